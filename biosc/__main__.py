@@ -1,0 +1,3 @@
+from biosc.cli import main
+
+main()

@@ -1,0 +1,64 @@
+"""What can go wrong, in words that name the cause."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from biosc.i18n import _
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One finding about a study.
+
+    An `error` is bad input; `impossible` is sound input that no plan can meet; a `warning` stops
+    nothing. `row` counts as a spreadsheet does, with the header in row 1.
+    """
+
+    text: str
+    severity: Literal["error", "impossible", "warning"] = "error"
+    table: str = ""
+    row: int | None = None
+    column: str = ""
+    sites: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        place = [
+            self.table,
+            _("row {row}").format(row=self.row) if self.row else "",
+            _("column {column}").format(column=self.column) if self.column else "",
+        ]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.text}" if where else self.text
+
+
+class BioscError(Exception):
+    """A failure whose message is meant for the user."""
+
+
+class InputError(BioscError):
+    """Input that cannot be used. `problems` lists every fault found."""
+
+    def __init__(self, problems: str | Iterable[Problem]) -> None:
+        self.problems = [Problem(problems)] if isinstance(problems, str) else list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class DownloadError(BioscError):
+    """A road download that failed or came back incomplete."""
+
+
+class CancelledError(BioscError):
+    """Work that the user stopped before it had a result."""
+
+
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+def raise_errors(problems: Iterable[Problem]) -> None:
+    if errors := errors_in(problems):
+        raise InputError(errors)

@@ -1,0 +1,205 @@
+"""Delimited text and workbooks as grids of cells, and tables back to CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+from python_calamine import CalamineError, CalamineWorkbook
+
+from biosc.errors import InputError, Problem
+from biosc.files.disk import open_archive
+from biosc.files.text import decode
+from biosc.i18n import _, number
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_HEADER_WITHIN_ROWS = 30
+_SEPARATORS = ",;\t|"
+# A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+# A stand's outline in one cell is longer than the module's own limit.
+csv.field_size_limit(2**27)
+
+Cell = str | float
+Recognise = Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A header and the rows under it, by their row numbers in the file."""
+
+    header: list[str]
+    rows: dict[int, list[Cell]]
+    # The decimal mark to go by where no cell proves one.
+    usual_marks: set[str] = field(default_factory=set)
+    notes: list[Problem] = field(default_factory=list)
+
+    def column(self, position: int) -> list[Cell]:
+        return [row[position] for row in self.rows.values()]
+
+
+def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") -> Grid:
+    """Read a table. Its header is the early row in which `recognise` knows the most names."""
+    if PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES or content.startswith(b"PK\x03\x04"):
+        sheets = read_workbook(name, content)
+        chosen = sheets.get(sheet) or max(sheets.values(), key=lambda rows: _header(rows, recognise)[0])
+        return grid_of(name, chosen, recognise)
+    text, notes = decode(name, content)
+    separator = _separator(text, recognise)
+    try:
+        rows = [[_from_text(cell) for cell in row] for row in _rows(name, text, separator)]
+    except csv.Error as error:
+        raise InputError(_("{name} cannot be read: {why}.").format(name=name, why=error)) from error
+    return grid_of(name, rows, recognise, {"."} if separator == "," else set(), notes)
+
+
+def read_workbook(name: str, content: bytes) -> dict[str, list[list[Cell]]]:
+    """Every sheet's cells. A formula gives its saved value."""
+    _refuse_wide_sheets(name, content)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {title: book.get_sheet_by_name(title).to_python(False) for title in book.sheet_names}
+    except (CalamineError, ValueError, OSError) as error:
+        raise InputError(_("{name} is not an Excel workbook, or is damaged.").format(name=name)) from error
+    return {title: [[_from_sheet(c) for c in row] for row in rows] for title, rows in sheets.items()} or {"": []}
+
+
+def _refuse_wide_sheets(name: str, content: bytes) -> None:
+    """The reader lays out every cell up to the last one used, so one far cell could fill the memory."""
+    archive = open_archive(name, content)
+    for member in archive.namelist():
+        if "worksheets/" not in member or not member.endswith(".xml"):
+            continue
+        rows = columns = 0
+        try:
+            with archive.open(member) as sheet:
+                tail = b""
+                while chunk := sheet.read(1 << 22):
+                    for letters, row in re.findall(rb"c r=.([A-Z]{1,3})(\d{1,9})\b[^>/]*>", tail + chunk):
+                        rows = max(rows, int(row))
+                        columns = max(columns, sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])))
+                    _refuse_many(name, rows, columns)
+                    tail = chunk[-200:]
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(_("{name} is not an Excel workbook, or is damaged.").format(name=name)) from error
+
+
+def _refuse_many(name: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS + 1 or rows * columns > MAX_CELLS:
+        text = _("{name} is over the limit of {rows} rows or {cells} cells.")
+        raise InputError(text.format(name=name, rows=number(MAX_ROWS), cells=number(MAX_CELLS)))
+
+
+def grid_of(
+    name: str,
+    rows: list[list[Cell]],
+    recognise: Recognise,
+    usual_marks: set[str] | None = None,
+    notes: list[Problem] | None = None,
+) -> Grid:
+    position = _header(rows, recognise)[1]
+    header = [cell_text(cell) for cell in rows[position]] if rows else []
+    while header and not header[-1]:
+        header.pop()
+    width = len(header)
+    _refuse_many(name, len(rows), width)
+    body = {}
+    for row_number, row in enumerate(rows[position + 1 :], position + 2):
+        if any(cell != "" for cell in row[width:]):
+            text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")
+            raise InputError([Problem(text, table=name, row=row_number)])
+        cells = row[:width] + [""] * (width - len(row))
+        if any(cell != "" for cell in cells) and cells != header:
+            body[row_number] = cells
+    return Grid(header, body, usual_marks or set(), notes or [])
+
+
+def _header(rows: list[list[Cell]], recognise: Recognise) -> tuple[tuple[int, int], int]:
+    """How like a header the likeliest row is, and its position."""
+
+    def likeness(row: list[Cell]) -> tuple[int, int]:
+        names = {cell for cell in row if isinstance(cell, str) and cell}
+        return sum(recognise(cell) for cell in names if len(cell) < 200), len(names)
+
+    scores = [likeness(row) for row in rows[:_HEADER_WITHIN_ROWS]] or [(0, 0)]
+    known = max(score[0] for score in scores)
+    best = max(scores) if not known else next(score for score in scores if score[0] == known)
+    return best, scores.index(best)
+
+
+def _separator(text: str, recognise: Recognise) -> str:
+    if stated := re.match(r'"?sep=(.)', text):
+        return stated[1]
+
+    def likeness(separator: str) -> tuple[int, int]:
+        rows = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator)
+        start: list[list[Cell]] = [[c.strip() for c in row] for row in islice(rows, _HEADER_WITHIN_ROWS)]
+        (known, _names), position = _header(start, recognise)
+        widths = [len(row) for row in start[position:] if row]
+        return known, widths.count(widths[0]) if widths and widths[0] > 1 else 0
+
+    return max(_SEPARATORS, key=likeness)
+
+
+def _rows(name: str, text: str, separator: str) -> Iterable[list[str]]:
+    _refuse_many(name, max(text.count("\n"), text.count("\r")), 1)
+    if text.count(separator) > MAX_CELLS:
+        _refuse_many(name, 1, MAX_CELLS + 1)
+    # A quote that is never closed would swallow the rest of the file, and this last line with it.
+    end = "\ue000"
+    lines = io.StringIO(f"{text}\n{end}", newline="")
+    rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    if rows[-1] != [end]:
+        raise InputError([Problem(_("opens a quote that is never closed."), table=name, row=len(rows))])
+    return rows[:-1]
+
+
+def _from_text(cell: str) -> Cell:
+    cell = cell.strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _from_sheet(cell: Any) -> Cell:
+    return float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else str(cell).strip()
+
+
+def cell_text(value: Any) -> str:
+    """A value as a person would type it, with nothing lost."""
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    return repr(float(value)).removesuffix(".0") if pd.api.types.is_number(value) else str(value)
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """CSV in which users' text stays text in a spreadsheet. `read_grid` gives the same text back."""
+
+    def written(value: Any) -> str:
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else cell_text(value)
+
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(written, frame.columns))
+    writer.writerows(map(written, row) for row in frame.itertuples(index=False, name=None))
+    return buffer.getvalue()
+
+
+def to_csv_bytes(frame: pd.DataFrame) -> bytes:
+    """As a file. Excel shows accents only after a byte-order mark, so a file that has any gets one."""
+    text = to_csv(frame)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -1,0 +1,59 @@
+"""The bundled base map, and what it says of sea, rivers and borders."""
+
+from functools import cache
+
+import numpy as np
+import pyogrio.raw
+import shapely
+
+from biosc.geo.measure import KM_PER_DEGREE
+from biosc.paths import LAYERS
+
+# The coast is drawn to about this accuracy, so nearer water proves nothing.
+_COAST_KM = 3
+
+
+@cache
+def base_layer(name: str) -> np.ndarray:
+    return shapely.from_wkb(pyogrio.raw.read(LAYERS / "basemap.gpkg", layer=name, columns=[])[2])
+
+
+@cache
+def _index(*layers: str) -> shapely.STRtree:
+    parts = shapely.get_parts(np.concatenate([base_layer(name) for name in layers]))
+    shapely.prepare(parts)
+    return shapely.STRtree(parts)
+
+
+def _within(index: shapely.STRtree, points: np.ndarray) -> np.ndarray:
+    """For each point, a polygon that holds it, or -1."""
+    found = np.full(len(points), -1)
+    point, polygon = index.query(shapely.points(points[:, ::-1]))
+    inside = shapely.intersects_xy(index.geometries[polygon], points[point, 1], points[point, 0])
+    found[point[inside]] = polygon[inside]
+    return found
+
+
+def at_sea(points: np.ndarray) -> np.ndarray:
+    land = _index("land", "world_countries")
+    wet = _within(land, points) < 0
+    offshore = np.flatnonzero(wet)
+    near = land.query(shapely.points(points[offshore, ::-1]), "dwithin", _COAST_KM / KM_PER_DEGREE)[0]
+    wet[offshore[near]] = False
+    return wet
+
+
+def crosses_sea(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    shares = np.linspace(0, 1, 9)[:, None, None]
+    return at_sea((starts + shares * (ends - starts)).reshape(-1, 2)).reshape(len(shares), -1).any(axis=0)
+
+
+def crosses_barrier(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Whether each straight line crosses the sea, a border or a great river: a detour may then be real."""
+    crosses = crosses_sea(starts, ends)
+    lines = shapely.linestrings(np.stack([starts[:, ::-1], ends[:, ::-1]], axis=1))
+    crosses[_index("rivers", "borders").query(lines, "intersects")[0]] = True
+    # Away from the detailed layers, only the coarse outlines of countries are known.
+    countries = _index("world_countries")
+    first, second = _within(countries, starts), _within(countries, ends)
+    return crosses | ((first != second) & (first >= 0) & (second >= 0) & (_within(_index("land"), starts) < 0))

@@ -1,0 +1,108 @@
+"""Shortest-path trees on a sparse matrix, grown from a point partway along a link."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The best way from one point to each of several. `cost` and `other` are infinite where there is none.
+
+    `last` is the last node on the way, or the tree's root where the way stays on one link.
+    """
+
+    cost: np.ndarray
+    other: np.ndarray
+    last: np.ndarray
+    parents: np.ndarray
+
+    def nodes_to(self, target: int) -> list[int]:
+        nodes, node = [], self.last[target]
+        while node != len(self.parents) - 1:
+            nodes.append(node)
+            node = self.parents[node]
+        return nodes[::-1]
+
+
+class Graph:
+    """Links as arcs. `cost` is minimised; `other` is a second measure, summed along the same paths."""
+
+    def __init__(self, nodes: np.ndarray, oneway: np.ndarray, cost: np.ndarray, other: np.ndarray) -> None:
+        self._nodes, self._oneway, self._cost, self._other = nodes, oneway, cost, other
+        self._root = int(nodes.max()) + 1
+        link = np.concatenate([np.arange(len(nodes)), np.flatnonzero(~oneway)])
+        tail, head = np.concatenate([nodes, nodes[~oneway, ::-1]]).T
+        keys = tail.astype(np.int64) * self._root + head
+        order = np.lexsort((cost[link], keys))
+        # Of parallel links only the cheapest counts; a sparse matrix would add them up.
+        order = order[np.diff(keys[order], prepend=-1) != 0]
+        self._arc_keys, self._arc_heads = keys[order], head[order]
+        self._arc_costs, self._arc_others = cost[link[order]], other[link[order]]
+        self._starts = np.searchsorted(tail[order], np.arange(self._root + 1)).astype(np.int32)
+
+    def reach(self, link: int, fraction: float, links: np.ndarray, fractions: np.ndarray) -> Reach:
+        """From a point on one link to points on others."""
+        leaving = self._shares(np.array([link]), np.array([fraction]), against=0)[0]
+        costs, parents = self._grow(link, leaving)
+        arriving = self._shares(links, fractions, against=1)
+        through = costs[self._nodes[links]] + _times(arriving, self._cost[links, None])
+        rows, end = np.arange(len(links)), through.argmin(axis=1)
+        cost, last, share = through[rows, end], self._nodes[links, end], arriving[rows, end]
+
+        stretch = np.abs(fractions - fraction)
+        stays = (links == link) & ((fractions >= fraction) | ~self._oneway[link])
+        stays &= stretch * self._cost[link] <= cost
+        cost, share = np.where(stays, stretch * self._cost[link], cost), np.where(stays, stretch, share)
+        last = np.where(stays | np.isinf(cost), self._root, last)
+
+        other = self._sum_other(parents, last, link, leaving) + _times(share, self._other[links])
+        return Reach(cost, np.where(np.isinf(cost), np.inf, other), last, parents)
+
+    def _shares(self, links: np.ndarray, fractions: np.ndarray, against: int) -> np.ndarray:
+        """The share of each link between its point and each end; infinite against a one-way link."""
+        shares = np.column_stack([fractions, 1 - fractions])
+        shares[self._oneway[links] & (shares[:, against] > 0), against] = np.inf
+        return shares
+
+    def _grow(self, link: int, leaving: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Dijkstra from an extra node, the root, joined to the ends of the link."""
+        usable = np.isfinite(leaving)
+        matrix = csr_array(
+            (
+                np.concatenate([self._arc_costs, leaving[usable] * self._cost[link]]),
+                np.concatenate([self._arc_heads, self._nodes[link, usable]]),
+                np.append(self._starts, np.int32(self._starts[-1] + usable.sum())),
+            ),
+            shape=(self._root + 1,) * 2,
+        )
+        return csgraph.dijkstra(matrix, indices=self._root, return_predecessors=True)
+
+    def _sum_other(self, parents: np.ndarray, targets: np.ndarray, link: int, leaving: np.ndarray) -> np.ndarray:
+        """The second measure from the root to each target, worked out on their paths alone."""
+        on_path = np.zeros(self._root + 1, bool)
+        on_path[self._root] = True
+        front = targets
+        while (front := front[~on_path[front]]).size:
+            on_path[front] = True
+            front = parents[front]
+        nodes = np.flatnonzero(on_path)
+        above = np.append(parents[nodes[:-1]], self._root)
+        inner = above != self._root
+        total = np.zeros(len(nodes))
+        arcs = np.searchsorted(self._arc_keys, above[inner].astype(np.int64) * self._root + nodes[inner])
+        total[inner] = self._arc_others[arcs]
+        for node, share in zip(self._nodes[link], leaving, strict=True):
+            if on_path[node] and parents[node] == self._root and np.isfinite(share):
+                total[np.searchsorted(nodes, node)] = share * self._other[link]
+        # Pointer jumping: each round doubles the stretch of path that is summed.
+        up = np.searchsorted(nodes, above)
+        while (up != len(nodes) - 1).any():
+            total, up = total + total[up], up[up]
+        return total[np.searchsorted(nodes, targets)]
+
+
+def _times(shares: np.ndarray, measure: np.ndarray) -> np.ndarray:
+    """Shares of a measure. A barred share stays infinite even on a link of no length."""
+    return np.where(np.isinf(shares), np.inf, np.nan_to_num(shares, posinf=0) * measure)

@@ -1,0 +1,1 @@
+"""The optimisation models, one folder each. `registry` lists them."""

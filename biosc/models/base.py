@@ -1,0 +1,86 @@
+"""What a model gives the rest of biosc. Pages, exports and analyses know models only through this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from biosc.errors import Problem
+from biosc.solver.search import Search
+from biosc.study.editing import StartingRows
+from biosc.study.schema import Row, Schema, Table
+from biosc.study.study import Study
+
+Pair = tuple[str, str]
+# Kilometres by (from, to). A pair with no route is absent.
+Distances = Mapping[Pair, float]
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Kpi:
+    name: str
+    label: str
+    unit: str
+    help: str = ""
+    decimals: int = 0
+    better: Literal["lower", "higher"] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of one plan table: the sum of `value` for each `by`, split by `colour`."""
+
+    title: str
+    table: str
+    mark: Literal["bars", "grouped bars", "lines"]
+    by: str
+    value: str
+    colour: str = ""
+    if_empty: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A model's reading of its best solution, or the reasons why it has none."""
+
+    tables: Tables = field(default_factory=dict)
+    kpis: dict[str, float | None] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Model:
+    """One optimisation model. Its functions may assume a study that has passed validation."""
+
+    title: str
+    question: str
+    schema: Schema
+    # The rows that a new study needs before it has any site, by table.
+    blank: Mapping[str, list[Row]]
+    starting_rows: StartingRows
+    # The pairs of sites between which it may ship.
+    pairs: Callable[[Study], list[Pair]]
+    # Faults that no single cell shows, and reasons why no plan can exist.
+    check: Callable[[Study, Distances], list[Problem]]
+    solve: Callable[[Study, Distances, Search], Answer]
+    # The rules that a plan's tables and objective break.
+    audit: Callable[[Study, Distances, Tables, float], list[str]]
+    results: tuple[Table, ...]
+    kpis: tuple[Kpi, ...]
+    charts: tuple[Chart, ...]
+    price_meaning: str
+    # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
+    bids: Callable[[Study], pd.DataFrame] | None = None
+    maximise: bool = False
+
+    def result(self, name: str) -> Table:
+        return {table.name: table for table in self.results}[name]
+
+
+def result_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
+    whole = {column.name: int for column in table.columns if column.type == "integer"}
+    return table.frame(rows).astype(whole).reset_index(drop=True)
+
+

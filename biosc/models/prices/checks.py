@@ -1,0 +1,84 @@
+"""Faults that no single cell shows, and reasons why a study can have no plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from biosc.errors import Problem
+from biosc.i18n import _, listed, number
+from biosc.models.base import Distances
+from biosc.models.prices.market import Yard
+from biosc.models.prices.tables import BUYERS, FACTORIES, SUPPLIERS
+from biosc.study.study import Study
+
+
+def check(study: Study, distances: Distances) -> list[Problem]:
+    found = (*_market_terms(study), *_yards(study), *_contracts(study, distances), *_idle_sites(study))
+    # A row that stands for every month would otherwise be reported for each.
+    first: dict[object, Problem] = {}
+    for problem in found:
+        first.setdefault((problem.table, problem.column, problem.row or problem.text), problem)
+    return list(first.values())
+
+
+def _market_terms(study: Study) -> Iterator[Problem]:
+    market = study.keyed("market")
+    for (_buyer, material, month), offer in study.keyed("offers").items():
+        if (material, month) not in market:
+            text = _("{material} has no floor price and haulage for month {month}. Add a row to market.")
+            yield Problem(text.format(material=material, month=month), "error", "offers", offer["row"], "material")
+
+
+def _yards(study: Study) -> Iterator[Problem]:
+    for row in study.rows("stock"):
+        if row["max_t"] is not None and row["min_t"] > row["max_t"]:
+            text = _("the least stock of {site} is above its most.").format(site=row["site"])
+            yield Problem(text, "error", "stock", row["row"], "min_t", (row["site"],))
+        if row["opening_t"] and (row["month"] or 1) > 1:
+            yield Problem(_("is used in month 1 only."), "warning", "stock", row["row"], "opening_t")
+
+
+def _contracts(study: Study, distances: Distances) -> Iterator[Problem]:
+    offers, supply = study.keyed("offers"), study.keyed("supply")
+    by_lot = defaultdict(list)
+    for (supplier, buyer, material, month), contract in study.keyed("contracts").items():
+        if not contract["tonnes"]:
+            continue
+        by_lot[supplier, material, month].append(contract)
+        names = {"supplier": supplier, "buyer": buyer, "material": material, "month": month}
+        if (buyer, material, month) not in offers:
+            text = _("{buyer} has a contract with {supplier} but no offer for {material} in month {month}.")
+            yield Problem(text.format(**names), "impossible", "contracts", contract["row"], "material", (buyer,))
+        if (supplier, buyer) not in distances:
+            text = _("{supplier} has a contract with {buyer}, but no route leads there.")
+            yield Problem(text.format(**names), "impossible", "contracts", contract["row"], "to", (supplier, buyer))
+    for lot, contracts in by_lot.items():
+        owed, has = sum(c["tonnes"] for c in contracts), supply[lot]["tonnes"] if lot in supply else 0
+        if owed > has + 1e-9:
+            buyers = [contract["to"] for contract in contracts]
+            text = _(
+                "{supplier} owes {buyers} {owed} t of {material} in month {month}, but has {has} t. "
+                "Lower the contracts or raise the supply."
+            ).format(supplier=lot[0], buyers=listed(buyers), owed=number(owed, 1), material=lot[1], month=lot[2], has=number(has, 1))
+            yield Problem(text, "impossible", "contracts", contracts[0]["row"], "tonnes", (lot[0], *buyers))
+
+
+def _idle_sites(study: Study) -> Iterator[Problem]:
+    needs = (("supply", SUPPLIERS), ("offers", BUYERS), ("demand", FACTORIES), ("power", ("power_plant",)))
+    for table, kinds in needs:
+        present = {row["site"] for row in study.rows(table)}
+        if idle := [site for site in study.site_ids(*kinds) if site not in present]:
+            text = _("has no row for {sites}, so nothing is traded there.").format(sites=listed(idle))
+            yield Problem(text, "warning", table, sites=tuple(idle))
+
+
+def explain_least_stock(study: Study, short_t: dict[Yard, float]) -> list[Problem]:
+    """With sound contracts, only a least stock can leave a study without a plan."""
+    stock, problems = study.keyed("stock"), {}
+    for (buyer, material, month), tonnes in short_t.items():
+        text = _(
+            "{buyer} cannot keep its least stock of {material} in month {month}: the supply within reach, "
+            "after other stocks and contracts, falls {tonnes} t short."
+        ).format(buyer=buyer, material=material, month=month, tonnes=number(tonnes, 1))
+        row = stock[buyer, material, month]["row"]
+        problems.setdefault(row, Problem(text, "impossible", "stock", row, "min_t", (buyer,)))
+    return list(problems.values())

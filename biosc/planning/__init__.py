@@ -1,0 +1,1 @@
+"""From a study to a plan: validate, route, check, solve and audit."""

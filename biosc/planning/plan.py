@@ -1,0 +1,55 @@
+"""The outcome of a solve."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from biosc.errors import Problem
+from biosc.files.disk import write_bytes
+from biosc.files.grid import to_csv_bytes
+from biosc.models.registry import MODELS
+from biosc.solver.search import Status
+from biosc.study.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`study` is what was solved: the scenario applied, the distances filled in.
+
+    `status` is `optimal` within the gap asked for, `feasible`, `infeasible` or `no_plan`. `violations`
+    is empty when the audit passes. `problems` holds warnings, and the reasons for an infeasible study.
+    """
+
+    study: Study = field(repr=False)
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0
+    kpis: dict[str, float | None] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    violations: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def model(self) -> str:
+        return self.study.model
+
+    def summary(self) -> dict[str, Any]:
+        """What `biosc solve --json` prints."""
+        names = ("model", "status", "objective", "bound", "gap", "seconds", "violations", "kpis")
+        return {name: getattr(self, name) for name in names} | {"problems": list(map(str, self.problems))}
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write each table as CSV."""
+        for name, content in plan_files(self).items():
+            write_bytes(Path(folder) / name, content)
+
+
+def plan_files(plan: Plan) -> dict[str, bytes]:
+    # With no plan the files are empty, so that those of an earlier solve do not pass for this one's.
+    tables = plan.tables or {table.name: table.frame() for table in MODELS[plan.model].results}
+    return {f"{name}.csv": to_csv_bytes(frame.round(6)) for name, frame in tables.items()}

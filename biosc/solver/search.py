@@ -1,0 +1,85 @@
+"""The state of one solve: its clock, its best plan and the bound proven so far."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from biosc.i18n import _
+from biosc.progress import Monitor, Progress
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+# Differences this small are rounding, in USD and as a share of the objective.
+_ABSOLUTE_NOISE = 1e-6
+_RELATIVE_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`cost` is the objective as it is minimised: a profit with its sign changed."""
+
+    cost: float
+    values: np.ndarray
+
+
+class Search:
+    def __init__(self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False) -> None:
+        self.wanted_gap, self.monitor = gap, monitor
+        self._sign = -1 if maximise else 1
+        self._ends_at = time.monotonic() + time_limit
+        self.best: Solution | None = None
+        # No plan costs less. Infinite once it is proven that there is no plan.
+        self.floor = -math.inf
+
+    def offer(self, solution: Solution | None) -> None:
+        if solution and (self.best is None or solution.cost <= self.best.cost):
+            self.best = solution
+            self._report()
+
+    def prove(self, floor: float) -> None:
+        """Record a bound that holds for the full model."""
+        if floor > self.floor:
+            self.floor = floor
+            self._report()
+
+    def _report(self) -> None:
+        self.monitor.report(Progress(_("Solving"), objective=self.objective, gap=self.gap))
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self._ends_at - time.monotonic(), 0)
+
+    @property
+    def interrupted(self) -> bool:
+        return self.monitor.stop.is_set() or self.seconds_left == 0
+
+    @property
+    def done(self) -> bool:
+        return self.interrupted or self.status in ("optimal", "infeasible")
+
+    @property
+    def objective(self) -> float | None:
+        return self._sign * self.best.cost + 0.0 if self.best else None
+
+    @property
+    def bound(self) -> float | None:
+        floor = min(self.floor, self.best.cost) if self.best else self.floor
+        return self._sign * floor + 0.0 if math.isfinite(floor) else None
+
+    @property
+    def gap(self) -> float | None:
+        """The distance from plan to bound as a share of the plan's objective, as HiGHS defines it."""
+        if self.objective is None or self.bound is None:
+            return None
+        distance, size = abs(self.objective - self.bound), abs(self.objective)
+        if distance <= _ABSOLUTE_NOISE + _RELATIVE_NOISE * size:
+            return 0.0
+        return distance / size if size > _ABSOLUTE_NOISE else None
+
+    @property
+    def status(self) -> Status:
+        if self.best is None:
+            return "infeasible" if self.floor == math.inf else "no_plan"
+        return "optimal" if self.gap is not None and self.gap <= self.wanted_gap + _RELATIVE_NOISE else "feasible"

@@ -1,0 +1,1 @@
+"""A study: its declared tables, their validation, its scenarios and its files."""

@@ -1,0 +1,50 @@
+"""Edits that reach across tables: adding and deleting sites."""
+
+from collections.abc import Callable, Iterable
+from itertools import count
+
+from biosc.i18n import _
+from biosc.study.marks import Mark, mark_rows
+from biosc.study.schema import Row
+from biosc.study.study import Study
+
+# Given a study and a site that has just joined it, the rows that let the site take part, by table.
+StartingRows = Callable[[Study, Row], dict[str, list[Row]]]
+
+
+def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
+    declared, taken = study.schema.kind(kind), set(study.tables["sites"]["id"].str.casefold())
+    number = next(n for n in count(1) if f"{declared.prefix}{n}".casefold() not in taken)
+    name = f"{_(declared.label)} {number}"
+    return {"id": f"{declared.prefix}{number}", "name": name, "kind": kind, "lat": lat, "lon": lon}
+
+
+def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:
+    """Add sites with starting values, all marked as assumed."""
+    added: dict[str, list[Row]] = {"sites": list(sites), "marks": []}
+    mark = Mark("assumed", _("A starting value for a new site."))
+    for site in added["sites"]:
+        for table, rows in starting_rows(study, site).items():
+            added.setdefault(table, []).extend(rows)
+            added["marks"] += mark_rows(study.schema.table(table), rows, mark)
+    for table, rows in added.items():
+        study = study.with_rows(table, rows)
+    return study
+
+
+def delete_site(study: Study, site: str) -> Study:
+    """Delete a site and every row that names it."""
+    marks = study.tables["marks"]
+    study = study.with_table("marks", marks[~("/" + marks["key"] + "/").str.contains(f"/{site}/", regex=False)])
+    for table in study.schema.tables:
+        columns = ["id"] if table.name == "sites" else table.site_columns
+        frame = study.tables[table.name]
+        if (names_it := frame[columns].eq(site).any(axis=1)).any():
+            study = study.with_table(table.name, frame[~names_it])
+    return study
+
+
+def rows_like(study: Study, table: str, site: str, like: str) -> list[Row]:
+    """Copies for `site` of the rows that a table has for `like`."""
+    frame = study.tables[table]
+    return frame[frame["site"] == like].assign(site=site).to_dict("records")

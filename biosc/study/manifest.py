@@ -1,0 +1,100 @@
+"""study.toml: the format version, the model, the settings, the roads and the scenarios."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import tomli_w
+
+from biosc.errors import InputError, Problem
+from biosc.files.text import decode
+from biosc.i18n import _
+from biosc.study.reading import suggestion
+from biosc.study.schema import Row, Schema
+from biosc.study.study import Change, Roads, Scenario, Study
+
+MANIFEST = "study.toml"
+FORMAT_VERSION = 1
+MAX_MANIFEST_BYTES = 5_000_000
+
+
+def write_manifest(study: Study) -> bytes:
+    def filled(entries: Row) -> Row:
+        return {key: value for key, value in entries.items() if value}
+
+    scenarios = {
+        name: filled({**asdict(scenario), "changes": [filled(asdict(change)) for change in scenario.changes]})
+        for name, scenario in study.scenarios.items()
+    }
+    manifest = {
+        "format": FORMAT_VERSION,
+        "model": study.model,
+        "title": study.title,
+        "description": study.description,
+        "settings": study.settings,
+        "roads": {"sources": study.roads.sources, "by": study.roads.by, "tracks": study.roads.tracks},
+    }
+    return tomli_w.dumps(manifest | filled({"scenarios": scenarios})).encode()
+
+
+def read_manifest(content: bytes, schemas: Mapping[str, Schema]) -> Study:
+    """A study with everything but its tables and road files."""
+    if len(content) > MAX_MANIFEST_BYTES:
+        raise _fault(_("is over the limit of {limit} MB.").format(limit=MAX_MANIFEST_BYTES // 1_000_000))
+    try:
+        manifest = tomllib.loads(decode(MANIFEST, content)[0].replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise _fault(_("cannot be read: {why}.").format(why=error)) from error
+    version = manifest.get("format", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        text = _("has format {theirs}, from a newer biosc; this one reads up to {ours}. Upgrade biosc to open it.")
+        raise _fault(text.format(theirs=version, ours=FORMAT_VERSION))
+    _require("", manifest, format=int, model=str, title=str, description=str, settings=dict, roads=dict, scenarios=dict)
+    if manifest.get("model") not in schemas:
+        raise _fault(_("model must be one of: {models}.").format(models=", ".join(schemas)))
+    return Study(
+        schemas[manifest["model"]],
+        manifest.get("title", ""),
+        manifest.get("description", ""),
+        manifest.get("settings", {}),
+        scenarios={name: _scenario(name, entry) for name, entry in manifest.get("scenarios", {}).items()},
+        roads=_roads(manifest.get("roads", {})),
+    )
+
+
+def _roads(entry: Row) -> Roads:
+    _require("roads.", entry, sources=list, by=str, tracks=bool)
+    if entry.get("by", "length") not in ("length", "time"):
+        raise _fault(_("roads.by must be length or time."))
+    sources = tuple(map(str, entry.get("sources") or Roads.sources))
+    return Roads(sources, entry.get("by", "length"), entry.get("tracks", False))
+
+
+def _scenario(name: str, entry: Any) -> Scenario:
+    _require(f"scenarios.{name}.", entry, description=str, settings=dict, changes=list)
+    for change in entry.get("changes", []):
+        where = f"scenarios.{name}.changes."
+        _require(where, change, table=str, where=dict, set=dict, scale=dict, add=dict, remove=bool)
+        actions = [bool(change.get("set") or change.get("scale")), bool(change.get("add")), bool(change.get("remove"))]
+        if "table" not in change or sum(actions) != 1:
+            text = _("each change of scenario “{name}” needs a table, and one of: set or scale, add, remove.")
+            raise _fault(text.format(name=name))
+    changes = tuple(Change(**change) for change in entry.get("changes", []))
+    return Scenario(entry.get("description", ""), entry.get("settings", {}), changes)
+
+
+def _require(prefix: str, entry: Any, /, **types: type) -> None:
+    words = {int: _("a whole number"), str: _("a text in quotes"), dict: _("a table"), list: _("a list"),
+             bool: _("true or false")}  # fmt: skip
+    if not isinstance(entry, dict):
+        raise _fault(_("{key} must be {type}.").format(key=prefix.rstrip("."), type=words[dict]))
+    for key, value in entry.items():
+        if key not in types:
+            raise _fault(_("{key} is not a known key.").format(key=prefix + key) + suggestion(key, types))
+        if not isinstance(value, types[key]):
+            raise _fault(_("{key} must be {type}.").format(key=prefix + key, type=words[types[key]]))
+
+
+def _fault(text: str) -> InputError:
+    return InputError([Problem(text, table=MANIFEST)])

@@ -1,0 +1,134 @@
+"""Declarations of tables and columns. Reading, validation, editors and docs all follow from them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from biosc.i18n import N_, _, fold
+
+FIRST_ROW = 2
+FRACTION = N_("fraction")
+# HiGHS loses precision on larger coefficients, and takes 1e20 for infinity.
+LARGEST = 1e12
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a setting.
+
+    A blank cell takes `default`; without one it is an error, unless the column is `optional`.
+    `refers` names the table whose ids the column holds, and `kinds` the kinds of site it may name.
+    `choices` gives each allowed value its other spellings.
+    """
+
+    name: str
+    label: str
+    type: Literal["text", "number", "integer", "flag"] = "number"
+    unit: str = ""
+    help: str = ""
+    default: Any = None
+    optional: bool = False
+    minimum: float = 0
+    maximum: float = LARGEST
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    refers: str = ""
+    kinds: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    is_period: bool = False
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def numeric(self) -> bool:
+        return self.type in ("number", "integer")
+
+    @property
+    def heading(self) -> str:
+        return f"{_(self.label)} ({_(self.unit)})" if self.unit else _(self.label)
+
+    def typed(self, values: Iterable[Any]) -> pd.Series:
+        """Values as the column stores them: a blank is NaN among numbers and empty among texts."""
+        series = pd.Series(list(values), dtype=object)
+        if self.numeric:
+            return series.where(series.notna() & (series != ""), math.nan).astype(float)
+        if self.type == "flag":
+            return series.where(series.notna() & (series != ""), bool(self.default)).astype(bool)
+        return series.where(series.notna(), "").astype(str)
+
+    def value(self, cell: Any) -> Any:
+        """A stored cell as a model uses it: the default for a blank, else None."""
+        if cell == "" or cell != cell:
+            return self.default
+        return int(cell) if self.type == "integer" else cell
+
+
+@dataclass(frozen=True)
+class Table:
+    """`key` names the columns that tell rows apart."""
+
+    name: str
+    label: str
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def by_spelling(self) -> dict[str, Column]:
+        spellings = {fold(s): c for c in self.columns for s in (c.label, f"{c.label} {c.unit}", *c.aliases)}
+        return spellings | {fold(column.name): column for column in self.columns}
+
+    @cached_property
+    def defaults(self) -> Row:
+        return {column.name: column.default for column in self.columns}
+
+    @property
+    def site_columns(self) -> list[str]:
+        return [column.name for column in self.columns if column.refers == "sites"]
+
+    def frame(self, rows: pd.DataFrame | Iterable[Row] = ()) -> pd.DataFrame:
+        """Rows as a study stores them: declared columns first, any others kept as text."""
+        given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        others = [Column(name, name, "text") for name in given.columns if name not in self.by_name]
+        blank = [None] * len(given)
+        frame = pd.DataFrame({c.name: c.typed(given.get(c.name, blank)) for c in (*self.columns, *others)})
+        return frame.set_axis(pd.RangeIndex(FIRST_ROW, FIRST_ROW + len(frame)))
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of site. `prefix` starts the ids of new ones."""
+
+    name: str
+    label: str
+    prefix: str
+    shape: Literal["circle", "triangle", "square", "diamond", "star", "hexagon"]
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Schema:
+    """All that a study of one model holds. The setting `periods` bounds every period column."""
+
+    model: str
+    kinds: tuple[Kind, ...]
+    tables: tuple[Table, ...]
+    settings: tuple[Column, ...]
+    periods: str = ""
+
+    def table(self, name: str) -> Table:
+        return {table.name: table for table in self.tables}[name]
+
+    def kind(self, name: str) -> Kind:
+        return {kind.name: kind for kind in self.kinds}[name]

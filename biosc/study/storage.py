@@ -1,0 +1,138 @@
+"""A study as files: a folder, or the same in a zip."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+from biosc.errors import InputError, Problem, errors_in
+from biosc.files import disk
+from biosc.files.grid import to_csv_bytes
+from biosc.i18n import _
+from biosc.study.manifest import MANIFEST, read_manifest, write_manifest
+from biosc.study.reading import read_table, suggestion
+from biosc.study.schema import Schema
+from biosc.study.study import Study
+from biosc.study.validation import validate
+
+ROADS_FOLDER = "roads"
+
+
+def to_files(study: Study) -> dict[str, bytes]:
+    return {
+        MANIFEST: write_manifest(study),
+        **{f"{name}.csv": to_csv_bytes(frame) for name, frame in study.tables.items()},
+        **{f"{ROADS_FOLDER}/{name}": content for name, content in study.roads.files.items()},
+    }
+
+
+def to_zip(study: Study) -> bytes:
+    return disk.zip_files(to_files(study))
+
+
+def save(study: Study, path: Path) -> None:
+    """Write a `.zip`, or else a folder."""
+    if path.suffix.lower() == ".zip":
+        disk.write_bytes(path, to_zip(study))
+        return
+    for name, content in to_files(study).items():
+        _write_in_folder(path, name, content)
+
+
+def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:
+    """Save in a study's folder the distances that were used, and any roads downloaded for them."""
+    files = {f"{ROADS_FOLDER}/{name}": routed.roads.files[name] for name in routed.roads.files.keys() - read.roads.files.keys()}
+    if not routed.tables["distances"].equals(read.tables["distances"]):
+        files["distances.csv"] = to_csv_bytes(routed.tables["distances"])
+    try:
+        for name, content in files.items():
+            _write_in_folder(folder, name, content)
+    except InputError as error:
+        return [Problem(_("The distances were not saved. {why}").format(why=error), "warning")]
+    return []
+
+
+def _write_in_folder(folder: Path, name: str, content: bytes) -> None:
+    """Write a study's file over the one that was read for it, whatever the letter case of that."""
+    target = folder / name
+    if target.parent.is_dir():
+        target = next((p for p in target.parent.iterdir() if p.name.lower() == target.name.lower()), target)
+    disk.write_bytes(target, content)
+
+
+def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
+    if path.name.lower() == MANIFEST:
+        path = path.parent
+    if not path.is_dir():
+        return from_zip(path.name, disk.read_bytes(path), schemas)
+    tables = [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml")]
+    files = [file for file in (*tables, *path.glob(f"{ROADS_FOLDER}/*")) if file.is_file()]
+    if not any(file.name.lower() == MANIFEST for file in files):
+        raise _not_a_study(str(path))
+    visible = [file for file in files if not file.name.startswith((".", "~"))]
+    return _from_files({file.relative_to(path).as_posix(): disk.read_bytes(file) for file in visible}, schemas)
+
+
+def from_zip(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
+    """The study in an archive, at its top or in one folder, as zipping a folder leaves it."""
+    files = {PurePosixPath(path): data for path, data in disk.unzip(name, content).items()}
+    roots = [path.parent for path in files if path.name.lower() == MANIFEST]
+    if not roots:
+        raise _not_a_study(name)
+    if len(roots) > 1:
+        raise InputError(_("{name} holds more than one study.").format(name=name))
+    inside = {str(path.relative_to(roots[0])): data for path, data in files.items() if path.is_relative_to(roots[0])}
+    return _from_files(inside, schemas)
+
+
+def _not_a_study(name: str) -> InputError:
+    return InputError(_("{name} is not a study: it has no study.toml.").format(name=name))
+
+
+def _from_files(files: Mapping[str, bytes], schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
+    """A study and the warnings from reading it.
+
+    A cell that cannot be read raises, along with every other fault. Faults that a study can hold, such as
+    a value out of range, are left for `validate`, so that work in progress can be saved and opened.
+    """
+    top = {name.lower(): content for name, content in files.items() if "/" not in name}
+    study = read_manifest(top.pop(MANIFEST), schemas)
+    tables, problems = {}, []
+    if len(top) + 1 < sum("/" not in name for name in files):
+        problems.append(Problem(_("Two files of the study differ only in letter case. Remove one.")))
+    for table in study.schema.tables:
+        if (name := f"{table.name}.csv") in top:
+            tables[table.name], found = read_table(table, name, top.pop(name))
+            problems += found
+    for name in top:
+        if name.endswith(".csv"):
+            text = _("{name} is not a table of this model, and is not used.").format(name=name)
+            problems.append(Problem(text + suggestion(name, [f"{t}.csv" for t in study.tables]), "warning"))
+    paths = map(PurePosixPath, files)
+    road_files = {path.name: files[str(path)] for path in paths if str(path.parent) == ROADS_FOLDER}
+    study = match_references(replace(study, tables=tables, roads=replace(study.roads, files=road_files)))
+    if errors_in(problems):
+        raise InputError(problems + _further_faults(study, problems))
+    return study, problems
+
+
+def _further_faults(study: Study, found: list[Problem]) -> list[Problem]:
+    """What validation adds to the faults found in reading, without their echoes."""
+    cells = {(problem.table, problem.row, problem.column) for problem in found}
+    if any(not (problem.row and problem.column) for problem in errors_in(found)):
+        return []
+    return [problem for problem in validate(study) if (problem.table, problem.row, problem.column) not in cells]
+
+
+def match_references(study: Study) -> Study:
+    """Take `w1` for `W1`, where only one id is spelled so."""
+    tables = dict(study.tables)
+    for table in study.schema.tables:
+        for column in table.columns:
+            if column.refers:
+                ids = study.tables[column.refers]["id"]
+                unique = ids[~ids.str.casefold().duplicated(keep=False)]
+                spelled = dict(zip(unique.str.casefold(), unique, strict=True))
+                cells = tables[table.name][column.name]
+                matched = cells.str.casefold().map(spelled).fillna(cells).astype(str)
+                tables[table.name] = tables[table.name].assign(**{column.name: matched})
+    return replace(study, tables=tables)

@@ -1,0 +1,151 @@
+"""The study itself: an immutable bundle of tables and settings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from biosc.errors import InputError
+from biosc.i18n import _
+from biosc.study.schema import Row, Schema
+
+
+@dataclass(frozen=True)
+class Roads:
+    """Where distances come from. A source is `main`, `osm`, `straight` or the name of one of the `files`."""
+
+    sources: tuple[str, ...] = ("main",)
+    by: Literal["length", "time"] = "length"
+    tracks: bool = False
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Change:
+    """One step of a scenario. It acts on the rows of `table` that match `where`, or it adds a row."""
+
+    table: str
+    where: Row = field(default_factory=dict)
+    set: Row = field(default_factory=dict)
+    scale: Row = field(default_factory=dict)
+    add: Row = field(default_factory=dict)
+    remove: bool = False
+
+
+@dataclass(frozen=True)
+class Scenario:
+    description: str = ""
+    settings: Row = field(default_factory=dict)
+    changes: tuple[Change, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Sites, tables, settings and scenarios for one model. Every edit returns a new study."""
+
+    schema: Schema = field(repr=False)
+    title: str = ""
+    description: str = field(default="", repr=False)
+    settings: Row = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict, repr=False)
+    roads: Roads = field(default=Roads(), repr=False)
+
+    def __post_init__(self) -> None:
+        tables = {t.name: self.tables[t.name] if t.name in self.tables else t.frame() for t in self.schema.tables}
+        object.__setattr__(self, "tables", tables)
+        object.__setattr__(self, "settings", {s.name: s.default for s in self.schema.settings} | self.settings)
+
+    @property
+    def model(self) -> str:
+        return self.schema.model
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A copy of a table, indexed by its row numbers in the file."""
+        self._require_table(name)
+        return self.tables[name].copy()
+
+    def with_table(self, name: str, rows: pd.DataFrame | Iterable[Row]) -> Self:
+        self._require_table(name)
+        try:
+            frame = self.schema.table(name).frame(rows)
+        except (ValueError, TypeError) as error:
+            text = _("{table} has a value of the wrong type: {why}.")
+            raise InputError(text.format(table=name, why=error)) from error
+        # A typed distance holds until its site moves, so note where the sites stand before they do.
+        pinned = {"distances": self.pinned_distances()} if name == "sites" else {}
+        return replace(self, tables={**self.tables, **pinned, name: frame})
+
+    def positions(self, sites: pd.Series) -> np.ndarray:
+        """The (lat, lon) of each id; NaN for an unknown one."""
+        known = self.tables["sites"].drop_duplicates("id").set_index("id")
+        return known[["lat", "lon"]].reindex(sites).to_numpy(float)
+
+    def pinned_distances(self) -> pd.DataFrame:
+        """The distances table, with the present positions of the sites wherever it states none."""
+        distances = self.table("distances")
+        for end in ("from", "to"):
+            columns = [f"{end}_lat", f"{end}_lon"]
+            blank = distances[columns].isna().any(axis=1)
+            distances.loc[blank, columns] = self.positions(distances.loc[blank, end])
+        return distances
+
+    def with_rows(self, name: str, rows: Iterable[Row]) -> Self:
+        """The study with more rows at the end of a table."""
+        return self.with_table(name, [*self.table(name).to_dict("records"), *rows])
+
+    def with_settings(self, **settings: Any) -> Self:
+        return replace(self, settings=self.settings | settings)
+
+    def with_site(self, site: str, **values: Any) -> Self:
+        """The study with one site changed, as in `with_site("W1", lat=-31.2, lon=-58.0)`."""
+        rows = self.tables["sites"].to_dict("records")
+        if not any(row["id"] == site for row in rows):
+            raise InputError(_("There is no site “{site}”.").format(site=site))
+        if unknown := values.keys() - set(self.tables["sites"].columns):
+            raise InputError(_("Sites have no column “{column}”.").format(column=min(unknown)))
+        return self.with_table("sites", [row | values if row["id"] == site else row for row in rows])
+
+    def _require_table(self, name: str) -> None:
+        if name not in self.tables:
+            text = _("There is no table “{name}”. The tables are: {tables}.")
+            raise InputError(text.format(name=name, tables=", ".join(self.tables)))
+
+    @cached_property
+    def sites(self) -> dict[str, Row]:
+        """The sites that are on, by id."""
+        return {row["id"]: row for row in self.all_rows("sites") if row["active"]}
+
+    def site_ids(self, *kinds: str) -> list[str]:
+        return [site for site, row in self.sites.items() if row["kind"] in kinds]
+
+    @property
+    def periods(self) -> range:
+        return range(1, int(self.settings.get(self.schema.periods, 1)) + 1)
+
+    def all_rows(self, name: str) -> list[Row]:
+        """A table's rows with defaults filled in, None for other blanks, and the row number as `row`."""
+        frame = self.tables[name]
+        values = {c.name: map(c.value, frame[c.name].tolist()) for c in self.schema.table(name).columns}
+        names = ["row", *values]
+        return [dict(zip(names, row, strict=True)) for row in zip(frame.index, *values.values(), strict=True)]
+
+    def rows(self, name: str) -> list[Row]:
+        """The same, without the rows of sites that are off."""
+        columns = self.schema.table(name).site_columns
+        return [r for r in self.all_rows(name) if all(r[c] is None or r[c] in self.sites for c in columns)]
+
+    def keyed(self, name: str) -> dict[Any, Row]:
+        """Rows by their key. A row with a blank period stands for each period that has no row of its own."""
+        table = self.schema.table(name)
+        period = next((c.name for c in table.columns if c.is_period), None)
+        rows = self.rows(name)
+        if period:
+            general = [row | {period: t} for row in rows if row[period] is None for t in self.periods]
+            rows = general + [row for row in rows if row[period] in self.periods]
+        if len(table.key) == 1:
+            return {row[table.key[0]]: row for row in rows}
+        return {tuple(row[column] for column in table.key): row for row in rows}

@@ -1,0 +1,111 @@
+"""Checks that follow from the declarations alone: blanks, ranges, choices, references and keys."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from biosc.errors import Problem
+from biosc.files.grid import cell_text
+from biosc.i18n import _, number
+from biosc.study.common import MAX_SITES, TYPED
+from biosc.study.reading import suggestion
+from biosc.study.schema import FRACTION, Column, Table
+from biosc.study.study import Study
+
+_MOST_PER_COLUMN = 50
+
+
+def validate(study: Study) -> list[Problem]:
+    if len(study.tables["sites"]) > MAX_SITES:
+        return [Problem(_("is over the limit of {limit} sites.").format(limit=number(MAX_SITES)), table="sites")]
+    study = _without_leftover_distances(study)
+    problems = list(_check_settings(study))
+    last_period = math.inf if problems else len(study.periods)
+    for table in study.schema.tables:
+        for column in table.columns:
+            problems += _check_column(study, table, column, last_period)
+        problems += _check_key(study, table)
+    return problems
+
+
+def _without_leftover_distances(study: Study) -> Study:
+    """Computed distances to a site that was deleted by hand are no fault of the user's."""
+    distances, ids = study.tables["distances"], study.tables["sites"]["id"]
+    kept = distances["method"].isin(["", TYPED]) | (distances["from"].isin(ids) & distances["to"].isin(ids))
+    return replace(study, tables={**study.tables, "distances": distances[kept]})
+
+
+def _check_settings(study: Study) -> Iterator[Problem]:
+    declared = {setting.name: setting for setting in study.schema.settings}
+    for name, value in study.settings.items():
+        if name not in declared:
+            yield Problem(_("is not a setting.") + suggestion(name, declared), table="settings", column=name)
+        elif fault := fault_in(declared[name], value):
+            yield Problem(fault, table="settings", column=name)
+
+
+def fault_in(column: Column, value: Any) -> str:
+    """What is wrong with one value, if anything."""
+    if column.numeric:
+        if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+            return _("“{text}” is not a number.").format(text=value)
+        if value < column.minimum:
+            return _("{value:g} is below the least allowed, {limit:g}.").format(value=value, limit=column.minimum)
+        if value > column.maximum:
+            text = _("{value:g} is above the most allowed, {limit:g}.").format(value=value, limit=column.maximum)
+            return text + (" " + _("Write 30% as 0.3.") if column.unit == FRACTION else "")
+        if column.type == "integer" and value != int(value):
+            return _("{value:g} is not a whole number.").format(value=value)
+    elif column.type == "flag":
+        if not isinstance(value, bool):
+            return _("“{text}” is neither yes nor no.").format(text=value)
+    elif column.choices and (not isinstance(value, str) or value not in column.choices):
+        return _("“{text}” is not one of: {choices}.").format(text=value, choices=", ".join(column.choices))
+    return ""
+
+
+def _check_column(study: Study, table: Table, column: Column, last_period: float) -> list[Problem]:
+    known: dict[str, str] = {}
+    if column.refers:
+        target = study.tables[column.refers]
+        known = dict(zip(target["id"], target.get("kind", target["id"]), strict=True))
+    problems: list[Problem] = []
+    cells = study.tables[table.name][column.name]
+    for row, cell in zip(cells.index, cells.tolist(), strict=True):
+        severity: Any = "error"
+        if cell == "" or cell != cell:
+            fault = _("needs a value.") if column.required else ""
+        elif column.refers:
+            fault = _reference_fault(column, cell, known)
+        elif not (fault := fault_in(column, cell)) and column.is_period and cell > last_period:
+            fault = _("{value:g} is past the last period, so the row is not used.").format(value=cell)
+            severity = "warning"
+        if fault:
+            if len(problems) == _MOST_PER_COLUMN and severity == "error":
+                text = _("has more faults than are listed here.")
+                return [*problems, Problem(text, table=table.name, column=column.name)]
+            problems.append(Problem(fault, severity, table.name, row, column.name))
+    return problems
+
+
+def _reference_fault(column: Column, cell: str, known: dict[str, str]) -> str:
+    if cell not in known:
+        text = _("“{text}” is not an id in {table}.").format(text=cell[:60], table=column.refers)
+        return text + suggestion(cell, known)
+    if column.kinds and known[cell] not in column.kinds:
+        text = _("“{site}” is a {kind}, but this column takes: {kinds}.")
+        return text.format(site=cell, kind=known[cell], kinds=", ".join(column.kinds))
+    return ""
+
+
+def _check_key(study: Study, table: Table) -> Iterator[Problem]:
+    if not table.key:
+        return
+    keys = study.tables[table.name][list(table.key)]
+    first: dict[tuple[str, ...], int] = {}
+    for row, *cells in keys[keys.duplicated(keep=False)].head(2 * _MOST_PER_COLUMN).itertuples(name=None):
+        key = tuple(map(cell_text, cells))
+        if first.setdefault(key, row) != row:
+            text = _("repeats row {row} ({key}).").format(row=first[key], key=", ".join(filter(None, key)))
+            yield Problem(text, table=table.name, row=row, column=table.key[0])

@@ -1,0 +1,1 @@
+"""Plans as maps, charts and words. Nothing here knows Streamlit."""

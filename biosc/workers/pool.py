@@ -1,0 +1,144 @@
+"""A pool of warm worker processes."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from biosc.errors import BioscError, CancelledError
+from biosc.i18n import _, language
+from biosc.progress import Monitor, Progress
+
+Result = TypeVar("Result")
+_POLL_SECONDS = 0.05
+
+
+class _Worker:
+    def __init__(self, preload: tuple[str, ...]) -> None:
+        # -P keeps a stray biosc.py or csv.py in the user's folder from being imported.
+        command = [sys.executable, "-P", "-m", "biosc.workers", *preload]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as stream, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self.replies.put(pickle.load(stream))
+        self.replies.put(("died", None))
+
+    def send(self, order: bytes | None) -> None:
+        """Send a job, or None to stop the present one. A dead worker shows up in its replies."""
+        assert self.process.stdin
+        with contextlib.suppress(OSError):
+            pickle.dump(order, self.process.stdin)
+            self.process.stdin.flush()
+
+    def kill(self) -> None:
+        assert self.process.stdin
+        self.process.kill()
+        self.process.wait()
+        with contextlib.suppress(OSError):
+            self.process.stdin.close()
+
+
+class Pool:
+    """Runs jobs in the order they come, at most `size` at once. Any thread may call `run`.
+
+    A job that is stopped has `grace_seconds` to return what it has; then its process is killed.
+    """
+
+    def __init__(self, size: int = 0, preload: tuple[str, ...] = (), grace_seconds: float = 6) -> None:
+        self.size = size or max(2, os.cpu_count() or 2)
+        self._preload, self._grace_seconds = preload, grace_seconds
+        self._idle: list[_Worker] = []
+        self._running = 0
+        self._queue: deque[object] = deque()
+        self._changed = threading.Condition()
+
+    def warm(self, count: int = 1) -> None:
+        with self._changed:
+            while len(self._idle) + self._running < min(count, self.size):
+                self._idle.append(_Worker(self._preload))
+
+    def close(self) -> None:
+        with self._changed:
+            while self._idle:
+                self._idle.pop().kill()
+
+    def run(self, function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result:
+        """`function(*arguments, monitor)`, in a worker."""
+        order = pickle.dumps((function, arguments, language.get()))
+        worker = self._take(monitor)
+        reusable = False
+        try:
+            worker.send(order)
+            kind, value = self._await_end(worker, monitor)
+            reusable = True
+        finally:
+            self._give_back(worker, reusable)
+        if kind == "error":
+            raise value
+        return value
+
+    def _await_end(self, worker: _Worker, monitor: Monitor) -> tuple[str, Any]:
+        kill_at = None
+        while True:
+            if kill_at is None and monitor.stop.is_set():
+                worker.send(None)
+                kill_at = time.monotonic() + self._grace_seconds
+            if kill_at is not None and time.monotonic() >= kill_at:
+                raise CancelledError(_("Cancelled."))
+            try:
+                kind, value = worker.replies.get(timeout=_POLL_SECONDS)
+            except Empty:
+                continue
+            if kind == "died":
+                raise BioscError(_("The worker process ended unexpectedly. It may have run out of memory."))
+            if kind != "progress":
+                return kind, value
+            monitor.report(value)
+
+    def _take(self, monitor: Monitor) -> _Worker:
+        ticket = object()
+        with self._changed:
+            self._queue.append(ticket)
+            try:
+                while self._queue[0] is not ticket or self._running >= self.size:
+                    monitor.raise_if_stopped()
+                    place = self._queue.index(ticket) + 1
+                    monitor.report(Progress(_("Waiting: place {place} in the queue").format(place=place)))
+                    self._changed.wait(2 * _POLL_SECONDS)
+            finally:
+                self._queue.remove(ticket)
+                self._changed.notify_all()
+            self._idle = [worker for worker in self._idle if worker.process.poll() is None]
+            worker = self._idle.pop() if self._idle else _Worker(self._preload)
+            self._running += 1
+            return worker
+
+    def _give_back(self, worker: _Worker, reusable: bool) -> None:
+        if not reusable:
+            worker.kill()
+        with self._changed:
+            self._running -= 1
+            if reusable:
+                self._idle.append(worker)
+            self._changed.notify_all()
+
+
+def run_alone(function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result:
+    """Run in a process of its own, which is killed at once on a stop and shares no global settings."""
+    pool = Pool(size=1, grace_seconds=0)
+    try:
+        return pool.run(function, *arguments, monitor=monitor)
+    finally:
+        pool.close()
