@@ -14,8 +14,25 @@ if TYPE_CHECKING:
     from biosc.study.study import Study
 
 __all__ = [
-    "BioscError", "BioscWarning", "CancelledError", "DownloadError", "InputError", "Monitor", "Plan", "Problem", "Progress", "Study",
-    "app", "blank_study", "check", "distances", "examples", "new", "open_study", "save_study", "solve",
+    "BioscError",
+    "BioscWarning",
+    "CancelledError",
+    "DownloadError",
+    "InputError",
+    "Monitor",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Study",
+    "app",
+    "blank_study",
+    "check",
+    "distances",
+    "examples",
+    "new",
+    "open_study",
+    "save_study",
+    "solve",
 ]
 _HOMES = ("errors", "progress", "api")
 

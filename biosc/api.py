@@ -129,7 +129,7 @@ def distances(
     if len(starts) * len(ends) > MAX_PAIRS:
         raise InputError(_("That is more than {limit} million pairs.").format(limit=MAX_PAIRS // 1_000_000))
     places = starts if destinations is None else pd.concat([starts, ends])
-    pairs = np.argwhere(np.ones((len(starts), len(ends)), bool)) + [0, len(places) - len(ends)]
+    pairs = np.argwhere(np.ones((len(starts), len(ends)), bool)) + np.array([0, len(places) - len(ends)])
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     points, ids = places[["lat", "lon"]].to_numpy(float), places["id"].to_numpy()
     chosen = _roads([roads] if isinstance(roads, str | PathLike) else roads, by, tracks)
@@ -141,7 +141,9 @@ def distances(
 
 def _roads(given: Sequence[FilePath], by: Literal["length", "time"], tracks: bool) -> Roads:
     names = tuple(map(str, given)) or Roads.sources
-    files = {name: disk.read_bytes(Path(name)) for name in names if name not in (sources.MAIN, sources.OSM, sources.STRAIGHT)}
+    files = {
+        name: disk.read_bytes(Path(name)) for name in names if name not in (sources.MAIN, sources.OSM, sources.STRAIGHT)
+    }
     return Roads(names, by, tracks, files)
 
 

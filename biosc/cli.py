@@ -50,7 +50,9 @@ def _root(
 
 @cli.command(help=_("Start the dashboard."))
 def app(
-    port: Annotated[int | None, typer.Option(min=1, max=65535, help=_("By default the first free one from 8501."))] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help=_("By default the first free one from 8501."))
+    ] = None,
     host: Annotated[str, typer.Option(help=_("0.0.0.0 lets other machines in."))] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help=_("Do not open a browser."))] = False,
 ) -> None:
@@ -110,7 +112,9 @@ def solve(
 def distances(
     origins: Annotated[Path, typer.Argument(metavar="FROM")],
     destinations: Annotated[Path | None, typer.Argument(metavar="[TO]")] = None,
-    roads: Annotated[list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeat it for several."))] = None,
+    roads: Annotated[
+        list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeat it for several."))
+    ] = None,
     by: Annotated[By, typer.Option(help=_("The shortest route or the fastest."))] = By.length,
     tracks: Annotated[bool, typer.Option("--tracks", help=_("Let trucks use farm and forest tracks."))] = False,
 ) -> None:

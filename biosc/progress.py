@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
+from typing import Any
 
 from biosc.errors import CancelledError
 from biosc.i18n import _
@@ -14,6 +15,8 @@ class Progress:
     fraction: float | None = None
     objective: float | None = None
     gap: float | None = None
+    # An audited plan to look at while the search for a better one goes on.
+    plan: Any = None
 
 
 @dataclass(frozen=True)

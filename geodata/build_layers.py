@@ -45,9 +45,7 @@ def build_roads(target: Path) -> None:
     graph, points = read_highways()
     links = np.array([(a, b, km) for a, ends in enumerate(graph) for b, km in ends.items() if a < b])
     values = np.column_stack([points[links[:, 0].astype(int)], points[links[:, 1].astype(int)], links[:, 2]])
-    roads = pd.DataFrame(
-        np.rint(values * 1000).astype(np.int32), columns=["lat1", "lon1", "lat2", "lon2", "km"]
-    )
+    roads = pd.DataFrame(np.rint(values * 1000).astype(np.int32), columns=["lat1", "lon1", "lat2", "lon2", "km"])
     # Neighbours share a row group, so a reader can skip the groups outside its box.
     # Rows go cell by cell, then northwards in strips one degree wide, which compresses well.
     lat, lon = roads["lat1"], roads["lon1"]

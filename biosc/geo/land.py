@@ -45,7 +45,8 @@ def at_sea(points: np.ndarray) -> np.ndarray:
 
 def crosses_sea(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     shares = np.linspace(0, 1, 9)[:, None, None]
-    return at_sea((starts + shares * (ends - starts)).reshape(-1, 2)).reshape(len(shares), -1).any(axis=0)
+    wet = at_sea((starts + shares * (ends - starts)).reshape(-1, 2))
+    return np.asarray(wet.reshape(len(shares), -1).any(axis=0))
 
 
 def crosses_barrier(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

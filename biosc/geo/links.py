@@ -16,7 +16,9 @@ ENDS = ["lat1", "lon1", "lat2", "lon2"]
 COLUMNS = [*ENDS, "km", "road_class", "oneway", "max_kmh", "method"]
 
 
-def make_links(ends: Any, km: Any, road_class: Any, method: str, oneway: Any = False, max_kmh: Any = np.nan) -> pd.DataFrame:
+def make_links(
+    ends: Any, km: Any, road_class: Any, method: str, oneway: Any = False, max_kmh: Any = np.nan
+) -> pd.DataFrame:
     """Links from rows of (lat1, lon1, lat2, lon2). A one-way link runs from its first end."""
     links = pd.DataFrame(np.reshape(ends, (-1, 4)), columns=ENDS, dtype=float)
     links = links.assign(km=km, road_class=road_class, oneway=oneway, max_kmh=max_kmh, method=method)

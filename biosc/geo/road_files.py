@@ -8,6 +8,7 @@ import tempfile
 import zlib
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,8 @@ from biosc.workers.pool import run_alone
 
 # Part of the cache's keys: raise it whenever a reader would give other links.
 _READER_VERSION = 1
-_UNPACKERS = {".gz": gzip.open, ".bz2": bz2.open}
+ROAD_SUFFIXES = ("osm", "xml", "pbf", "gz", "bz2")
+_UNPACKERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 
 
 @lru_cache(maxsize=8)

@@ -88,7 +88,7 @@ class Router:
             others = pairs[rows, 1 - side]
             reach = graph.reach(snaps.link[root], fraction[root], snaps.link[others], fraction[others])
             found[rows] = np.column_stack([reach.cost, reach.other])
-            for target in np.flatnonzero(np.isfinite(reach.cost) & with_paths):
+            for target in np.flatnonzero(np.isfinite(reach.cost) & with_paths).tolist():
                 middle = self._node_points[reach.nodes_to(target)]
                 path = np.vstack([snaps.point[root], middle, snaps.point[others[target]]])
                 paths[rows[target]] = path[::-1] if side else path

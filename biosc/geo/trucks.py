@@ -9,9 +9,20 @@ import pandas as pd
 
 # Assumed speeds of a loaded truck, km/h. `main` is a bundled main road; `line` is one from a line layer.
 SPEEDS = {
-    "motorway": 80, "trunk": 75, "primary": 65, "secondary": 55, "tertiary": 45, "unclassified": 35,
-    "residential": 25, "road": 25, "living_street": 10, "service": 15, "track": 15, "main": 65, "line": 50,
-}  # fmt: skip
+    "motorway": 80,
+    "trunk": 75,
+    "primary": 65,
+    "secondary": 55,
+    "tertiary": 45,
+    "unclassified": 35,
+    "residential": 25,
+    "road": 25,
+    "living_street": 10,
+    "service": 15,
+    "track": 15,
+    "main": 65,
+    "line": 50,
+}
 OSM_CLASSES = tuple(name for name in SPEEDS if name not in ("main", "line"))
 ACCESS_KMH = 20
 ESTIMATE_KMH = 40

@@ -23,7 +23,9 @@ class Audit:
 
     def at_most(self, value: float, limit: float, rule: str, where: Iterable[Any] = ()) -> None:
         if not value <= limit + _tolerance(limit):
-            self.require(False, _("{rule}: {value:.8g} is over {limit:.8g}").format(rule=rule, value=value, limit=limit), where)
+            self.require(
+                False, _("{rule}: {value:.8g} is over {limit:.8g}").format(rule=rule, value=value, limit=limit), where
+            )
 
     def equal(self, value: float, expected: float, rule: str, where: Iterable[Any] = ()) -> None:
         if not abs(value - expected) <= _tolerance(expected):

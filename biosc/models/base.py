@@ -1,6 +1,6 @@
 """What a model gives the rest of biosc. Pages, exports and analyses know models only through this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -64,7 +64,8 @@ class Model:
     pairs: Callable[[Study], list[Pair]]
     # Faults that no single cell shows, and reasons why no plan can exist.
     check: Callable[[Study, Distances], list[Problem]]
-    solve: Callable[[Study, Distances, Search], Answer]
+    # Yields the reading of `search.best` whenever it is worth showing; the last one is the result.
+    solve: Callable[[Study, Distances, Search], Iterator[Answer]]
     # The rules that a plan's tables and objective break.
     audit: Callable[[Study, Distances, Tables, float], list[str]]
     results: tuple[Table, ...]
@@ -82,5 +83,3 @@ class Model:
 def result_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
     whole = {column.name: int for column in table.columns if column.type == "integer"}
     return table.frame(rows).astype(whole).reset_index(drop=True)
-
-

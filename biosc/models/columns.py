@@ -25,7 +25,9 @@ def flows_table(period: Column, *more: Column) -> Table:
 
 
 def prices_table(period: Column, help: str, *more: Column) -> Table:
-    return Table("prices", N_("Prices"), help, (SITE, MATERIAL, period, Column("price", N_("Price"), unit="USD/t"), *more))
+    return Table(
+        "prices", N_("Prices"), help, (SITE, MATERIAL, period, Column("price", N_("Price"), unit="USD/t"), *more)
+    )
 
 
 COSTS = Table(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from biosc.errors import Problem, errors_in, raise_errors
+from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.base import Distances
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
@@ -19,7 +19,12 @@ class Prepared:
     study: Study
     # The distance in force for each pair that the model may use, with its method.
     routes: pd.DataFrame
-    problems: list[Problem]
+    input_problems: list[Problem]
+    road_problems: list[Problem]
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.input_problems + self.road_problems
 
     @property
     def distances(self) -> Distances:
@@ -35,9 +40,16 @@ def prepare(study: Study, monitor: Monitor) -> Prepared:
     study = routed(study, pairs, monitor)
     routes = in_force(study, pairs)
     problems += model.check(study, _distances(routes))
-    if not errors_in(problems):
-        problems += check_roads(study, routes, monitor)
-    return Prepared(study, routes, problems)
+    return Prepared(study, routes, problems, check_roads(study, routes, monitor))
+
+
+def with_distances(study: Study) -> Study:
+    """The study with its distances up to date, or as it is if it cannot be routed."""
+    try:
+        raise_errors(validate(study))
+        return routed(study, MODELS[study.model].pairs(study), Monitor())
+    except InputError:
+        return study
 
 
 def _distances(routes: pd.DataFrame) -> Distances:

@@ -26,7 +26,13 @@ _MOST_LISTED = 20
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     routes = with_straight_km(study, routes)
-    return [*_typed(study), *_stranded(routes), *_access_legs(study, routes, monitor), *_detours(routes), *_estimates(study, routes)]
+    return [
+        *_typed(study),
+        *_stranded(routes),
+        *_access_legs(study, routes, monitor),
+        *_detours(routes),
+        *_estimates(study, routes),
+    ]
 
 
 def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +68,9 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
     long = legs[(legs > LONG_ACCESS_KM) & (legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"]))]
     if len(long):
         sites = listed([f"{site} ({number(km)} km)" for site, km in long.sort_values(ascending=False).items()])
-        text = _("Far from any known road: {sites}. That leg is counted as a straight line; local roads would correct it.")
+        text = _(
+            "Far from any known road: {sites}. That leg is counted as a straight line; local roads would correct it."
+        )
         yield Problem(text.format(sites=sites), "warning", sites=tuple(long.index))
 
 
@@ -73,7 +81,9 @@ def _detours(routes: pd.DataFrame) -> Iterator[Problem]:
         rows = rows.iloc[np.argsort(rows["straight_km"] / rows["km"])]
         worst = rows.iloc[0]
         text = _("Large detour: {pairs}. The first is {km} km by road and {straight} km in a straight line.")
-        yield _warning(text.format(pairs=_pairs(rows), km=number(worst["km"]), straight=number(worst["straight_km"])), rows)
+        yield _warning(
+            text.format(pairs=_pairs(rows), km=number(worst["km"]), straight=number(worst["straight_km"])), rows
+        )
 
 
 def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:

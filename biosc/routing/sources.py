@@ -2,11 +2,11 @@
 
 import hashlib
 import threading
-from collections import OrderedDict
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
 
 from biosc.errors import InputError, Problem
 from biosc.geo.download import download, to_parquet
@@ -23,9 +23,8 @@ from biosc.study.study import Roads, Study
 MAIN, OSM, STRAIGHT = "main", "osm", "straight"
 # A study carries its download among its road files, so that it routes anywhere with no internet.
 DOWNLOAD_FILE = "openstreetmap.parquet"
-_ROUTERS_KEPT = 3
 
-_routers: OrderedDict[object, Router] = OrderedDict()
+_routers: LRUCache[tuple[tuple[str, ...], Profile], Router] = LRUCache(maxsize=4)
 _routers_lock = threading.Lock()
 
 
@@ -37,11 +36,17 @@ def lacks_download(roads: Roads) -> bool:
     return OSM in roads.sources and DOWNLOAD_FILE not in roads.files
 
 
-def downloaded(roads: Roads, points: np.ndarray, monitor: Monitor) -> Roads:
-    """The roads with a download for the area of these points, ahead of the other sources."""
-    links = download(cells_for(points, roads.tracks), monitor)
+def download_for(points: np.ndarray, tracks: bool, monitor: Monitor) -> bytes:
+    return to_parquet(download(cells_for(points, tracks), monitor))
+
+
+def with_download(roads: Roads, content: bytes) -> Roads:
     sources = roads.sources if OSM in roads.sources else (OSM, *roads.sources)
-    return replace(roads, sources=sources, files={**roads.files, DOWNLOAD_FILE: to_parquet(links)})
+    return replace(roads, sources=sources, files={**roads.files, DOWNLOAD_FILE: content})
+
+
+def downloaded(roads: Roads, points: np.ndarray, monitor: Monitor) -> Roads:
+    return with_download(roads, download_for(points, roads.tracks, monitor))
 
 
 def site_points(study: Study) -> np.ndarray:
@@ -71,7 +76,9 @@ def _closures(study: Study) -> tuple[Closure, ...]:
     return tuple((row["lat"], row["lon"], row["radius_m"] / 1000) for row in study.rows("closures"))
 
 
-def road_map(roads: Roads, monitor: Monitor, profile: Profile | None = None, closures: tuple[Closure, ...] = ()) -> RoadMap:
+def road_map(
+    roads: Roads, monitor: Monitor, profile: Profile | None = None, closures: tuple[Closure, ...] = ()
+) -> RoadMap:
     profile = profile or Profile(roads.by, roads.tracks)
     for name in file_names(roads):
         if name == DOWNLOAD_FILE and lacks_download(roads):
@@ -84,11 +91,21 @@ def road_map(roads: Roads, monitor: Monitor, profile: Profile | None = None, clo
     return RoadMap(profile, local, MAIN in roads.sources, STRAIGHT in roads.sources, closures)
 
 
+def loaded_local_roads(study: Study) -> tuple[str, pd.DataFrame] | None:
+    """A name for the study's own roads, and their links, if they are in memory. It never waits for them."""
+    digests = tuple(digest(study.roads.files.get(name, b"")) for name in file_names(study.roads))
+    with _routers_lock:
+        router = next(
+            (r for (files, profile), r in _routers.items() if (files, profile.tracks) == (digests, study.roads.tracks)),
+            None,
+        )
+    return (hashlib.sha256(repr((digests, study.roads.tracks)).encode()).hexdigest(), router.links) if router else None
+
+
 def _local_router(files: dict[str, bytes], profile: Profile, monitor: Monitor) -> Router:
     key = (tuple(map(digest, files.values())), profile)
     with _routers_lock:
         if key in _routers:
-            _routers.move_to_end(key)
             return _routers[key]
     links = pd.concat([read_road_file(name, content, monitor) for name, content in files.items()], ignore_index=True)
     refuse_many_links(len(links))
@@ -99,6 +116,4 @@ def _local_router(files: dict[str, bytes], profile: Profile, monitor: Monitor) -
     router = Router(links, profile)
     with _routers_lock:
         _routers[key] = router
-        while len(_routers) > _ROUTERS_KEPT:
-            _routers.popitem(last=False)
     return router

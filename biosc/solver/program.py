@@ -76,7 +76,9 @@ class Program:
         if self.search.interrupted and not finishing:
             return None
         # HiGHS counts its time limit over all runs of an instance.
-        self._lp.setOptionValue("time_limit", math.inf if finishing else self._lp.getRunTime() + self.search.seconds_left)
+        self._lp.setOptionValue(
+            "time_limit", math.inf if finishing else self._lp.getRunTime() + self.search.seconds_left
+        )
         self._lp.run()
         status = self._lp.getModelStatus()
         if status == _Status.kModelEmpty:

@@ -12,13 +12,23 @@ TYPED = "typed"
 ID = Column("id", N_("Id"), "text", help=N_("A short name, by which other tables refer to it."), aliases=("código",))
 NAME = Column("name", N_("Name"), "text", help=N_("Shown on maps."), optional=True, aliases=("nombre",))
 LAT = Column(
-    "lat", N_("Latitude"), unit="°", help=N_("WGS 84; south is negative."), minimum=-90, maximum=90,
+    "lat",
+    N_("Latitude"),
+    unit="°",
+    help=N_("WGS 84; south is negative."),
+    minimum=-90,
+    maximum=90,
     aliases=("latitud",),
-)  # fmt: skip
+)
 LON = Column(
-    "lon", N_("Longitude"), unit="°", help=N_("WGS 84; west is negative."), minimum=-180, maximum=180,
+    "lon",
+    N_("Longitude"),
+    unit="°",
+    help=N_("WGS 84; west is negative."),
+    minimum=-180,
+    maximum=180,
     aliases=("longitud", "long", "lng"),
-)  # fmt: skip
+)
 
 
 def site_column(*kinds: str, name: str = "site", label: str = N_("Site"), **more: Any) -> Column:
@@ -42,31 +52,61 @@ DISTANCES = Table(
     (
         FROM,
         TO,
-        Column("km", N_("Distance"), unit="km", help=N_("Blank: no route."), optional=True, maximum=50_000,
-               aliases=("distancia", "distancia km")),
+        Column(
+            "km",
+            N_("Distance"),
+            unit="km",
+            help=N_("Blank: no route."),
+            optional=True,
+            maximum=50_000,
+            aliases=("distancia", "distancia km"),
+        ),
         Column("road_km", N_("On the road"), unit="km", optional=True),
         Column("access_km", N_("Access legs"), unit="km", help=N_("From each site to its road."), optional=True),
         Column("minutes", N_("Time"), unit="min", optional=True, aliases=("minutos",)),
-        Column("method", N_("Method"), "text", help=N_("How the distance was found."), default=TYPED,
-               choices=dict.fromkeys((TYPED, "own", "osm", "main", "estimate", "none"), ()), aliases=("método",)),
+        Column(
+            "method",
+            N_("Method"),
+            "text",
+            help=N_("How the distance was found."),
+            default=TYPED,
+            choices=dict.fromkeys((TYPED, "own", "osm", "main", "estimate", "none"), ()),
+            aliases=("método",),
+        ),
         _position("from_lat", LAT, N_("From latitude")),
         _position("from_lon", LON, N_("From longitude")),
         _position("to_lat", LAT, N_("To latitude")),
         _position("to_lon", LON, N_("To longitude")),
         Column("roads", N_("Roads"), "text", help=N_("A digest of the roads that gave it."), optional=True),
     ),
-)  # fmt: skip
+)
 
 CLOSURES = Table(
     "closures",
     N_("Closed roads"),
     N_("No route passes through these circles."),
-    (NAME, LAT, LON, Column("radius_m", N_("Radius"), unit="m", default=50, minimum=1, maximum=100_000, aliases=("radio",))),
+    (
+        NAME,
+        LAT,
+        LON,
+        Column("radius_m", N_("Radius"), unit="m", default=50, minimum=1, maximum=100_000, aliases=("radio",)),
+    ),
 )
 ROAD_CLASSES = (
-    "motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "road",
-    "living_street", "service", "track", "main", "line",
-)  # fmt: skip
+    "motorway",
+    "trunk",
+    "primary",
+    "secondary",
+    "tertiary",
+    "unclassified",
+    "residential",
+    "road",
+    "living_street",
+    "service",
+    "track",
+    "main",
+    "line",
+)
 SPEEDS = Table(
     "speeds",
     N_("Speeds"),
@@ -100,13 +140,22 @@ MARKS = Table(
 )
 
 GAP = Column(
-    "gap", N_("Gap"), unit=FRACTION, default=0.001, maximum=1,
+    "gap",
+    N_("Gap"),
+    unit=FRACTION,
+    default=0.001,
+    maximum=1,
     help=N_("The search stops once the plan is proven to be this close to the best possible."),
-)  # fmt: skip
+)
 TIME_LIMIT = Column(
-    "time_limit", N_("Time limit"), unit="s", default=120, minimum=0.001, maximum=1e6,
+    "time_limit",
+    N_("Time limit"),
+    unit="s",
+    default=120,
+    minimum=0.001,
+    maximum=1e6,
     help=N_("After this the best plan so far is returned, with its gap."),
-)  # fmt: skip
+)
 
 
 def _sites_table(kinds: tuple[Kind, ...]) -> Table:
@@ -121,11 +170,17 @@ def _sites_table(kinds: tuple[Kind, ...]) -> Table:
             Column("kind", N_("Kind"), "text", choices=choices, aliases=("tipo", "type", "clase")),
             LAT,
             LON,
-            Column("active", N_("On"), "flag", help=N_("A site that is off takes no part."), default=True,
-                   aliases=("activo",)),
+            Column(
+                "active",
+                N_("On"),
+                "flag",
+                help=N_("A site that is off takes no part."),
+                default=True,
+                aliases=("activo",),
+            ),
         ),
         key=("id",),
-    )  # fmt: skip
+    )
 
 
 def schema_for(

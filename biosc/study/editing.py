@@ -44,7 +44,9 @@ def delete_site(study: Study, site: str) -> Study:
     return study
 
 
-def rows_like(study: Study, table: str, site: str, like: str) -> list[Row]:
-    """Copies for `site` of the rows that a table has for `like`."""
-    frame = study.tables[table]
-    return frame[frame["site"] == like].assign(site=site).to_dict("records")
+def replace_rows(study: Study, table: str, site: str, rows: list[Row]) -> Study:
+    """Put these rows where a site's rows stand in a table."""
+    present = study.tables[table].to_dict("records")
+    first = next((position for position, row in enumerate(present) if row["site"] == site), len(present))
+    later = [row for row in present[first:] if row["site"] != site]
+    return study.with_table(table, [*present[:first], *(row | {"site": site} for row in rows), *later])

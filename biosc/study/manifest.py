@@ -85,8 +85,13 @@ def _scenario(name: str, entry: Any) -> Scenario:
 
 
 def _require(prefix: str, entry: Any, /, **types: type) -> None:
-    words = {int: _("a whole number"), str: _("a text in quotes"), dict: _("a table"), list: _("a list"),
-             bool: _("true or false")}  # fmt: skip
+    words = {
+        int: _("a whole number"),
+        str: _("a text in quotes"),
+        dict: _("a table"),
+        list: _("a list"),
+        bool: _("true or false"),
+    }
     if not isinstance(entry, dict):
         raise _fault(_("{key} must be {type}.").format(key=prefix.rstrip("."), type=words[dict]))
     for key, value in entry.items():

@@ -40,7 +40,10 @@ def save(study: Study, path: Path) -> None:
 
 def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:
     """Save in a study's folder the distances that were used, and any roads downloaded for them."""
-    files = {f"{ROADS_FOLDER}/{name}": routed.roads.files[name] for name in routed.roads.files.keys() - read.roads.files.keys()}
+    files = {
+        f"{ROADS_FOLDER}/{name}": routed.roads.files[name]
+        for name in routed.roads.files.keys() - read.roads.files.keys()
+    }
     if not routed.tables["distances"].equals(read.tables["distances"]):
         files["distances.csv"] = to_csv_bytes(routed.tables["distances"])
     try:

@@ -31,7 +31,9 @@ def audit(study: Study, distances: Distances, tables: Tables, objective: float) 
     return found.violations
 
 
-def _audit_sales(found: Audit, study: Study, distances: Distances, flows: list[Row], prices: list[Row], costs: Totals) -> Totals:
+def _audit_sales(
+    found: Audit, study: Study, distances: Distances, flows: list[Row], prices: list[Row], costs: Totals
+) -> Totals:
     """(2)–(5). Returns the tonnes received by buyer, material and month."""
     offers, market, materials = study.keyed("offers"), study.keyed("market"), study.keyed("materials")
     price_of = {(row["site"], row["material"], row["period"]): row["price"] for row in prices}
@@ -112,7 +114,9 @@ def _audit_plants(found: Audit, study: Study, stock: dict[Any, Row], operation: 
                 most = need["capacity_mw"] * HOURS_A_MONTH * need["availability"]
                 found.equal(row["power_mwh"], fuel_mwh * need["efficiency"], _("Power"), where)
                 found.at_most(row["power_mwh"], most, _("Capacity"), where)
-                found.equal(row["unmet_mwh"], max(need["min_use"] * most - row["power_mwh"], 0), _("Unmet power"), where)
+                found.equal(
+                    row["unmet_mwh"], max(need["min_use"] * most - row["power_mwh"], 0), _("Unmet power"), where
+                )
                 costs["unmet demand"] += need["penalty_usd_per_mwh"] * row["unmet_mwh"]
             else:
                 found.at_most(0, row["unmet_t"], _("No negative weight"), where)

@@ -58,7 +58,14 @@ def _contracts(study: Study, distances: Distances) -> Iterator[Problem]:
             text = _(
                 "{supplier} owes {buyers} {owed} t of {material} in month {month}, but has {has} t. "
                 "Lower the contracts or raise the supply."
-            ).format(supplier=lot[0], buyers=listed(buyers), owed=number(owed, 1), material=lot[1], month=lot[2], has=number(has, 1))
+            ).format(
+                supplier=lot[0],
+                buyers=listed(buyers),
+                owed=number(owed, 1),
+                material=lot[1],
+                month=lot[2],
+                has=number(has, 1),
+            )
             yield Problem(text, "impossible", "contracts", contracts[0]["row"], "tonnes", (lot[0], *buyers))
 
 
@@ -73,7 +80,8 @@ def _idle_sites(study: Study) -> Iterator[Problem]:
 
 def explain_least_stock(study: Study, short_t: dict[Yard, float]) -> list[Problem]:
     """With sound contracts, only a least stock can leave a study without a plan."""
-    stock, problems = study.keyed("stock"), {}
+    stock = study.keyed("stock")
+    problems: dict[int, Problem] = {}
     for (buyer, material, month), tonnes in short_t.items():
         text = _(
             "{buyer} cannot keep its least stock of {material} in month {month}: the supply within reach, "

@@ -5,9 +5,12 @@ those a few at a time, with warm re-solves, usually ends within the gap; if not,
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from biosc.errors import BioscError
+from biosc.i18n import _
 from biosc.models.columns import DUST_T
 from biosc.models.prices.market import Market
 from biosc.solver.program import Model, Program
@@ -29,7 +32,11 @@ class _Levels:
         self._first = np.searchsorted(self.lot, np.arange(len(market.lots)))
         self._shipments = program.columns(model.shipped_t.values())
         # For each shipment, the lowest level that its buyer could be served at.
-        own = {(lot, bid.buyer): position[lot, int(np.searchsorted(lot.levels, bid.netback))] for lot in market.lots for bid in lot.bids}
+        own = {
+            (lot, bid.buyer): position[lot, int(np.searchsorted(lot.levels, bid.netback))]
+            for lot in market.lots
+            for bid in lot.bids
+        }
         self._own = np.array([own[lot, buyer] for lot, _level, buyer in model.sales], int)
 
     def tonnes(self, solution: Solution) -> np.ndarray:
@@ -47,22 +54,22 @@ class _Levels:
         on = np.isin(affected, chosen)
         self._program.restrict(self.columns[affected], on, on)
 
-    def release(self, lots: np.ndarray) -> None:
-        self._program.release(self.columns[np.isin(self.lot, lots)])
 
-
-def find_plan(program: Program, model: Model, market: Market) -> None:
+def find_plans(program: Program, model: Model, market: Market) -> Iterator[Solution]:
     search = program.search
-    root = program.relax_whole()
-    if not root or not market.lots:
+    if not (root := program.relax_whole()):
+        return
+    if not market.lots:
         search.offer(root)
+        yield root
         return
     levels = _Levels(program, model, market)
-    search.offer(_price_exactly(program, levels, _dive(program, levels, root)))
+    search.offer(first := _price_exactly(program, levels, _dive(program, levels, root)))
+    yield first
     if not search.done:
         program.branch()
-        assert search.best
-        search.best = _price_exactly(program, levels, search.best)
+        search.best = _price_exactly(program, levels, search.best or first)
+        yield search.best
 
 
 def _dive(program: Program, levels: _Levels, solution: Solution) -> Solution:
@@ -90,7 +97,9 @@ def _price_exactly(program: Program, levels: _Levels, solution: Solution) -> Sol
     chosen = levels.highest(levels.tonnes(solution))
     while True:
         levels.settle(chosen)
-        solution = program.relax(finishing=True) or solution
+        if not (priced := program.relax(finishing=True)):
+            raise BioscError(_("The solver lost precision. Look for values of very different sizes in the tables."))
+        solution = priced
         tonnes = levels.tonnes(solution)
         needed = np.where(np.bincount(levels.lot, tonnes) > 0, levels.highest(tonnes), chosen)
         if (needed == chosen).all():

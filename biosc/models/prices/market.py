@@ -74,7 +74,9 @@ def pairs(study: Study) -> list[Pair]:
 def read_market(study: Study, distances: Distances) -> Market:
     materials, months = study.keyed("materials"), study.periods
     stated_buyers, stock = study.keyed("buyers"), study.keyed("stock")
-    buyers = {site: stated_buyers.get(site) or study.schema.table("buyers").defaults for site in study.site_ids(*BUYERS)}
+    buyers = {
+        site: stated_buyers.get(site) or study.schema.table("buyers").defaults for site in study.site_ids(*BUYERS)
+    }
     listed = {key[:2] for key in (*study.keyed("offers"), *stock)}
     holds = {buyer: [material for material in materials if (buyer, material) in listed] for buyer in buyers}
     free_yard = study.schema.table("stock").defaults

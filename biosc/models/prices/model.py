@@ -1,11 +1,13 @@
 """The price model, put together."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.prices import audit, checks, results, starting
-from biosc.models.prices.dive import find_plan
+from biosc.models.prices.dive import find_plans
 from biosc.models.prices.formulation import formulate
 from biosc.models.prices.market import pairs, read_market
 from biosc.models.prices.tables import SCHEMA
@@ -14,17 +16,15 @@ from biosc.solver.search import Search
 from biosc.study.study import Study
 
 
-def _solve(study: Study, distances: Distances, search: Search) -> Answer:
+def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     market = read_market(study, distances)
     model = formulate(market)
     program = Program(model, search)
-    find_plan(program, model, market)
+    for solution in find_plans(program, model, market):
+        program.load(solution)
+        yield results.read_plan(study, market, model)
     if search.status == "infeasible":
-        return Answer(problems=checks.explain_least_stock(study, program.shortfalls(model.least_stock)))
-    if not search.best:
-        return Answer()
-    program.load(search.best)
-    return results.read_plan(study, market, model)
+        yield Answer(problems=checks.explain_least_stock(study, program.shortfalls(model.least_stock)))
 
 
 def _bids(study: Study) -> pd.DataFrame:

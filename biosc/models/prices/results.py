@@ -24,24 +24,67 @@ def _tonnes(name: str, label: str) -> Column:
 
 RESULTS = (
     flows_table(_MONTH, _PRICE),
-    prices_table(_MONTH, N_("What each supplier gets. A lot that sells nothing has no price."), _SOLD,
-                 site_column(name="set_by", label=N_("Highest bidder"))),
-    Table("mean_prices", N_("Mean prices"), N_("Over all months, weighted by tonnes."), (SITE, MATERIAL, _PRICE, _SOLD)),
-    Table("above_offer", N_("Paid above the offer"),
-          N_("Where price and haulage come to more than the buyer offered: a higher bidder shares the lot, "
-             "or the floor price holds."), (
-        FROM, TO, MATERIAL, _MONTH, _SOLD, Column("offer", N_("Offer"), unit="USD/t"),
-        Column("delivered", N_("Paid, delivered"), unit="USD/t"), Column("extra_usd", N_("Above the offer"), unit="USD"),
-        Column("cause", N_("Cause"), "text"))),
-    Table("supply_use", N_("Use of supply"), N_("What each supplier sells and is left with."), (
-        SITE, MATERIAL, Column("outcome", N_("Outcome"), "text"), _tonnes("tonnes", N_("Supply")))),
-    Table("stock", N_("Stock"), N_("Each yard, month by month."), (
-        SITE, MATERIAL, _MONTH, _tonnes("used_t", N_("Used")), _tonnes("discarded_t", N_("Discarded")),
-        _tonnes("stock_t", N_("Stock at the month's end")))),
-    Table("operation", N_("Operation"), N_("Each plant, month by month."), (
-        SITE, _MONTH, Column("heat_mwh", N_("Drying heat"), unit="MWh"), Column("power_mwh", N_("Power"), unit="MWh"),
-        _tonnes("unmet_t", N_("Unmet demand")), Column("unmet_mwh", N_("Unmet power"), unit="MWh"),
-        _tonnes("closing_short_t", N_("Short of closing stock")))),
+    prices_table(
+        _MONTH,
+        N_("What each supplier gets. A lot that sells nothing has no price."),
+        _SOLD,
+        site_column(name="set_by", label=N_("Highest bidder")),
+    ),
+    Table(
+        "mean_prices", N_("Mean prices"), N_("Over all months, weighted by tonnes."), (SITE, MATERIAL, _PRICE, _SOLD)
+    ),
+    Table(
+        "above_offer",
+        N_("Paid above the offer"),
+        N_(
+            "Where price and haulage come to more than the buyer offered: a higher bidder shares the lot, "
+            "or the floor price holds."
+        ),
+        (
+            FROM,
+            TO,
+            MATERIAL,
+            _MONTH,
+            _SOLD,
+            Column("offer", N_("Offer"), unit="USD/t"),
+            Column("delivered", N_("Paid, delivered"), unit="USD/t"),
+            Column("extra_usd", N_("Above the offer"), unit="USD"),
+            Column("cause", N_("Cause"), "text"),
+        ),
+    ),
+    Table(
+        "supply_use",
+        N_("Use of supply"),
+        N_("What each supplier sells and is left with."),
+        (SITE, MATERIAL, Column("outcome", N_("Outcome"), "text"), _tonnes("tonnes", N_("Supply"))),
+    ),
+    Table(
+        "stock",
+        N_("Stock"),
+        N_("Each yard, month by month."),
+        (
+            SITE,
+            MATERIAL,
+            _MONTH,
+            _tonnes("used_t", N_("Used")),
+            _tonnes("discarded_t", N_("Discarded")),
+            _tonnes("stock_t", N_("Stock at the month's end")),
+        ),
+    ),
+    Table(
+        "operation",
+        N_("Operation"),
+        N_("Each plant, month by month."),
+        (
+            SITE,
+            _MONTH,
+            Column("heat_mwh", N_("Drying heat"), unit="MWh"),
+            Column("power_mwh", N_("Power"), unit="MWh"),
+            _tonnes("unmet_t", N_("Unmet demand")),
+            Column("unmet_mwh", N_("Unmet power"), unit="MWh"),
+            _tonnes("closing_short_t", N_("Short of closing stock")),
+        ),
+    ),
     COSTS,
 )
 KPIS = (
@@ -57,9 +100,25 @@ CHARTS = (
     Chart(N_("Stock over time"), "stock", "lines", "period", "stock_t", "site", N_("No plant keeps any stock.")),
     Chart(N_("Prices by supplier"), "mean_prices", "grouped bars", "site", "price", "material", N_("Nothing is sold.")),
     Chart(N_("Use of supply"), "supply_use", "bars", "site", "tonnes", "outcome", N_("There is no supply.")),
-    Chart(N_("Paid above the offer"), "above_offer", "bars", "to", "extra_usd", "cause", N_("Nobody pays more than it offered.")),
+    Chart(
+        N_("Paid above the offer"),
+        "above_offer",
+        "bars",
+        "to",
+        "extra_usd",
+        "cause",
+        N_("Nobody pays more than it offered."),
+    ),
     Chart(N_("Unmet demand"), "operation", "bars", "period", "unmet_t", "site", N_("All demand is met.")),
-    Chart(N_("Unmet power"), "operation", "bars", "period", "unmet_mwh", "site", N_("Every power plant reaches its least use.")),
+    Chart(
+        N_("Unmet power"),
+        "operation",
+        "bars",
+        "period",
+        "unmet_mwh",
+        "site",
+        N_("Every power plant reaches its least use."),
+    ),
 )
 
 
@@ -83,7 +142,9 @@ def _read_sales(market: Market, model: Model, rows: dict[str, list[Row]]) -> Non
             continue
         top = max(served, key=lambda bid: (bid.netback, bid.offer - bid.haul_usd_per_t))
         what = {"material": lot.material, "period": lot.month}
-        rows["prices"].append({"site": lot.supplier, **what, "price": top.netback, "tonnes": sum(served.values()), "set_by": top.buyer})
+        rows["prices"].append(
+            {"site": lot.supplier, **what, "price": top.netback, "tonnes": sum(served.values()), "set_by": top.buyer}
+        )
         for bid, tonnes in served.items():
             flow = {"from": lot.supplier, "to": bid.buyer, **what, "tonnes": tonnes}
             rows["flows"].append(flow | {"km": bid.km, "cost": tonnes * bid.haul_usd_per_t, "price": top.netback})
@@ -91,7 +152,9 @@ def _read_sales(market: Market, model: Model, rows: dict[str, list[Row]]) -> Non
             if delivered > bid.offer + 1e-9:
                 cause = N_("a higher bidder") if top.netback > bid.netback else N_("the floor price")
                 extra = tonnes * (delivered - bid.offer)
-                rows["above_offer"].append(flow | {"offer": bid.offer, "delivered": delivered, "extra_usd": extra, "cause": cause})
+                rows["above_offer"].append(
+                    flow | {"offer": bid.offer, "delivered": delivered, "extra_usd": extra, "cause": cause}
+                )
 
 
 def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, list[Row]]) -> None:
@@ -99,7 +162,9 @@ def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, lis
         return variable.value if variable.value > DUST_T else 0.0
 
     for buyer, material, month in market.yards:
-        amounts = {name: tonnes(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")}
+        amounts = {
+            name: tonnes(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")
+        }
         rows["stock"].append({"site": buyer, "material": material, "period": month, **amounts})
     for (buyer, month), need in market.needs.items():
         used = {material: tonnes(model.used_t[buyer, material, month]) for material in market.holds[buyer]}
@@ -109,10 +174,17 @@ def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, lis
         short = market.buyers[buyer]["closing_stock_t"] - left if month == market.months[-1] else 0
         unmet, short = (amount if amount > 10 * DUST_T else 0.0 for amount in (need.least - output, short))
         is_power = study.sites[buyer]["kind"] == "power_plant"
-        rows["operation"].append({
-            "site": buyer, "period": month, "heat_mwh": sum(need.heat_mwh_per_t[k] * t for k, t in used.items()),
-            "power_mwh": output * is_power, "unmet_t": unmet * (not is_power), "unmet_mwh": unmet * is_power,
-            "closing_short_t": short})
+        rows["operation"].append(
+            {
+                "site": buyer,
+                "period": month,
+                "heat_mwh": sum(need.heat_mwh_per_t[k] * t for k, t in used.items()),
+                "power_mwh": output * is_power,
+                "unmet_t": unmet * (not is_power),
+                "unmet_mwh": unmet * is_power,
+                "closing_short_t": short,
+            }
+        )
 
 
 def _add_supply_use(study: Study, rows: dict[str, list[Row]]) -> None:
@@ -139,10 +211,15 @@ def _costs(market: Market, rows: dict[str, list[Row]]) -> list[Row]:
         N_("purchases"): sum(flow["price"] * flow["tonnes"] for flow in flows),
         N_("haulage"): sum(flow["cost"] for flow in flows),
         N_("chipping"): sum(chipping[f["to"], f["material"], f["period"]] * f["tonnes"] for f in flows),
-        N_("holding"): sum(market.yards[r["site"], r["material"], r["period"]]["holding_usd_per_t"] * r["stock_t"] for r in rows["stock"]),
+        N_("holding"): sum(
+            market.yards[r["site"], r["material"], r["period"]]["holding_usd_per_t"] * r["stock_t"]
+            for r in rows["stock"]
+        ),
         N_("drying"): sum(need.heat_usd_per_mwh * row["heat_mwh"] for row, need in operation),
         N_("unmet demand"): sum(need.penalty * (row["unmet_t"] + row["unmet_mwh"]) for row, need in operation),
-        N_("closing stock short"): sum(market.buyers[r["site"]]["closing_penalty_usd_per_t"] * r["closing_short_t"] for r in rows["operation"]),
+        N_("closing stock short"): sum(
+            market.buyers[r["site"]]["closing_penalty_usd_per_t"] * r["closing_short_t"] for r in rows["operation"]
+        ),
     }
     return [{"item": item, "usd": usd} for item, usd in items.items()]
 

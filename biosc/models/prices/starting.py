@@ -16,9 +16,9 @@ BLANK: dict[str, list[Row]] = {
         {"material": "logs_50", "floor_usd_per_t": 10, "haul_usd_per_t_km": 0.13},
     ],
 }
-_SUPPLY_T = {"sawmill": {"chips": 1300, "sawdust": 500}, "stand": {"logs": 270}}
+_SUPPLY_T: dict[str, dict[str, float]] = {"sawmill": {"chips": 1300, "sawdust": 500}, "stand": {"logs": 270}}
 # Delivered offers in USD/t, by type; the last is for any other type.
-_OFFERS = {
+_OFFERS: dict[str, tuple[dict[str, float], float]] = {
     "board_plant": ({"sawdust": 14, "logs": 21}, 18),
     "pellet_plant": ({"sawdust": 14, "logs": 21}, 16),
     "power_plant": ({"sawdust": 24.5}, 26.5),
@@ -46,6 +46,9 @@ def starting_rows(study: Study, site: Row) -> dict[str, list[Row]]:
         tonnes = tonnes or {material: sum(usual.values()) / len(types) for material in types}
         return {"supply": [own | {"material": material, "tonnes": round(t)} for material, t in tonnes.items()]}
     by_type, otherwise = _OFFERS[kind]
-    offers = [own | {"material": material, "offer_usd_per_t": by_type.get(type, otherwise)} for material, type in types.items()]
+    offers = [
+        own | {"material": material, "offer_usd_per_t": by_type.get(type, otherwise)}
+        for material, type in types.items()
+    ]
     stock = [own | {"material": material, "holding_usd_per_t": 0.3} for material in types]
     return {"offers": offers, "stock": stock} | {table: [own | row] for table, row in _PLANT[kind].items()}

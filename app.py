@@ -1,0 +1,16 @@
+"""The dashboard's pages. Start it with `biosc`."""
+
+from biosc.i18n import _
+from biosc.ui import shell
+
+shell.run(
+    {
+        "studies": _("Studies"),
+        "map": _("Map"),
+        "prices": _("Prices"),
+        "results": _("Results"),
+        "data": _("Data"),
+        "roads": _("Roads"),
+    },
+    home="map",
+)

@@ -1,0 +1,87 @@
+"""Distances from the user's spreadsheet: a matrix, or a list of pairs."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from biosc.errors import InputError, Problem, raise_errors
+from biosc.files.grid import Cell, Grid, cell_text, read_grid
+from biosc.files.numbers import decimal_marks
+from biosc.i18n import _, fold
+from biosc.study.common import DISTANCES
+from biosc.study.reading import parse_cell, suggestion
+from biosc.study.study import Study
+from biosc.study.validation import fault_in
+
+_KM = DISTANCES.by_name["km"]
+_NO_VALUE = ("", "-", "–", "—")
+_MOST_FAULTS = 50
+
+# A distance as the file gives it: its row and column, and the cells of origin, destination and km.
+_Entry = tuple[int, str, Cell, Cell, Cell]
+
+
+def read_distances(study: Study, name: str, content: bytes) -> tuple[pd.DataFrame, list[Problem]]:
+    """`from`, `to` and `km`. Sites go by id or by name; blank cells and the diagonal are passed over."""
+    site_of = _site_finder(study)
+    grid = read_grid(name, content, lambda heading: fold(heading) in DISTANCES.by_spelling or bool(site_of(heading)))
+    entries = _entries(grid)
+    marks = decimal_marks(entry[4] for entry in entries)
+    rows = []
+    faults: dict[str, Problem] = {}
+    for row, column, start, end, km in entries:
+        if km in _NO_VALUE:
+            continue
+        try:
+            ends = [_known(study, site_of, cell) for cell in (start, end)]
+            value = parse_cell(_KM, km, marks, grid.usual_marks)
+            if fault := fault_in(_KM, value):
+                raise ValueError(fault)
+        except ValueError as error:
+            faults.setdefault(str(error), Problem(str(error), table=name, row=row, column=column))
+            if len(faults) == _MOST_FAULTS:
+                break
+        else:
+            rows.append((*ends, value))
+    raise_errors(faults.values())
+    found = pd.DataFrame([row for row in rows if row[0] != row[1]], columns=["from", "to", "km"])
+    if found.empty:
+        raise InputError(_("{name} has no distances.").format(name=name))
+    return found, grid.notes
+
+
+def _entries(grid: Grid) -> list[_Entry]:
+    at = {
+        column.name: i for i, heading in enumerate(grid.header) if (column := DISTANCES.by_spelling.get(fold(heading)))
+    }
+    if at.keys() >= {"from", "to", "km"}:
+        return [
+            (n, grid.header[at["km"]], row[at["from"]], row[at["to"]], row[at["km"]]) for n, row in grid.rows.items()
+        ]
+    return [
+        (n, to, row[0], to, km) for n, row in grid.rows.items() for to, km in zip(grid.header[1:], row[1:], strict=True)
+    ]
+
+
+def _site_finder(study: Study) -> Callable[[str], list[str]]:
+    sites = study.all_rows("sites")
+    ids = {site["id"] for site in sites}
+    spelled: dict[str, list[str]] = {}
+    for site in sites:
+        for spelling in {fold(site["id"] or ""), fold(site["name"] or "")} - {""}:
+            spelled.setdefault(spelling, []).append(site["id"])
+    return lambda text: [text] if text in ids else spelled.get(fold(text), [])
+
+
+def _known(study: Study, site_of: Callable[[str], list[str]], cell: Cell) -> str:
+    text = cell_text(cell)
+    match site_of(text):
+        case [site]:
+            return site
+        case []:
+            sites = study.tables["sites"]
+            raise ValueError(
+                _("“{text}” is no site's id or name.").format(text=text[:60])
+                + suggestion(text, [*sites["id"], *sites["name"]])
+            )
+    raise ValueError(_("“{text}” names more than one site. Use the id.").format(text=text[:60]))

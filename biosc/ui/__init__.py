@@ -1,0 +1,1 @@
+"""The dashboard's state and widgets. The files in pages/ lay them out."""

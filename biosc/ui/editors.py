@@ -1,0 +1,130 @@
+"""Editors for any declared table or setting."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.study.common import MARK_NAMES
+from biosc.study.editing import replace_rows
+from biosc.study.marks import Mark
+from biosc.study.schema import Column, Table
+from biosc.study.study import Study
+from biosc.ui.messages import plain
+from biosc.ui.workspace import Workspace
+
+_MOST_OPTIONS = 1000
+
+
+@dataclass
+class _Grid:
+    """The grid's edits pile up against the rows it was opened with.
+
+    Handing it each new table would mount it anew, and lose an edit typed in the meantime.
+    """
+
+    opened: pd.DataFrame
+    latest: pd.DataFrame
+    key: str = field(default_factory=lambda: f"grid {secrets.token_hex(6)}")
+    options: Any = None
+
+
+def table_editor(space: Workspace, table: Table, site: str | None = None, height: Any = "auto") -> None:
+    """Edit a table, or just its rows for one site."""
+
+    def rows_of(study: Study) -> pd.DataFrame:
+        frame = study.tables[table.name]
+        return frame if site is None else frame[frame["site"] == site].drop(columns="site")
+
+    state = f"editor {table.name} {site is None}"
+    rows, grid = rows_of(space.study), st.session_state.get(state)
+    config = {c.name: _column_config(space.study, c) for c in table.columns if c.name in rows}
+    options = space.slot, site, str(config)
+    if not grid or grid.key not in st.session_state or not grid.latest.equals(rows) or grid.options != options:
+        grid = st.session_state[state] = _Grid(rows, rows, options=options)
+
+    def apply() -> None:
+        edited = _with_edits(grid.opened, st.session_state[grid.key])
+        if site is None:
+            space.edit(lambda study: study.with_table(table.name, edited))
+        else:
+            space.edit(lambda study: replace_rows(study, table.name, site, edited))
+        grid.latest = rows_of(space.study)
+
+    shown = grid.opened if site is None else grid.opened.reset_index(drop=True)
+    if not isinstance(shown.index, pd.RangeIndex):
+        shown = shown.set_axis(table.frame(shown).index)
+    config["_index"] = st.column_config.NumberColumn(_("Row"), disabled=True, width=55)
+    st.data_editor(
+        shown,
+        key=grid.key,
+        on_change=apply,
+        num_rows="dynamic",
+        column_config=config,
+        hide_index=site is not None,
+        placeholder="",
+        height=height,
+        row_height=30,
+    )
+
+
+def _with_edits(opened: pd.DataFrame, edits: dict[str, Any]) -> list[dict[str, Any]]:
+    rows = [row | edits["edited_rows"].get(position, {}) for position, row in enumerate(opened.to_dict("records"))]
+    deleted = set(edits["deleted_rows"])
+    added = [{name: value for name, value in row.items() if name in opened} for row in edits["added_rows"]]
+    typed_in = [row for row in added if any(value not in (None, "") for value in row.values())]
+    return [row for position, row in enumerate(rows) if position not in deleted] + typed_in
+
+
+def _column_config(study: Study, column: Column) -> Any:
+    default = "" if column.default is None else " " + _("Blank: {value}.").format(value=column.default)
+    common: dict[str, Any] = {
+        "label": column.heading,
+        "help": f"`{column.name}`: {_(column.help) or _(column.label) + '.'}{default}",
+    }
+    if column.type == "flag":
+        return st.column_config.CheckboxColumn(**common, default=bool(column.default))
+    if column.numeric:
+        return st.column_config.NumberColumn(**common, format="%.12g")
+    options = list(column.choices)
+    if column.refers:
+        options = [
+            row["id"]
+            for row in study.all_rows(column.refers)
+            if row["id"] and (not column.kinds or row["kind"] in column.kinds)
+        ]
+    if 0 < len(options) <= _MOST_OPTIONS:
+        return st.column_config.SelectboxColumn(**common, options=options)
+    return st.column_config.TextColumn(**common)
+
+
+def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], None], mark: Mark | None = None) -> None:
+    """One value in a widget of its own, which always shows what the study holds."""
+    label = column.heading + (f" :gray[· {_(MARK_NAMES[mark.name])}]" if mark else "")
+    help = " ".join(filter(None, [_(column.help), plain(mark.note) if mark else ""])) or None
+    common: dict[str, Any] = {"key": key, "help": help, "on_change": lambda: apply(st.session_state[key])}
+    blank = value is None or value != value
+    if column.type == "flag":
+        st.session_state[key] = bool(value)
+        st.toggle(label, **common)
+    elif column.numeric:
+        st.session_state[key] = float(value) if not blank and isinstance(value, int | float) else None
+        hint = "" if column.default is None else f"{column.default:g}"
+        st.number_input(
+            label,
+            value=None,
+            step=1.0 if column.type == "integer" else 0.01,
+            format="%.10g",
+            placeholder=hint,
+            **common,
+        )
+    elif column.choices:
+        st.session_state[key] = value if value in column.choices else None
+        st.selectbox(label, list(column.choices), **common)
+    else:
+        st.session_state[key] = "" if blank else value
+        st.text_input(label, **common)

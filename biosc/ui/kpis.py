@@ -1,0 +1,32 @@
+"""The headline figures, and how the last edit changed them."""
+
+from typing import Any
+
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.models.base import Kpi
+from biosc.models.registry import MODELS
+from biosc.ui.workspace import Workspace
+from biosc.views.words import kpi_text
+
+_COLOURS: dict[str | None, Any] = {"lower": "inverse", "higher": "normal", None: "off"}
+
+
+def show_kpis(space: Workspace) -> None:
+    kpis = MODELS[space.study.model].kpis
+    now = space.shown.plan.kpis if space.shown else {}
+    before = space.before.kpis if space.before else {}
+    with st.container(key="kpis"):
+        for kpi, column in zip(kpis, st.columns([1.3] + [1] * (len(kpis) - 1)), strict=True):
+            value = now.get(kpi.name)
+            change = _change(kpi, value, before.get(kpi.name))
+            column.metric(_(kpi.label), kpi_text(kpi, value), change, _COLOURS[kpi.better], help=_(kpi.help) or None)
+        if space.is_stale:
+            st.container(key="stale").empty()
+
+
+def _change(kpi: Kpi, value: float | None, before: float | None) -> str | None:
+    if value is None or before is None or not round(value - before, kpi.decimals):
+        return None
+    return ("+" if value > before else "") + kpi_text(kpi, value - before)

@@ -1,0 +1,45 @@
+"""What a drag or a click on the map does to the study."""
+
+from biosc.errors import InputError
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.routing.edits import close_road
+from biosc.study.editing import add_sites, new_site
+from biosc.study.scenarios import apply_scenario
+from biosc.study.schema import Row
+from biosc.study.study import Study
+from biosc.ui.workspace import Workspace
+
+# About a metre.
+_DECIMALS = 5
+
+
+def apply_event(space: Workspace, event: Row) -> None:
+    if event["kind"] == "select":
+        space.selected = event["id"]
+    elif event["kind"] == "move":
+        space.edit(lambda study: edit_site(study, space.scenario, event["id"], **_position(event)))
+    elif event["kind"] == "close":
+        space.edit(lambda study: close_road(study, **_position(event)))
+    elif event["kind"] == "add":
+        space.edit(lambda study: _add(space, study, new_site(study, event["value"], **_position(event))))
+
+
+def _position(point: Row) -> dict[str, float]:
+    return {"lat": round(min(max(point["lat"], -85), 85), _DECIMALS), "lon": round(point["lon"], _DECIMALS)}
+
+
+def _add(space: Workspace, study: Study, site: Row) -> Study:
+    space.selected = site["id"]
+    return add_sites(study, [site], MODELS[study.model].starting_rows)
+
+
+def edit_site(study: Study, scenario: str | None, site: str, **values: object) -> Study:
+    """Change a site in the base, unless the scenario on screen would hide the change."""
+    in_base = site in set(study.tables["sites"]["id"])
+    edited = study.with_site(site, **values) if in_base or not scenario else study
+    seen = next((row for row in apply_scenario(edited, scenario).all_rows("sites") if row["id"] == site), {})
+    if scenario and any((seen.get(name) or None) != (value or None) for name, value in values.items()):
+        text = _("Scenario “{name}” sets this for {site}. Choose the base scenario to change it.")
+        raise InputError(text.format(name=scenario, site=site))
+    return edited

@@ -1,0 +1,84 @@
+"""The map on a page, and the edits that come from it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+import streamlit.components.v1 as components
+from streamlit_folium import st_folium
+
+from biosc.files.disk import write_bytes
+from biosc.i18n import _
+from biosc.routing.sources import loaded_local_roads
+from biosc.study.schema import Row
+from biosc.ui.map_events import apply_event
+from biosc.ui.resources import layers_folder
+from biosc.ui.workspace import Workspace
+from biosc.views.base_layers import segments_file
+from biosc.views.folium_map import ASSETS, empty_map, scene_layer
+from biosc.views.palette import CLOSED
+from biosc.views.scene import Scene, kind_look
+
+_KEY = "map"
+
+
+def map_and_panel(under_kpis: bool = False) -> tuple[Any, Any]:
+    """Containers for a map and for the panel beside it, both as tall as the window allows."""
+    left, right = st.columns([2.5, 1])
+    place = "under_kpis" if under_kpis else "alone"
+    return left.container(key=f"map_{place}"), right.container(key=f"panel_{place}")
+
+
+def editing_actions(space: Workspace) -> list[Row]:
+    adding = [
+        {"event": "add", "value": kind.name, "label": _(kind.label), **kind_look(kind)}
+        for kind in space.study.schema.kinds
+    ]
+    return [*adding, closing_action()]
+
+
+def closing_action() -> Row:
+    return {"event": "close", "label": _("Closed road"), "shape": "circle", "fill": CLOSED}
+
+
+def show_map(space: Workspace, scene: Scene, view: str = "") -> None:
+    """`view` names a view of its own; by default all of a study's maps share one."""
+    # Streamlit serves any folder that is declared as a component, beside the map's own iframe.
+    assets, layers = (
+        "../" + components.declare_component(name, path=str(folder)).name
+        for name, folder in (("assets", ASSETS), ("layers", layers_folder()))
+    )
+    local = _local_roads_file(space)
+    acknowledged = st.session_state.get("map acknowledged", ("", 0))
+    st_folium(
+        empty_map(assets, layers),
+        key=_KEY,
+        feature_group_to_add=scene_layer(scene, space.slot + view, acknowledged, local and f"{layers}/{local}"),
+        returned_objects=[],
+        on_change=_receiver(space),
+        use_container_width=True,
+        height=520,
+    )
+
+
+def _receiver(space: Workspace) -> Callable[[], None]:
+    def receive() -> None:
+        sent = st.session_state[_KEY] or {}
+        mount, done = st.session_state.get("map acknowledged", ("", 0))
+        for event in sent.get("events", []):
+            if sent["mount"] != mount or event["seq"] > done:
+                mount, done = st.session_state["map acknowledged"] = sent["mount"], event["seq"]
+                apply_event(space, event)
+
+    return receive
+
+
+def _local_roads_file(space: Workspace) -> str | None:
+    """The study's own roads as a file to fetch. Its name comes from their content, so only who has them knows it."""
+    if not (loaded := loaded_local_roads(space.study)):
+        return None
+    name, links = loaded
+    path = layers_folder() / f"local_{name}.bin"
+    if not path.is_file():
+        write_bytes(path, segments_file(links))
+    return path.name

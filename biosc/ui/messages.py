@@ -1,0 +1,39 @@
+"""Problems and users' text on the page."""
+
+import re
+from collections.abc import Sequence
+
+import streamlit as st
+
+from biosc.errors import Problem
+from biosc.i18n import _
+
+_MOST_SHOWN = 12
+
+
+def plain(text: object) -> str:
+    """Text that Streamlit's Markdown shows as it is.
+
+    The word joiners are invisible. They stop the links, emoji and arrows that it makes after unescaping.
+    """
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    return re.sub(r"(\\[:@<>]|www|\\-(?=\\-))", "\\1\u2060", escaped, flags=re.IGNORECASE)
+
+
+def as_list(items: Sequence[object]) -> str:
+    if len(items) == 1:
+        return plain(items[0])
+    lines = [f"- {plain(item)}" for item in items[:_MOST_SHOWN]]
+    if len(items) > _MOST_SHOWN:
+        lines.append("- " + _("and {count} more").format(count=len(items) - _MOST_SHOWN))
+    return "\n".join(lines)
+
+
+def show_errors(problems: Sequence[Problem]) -> None:
+    if errors := [problem for problem in problems if problem.severity != "warning"]:
+        st.error(as_list(errors))
+
+
+def show_warnings(problems: Sequence[Problem]) -> None:
+    if warnings := [problem for problem in problems if problem.severity == "warning"]:
+        st.warning(as_list(warnings))

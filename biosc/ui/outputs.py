@@ -1,0 +1,62 @@
+"""A plan's charts and tables on the page."""
+
+from typing import Any
+
+import streamlit as st
+
+from biosc.files.disk import zip_files
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan, plan_files
+from biosc.ui.studies import file_stem
+from biosc.ui.workspace import Shown, Workspace
+from biosc.views.charts import draw_chart
+from biosc.views.tables import readable
+
+
+def shown_or_stop(space: Workspace) -> Shown:
+    if not space.shown:
+        st.info(_("There is no plan to show yet."))
+        st.stop()
+    return space.shown
+
+
+def show_charts(plan: Plan) -> None:
+    charts = [(chart, draw_chart(plan, chart)) for chart in MODELS[plan.model].charts]
+    if notes := [_(chart.if_empty) for chart, figure in charts if figure is None and chart.if_empty]:
+        st.info(" ".join(notes))
+    drawn = [(chart, figure) for chart, figure in charts if figure is not None]
+    for first in range(0, len(drawn), 2):
+        for column, (chart, figure) in zip(st.columns(2, gap="large"), drawn[first : first + 2], strict=False):
+            column.markdown(f"**{_(chart.title)}**")
+            column.altair_chart(figure)
+
+
+def show_tables(plan: Plan) -> None:
+    tables = {table.name: table for table in MODELS[plan.model].results}
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        name = st.selectbox(
+            _("Table"),
+            list(tables),
+            format_func=lambda name: _(tables[name].label),
+            label_visibility="collapsed",
+            width=230,
+        )
+        st.markdown(_(tables[name].help), width="stretch")
+        common: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
+        st.download_button(
+            _("This table"), lambda: plan_files(plan)[f"{name}.csv"], f"{name}.csv", "text/csv", **common
+        )
+        st.download_button(
+            _("All tables"),
+            lambda: zip_files(plan_files(plan)),
+            f"{file_stem(plan.study)}-plan.zip",
+            "application/zip",
+            **common,
+        )
+    config: dict[str, Any] = {"method": _("Method")}
+    for column in tables[name].columns:
+        config[column.name] = (
+            st.column_config.NumberColumn(column.heading, format="%,.2f") if column.type == "number" else column.heading
+        )
+    st.dataframe(readable(plan, name), column_config=config, hide_index=True, row_height=30, placeholder="")

@@ -1,0 +1,115 @@
+"""Looking at distances and overruling them."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from biosc.files.grid import to_csv_bytes
+from biosc.geo.roadmap import METHODS
+from biosc.i18n import _, number
+from biosc.planning.prepare import Prepared
+from biosc.routing.checks import with_straight_km
+from biosc.routing.edits import with_typed, without_typed
+from biosc.routing.matrix_files import read_distances
+from biosc.study.common import TYPED
+from biosc.study.schema import Column
+from biosc.study.study import Study
+from biosc.ui.editors import value_editor
+from biosc.ui.messages import plain
+from biosc.ui.workspace import Workspace
+from biosc.views.road_map import add_route, matrix
+from biosc.views.scene import Scene
+
+_SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
+_MOST_SHADED_CELLS = 20_000
+
+
+def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
+    routes = prepared.routes
+    left, right = st.columns(2)
+    start = left.selectbox(_("From"), routes["from"].unique(), key="route from", persist_state="session")
+    routes = routes[routes["from"] == start]
+    end = right.selectbox(_("To"), routes["to"], key="route to", persist_state="session")
+    pair = routes[routes["to"] == end]
+    route = with_straight_km(prepared.study, pair).iloc[0]
+    if pd.isna(route["km"]):
+        st.markdown("**" + _("No route, and so no link.") + "**")
+    else:
+        add_route(scene, prepared.study, (start, end))
+        st.markdown(f"**{number(route['km'], 1)} km** · {_(METHODS[route['method']])}")
+    facts = [
+        (route["road_km"], _("{0} km on the road")),
+        (route["access_km"], _("{0} km of access legs")),
+        (route["minutes"], _("{0} min")),
+    ]
+    facts = facts if route["method"] not in ("estimate", TYPED) else []
+    facts.append((route["straight_km"], _("{0} km in a straight line")))
+    st.caption(" · ".join(text.format(number(value, 1)) for value, text in facts if pd.notna(value)))
+
+    def type_distance(km: float | None) -> None:
+        both_ways = pd.DataFrame({"from": [start, end], "to": [end, start]})
+        typed = pair[["from", "to"]].assign(km=km)
+        space.edit(lambda study: without_typed(study, both_ways) if km is None else with_typed(study, typed))
+
+    help = _("It overrules the roads until either site moves. Clear it to use the roads again.")
+    column = Column("km", _("Your own distance"), unit="km", help=help)
+    value_editor(column, route["km"] if route["method"] == TYPED else None, f"typed {start} {end}", type_distance)
+
+
+def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
+    counts = routes["method"].value_counts()
+    colours = {"estimate": "orange", TYPED: "blue", "none": "red"}
+    badges = " ".join(
+        f":{colours.get(method, 'gray')}-badge[{_(METHODS[method])}: {count}]" for method, count in counts.items()
+    )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{_('Distances (km)')}** {badges}", width="stretch")
+        listing = routes.drop(columns="row")
+        st.download_button(
+            _("Download"),
+            lambda: to_csv_bytes(listing),
+            "distances.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        with st.popover(_("Import"), icon=":material/upload:"):
+            key = f"matrix {space.revision}"
+            label = _("A matrix with sites down and across, or a list with from, to and km")
+            st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], key=key, on_change=_import, args=(space, key))
+    km: Any = matrix(routes, "km")
+    config = {name: st.column_config.NumberColumn(format="%.1f") for name in km}
+    if km.size <= _MOST_SHADED_CELLS:
+        shades = matrix(routes, "method").map(
+            lambda method: f"background-color: {_SHADES[method]}" if method in _SHADES else ""
+        )
+        km = km.style.apply(lambda _km: shades, axis=None)
+    st.dataframe(
+        km, column_config=config, row_height=28, placeholder="–", height=min(28 * routes["from"].nunique() + 40, 520)
+    )
+
+
+def _import(space: Workspace, key: str) -> None:
+    def change(study: Study) -> Study:
+        typed, notes = read_distances(study, file.name, file.getvalue())
+        space.notices += notes
+        return with_typed(study, typed)
+
+    if file := st.session_state[key]:
+        space.edit(change)
+
+
+def show_closures(space: Workspace) -> None:
+    def reopen(row: int) -> None:
+        space.edit(lambda study: study.with_table("closures", study.tables["closures"].drop(row, errors="ignore")))
+
+    closures = space.study.all_rows("closures")
+    if not closures:
+        st.caption(_("Click a road on the map to close it."))
+    for closure in closures:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(plain(closure["name"] or _("Closed road")), width="stretch")
+            st.button(
+                _("Reopen"), key=f"reopen {closure['row']}", type="tertiary", on_click=reopen, args=(closure["row"],)
+            )

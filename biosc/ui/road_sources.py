@@ -1,0 +1,162 @@
+"""Choosing where a study's roads come from."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from biosc.errors import InputError, raise_errors
+from biosc.geo.download import is_cached
+from biosc.geo.download_area import cells_for
+from biosc.geo.road_files import ROAD_SUFFIXES, read_road_file
+from biosc.i18n import _, number
+from biosc.progress import Monitor
+from biosc.routing import sources
+from biosc.routing.edits import with_road_file, without_source
+from biosc.routing.sources import MAIN, OSM, STRAIGHT
+from biosc.study.study import Roads
+from biosc.study.validation import validate
+from biosc.ui.messages import plain, show_errors
+from biosc.ui.shell import follow
+from biosc.ui.tasks import Task
+from biosc.ui.workspace import Workspace
+from biosc.views.road_map import add_download_area
+from biosc.views.scene import Scene
+
+RoadsChange = Callable[[Roads], Roads]
+
+
+def _edit(space: Workspace, change: RoadsChange) -> None:
+    space.edit(lambda study: replace(study, roads=change(study.roads)))
+
+
+def show_sources(space: Workspace) -> None:
+    roads = space.study.roads
+    for source in roads.sources:
+        if source not in (MAIN, STRAIGHT):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(_("OpenStreetMap download") if source == OSM else plain(source), width="stretch")
+                remove = partial(without_source, source=source)
+                st.button(_("Remove"), key=f"remove {source}", type="tertiary", on_click=_edit, args=(space, remove))
+
+    def switch(label: str, key: str, on: bool, change: RoadsChange, help: str, disabled: bool = False) -> None:
+        st.session_state[key] = on
+        st.toggle(label, key=key, on_change=_edit, args=(space, change), help=help, disabled=disabled)
+
+    for source, label, help in (
+        (MAIN, _("Bundled main roads"), _("They serve the sites that your own or downloaded roads do not reach.")),
+        (STRAIGHT, _("Estimate where no road leads"), _("Otherwise a pair with no route has no link.")),
+    ):
+        switch(
+            label,
+            f"use {source}",
+            source in roads.sources,
+            partial(_toggled, source),
+            help,
+            roads.sources == (MAIN,) == (source,),
+        )
+    fastest = roads.by == "time"
+    help = _("By the speeds on the Data page. Haulage is still charged by distance.")
+    switch(
+        _("Fastest route, not shortest"),
+        "fastest",
+        fastest,
+        lambda r: replace(r, by="length" if fastest else "time"),
+        help,
+    )
+    help = _("In OpenStreetMap roads. A download has them only if this was on.")
+    switch(_("Use farm and forest tracks"), "tracks", roads.tracks, lambda r: replace(r, tracks=not r.tracks), help)
+
+
+def _toggled(source: str, roads: Roads) -> Roads:
+    return (
+        without_source(roads, source) if source in roads.sources else replace(roads, sources=(*roads.sources, source))
+    )
+
+
+def _start(space: Workspace, name: str, stage: str, fetch: Callable[[Monitor], RoadsChange]) -> None:
+    """Get roads in the background. The study changes only once they are whole, whichever page is open by then."""
+    slot = space.slot
+
+    def work(monitor: Monitor) -> bool:
+        change = fetch(monitor)
+        monitor.raise_if_stopped()
+        if space.slot == slot:
+            _edit(space, change)
+        return True
+
+    space.tasks[name] = Task(work, stage)
+
+
+def _is_running(space: Workspace, name: str) -> bool:
+    """Show how a task is going, or how it failed."""
+    if not (task := space.tasks.get(name)):
+        return False
+    if not task.finished:
+        follow(task, name)
+        return True
+    if task.problems:
+        show_errors(task.problems)
+        st.caption(_("The study keeps its present roads."))
+    return False
+
+
+def show_upload(space: Workspace) -> None:
+    key = f"road files {space.revision}"
+
+    def start() -> None:
+        files = {file.name: file.getvalue() for file in st.session_state[key]}
+
+        def fetch(monitor: Monitor) -> RoadsChange:
+            for name, content in files.items():
+                read_road_file(name, content, monitor)
+
+            def change(roads: Roads) -> Roads:
+                for name, content in files.items():
+                    roads = with_road_file(roads, name, content)
+                return roads
+
+            return change
+
+        if files:
+            _start(space, "road files", _("Reading the roads"), fetch)
+
+    help = _("OpenStreetMap extracts, OSMnx GraphML, or line layers. Several are joined into one network.")
+    st.file_uploader(
+        _("Add your own roads"), list(ROAD_SUFFIXES), accept_multiple_files=True, key=key, on_change=start, help=help
+    )
+    _is_running(space, "road files")
+
+
+def show_download(space: Workspace, scene: Scene) -> None:
+    study = space.effective
+    try:
+        raise_errors(problem for problem in validate(study) if problem.table == "sites")
+        points = sources.site_points(study)
+        cells = cells_for(points, study.roads.tracks)
+    except InputError as error:
+        st.info(plain(error))
+        return
+    add_download_area(scene, cells)
+    local, greater = (number(sum(cell.km2 for cell in cells if cell.is_local == near)) for near in (True, False))
+    st.markdown(
+        _(
+            "From OpenStreetMap: all roads in **{local} km²** near the sites, "
+            "and the greater ones in **{greater} km²** between them."
+        ).format(local=local, greater=greater)
+    )
+    waiting = sum(not is_cached(cell) for cell in cells)
+    st.caption(
+        _("{count} requests, of which {waiting} need the internet. The roads are then kept with the study.").format(
+            count=len(cells), waiting=waiting
+        )
+    )
+
+    def fetch(monitor: Monitor) -> RoadsChange:
+        return partial(sources.with_download, content=sources.download_for(points, study.roads.tracks, monitor))
+
+    if not _is_running(space, "download"):
+        st.button(
+            _("Download roads"), type="primary", on_click=_start, args=(space, "download", _("Connecting"), fetch)
+        )

@@ -1,0 +1,132 @@
+"""What surrounds every page: navigation, the study's title, undo, and the state of the solve."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from biosc.errors import BioscError
+from biosc.i18n import _, ngettext, number
+from biosc.paths import APP_ROOT
+from biosc.progress import Progress
+from biosc.ui import session
+from biosc.ui.messages import as_list, plain, show_errors, show_warnings
+from biosc.ui.tasks import Task, problems_of, unexpected_failure
+from biosc.ui.workspace import Workspace
+from biosc.views.words import audit_text, percent, status_text
+
+_POLL_SECONDS = 0.25
+_FIRST_PLAN_SECONDS = 5
+
+
+def page_path(name: str) -> Path:
+    return APP_ROOT / "pages" / f"{name}.py"
+
+
+def run(titles: dict[str, str], home: str) -> None:
+    st.set_page_config(page_title="biosc", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+    pages = [st.Page(page_path(name), title=title, default=name == home) for name, title in titles.items()]
+    page = st.navigation(pages, position="top")
+    st.html(Path(__file__).with_name("style.css"))
+    space = session.workspace()
+    with st.container(key="hidden"):
+        session.remember_browser()
+    if space.solving and space.revision == 1:
+        space.solving.wait(_FIRST_PLAN_SECONDS)
+    try:
+        _header(space)
+        page.run()
+    except BioscError as error:
+        show_errors(problems_of(error))
+    except Exception:
+        logging.getLogger("biosc").exception("A page failed")
+        show_errors([unexpected_failure()])
+
+
+def _header(space: Workspace) -> None:
+    state = _state(space)
+    with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
+        st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
+        with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
+            # Any change of state, here or in another tab, redraws the page.
+            st.fragment(_status, run_every=_POLL_SECONDS if space.solving and not space.solving.finished else 2)(
+                space, state
+            )
+        if space.study.scenarios:
+            _scenario_box(space)
+        st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
+        st.button(_("Redo"), icon=":material/redo:", on_click=space.redo, disabled=not space.can_redo)
+    # One container whether or not there are messages, so that the map below keeps its place and its iframe.
+    with st.container(key="messages"):
+        notices, space.notices = space.notices, []
+        show_errors(notices + space.problems)
+        show_warnings(notices)
+        if space.shown and space.shown.plan.violations:
+            st.error(_("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(space.shown.plan.violations))
+
+
+def _scenario_box(space: Workspace) -> None:
+    st.session_state["scenario"] = space.scenario or ""
+    described = space.study.scenarios.get(space.scenario or "")
+    st.selectbox(
+        _("Scenario"),
+        ["", *space.study.scenarios],
+        format_func=lambda name: _("Scenario: {name}").format(name=name or _("base")),
+        key="scenario",
+        on_change=lambda: space.choose_scenario(st.session_state["scenario"] or None),
+        label_visibility="collapsed",
+        width=240,
+    )
+    if described and described.description:
+        st.markdown("", help=plain(described.description), width="content")
+
+
+def _state(space: Workspace) -> tuple[Any, ...]:
+    return space.revision, id(space.shown), space.solving and space.solving.finished
+
+
+def _status(space: Workspace, drawn_for: tuple[Any, ...]) -> None:
+    if _state(space) != drawn_for:
+        st.rerun()
+    task, shown = space.solving, space.shown
+    with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
+        if task and not task.finished:
+            st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
+            st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
+            return
+        if shown and not space.is_stale:
+            sound = shown.plan.status == "optimal" and not shown.plan.violations
+            st.badge(
+                f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}", color="green" if sound else "orange"
+            )
+        else:
+            st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
+        if task and task.stopping:
+            st.button(_("Solve again"), on_click=space.solve, type="tertiary")
+        if warnings := [problem for problem in space.problems if problem.severity == "warning"]:
+            label = ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
+            st.popover(label, icon=":material/warning:", type="tertiary").markdown(as_list(warnings))
+
+
+def progress_text(task: Task[Any]) -> str:
+    progress: Progress = task.progress
+    parts = [_("Stopping") if task.stopping else progress.stage]
+    if progress.objective is not None:
+        parts.append(_("best {usd} USD").format(usd=number(progress.objective)))
+    if progress.gap is not None:
+        parts.append(_("gap {gap}").format(gap=percent(progress.gap)))
+    return plain(" · ".join(parts))
+
+
+def follow(task: Task[Any], key: str) -> None:
+    """Show a running task's progress with a way to cancel it, and redraw the page when it ends."""
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def watch() -> None:
+        if task.finished:
+            st.rerun()
+        st.progress(task.progress.fraction or 0.0, progress_text(task))
+        st.button(_("Cancel"), on_click=task.stop, key=f"cancel {key}")
+
+    watch()

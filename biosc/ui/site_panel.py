@@ -1,0 +1,105 @@
+"""The selected site: its name, its switch, and its rows in every table."""
+
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.study.common import MARK_NAMES
+from biosc.study.editing import delete_site, replace_rows
+from biosc.study.marks import marks_of
+from biosc.study.schema import Row, Table
+from biosc.study.study import Study
+from biosc.ui.editors import table_editor, value_editor
+from biosc.ui.map_events import edit_site
+from biosc.ui.messages import plain
+from biosc.ui.workspace import Workspace
+
+
+def selected_site(space: Workspace) -> Row | None:
+    return (
+        next((row for row in space.effective.all_rows("sites") if row["id"] == space.selected), None)
+        if space.selected
+        else None
+    )
+
+
+def show_site(space: Workspace, site: Row) -> None:
+    study, id = space.study, site["id"]
+    sites, kinds = study.schema.table("sites"), {kind.name: _(kind.label) for kind in study.schema.kinds}
+
+    def own_editor(name: str) -> None:
+        def apply(value: Any) -> None:
+            space.edit(lambda study: edit_site(study, space.scenario, id, **{name: value}))
+
+        mark = marks.get((site["row"], name))
+        value_editor(sites.by_name[name], site[name], f"site {name} {id}", apply, mark)
+
+    marks = marks_of(study, "sites")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{plain(id)}** · {kinds.get(site['kind'], '')}", width="stretch")
+        own_editor("active")
+        st.button(_("Delete"), type="tertiary", on_click=space.edit, args=(lambda study: delete_site(study, id),))
+        st.button(
+            "",
+            icon=":material/close:",
+            type="tertiary",
+            help=_("Close"),
+            on_click=setattr,
+            args=(space, "selected", None),
+        )
+    own_editor("name")
+    tables = [
+        t for t in study.schema.tables if "site" in t.by_name and site["kind"] in (t.by_name["site"].kinds or kinds)
+    ]
+    for position, table in enumerate(tables):
+        with st.expander(_(table.label), expanded=position == 0):
+            _site_rows(space, table, id)
+    with st.expander(_("Position")):
+        own_editor("lat")
+        own_editor("lon")
+
+
+def _site_rows(space: Workspace, table: Table, site: str) -> None:
+    frame, marks = space.study.tables[table.name], marks_of(space.study, table.name)
+    rows = frame[frame["site"] == site]
+    keys = [table.by_name[name] for name in table.key if name != "site"]
+    # One row that holds for all periods reads better as a form than as a wide grid.
+    if all(key.is_period and rows[key.name].isna().all() for key in keys) and len(rows) <= 1:
+        row = rows.to_dict("records")[0] if len(rows) else {}
+        for column in (column for column in table.columns if column.name not in table.key):
+            mark = marks.get((rows.index[0], column.name)) if row else None
+            apply = partial(_set_value, space, table.name, site, column.name)
+            value_editor(column, row.get(column.name), f"site {table.name} {column.name} {site}", apply, mark)
+        return
+    table_editor(space, table, site)
+    found = {(column, mark.name): mark for (row, column), mark in marks.items() if row in rows.index}
+    if found:
+        names = {column: [_(MARK_NAMES[name]) for other, name in found if other == column] for column, _name in found}
+        words = "; ".join(f"{_(table.by_name[column].label)}: {', '.join(names[column])}" for column in names)
+        st.caption(words, help="\n\n".join(dict.fromkeys(plain(mark.note) for mark in found.values())))
+
+
+def _set_value(space: Workspace, table: str, site: str, column: str, value: Any) -> None:
+    def change(study: Study) -> Study:
+        frame = study.tables[table]
+        rows = frame[frame["site"] == site].to_dict("records") or [{}]
+        return replace_rows(study, table, site, [rows[0] | {column: value}, *rows[1:]])
+
+    space.edit(change)
+
+
+def show_guide(space: Workspace) -> None:
+    """What the panel says while no site is selected."""
+    study = space.study
+    st.markdown(f"**{_(MODELS[study.model].question)}**")
+    st.markdown(
+        _("- **Drag** a site, and the plan follows.\n- **Click** a site to edit it.\n- **Click** the map to add one.")
+    )
+    counts = Counter(mark.name for table in study.tables for mark in marks_of(study, table).values())
+    if counts.keys() & {"assumed", "calibrated"}:
+        tally = ", ".join(f"{counts[name]} {_(label)}" for name, label in MARK_NAMES.items() if counts[name])
+        st.caption(_("Marked inputs: {tally}. The Data page shows which.").format(tally=tally))

@@ -1,0 +1,64 @@
+"""Work on a background thread, so that the page stays alive."""
+
+import contextvars
+import logging
+import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from biosc.errors import BioscError, CancelledError, InputError, Problem
+from biosc.i18n import _
+from biosc.progress import Monitor, Progress
+
+Result = TypeVar("Result")
+
+
+class Task(Generic[Result]):
+    """Once `finished`, it has a `result`, or `problems`, or was `cancelled`."""
+
+    def __init__(self, work: Callable[[Monitor], Result], stage: str) -> None:
+        self.progress = Progress(stage)
+        self.result: Result | None = None
+        self.problems: list[Problem] = []
+        self.cancelled = False
+        self._monitor = Monitor(self._note)
+        self._ended = threading.Event()
+        threading.Thread(target=contextvars.copy_context().run, args=(self._run, work), daemon=True).start()
+
+    def _note(self, progress: Progress) -> None:
+        self.progress = progress
+
+    def _run(self, work: Callable[[Monitor], Result]) -> None:
+        try:
+            self.result = work(self._monitor)
+        except CancelledError:
+            self.cancelled = True
+        except BioscError as error:
+            self.problems = problems_of(error)
+        except Exception:
+            logging.getLogger("biosc").exception("A task failed")
+            self.problems = [unexpected_failure()]
+        finally:
+            self._ended.set()
+
+    @property
+    def finished(self) -> bool:
+        return self._ended.is_set()
+
+    @property
+    def stopping(self) -> bool:
+        return self._monitor.stop.is_set()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        return self._ended.wait(seconds)
+
+    def stop(self) -> None:
+        self._monitor.stop.set()
+
+
+def problems_of(error: BioscError) -> list[Problem]:
+    return error.problems if isinstance(error, InputError) else [Problem(str(error))]
+
+
+def unexpected_failure() -> Problem:
+    return Problem(_("Something went wrong inside biosc; its terminal has the details. Your study is kept. Try Undo."))

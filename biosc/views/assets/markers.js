@@ -1,0 +1,114 @@
+// Site markers. They are updated in place, so that a redraw cannot break a drag in progress.
+window.biosc = window.biosc || {};
+
+(function (biosc) {
+  // Above this many in view, sites are plain dots until the user zooms in.
+  const MOST_MARKERS = 400;
+  const MOST_SPREAD = 120;
+  const SHAPES = {
+    circle: "M10 3a7 7 0 1 0 .01 0z",
+    triangle: "M10 2 18.5 17H1.5z",
+    square: "M2 2h16v16H2z",
+    diamond: "M10 0 20 10 10 20 0 10z",
+    star: "M10-1 13.3 6 21 7 15.4 12.4 16.8 20 10 16.3 3.2 20 4.6 12.4-1 7 6.7 6z",
+    hexagon: "M5.5 2h9L19 10l-4.5 8h-9L1 10z",
+  };
+  const markers = new Map();
+  let sites = [], dots;
+
+  biosc.shape = function (name, fill) {
+    const holder = biosc.element("span", "shape");
+    holder.innerHTML = `<svg viewBox="-2 -2 24 24"><path d="${SHAPES[name]}"/></svg>`;
+    holder.style.fill = fill;
+    return holder;
+  };
+
+  function create(map, id) {
+    const body = biosc.element("div", "site-body");
+    const icon = L.divIcon({ className: "site", html: body, iconSize: [0, 0] });
+    const marker = L.marker([0, 0], { icon, draggable: true, riseOnHover: true, autoPan: true, autoPanPadding: [10, 10] }).addTo(map);
+    body.dataset.site = id;
+    marker.body = body;
+    marker.leader = biosc.element("div", "leader");
+    body.before(marker.leader);
+    marker.bindTooltip(() => biosc.lines(marker.site.tip), { direction: "top" });
+    marker.on("dragstart", () => {
+      marker.held = true;
+      marker.closeTooltip();
+      map.closePopup();
+    });
+    marker.on("dragend", () => {
+      marker.held = false;
+      // The browser follows the release with a click on whatever now lies beneath it.
+      biosc.justDropped = true;
+      setTimeout(() => (biosc.justDropped = false));
+      // A marker that was set aside to stay legible lands where the user sees it.
+      marker.setLatLng(map.containerPointToLatLng(map.latLngToContainerPoint(marker.getLatLng()).add(marker.shift)));
+      place(marker, L.point(0, 0));
+      biosc.emit("move", { id, ...biosc.position(marker.getLatLng()) });
+    });
+    marker.on("click", () => biosc.justDropped || biosc.emit("select", { id }));
+    return marker;
+  }
+
+  function place(marker, shift) {
+    marker.shift = shift;
+    marker.body.style.translate = `${shift.x}px ${shift.y}px`;
+    marker.leader.hidden = !shift.x && !shift.y;
+    marker.leader.style.width = `${Math.hypot(shift.x, shift.y)}px`;
+    marker.leader.style.rotate = `${Math.atan2(shift.y, shift.x)}rad`;
+    marker.getTooltip().options.offset = shift.add([0, -12]);
+  }
+
+  // Markers that would cover each other step aside, tied to their true place by a thin line.
+  function spread(map) {
+    const taken = [], tries = [L.point(0, 0)];
+    for (const reach of markers.size > MOST_SPREAD ? [] : [10, 22, 36, 52, 72]) {
+      for (const turn of [0, 4, 1, 7, 3, 5, 2, 6]) {
+        tries.push(L.point(reach * Math.cos((turn * Math.PI) / 4), reach * Math.sin((turn * Math.PI) / 4)).round());
+      }
+    }
+    for (const marker of markers.values()) {
+      if (marker.held) continue;
+      const at = map.latLngToContainerPoint(marker.getLatLng()), width = 14 + 7 * marker.site.label.length;
+      const boxAt = (shift) => L.bounds(at.add(shift).subtract([10, 9]), at.add(shift).add([width, 9]));
+      const shift = tries.find((one) => !taken.some((other) => other.overlaps(boxAt(one))));
+      marker.body.classList.toggle("crowded", !shift);
+      if (shift) taken.push(boxAt(shift));
+      place(marker, shift || tries[0]);
+    }
+  }
+
+  biosc.drawSites = function (map, latest = sites) {
+    sites = latest;
+    const view = map.getBounds().pad(0.2);
+    let shown = sites.length > MOST_MARKERS ? sites.filter((site) => view.contains([site.lat, site.lon])) : sites;
+    dots = (dots || L.layerGroup().addTo(map)).clearLayers();
+    if (shown.length > MOST_MARKERS) {
+      for (const site of shown) biosc.dot(site).on("click", () => biosc.emit("select", { id: site.id })).addTo(dots);
+      shown = shown.filter((site) => site.selected);
+    }
+    const ids = new Set(shown.map((site) => site.id));
+    for (const [id, marker] of markers) {
+      if (!ids.has(id) && !marker.held) {
+        marker.remove();
+        markers.delete(id);
+      }
+    }
+    for (const site of shown) {
+      if (!markers.has(site.id)) markers.set(site.id, create(map, site.id));
+      const marker = markers.get(site.id), look = JSON.stringify([site.shape, site.fill, site.label]);
+      marker.site = site;
+      marker.body.classList.toggle("off", !site.on);
+      marker.body.classList.toggle("selected", site.selected);
+      marker.getElement().setAttribute("aria-label", site.tip[0]);
+      if (marker.held) continue;
+      if (marker.look !== look) {
+        marker.body.replaceChildren(biosc.shape(site.shape, site.fill), biosc.element("span", "site-label", site.label));
+      }
+      marker.look = look;
+      if (!biosc.isPending(site.id)) marker.setLatLng([site.lat, site.lon]);
+    }
+    spread(map);
+  };
+})(window.biosc);

@@ -1,0 +1,60 @@
+"""A model's declared charts, in Altair."""
+
+from typing import Any
+
+import altair as alt
+
+from biosc.models.base import Chart
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
+from biosc.views.palette import CATEGORIES, colours_for, material_colours, material_names
+from biosc.views.tables import readable
+
+_HEIGHT = 320
+_MOST_IN_LEGEND = 12
+
+
+def draw_chart(plan: Plan, chart: Chart) -> Any | None:
+    """None where there is nothing to draw."""
+    columns = MODELS[plan.model].result(chart.table).by_name
+    by, value = columns[chart.by], columns[chart.value]
+    groups = [name for name in (chart.by, chart.colour) if name]
+    data = readable(plan, chart.table).groupby(groups, sort=False, as_index=False)[chart.value].sum()
+    if not (data[chart.value].abs() > 1e-6).any():
+        return None
+    tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
+    tips.append(alt.Tooltip(chart.value, title=value.heading, format=",.2f"))
+    amount: dict[str, Any] = {"shorthand": f"{chart.value}:Q", "title": value.heading}
+    base = alt.Chart(data, height=_HEIGHT).encode(tooltip=tips)
+    if not chart.colour and not by.is_period:
+        base = base.encode(
+            x=alt.X(**amount, axis=alt.Axis(format="~s")),
+            y=alt.Y(f"{chart.by}:N", title=None, sort="-x", axis=alt.Axis(labelLimit=200)),
+        )
+        labels = base.mark_text(align="left", dx=4).encode(text=alt.Text(chart.value, format=",.0f"))
+        return (base.mark_bar(color=CATEGORIES[0]) + labels).properties(padding={"right": 50})
+    crowded = data[chart.by].nunique() > 16 and not by.is_period
+    along = alt.X(
+        f"{chart.by}:O",
+        title=by.heading,
+        sort="ascending" if by.is_period else None,
+        axis=alt.Axis(labelAngle=-90 if crowded else 0, labelOverlap=True),
+    )
+    base = base.encode(x=along, y=alt.Y(**amount))
+    if chart.colour:
+        colours = colours_for(data[chart.colour].unique())
+        if columns[chart.colour].refers == "materials":
+            names = material_names(plan.study)
+            colours = {names[id]: colour for id, colour in material_colours(plan.study).items() if names[id] in colours}
+        scale = alt.Scale(domain=list(colours), range=list(colours.values()))
+        legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=6)
+        base = base.encode(color=alt.Color(f"{chart.colour}:N", scale=scale, legend=legend))
+    if chart.mark == "lines":
+        return base.mark_line(point=True)
+    if chart.mark == "grouped bars":
+        return base.mark_bar().encode(xOffset=f"{chart.colour}:N")
+    return (
+        base.mark_bar().encode(order=alt.Order(f"{chart.colour}:N"))
+        if chart.colour
+        else base.mark_bar(color=CATEGORIES[0])
+    )

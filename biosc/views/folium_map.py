@@ -1,0 +1,70 @@
+"""A scene on a folium map.
+
+The map itself never changes, or st_folium would mount it anew and lose the view. All that does change
+travels in one feature group, as one payload.
+"""
+
+import base64
+import json
+from pathlib import Path
+from typing import Any
+
+import folium
+from branca.element import MacroElement
+from folium.template import Template
+
+from biosc.i18n import _
+from biosc.views.scene import Scene
+
+ASSETS = Path(__file__).parent / "assets"
+_SCRIPTS = ("leaflet/leaflet.js", "basemap.js", "markers.js", "bands.js", "bridge.js", "scene.js")
+_STYLES = ("leaflet/leaflet.css", "map.css")
+
+
+class _Call(MacroElement):
+    """A call to our JavaScript. Its data goes as base64, since folium runs Jinja over all that it renders."""
+
+    _template = Template("{% macro script(this, kwargs) %}{{ this.call(this._parent.get_name()) }}{% endmacro %}")
+
+    def __init__(self, pattern: str, data: Any) -> None:
+        super().__init__()
+        payload = base64.b64encode(json.dumps(data, separators=(",", ":"), allow_nan=False).encode()).decode()
+        self.call = lambda parent: pattern.format(parent=parent, data=f'JSON.parse(atob("{payload}"))')
+
+
+def empty_map(assets_url: str, layers_url: str) -> folium.Map:
+    options: dict[str, Any] = {
+        "zoom_snap": 0.25,
+        "double_click_zoom": False,
+        "world_copy_jump": True,
+        "minZoom": 2,
+        "maxZoom": 18,
+    }
+    leaflet = folium.Map((0, 0), zoom_start=2, tiles=None, **options)
+    leaflet.default_js = [(name, f"{assets_url}/{name}") for name in _SCRIPTS]
+    leaflet.default_css = [(name, f"{assets_url}/{name}") for name in _STYLES]
+    texts = {
+        "offline": _("Offline map"),
+        "streets": _("Streets (online)"),
+        "satellite": _("Satellite (online)"),
+        "fit": _("Show all sites"),
+    }
+    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts}).add_to(leaflet)
+    return leaflet
+
+
+def scene_layer(
+    scene: Scene, view_key: str, acknowledged: tuple[str, int], local_roads_url: str | None
+) -> folium.FeatureGroup:
+    texts = {
+        "legend": _("Legend"),
+        "menu": _("Add here"),
+        "drawing": _("Click each corner."),
+        "finish": _("Finish"),
+        "cancel": _("Cancel"),
+    }
+    view = {"key": view_key, "bounds": scene.bounds, "focus": scene.focus}
+    data = vars(scene) | {"view": view, "acknowledged": acknowledged, "local_roads": local_roads_url, "texts": texts}
+    group = folium.FeatureGroup()
+    _Call("biosc.draw({data});", data).add_to(group)
+    return group

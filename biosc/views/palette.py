@@ -1,0 +1,45 @@
+"""Colours that colour-blind readers can tell apart, and the names that go with them."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+from biosc.study.study import Study
+
+# Okabe and Ito's set, then three of Paul Tol's.
+CATEGORIES = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
+    "#332288",
+    "#882255",
+    "#999933",
+)
+# Viridis, from low to high.
+RAMP = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde725")
+# Buyers stand out from suppliers; the shape tells the kinds apart.
+SHAPE_FILLS = {"circle": "#ffffff", "triangle": "#bfe3c9"}
+DARK = "#33373d"
+CLOSED = "#b2182b"
+GREY = "#bdbdbd"
+
+
+def colours_for(names: Iterable[str]) -> dict[str, str]:
+    return dict(zip(names, cycle(CATEGORIES)))
+
+
+def material_names(study: Study) -> dict[str, str]:
+    """Display names by id, made distinct where two materials share one."""
+    rows = study.all_rows("materials")
+    names = [row["name"] or row["id"] for row in rows]
+    return {
+        row["id"]: name if names.count(name) == 1 else f"{name} ({row['id']})"
+        for row, name in zip(rows, names, strict=True)
+    }
+
+
+def material_colours(study: Study) -> dict[str, str]:
+    return colours_for(material_names(study))

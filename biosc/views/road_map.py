@@ -1,0 +1,43 @@
+"""What the Roads page draws: one pair's route, the area of a download, the matrix."""
+
+import pandas as pd
+import shapely
+
+from biosc.geo.download_area import Cell
+from biosc.i18n import _
+from biosc.models.base import Pair
+from biosc.progress import Monitor
+from biosc.study.study import Study
+from biosc.views.flow_map import access_key, add_access_legs, find_tracks
+from biosc.views.palette import CATEGORIES
+from biosc.views.scene import Scene, box_of, rings_of
+
+
+def add_route(scene: Scene, study: Study, pair: Pair) -> None:
+    tracks = find_tracks(study, [pair], Monitor())
+    for stretch in tracks.stretches:
+        bands = [{"colour": CATEGORIES[0], "width": 5}]
+        scene.stretches.append(
+            {"path": stretch.path, "bands": bands, "tip": [" → ".join(pair)], "dashed": not stretch.on_road}
+        )
+    add_access_legs(scene, tracks, set(pair))
+    route: dict[str, object] = {"colour": CATEGORIES[0], "width": 5, "label": _("By road")}
+    if not tracks.stretches[0].on_road:
+        route = {"colour": CATEGORIES[0], "style": "dashed", "label": _("Not on a known road")}
+    scene.add_legend(" → ".join(pair), [route, *access_key(scene)])
+
+
+def add_download_area(scene: Scene, cells: list[Cell]) -> None:
+    items = []
+    for local, colour, label in ((False, CATEGORIES[1], _("Greater roads")), (True, CATEGORIES[0], _("All roads"))):
+        area = shapely.union_all([shapely.box(*cell.bounds) for cell in cells if cell.is_local == local])
+        scene.areas.append({"rings": rings_of(area), "colour": colour, "opacity": 0.2, "outlined": True})
+        items.append({"colour": colour, "label": label})
+    scene.add_legend(_("To download"), items)
+    scene.focus = box_of([point for ring in scene.areas[0]["rings"] for point in ring])
+
+
+def matrix(routes: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Origins down and destinations across, in the study's order."""
+    wide = routes.pivot(index="from", columns="to", values=value)
+    return wide.loc[routes["from"].unique(), routes["to"].unique()].rename_axis(index=None, columns=None)

@@ -1,0 +1,22 @@
+"""A plan's tables as people read them."""
+
+import pandas as pd
+
+from biosc.geo.roadmap import METHODS
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
+from biosc.views.palette import material_names
+
+
+def readable(plan: Plan, name: str) -> pd.DataFrame:
+    """A table with materials by name and biosc's own words translated. Users' ids stay as they are."""
+    frame = plan.tables[name].copy()
+    for column in MODELS[plan.model].result(name).columns:
+        if column.refers == "materials":
+            frame[column.name] = frame[column.name].map(material_names(plan.study))
+        elif column.type == "text" and not column.refers:
+            frame[column.name] = frame[column.name].map(_)
+    if "method" in frame:
+        frame["method"] = frame["method"].map(lambda method: _(METHODS[method]))
+    return frame

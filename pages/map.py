@@ -1,0 +1,32 @@
+"""The workbench: sites, flows and headline figures together."""
+
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.ui import session
+from biosc.ui.filters import period_and_material
+from biosc.ui.kpis import show_kpis
+from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
+from biosc.ui.site_panel import selected_site, show_guide, show_site
+from biosc.views.flow_map import add_flows
+from biosc.views.scene import site_scene
+
+space = session.workspace()
+shown, site = space.shown, selected_site(space)
+scene = site_scene(space.effective, space.selected)
+scene.actions, scene.stale = editing_actions(space), space.is_stale
+
+show_kpis(space)
+map_area, panel = map_and_panel(under_kpis=True)
+with panel:
+    with st.container():
+        if shown:
+            add_flows(scene, shown.plan, shown.tracks, *period_and_material(shown.plan.study, all_materials=True))
+            if not scene.stretches and len(shown.plan.tables["flows"]):
+                st.caption(_("Nothing is shipped for this choice."))
+    if site:
+        show_site(space, site)
+    else:
+        show_guide(space)
+with map_area:
+    show_map(space, scene)

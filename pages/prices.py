@@ -1,0 +1,18 @@
+"""Price maps."""
+
+from biosc.ui import session
+from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
+from biosc.ui.outputs import shown_or_stop
+from biosc.ui.price_views import add_price_view
+from biosc.views.scene import site_scene
+
+space = session.workspace()
+shown = shown_or_stop(space)
+scene = site_scene(space.effective)
+scene.actions = editing_actions(space)
+
+map_area, panel = map_and_panel()
+with panel:
+    add_price_view(space, shown, scene)
+with map_area:
+    show_map(space, scene)

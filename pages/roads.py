@@ -1,0 +1,46 @@
+"""Where distances come from, how far to trust them, and how to overrule them."""
+
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.ui import road_distances, road_sources, session
+from biosc.ui.map_widget import closing_action, map_and_panel, show_map
+from biosc.ui.messages import show_warnings
+from biosc.views.scene import site_scene
+
+space = session.workspace()
+prepared = space.prepared if space.prepared and len(space.prepared.routes) else None
+scene = site_scene(space.effective)
+scene.actions = [closing_action()]
+views = {"route": _("Route"), "matrix": _("Matrix"), "sources": _("Sources"), "download": _("Download")}
+
+main, panel = map_and_panel()
+with panel:
+    view = st.segmented_control(
+        _("View"),
+        list(views),
+        default="route",
+        required=True,
+        format_func=views.__getitem__,
+        label_visibility="collapsed",
+        width="stretch",
+        key="roads view",
+        persist_state="session",
+    )
+    if view == "sources":
+        road_sources.show_sources(space)
+        road_sources.show_upload(space)
+    elif view == "download":
+        road_sources.show_download(space, scene)
+    elif prepared:
+        if view == "route":
+            road_distances.show_route(space, prepared, scene)
+            road_distances.show_closures(space)
+        show_warnings(prepared.road_problems)
+    else:
+        st.info(_("There are no distances yet. Add sites on the Map page."))
+with main:
+    if view == "matrix" and prepared:
+        road_distances.show_matrix(space, prepared.routes)
+    else:
+        show_map(space, scene, "download" if view == "download" else "")

@@ -1,0 +1,45 @@
+import os
+
+import pytest
+
+from tests.support.dashboard import Visitor, chromium, chromium_path, server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        report = pytest.fail if os.environ.get("BIOSC_REQUIRE_BROWSER") else pytest.skip
+        report("no Chromium found: install it, or set BIOSC_CHROMIUM")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def url(browser):
+    with server() as url:
+        yield url
+
+
+@pytest.fixture
+def visit(browser, request, tmp_path):
+    visitors = []
+
+    def visit(path="", at=None):
+        visitors.append(Visitor(browser, f"{at or request.getfixturevalue('url')}/{path}"))
+        return visitors[-1]
+
+    yield visit
+    for number, visitor in enumerate(visitors):
+        visitor.page.screenshot(path=tmp_path / f"last-{number}.png")
+        text = visitor.page.locator("body").inner_text()
+        visitor.context.close()
+        assert visitor.faults == []
+        assert "Traceback" not in text
+        assert "Something went wrong" not in text
+
+
+@pytest.fixture
+def user(visit):
+    visitor = visit()
+    visitor.await_plan()
+    return visitor

@@ -1,0 +1,147 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import biosc
+
+VIEW = "[map.getCenter().lat, map.getCenter().lng, map.getZoom()]"
+FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
+LABELS = "[...document.querySelectorAll('.site-label')].map((label) => label.textContent)"
+
+
+def downloaded(user, button, path):
+    with user.page.expect_download() as download:
+        user.press(button)
+    download.value.save_as(path)
+    return path
+
+
+def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tmp_path):
+    user = visit("results")
+    for chart in ("Cost breakdown", "Stock over time", "Prices by supplier", "Use of supply", "All demand is met"):
+        user.sees(chart)
+    expect(user.page.get_by_test_id("stVegaLiteChart")).to_have_count(5)
+    user.page.get_by_role("tab", name="Tables").click()
+    assert downloaded(user, "This table", tmp_path / "flows.csv").read_text().startswith("from,to,material")
+    user.go("Map")
+    user.await_plan()
+
+
+def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(user, example_plan):
+    expect(user.total).to_have_text(f"{example_plan.objective:,.0f} USD")
+    frame = user.page.locator("iframe[title*=folium]").bounding_box()
+    assert frame["y"] + frame["height"] <= 768
+    user.go("Prices")
+    expect(user.site("W2")).to_contain_text("·")
+    prices = user.site("W2").inner_text()
+    user.go("Map")
+    expect(user.map.locator(".flow").first).to_be_attached()
+    view, flows = user.in_map(VIEW), user.in_map(FLOWS)
+
+    with user.changing_the_total():
+        user.add("Sawmill", -32.3, -58.6)
+    expect(user.site("W10")).to_be_visible()
+    assert any("W10 → PM1" in line for line in user.in_map("biosc.scene.stretches.flatMap((one) => one.tip)"))
+    with user.changing_the_total():
+        user.drag("BP1", -31.1, -58.0)
+    expect(user.page.get_by_test_id("stMetricDelta").first).to_contain_text("USD")
+    assert user.in_map(FLOWS) != flows
+    assert user.in_map(VIEW) == pytest.approx(view, abs=1e-4)
+    assert user.map.locator(".arrows").count() > 0
+
+    user.go("Prices")
+    expect(user.site("W2")).to_contain_text("·")
+    assert user.site("W2").inner_text() != prices
+    for name, legend in (("Netback", "Best netback"), ("Basins", "Highest bidder")):
+        user.page.get_by_text(name, exact=True).click()
+        expect(user.map.locator(".legend")).to_contain_text(legend)
+        assert user.map.locator(".area").count() >= 2
+
+    user.go("Map")
+    user.page.reload()
+    expect(user.site("W10")).to_be_visible()
+    for _ in range(2):
+        with user.changing_the_total():
+            user.press("Undo")
+    expect(user.total).to_have_text(f"{example_plan.objective:,.0f} USD")
+    expect(user.site("W10")).to_have_count(0)
+
+
+def test_filters_narrow_the_flows(user):
+    user.choose("Material", "Logs 50%")
+    expect(user.map.locator(".legend")).not_to_contain_text("Chips")
+    year = user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)")
+    user.choose("Month", "1")
+    expect(user.map.locator(".legend")).to_contain_text("500 t")
+    assert user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)") != year
+
+
+def test_a_selected_site_is_edited_switched_off_and_deleted(user):
+    user.site("PM1").click()
+    user.page.get_by_text("Demand", exact=True).click()
+    user.type("Demand (t/month)", -5)
+    user.sees("demand, row 2, column tonnes: -5 is below")
+    user.sees("Results are out of date")
+    with user.changing_the_total():
+        user.type("Demand (t/month)", 4000)
+    with user.changing_the_total():
+        user.page.get_by_text("On", exact=True).click()
+    expect(user.site("PM1")).to_have_class(re.compile("off"))
+    user.press("Delete")
+    expect(user.site("PM1")).to_have_count(0)
+
+
+def test_names_stay_text(user):
+    name = "<img src=x onerror=boom()> ${1+1} {{7*7}} a{%b ![](http://example.invalid/x)"
+    user.site("W1").click()
+    user.type("Name", name)
+    user.go("Studies")
+    user.type("Title", name)
+    expect(user.page.locator(".st-key-header strong")).to_contain_text("${1+1} {{7*7}} a{%b ![](http")
+    assert user.page.locator(".st-key-header :is(img, a)").count() == 0
+    user.go("Map")
+    user.site("W1").hover()
+    expect(user.map.locator(".leaflet-tooltip")).to_contain_text(name)
+
+
+def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
+    user.go("Data")
+    user.page.get_by_text("Demand", exact=True).click()
+    user.sees("What each board or pellet plant needs")
+    cell = user.page.get_by_test_id("stDataFrame").first
+    for row, value in enumerate(["5000", "700", "4000"]):
+        cell.dblclick(position={"x": 470, "y": 50 + 30 * row}, delay=80)
+        editor = user.page.locator("#portal input")
+        editor.fill(value)
+        editor.press("Enter")
+        expect(editor).to_have_count(0)
+    user.go("Studies")
+    study = biosc.open_study(downloaded(user, "Download the study", tmp_path / "study.zip"))
+    assert study.table("demand")["tonnes"].tolist() == [5000, 700, 4000]
+
+
+def test_a_study_from_nothing_is_downloaded_and_opened_in_another_browser(visit, tmp_path):
+    user, other = visit("studies"), visit("studies")
+    user.press("Start an empty study")
+    user.await_plan()
+    user.add("Sawmill", -31.6, -60.7)
+    expect(user.site("W1")).to_be_visible()
+    with user.changing_the_total():
+        user.add("Board plant", -32.9, -60.7)
+    total = user.total.inner_text()
+    user.go("Studies")
+    other.upload(downloaded(user, "Download the study", tmp_path / "study.zip"))
+    expect(other.total).to_have_text(total)
+
+
+def test_two_browsers_solve_at_once_and_one_stops_with_its_best_plan(visit, user, example, tmp_path):
+    tight = example.with_table("power", example.table("power").assign(min_use=0.9)).with_settings(gap=0, time_limit=600)
+    biosc.save_study(tight, tmp_path / "tight.zip")
+    slow = visit("studies")
+    slow.upload(tmp_path / "tight.zip")
+    slow.sees(re.compile(r"Solving · best .* gap"))
+    with user.changing_the_total():
+        user.drag("W1", -32.2, -58.3)
+    slow.press("Stop")
+    slow.sees(re.compile("Not proven optimal.* gap .* audit passed"))

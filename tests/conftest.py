@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import biosc
+from tests.support.overpass import NOBODY_HOME, StandIn
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_folders_and_no_internet(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BIOSC_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("BIOSC_OVERPASS_URL", NOBODY_HOME)
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield
+
+
+@pytest.fixture(scope="session")
+def outside():
+    if not (folder := os.environ.get("BIOSC_OUTSIDE")):
+        pytest.skip("BIOSC_OUTSIDE does not name the folder of other people's files")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def example():
+    return biosc.open_study("entre-rios-prices")
+
+
+@pytest.fixture(scope="session")
+def example_plan(example):
+    return biosc.solve(example)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return biosc.new("entre-rios-prices", tmp_path / "study")
+
+
+@pytest.fixture
+def overpass(tmp_path, monkeypatch):
+    with StandIn() as server:
+        monkeypatch.setenv("BIOSC_HOME", str(tmp_path / "home"))
+        monkeypatch.setenv("BIOSC_OVERPASS_URL", server.url)
+        yield server

@@ -1,0 +1,55 @@
+"""What the rest of biosc relies on, for each registered model and each example."""
+
+import pytest
+
+import biosc
+from biosc.models.registry import MODELS
+from biosc.study.editing import add_sites, new_site
+from biosc.study.marks import marks_of
+from biosc.views.charts import draw_chart
+
+EXAMPLES = list(biosc.examples())
+SCENARIOS = [(name, scenario) for name in EXAMPLES for scenario in (None, *biosc.open_study(name).scenarios)]
+
+
+@pytest.mark.parametrize(("name", "scenario"), SCENARIOS)
+def test_an_example_solves_and_fills_what_its_model_declares(name, scenario):
+    plan = biosc.solve(name, scenario, gap=0.02)
+    model = MODELS[plan.model]
+    assert (plan.status, plan.violations) == ("optimal", [])
+    assert plan.kpis.keys() >= {kpi.name for kpi in model.kpis}
+    assert plan.tables.keys() == {table.name for table in model.results}
+    assert list(plan.tables["flows"])[:7] == ["from", "to", "material", "period", "tonnes", "km", "cost"]
+    figures = [draw_chart(plan, chart) for chart in model.charts]
+    assert all(figure.to_dict() for figure in figures if figure is not None)
+    assert figures[0] is not None
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_value_of_an_example_is_marked(name):
+    study = biosc.open_study(name)
+    for table in study.schema.tables:
+        frame = study.tables[table.name]
+        if table.name == "distances":
+            frame = frame.loc[frame["method"] == "typed", ["km"]]
+        numbers = [c.name for c in table.columns if c.numeric and c.name not in table.key and c.name in frame]
+        cells = {(row, column) for column in numbers for row in frame[column].dropna().index}
+        assert cells - marks_of(study, table.name).keys() == set(), table.name
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_carries_all_its_distances(name):
+    study = biosc.open_study(name)
+    assert biosc.solve(study, time_limit=0.001).study.tables["distances"].equals(study.tables["distances"])
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_study_clicked_together_from_nothing_ships_something(name):
+    model, study = MODELS[name], biosc.blank_study(name)
+    assert biosc.solve(study).violations == []
+    for position, kind in enumerate(model.schema.kinds):
+        study = add_sites(study, [new_site(study, kind.name, -31.2 - 0.03 * position, -58.08)], model.starting_rows)
+    plan = biosc.solve(study, gap=0.02)
+    assert (plan.status, plan.violations) == ("optimal", [])
+    assert plan.tables["flows"]["tonnes"].sum() > 0
+    assert {row["mark"] for row in study.rows("marks")} == {"assumed"}

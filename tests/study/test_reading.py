@@ -1,0 +1,160 @@
+import io
+
+import pandas as pd
+import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
+
+from biosc.errors import errors_in
+from biosc.files.grid import to_csv_bytes
+from biosc.models.prices.tables import SCHEMA
+from biosc.study.reading import read_table
+
+CLEAN = "id,name,kind,lat,lon\nW1,Aserradero Ñandú,sawmill,-31.25,-58.125\nS1,Rodal Chajarí,stand,-30.5,-58\n"
+ROWS = [
+    ["W1", "Aserradero Ñandú", "sawmill", -31.25, -58.125, True],
+    ["S1", "Rodal Chajarí", "stand", -30.5, -58, True],
+]
+SPANISH = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def read(content, table="sites", name="file.csv"):
+    return read_table(SCHEMA.table(table), name, content.encode() if isinstance(content, str) else content)
+
+
+def tonnes(*cells, separator=";"):
+    lines = [("site", "material", "tonnes"), *(("W1", "chips", f'"{cell}"') for cell in cells)]
+    frame, problems = read("\n".join(map(separator.join, lines)), "supply")
+    return [str(problem) for problem in problems] or frame["tonnes"].tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            CLEAN.encode(code)
+            for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "mac_roman", "cp850")
+        ),
+        SPANISH,
+        "sep=;\n" + SPANISH,
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",,\n,,,,,,\n"),
+        CLEAN.replace("-", "−"),
+        "Sitios del estudio, 2026\n\n" + SPANISH,
+        CLEAN.replace("id,name,kind,lat,lon", "Código,NOMBRE,Tipo,Latitud,Longitud").replace("sawmill", "ASERRADERO"),
+    ],
+)
+def test_a_file_as_people_save_it_reads_like_a_clean_one(content):
+    frame, problems = read(content)
+    assert errors_in(problems) == []
+    assert frame.to_numpy().tolist() == ROWS
+
+
+def test_a_workbook_reads_like_a_clean_file():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        book.add_worksheet("Notes").write(0, 0, "Nothing here")
+        sheet = book.add_worksheet("Hoja1")
+        for number, row in enumerate([["Sitios"], [], ["Id", "Nombre", "Tipo", "Lat", "Lon", "Activo"], *ROWS]):
+            sheet.write_row(number, 1, row)
+    frame, problems = read(buffer.getvalue(), name="sites.xlsx")
+    assert (frame.to_numpy().tolist(), frame.index.tolist(), problems) == (ROWS, [4, 5], [])
+
+
+def test_a_guessed_encoding_is_named():
+    assert "read as cp1252" in read(CLEAN.encode("cp1252"))[1][0].text
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1.234,5", "2.146"], [1234.5, 2146]),
+        (["1,234.5", "2,146"], [1234.5, 2146]),
+        (["0,5", "2,146"], [0.5, 2.146]),
+        (["1 234,5", "1.000.000", "1E3", "0.125"], [1234.5, 1e6, 1000, 0.125]),
+    ],
+)
+def test_neighbours_settle_the_decimal_mark(cells, expected):
+    assert tonnes(*cells) == expected
+
+
+def test_an_ambiguous_number_is_refused_with_its_place_and_its_fix():
+    assert tonnes("30", "2.146") == [
+        "supply, row 3, column tonnes: “2.146” could be 2.146 or 2146. Write it as 2.1460 or as 2146."
+    ]
+    assert "could be" in tonnes("2,146", separator=",")[0]
+    assert tonnes("2.146", separator=",") == [2.146]
+
+
+@pytest.mark.parametrize("cell", ["mucho", "nan", "inf", "1e999", "1,2,3", "12 kg", "1_000", "5%"])
+def test_what_is_not_a_number_is_refused(cell):
+    assert tonnes(cell) == [f"supply, row 2, column tonnes: “{cell}” is not a number."]
+
+
+def test_percent_signs_and_currency():
+    assert read("site;type;max_share\nX;Aserrín;12,5 %", "shares")[0].iloc[0].tolist() == ["X", "sawdust", 0.125]
+    assert read("site,material,offer_usd_per_t\nX,chips,US$ 21.5", "offers")[0]["offer_usd_per_t"].tolist() == [21.5]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("-31.25", "-31,25"), "row 2: has more cells than the header"),
+        (CLEAN.replace("Aserradero", '"Aserradero'), "row 2: opens a quote that is never closed"),
+        (CLEAN.replace(",lon", ",east"), "column lon: is missing"),
+        (CLEAN.replace("name", "latitude"), "column lat: appears twice"),
+        (CLEAN.encode() + "S2,Colón,stand,1,1".encode("cp1252"), "mixes encodings"),
+        (b"\x89PNG\x00\x00\x01\x02" * 3, "not a text file"),
+        (b"PK\x03\x04broken", "damaged"),
+        (b"id,kind,lat,lon" + b"\n" * 1_100_000, "over the limit"),
+    ],
+    ids=range(8),
+)
+def test_a_broken_file_names_its_cause(content, message):
+    assert message in "\n".join(map(str, errors_in(read(content)[1])))
+
+
+def test_a_misspelt_optional_column_is_kept_and_pointed_out():
+    frame, (warning,) = read("site,material,mnth,tonnes\nW1,chips,3,10", "supply")
+    assert frame["mnth"].tolist() == ["3"]
+    assert "Did you mean “month”?" in warning.text
+
+
+def test_text_that_looks_like_a_formula_is_written_as_text():
+    assert to_csv_bytes(pd.DataFrame({"name": ["=1+1", "@x"], "lat": [-1.5, 2.0]})) == b"name,lat\n'=1+1,-1.5\n'@x,2\n"
+
+
+@given(st.text("ab ñ'\"=+-@,;\t\n|{}<", max_size=12).map(str.strip), st.floats(-90, 90))
+def test_what_is_written_reads_back_the_same(name, lat):
+    frame = SCHEMA.table("sites").frame([{"id": "W1", "name": name, "kind": "stand", "lat": lat, "lon": 1}])
+    again, problems = read(to_csv_bytes(frame))
+    assert (again.to_numpy().tolist(), problems) == (frame.to_numpy().tolist(), [])
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 10**9), st.integers(0, 4)), min_size=1, max_size=4),
+    st.sampled_from([",.", ".,", " ,", "_.", "_,"]),
+    st.sampled_from(";\t|"),
+)
+def test_numbers_end_in_the_right_value_or_a_clear_error(numbers, marks, separator):
+    values = [whole / 10**decimals for whole, decimals in numbers]
+    cells = [
+        f"{v:,.{d}f}".translate(str.maketrans(",.", marks)).replace("_", "")
+        for v, (_, d) in zip(values, numbers, strict=True)
+    ]
+    found = tonnes(*cells, separator=separator)
+    assert found == values or all("could be" in message for message in found)
+
+
+@given(
+    st.binary(max_size=200)
+    | st.text('idkatlon,;"\n\r\t1.- \x00é', max_size=80).map(lambda text: f"id,kind,lat,lon\n{text}".encode())
+)
+def test_any_bytes_end_in_a_table_or_a_clear_error(content):
+    frame, problems = read(content)
+    assert list(frame)[:5] == ["id", "name", "kind", "lat", "lon"]
+    assert all(problem.text for problem in problems)

@@ -1,0 +1,115 @@
+"""The dashboard in headless Chromium, driven as a user would."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=45_000)
+
+
+def chromium_path():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("BIOSC_CHROMIUM") or next(filter(None, found), None)
+
+
+@contextmanager
+def server(command=(sys.executable, "-m", "biosc"), **options):
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    with subprocess.Popen(
+        [*command, "app", "--no-browser", "--port", str(port)], stdout=subprocess.PIPE, text=True, **options
+    ) as process:
+        try:
+            assert "biosc is running" in process.stdout.readline()
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+
+
+class Visitor:
+    """One browser. Outside requests are blocked, and noted in `faults` along with script errors."""
+
+    def __init__(self, browser, url):
+        self.faults = []
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
+        self.context.set_default_timeout(45_000)
+        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.goto(url)
+        self.map = self.page.frame_locator("iframe[title*=folium]")
+
+    def _block(self, route):
+        self.faults.append(route.request.url)
+        route.abort()
+
+    def in_map(self, script):
+        return self.map.locator("body").evaluate(f"() => {script}")
+
+    def go(self, title):
+        self.page.get_by_role("link", name=title, exact=True).click()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def type(self, label, value):
+        field = self.page.get_by_label(label).locator("visible=true").and_(self.page.locator("input")).first
+        field.fill(str(value))
+        field.press("Enter")
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").last.set_input_files(path)
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    @property
+    def total(self):
+        return self.page.get_by_test_id("stMetricValue").first
+
+    def await_plan(self):
+        self.sees("audit passed")
+        expect(self.map.locator(".leaflet-container[data-base]:not(.stale) .legend details")).to_be_attached()
+
+    @contextmanager
+    def changing_the_total(self):
+        before = self.total.inner_text()
+        yield
+        expect(self.total).not_to_have_text(before)
+        self.await_plan()
+
+    def site(self, id):
+        return self.map.locator(f'[data-site="{id}"]')
+
+    def pixel(self, lat, lon):
+        frame = self.page.locator("iframe[title*=folium]").bounding_box()
+        point = self.in_map(f"map.latLngToContainerPoint([{lat}, {lon}])")
+        return frame["x"] + point["x"], frame["y"] + point["y"]
+
+    def drag(self, id, lat, lon):
+        target = self.pixel(lat, lon)
+        self.site(id).hover()
+        self.page.mouse.down()
+        self.page.mouse.move(*target, steps=4)
+        self.page.mouse.up()
+
+    def add(self, what, lat, lon):
+        self.page.mouse.click(*self.pixel(lat, lon))
+        self.map.get_by_role("button", name=what, exact=True).click()
+        expect(self.map.locator(".menu")).to_have_count(0)

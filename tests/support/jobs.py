@@ -1,0 +1,35 @@
+"""Jobs for the worker processes of the pool's tests."""
+
+import os
+import time
+
+from biosc.errors import InputError
+from biosc.progress import Progress
+
+
+def process_id(monitor):
+    print("noise on standard output")
+    return os.getpid()
+
+
+def until_stopped(monitor):
+    monitor.report(Progress("started"))
+    return monitor.stop.wait(60)
+
+
+def deaf(monitor):
+    monitor.report(Progress("started"))
+    time.sleep(60)
+
+
+def meet(mine, theirs, monitor):
+    mine.touch()
+    return any(theirs.exists() or time.sleep(0.05) for _ in range(1200))
+
+
+def refuse(monitor):
+    raise InputError("Bad cell.")
+
+
+def crash(monitor):
+    os._exit(1)

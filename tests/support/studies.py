@@ -1,0 +1,49 @@
+"""Small studies written inline."""
+
+import textwrap
+
+import biosc
+from biosc.errors import raise_errors
+from biosc.study.reading import read_table
+
+
+def with_csv(study, **tables):
+    """The study with these tables replaced, each given as CSV text whose lines may be joined by ` | `."""
+    for name, text in tables.items():
+        content = textwrap.dedent(text).strip().replace(" | ", "\n").encode()
+        frame, problems = read_table(study.schema.table(name), f"{name}.csv", content)
+        raise_errors(problems)
+        assert not problems
+        study = study.with_table(name, frame)
+    return study
+
+
+def study_of(model, sites, km, **settings):
+    """A study with no rows but its sites, by kind, and typed distances. It is solved to a gap of zero."""
+    study = biosc.blank_study(model).with_settings(gap=0, **settings)
+    for table in study.tables:
+        study = study.with_table(table, [])
+    rows = [{"id": site, "kind": kind, "lat": -31.4, "lon": -58.1} for site, kind in sites.items()]
+    return study.with_table("sites", rows).with_table(
+        "distances", [{"from": a, "to": b, "km": d} for (a, b), d in km.items()]
+    )
+
+
+def solved(study, **options):
+    plan = biosc.solve(study, **options)
+    assert plan.status == "optimal", plan.problems
+    assert plan.violations == []
+    return plan
+
+
+def tampered(plan, table, row, **values):
+    """A plan's tables with some cells of one row changed."""
+    frame = plan.tables[table].copy()
+    for column, value in values.items():
+        frame.loc[frame.index[row], column] = value
+    return plan.tables | {table: frame}
+
+
+def km_of(plan):
+    rows = plan.study.tables["distances"].dropna(subset="km")
+    return dict(zip(zip(rows["from"], rows["to"], strict=True), rows["km"], strict=True))

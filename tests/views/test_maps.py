@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+import shapely
+
+import biosc
+from biosc.progress import Monitor
+from biosc.views import price_map
+from biosc.views.flow_map import add_flows, plan_tracks
+from biosc.views.scene import Scene, site_scene
+from tests.support.studies import km_of
+
+
+@pytest.fixture(scope="module")
+def bids(example):
+    return price_map.bid_surface(example, Monitor())
+
+
+def covers(area, lat, lon):
+    return sum(shapely.Polygon(ring).contains(shapely.Point(lat, lon)) for ring in area["rings"]) % 2 == 1
+
+
+def test_flows_that_share_a_road_add_up_and_run_toward_the_buyer(example_plan):
+    scene = site_scene(example_plan.study)
+    add_flows(scene, example_plan, plan_tracks(example_plan, Monitor()), period=3, material="chips_40")
+    (last,) = [one for one in scene.stretches if tuple(one["path"][-1]) == (-32.492, -58.307)]
+    tonnes = example_plan.tables["flows"].query("to == 'PM1' and period == 3 and material == 'chips_40'")["tonnes"]
+    assert len(tonnes) > 1
+    assert last["tip"][0] == f"Chips 40%: {tonnes.sum():,.0f} t"
+    assert last["bands"][0]["width"] == max(band["width"] for one in scene.stretches for band in one["bands"])
+
+
+def test_the_netback_is_what_a_supplier_there_would_get(example, bids):
+    row, column = np.searchsorted(bids.surface.lat, -31.1), np.searchsorted(bids.surface.lon, -58.1)
+    moved = example.with_site("W1", lat=bids.surface.lat[row], lon=bids.surface.lon[column])
+    km = km_of(biosc.solve(moved, gap=0.01))
+    buyers, netbacks, floor = bids.netbacks("chips_30", 1)
+    expected = {buyer: offer - 0.12 * km["W1", buyer] for buyer, offer in {"PM1": 22, "PM3": 20, "BP1": 26.5}.items()}
+    assert dict(zip(buyers, netbacks[row, column], strict=True)) == pytest.approx(expected, abs=1e-3)
+    assert floor == 5.45
+
+
+def test_basins_lie_around_their_buyers_and_end_at_the_floor(bids):
+    scene = Scene()
+    price_map.add_basins(scene, bids, "chips_30", 1)
+    names = {item["colour"]: item["label"] for item in scene.legend[0]["items"]}
+
+    def basin_at(*point):
+        return [names[area["colour"]] for area in scene.areas if covers(area, *point)]
+
+    assert basin_at(-32.49, -58.3) == ["PM1"]
+    assert basin_at(-31.8, -58.3) == ["BP1"]
+    assert basin_at(-29.5, -59.5) == ["Nobody reaches the floor of 5.45 USD/t"]
