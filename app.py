@@ -10,6 +10,7 @@ shell.run(
         "prices": _("Prices"),
         "results": _("Results"),
         "data": _("Data"),
+        "import_sites": _("Import sites"),
         "roads": _("Roads"),
     },
     home="map",

@@ -7,7 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from biosc.api import BioscWarning, app, blank_study, check, distances, examples, new, open_study, save_study, solve
+    from biosc.api import (
+        BioscWarning,
+        app,
+        blank_study,
+        check,
+        distances,
+        examples,
+        new,
+        open_study,
+        save_study,
+        sites,
+        solve,
+    )
     from biosc.errors import BioscError, CancelledError, DownloadError, InputError, Problem
     from biosc.planning.plan import Plan
     from biosc.progress import Monitor, Progress
@@ -32,6 +44,7 @@ __all__ = [
     "new",
     "open_study",
     "save_study",
+    "sites",
     "solve",
 ]
 _HOMES = ("errors", "progress", "api")

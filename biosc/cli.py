@@ -29,6 +29,12 @@ BAD_INPUT, NO_PLAN = 2, 3
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help=_("An example's name, a folder or a .zip."))]
 ScenarioOption = Annotated[str | None, typer.Option(metavar="NAME", help=_("A scenario of the study."))]
+RoadsOption = Annotated[
+    list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeatable."))
+]
+CrsOption = Annotated[
+    str | None, typer.Option(help=_("The coordinate system of a site file that states none: EPSG:32721."))
+]
 
 
 class By(StrEnum):
@@ -112,13 +118,60 @@ def solve(
 def distances(
     origins: Annotated[Path, typer.Argument(metavar="FROM")],
     destinations: Annotated[Path | None, typer.Argument(metavar="[TO]")] = None,
-    roads: Annotated[
-        list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeat it for several."))
-    ] = None,
+    roads: RoadsOption = None,
     by: Annotated[By, typer.Option(help=_("The shortest route or the fastest."))] = By.length,
     tracks: Annotated[bool, typer.Option("--tracks", help=_("Let trucks use farm and forest tracks."))] = False,
+    crs: CrsOption = None,
 ) -> None:
-    print(to_csv(api.distances(origins, destinations, roads or "main", by.value, tracks, monitor=_monitor())), end="")
+    print(
+        to_csv(api.distances(origins, destinations, roads or "main", by.value, tracks, crs=crs, monitor=_monitor())),
+        end="",
+    )
+
+
+@cli.command(help=_("Read a file of sites: CSV, TSV, XLSX, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ."))
+def sites(
+    file: Path,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=HEADING", help=_("Roles: id, name, kind, lat, lon, position, crs.")),
+    ] = None,
+    crs: CrsOption = None,
+    swap: Annotated[
+        bool | None, typer.Option(help=_("Swap latitude and longitude, or never. By default it is judged."))
+    ] = None,
+    kind: Annotated[str | None, typer.Option(help=_("Give all the sites this kind."))] = None,
+    min_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at least this area."))] = None,
+    max_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at most this area."))] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING=VALUE", help=_("Pick by attribute. Repeatable."))
+    ] = None,
+    near: Annotated[str | None, typer.Option(metavar="PLACE", help=_("A town, or LAT,LON, for --within-km."))] = None,
+    within_km: Annotated[float | None, typer.Option(min=0, help=_("Pick by road distance."))] = None,
+    roads: RoadsOption = None,
+) -> None:
+    columns = {role: headings[-1] for role, headings in _assignments(column).items()}
+    picks: dict[str, Any] = {
+        "min_ha": min_ha,
+        "max_ha": max_ha,
+        "where": _assignments(where),
+        "near": near,
+        "within_km": within_km,
+    }
+    found = api.sites(
+        file, columns=columns, crs=crs, swap=swap, kind=kind, roads=roads or "main", monitor=_monitor(), **picks
+    )
+    print(to_csv(found), end="")
+
+
+def _assignments(texts: list[str] | None) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {}
+    for text in texts or []:
+        name, sign, value = text.partition("=")
+        if not sign:
+            raise InputError(_("“{text}” must be written as NAME=VALUE.").format(text=text))
+        values.setdefault(name, []).append(value)
+    return values
 
 
 def _summary(plan: Plan) -> str:

@@ -22,6 +22,8 @@ _OPTIONS = {
     "logger.hideWelcomeMessage": "true",
     "logger.level": "warning",
     "runner.magicEnabled": "false",
+    # A full collection after each poll of a progress bar would keep a core busy.
+    "runner.postScriptGC": "false",
     "server.fileWatcherType": "none",
     "server.headless": "true",
     "server.maxUploadSize": MAX_FILE_MB,

@@ -4,7 +4,7 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.ui import session
-from biosc.ui.filters import period_and_material
+from biosc.ui.filters import period_and_material, town_search
 from biosc.ui.kpis import show_kpis
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.site_panel import selected_site, show_guide, show_site
@@ -15,6 +15,7 @@ space = session.workspace()
 shown, site = space.shown, selected_site(space)
 scene = site_scene(space.effective, space.selected)
 scene.actions, scene.stale = editing_actions(space), space.is_stale
+scene.focus = st.session_state.pop("map focus", None)
 
 show_kpis(space)
 map_area, panel = map_and_panel(under_kpis=True)
@@ -28,5 +29,6 @@ with panel:
         show_site(space, site)
     else:
         show_guide(space)
+        town_search(scene)
 with map_area:
     show_map(space, scene)

@@ -65,3 +65,12 @@ def test_distances(tmp_path, overpass, source):
     assert [float(there[name]) for name in ("km", "road_km", "access_km")] == pytest.approx(
         [6.51, 5.56, 0.95], abs=0.01
     )
+
+
+def test_sites(tmp_path):
+    (tmp_path / "sites.csv").write_bytes(
+        "Nombre;Tipo;Latitud;Longitud\n=Ñandú;Aserradero;-58,1;-31,5\nB;Rodal;-58,2;-31,6\n".encode("cp1252")
+    )
+    done = biosc("sites", tmp_path / "sites.csv", "--where", "tipo=aserradero")
+    assert done.stdout == "id,name,kind,lat,lon\n'=Ñandú,'=Ñandú,sawmill,-31.5,-58.1\n"
+    assert "warning: sites.csv: latitude and longitude were swapped" in done.stderr

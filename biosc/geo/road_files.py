@@ -17,7 +17,9 @@ import pyarrow.parquet as pq
 
 from biosc.errors import InputError
 from biosc.files import disk
+from biosc.files.vector import VECTOR_SUFFIXES, is_vector, read_layers
 from biosc.geo.download import to_parquet
+from biosc.geo.lines import layer_links
 from biosc.geo.links import COLUMNS, ENDS, make_links, refuse_many_links
 from biosc.geo.trucks import SPEEDS
 from biosc.i18n import _
@@ -27,7 +29,7 @@ from biosc.workers.pool import run_alone
 
 # Part of the cache's keys: raise it whenever a reader would give other links.
 _READER_VERSION = 1
-ROAD_SUFFIXES = ("osm", "xml", "pbf", "gz", "bz2")
+ROAD_SUFFIXES = ("osm", "xml", "pbf", "gz", "bz2", "graphml", *VECTOR_SUFFIXES)
 _UNPACKERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 
 
@@ -47,17 +49,24 @@ def read_road_file(name: str, content: bytes, monitor: Monitor) -> pd.DataFrame:
 
 
 def _read(name: str, content: bytes, monitor: Monitor) -> pd.DataFrame:
-    # Imported here, in the worker, to keep OSMnx and its settings out of the caller's process.
-    from biosc.geo.osm import read_osm
-
-    content = _unpacked(name, content)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / ("roads.osm.pbf" if b"OSMHeader" in content[:30] else "roads.osm")
-        path.write_bytes(content)
-        links = read_osm(name, path)
+    if is_vector(name):
+        links = pd.concat([make_links([], [], [], "own"), *map(layer_links, read_layers(name, content))])
+    else:
+        links = _read_through_osmnx(name, _unpacked(name, content))
     if links.empty:
         raise InputError(_("{name} has no roads that a truck may use.").format(name=name))
     return links
+
+
+def _read_through_osmnx(name: str, content: bytes) -> pd.DataFrame:
+    # Imported here, in the worker, to keep OSMnx and its settings out of the caller's process.
+    from biosc.geo.graphml import read_graphml
+    from biosc.geo.osm import read_osm
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / ("roads.osm.pbf" if b"OSMHeader" in content[:30] else "roads.osm")
+        path.write_bytes(content)
+        return read_graphml(name, path) if b"<graphml" in content[:2000] else read_osm(name, path)
 
 
 def _unpacked(name: str, content: bytes) -> bytes:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from biosc.errors import Problem
 from biosc.geo.measure import straight_km
+from biosc.geo.places import is_far, is_unlikely, look_swapped
 from biosc.geo.roadmap import CIRCUITY
 from biosc.i18n import _, listed, ngettext, number
 from biosc.progress import Monitor
@@ -27,12 +28,25 @@ _MOST_LISTED = 20
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     routes = with_straight_km(study, routes)
     return [
+        *check_positions(list(study.sites), site_points(study)),
         *_typed(study),
         *_stranded(routes),
         *_access_legs(study, routes, monitor),
         *_detours(routes),
         *_estimates(study, routes),
     ]
+
+
+def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
+    unlikely, swapped = is_unlikely(points), look_swapped(points)
+    findings = (
+        (swapped, _("Latitude and longitude look swapped for {sites}.")),
+        (unlikely & ~swapped, _("In the sea, or in Antarctica: {sites}. Check the coordinates and their signs.")),
+        (is_far(points, points[~unlikely]) & ~unlikely & ~swapped, _("Far from the other sites: {sites}.")),
+    )
+    for found, text in findings:
+        if sites := [ids[position] for position in np.flatnonzero(found)]:
+            yield Problem(text.format(sites=listed(sites)), "warning", sites=tuple(sites))
 
 
 def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from cachetools import LRUCache
 from biosc.errors import InputError, Problem
 from biosc.geo.download import download, to_parquet
 from biosc.geo.download_area import cells_for
+from biosc.geo.lines import joined_up
 from biosc.geo.links import refuse_many_links
 from biosc.geo.road_files import digest, read_road_file
 from biosc.geo.roadmap import RoadMap
@@ -113,7 +114,7 @@ def _local_router(files: dict[str, bytes], profile: Profile, monitor: Monitor) -
         links = links[links["road_class"] != "track"]
     if links.empty:
         raise InputError(_("These roads are all tracks. Allow tracks to use them."))
-    router = Router(links, profile)
+    router = Router(joined_up(links), profile)
     with _routers_lock:
         _routers[key] = router
     return router

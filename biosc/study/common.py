@@ -178,6 +178,10 @@ def _sites_table(kinds: tuple[Kind, ...]) -> Table:
                 default=True,
                 aliases=("activo",),
             ),
+            Column("area_ha", N_("Area"), unit="ha", optional=True, aliases=("área", "superficie", "hectáreas")),
+            Column(
+                "outline", N_("Outline"), "text", help=N_("A polygon as WKT, in degrees, drawn on maps."), optional=True
+            ),
         ),
         key=("id",),
     )

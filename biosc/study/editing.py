@@ -1,6 +1,6 @@
 """Edits that reach across tables: adding and deleting sites."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from biosc.i18n import _
@@ -12,11 +12,20 @@ from biosc.study.study import Study
 StartingRows = Callable[[Study, Row], dict[str, list[Row]]]
 
 
+def free_ids(study: Study) -> dict[str, Iterator[str]]:
+    """For each kind, the ids that new sites can take."""
+    taken = set(study.tables["sites"]["id"].str.casefold())
+
+    def numbered(prefix: str) -> Iterator[str]:
+        return (f"{prefix}{number}" for number in count(1) if f"{prefix}{number}".casefold() not in taken)
+
+    by_prefix = {kind.prefix: numbered(kind.prefix) for kind in study.schema.kinds}
+    return {kind.name: by_prefix[kind.prefix] for kind in study.schema.kinds}
+
+
 def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
-    declared, taken = study.schema.kind(kind), set(study.tables["sites"]["id"].str.casefold())
-    number = next(n for n in count(1) if f"{declared.prefix}{n}".casefold() not in taken)
-    name = f"{_(declared.label)} {number}"
-    return {"id": f"{declared.prefix}{number}", "name": name, "kind": kind, "lat": lat, "lon": lon}
+    id = next(free_ids(study)[kind])
+    return {"id": id, "name": f"{_(study.schema.kind(kind).label)} {id}", "kind": kind, "lat": lat, "lon": lon}
 
 
 def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:

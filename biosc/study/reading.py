@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.errors import InputError, Problem
+from biosc.files.coordinates import parse_coordinate
 from biosc.files.grid import Cell, Grid, cell_text, read_grid
 from biosc.files.numbers import decimal_marks, parse_number
 from biosc.i18n import _, fold
@@ -103,6 +104,13 @@ def _parse_quantity(column: Column, text: str, marks: set[str], usual_marks: set
         text = _CURRENCY.sub("", text)
     # A comma-separated file makes 1.234 a decimal, but says nothing of a quoted "1,234".
     marks = marks or (set() if "," in text else usual_marks)
+    if column.unit == "°":
+        value, axis = parse_coordinate(text, marks, column.maximum)
+        if axis and not column.name.endswith(axis):
+            raise ValueError(
+                _("“{text}” belongs in the other column: latitude and longitude are swapped.").format(text=text)
+            )
+        return value
     if column.unit == FRACTION and text.endswith("%"):
         return round(parse_number(text[:-1], marks, 100 * column.maximum) / 100, 12)
     return parse_number(text, marks, max(abs(column.minimum), column.maximum))

@@ -115,6 +115,8 @@ class Kind:
     prefix: str
     shape: Literal["circle", "triangle", "square", "diamond", "star", "hexagon"]
     aliases: tuple[str, ...] = ()
+    # A piece of land, which a polygon may stand for.
+    is_land: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from biosc.errors import Problem
 from biosc.files.grid import cell_text
 from biosc.i18n import _, number
 from biosc.study.common import MAX_SITES, TYPED
+from biosc.study.outlines import outline_of
 from biosc.study.reading import suggestion
 from biosc.study.schema import FRACTION, Column, Table
 from biosc.study.study import Study
@@ -26,6 +27,11 @@ def validate(study: Study) -> list[Problem]:
         for column in table.columns:
             problems += _check_column(study, table, column, last_period)
         problems += _check_key(study, table)
+    for site in study.all_rows("sites"):
+        if site["outline"] and not outline_of(site):
+            problems.append(
+                Problem(_("is not a polygon in degrees, and is not drawn."), "warning", "sites", site["row"], "outline")
+            )
     return problems
 
 

@@ -1,13 +1,18 @@
-"""The choice of period and material, which all maps share."""
+"""What a map shows: its period, its material and its place."""
 
 from typing import Any
 
 import streamlit as st
 
+from biosc.geo.towns import find_towns
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.study.study import Study
+from biosc.ui.messages import plain
 from biosc.views.palette import material_names
+from biosc.views.scene import Scene
+
+_TOWN_DEGREES = 0.12
 
 
 def period_and_material(study: Study, all_materials: bool) -> tuple[int | None, str | None]:
@@ -32,3 +37,19 @@ def _kept_choice(place: Any, label: str, name: str, options: dict[Any, str]) -> 
     return place.selectbox(
         label, list(options), format_func=lambda option: options.get(option, ""), key=name, on_change=keep
     )
+
+
+def town_search(scene: Scene) -> None:
+    """Move the map to a town, found by name with no internet."""
+    if not (name := st.text_input(_("Find a town"), placeholder=_("In Argentina or Cuba"), icon=":material/search:")):
+        return
+    towns = find_towns(name)
+    if towns.empty:
+        st.caption(_("No town of that name."))
+        return
+    town = towns.loc[
+        st.radio(
+            _("Towns"), towns.index, format_func=lambda row: plain(towns["label"][row]), label_visibility="collapsed"
+        )
+    ]
+    scene.focus = [[town["lat"] - _TOWN_DEGREES, town["lon"]], [town["lat"] + _TOWN_DEGREES, town["lon"]]]

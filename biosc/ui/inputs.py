@@ -18,21 +18,14 @@ from biosc.study.schema import Column, Table
 from biosc.study.storage import match_references
 from biosc.study.study import Change, Study
 from biosc.ui.editors import table_editor, value_editor
-from biosc.ui.messages import plain, show_warnings
+from biosc.ui.messages import download_button, plain, show_warnings
 from biosc.ui.workspace import Workspace
 
 
 def show_table(space: Workspace, table: Table) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{_(table.label)}** · {_(table.help)}", width="stretch")
-        st.download_button(
-            _("Download"),
-            lambda: to_csv_bytes(space.study.tables[table.name]),
-            f"{table.name}.csv",
-            "text/csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download_button(_("Download"), f"{table.name}.csv", to_csv_bytes(space.study.tables[table.name]))
         with st.popover(_("Replace from a file"), icon=":material/upload:"):
             key = f"upload {table.name} {space.revision}"
             st.file_uploader(

@@ -1,10 +1,15 @@
 """What a drag or a click on the map does to the study."""
 
+import numpy as np
+import shapely
+
 from biosc.errors import InputError
+from biosc.geo.places import mended, outline_values
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.routing.edits import close_road
 from biosc.study.editing import add_sites, new_site
+from biosc.study.outlines import moved_to
 from biosc.study.scenarios import apply_scenario
 from biosc.study.schema import Row
 from biosc.study.study import Study
@@ -18,15 +23,29 @@ def apply_event(space: Workspace, event: Row) -> None:
     if event["kind"] == "select":
         space.selected = event["id"]
     elif event["kind"] == "move":
-        space.edit(lambda study: edit_site(study, space.scenario, event["id"], **_position(event)))
+        space.edit(lambda study: _move(study, space.scenario, event["id"], _position(event)))
     elif event["kind"] == "close":
         space.edit(lambda study: close_road(study, **_position(event)))
+    elif event["kind"] == "outline":
+        space.edit(lambda study: _add(space, study, _drawn_site(study, event["value"], event["corners"])))
     elif event["kind"] == "add":
         space.edit(lambda study: _add(space, study, new_site(study, event["value"], **_position(event))))
 
 
 def _position(point: Row) -> dict[str, float]:
     return {"lat": round(min(max(point["lat"], -85), 85), _DECIMALS), "lon": round(point["lon"], _DECIMALS)}
+
+
+def _move(study: Study, scenario: str | None, id: str, to: dict[str, float]) -> Study:
+    site = next((row for row in study.all_rows("sites") if row["id"] == id), None)
+    return edit_site(study, scenario, id, **moved_to(site, **to) if site else to)
+
+
+def _drawn_site(study: Study, kind: str, corners: list[Row]) -> Row:
+    (outline,) = mended(np.array([shapely.Polygon([(corner["lon"], corner["lat"]) for corner in corners])]))
+    if not outline.area:
+        raise InputError(_("That outline has no area. Click at least three corners that are not in a line."))
+    return new_site(study, kind, 0, 0) | outline_values(outline)
 
 
 def _add(space: Workspace, study: Study, site: Row) -> Study:

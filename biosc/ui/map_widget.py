@@ -34,7 +34,18 @@ def editing_actions(space: Workspace) -> list[Row]:
         {"event": "add", "value": kind.name, "label": _(kind.label), **kind_look(kind)}
         for kind in space.study.schema.kinds
     ]
-    return [*adding, closing_action()]
+    drawing = [
+        {
+            "event": "outline",
+            "outline": True,
+            "value": kind.name,
+            "label": _("{kind}: draw its outline").format(kind=_(kind.label)),
+            **kind_look(kind),
+        }
+        for kind in space.study.schema.kinds
+        if kind.is_land
+    ]
+    return [*adding, *drawing, closing_action()]
 
 
 def closing_action() -> Row:

@@ -1,4 +1,4 @@
-"""Problems and users' text on the page."""
+"""Problems, users' text and downloads on the page."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ def plain(text: object) -> str:
     The word joiners are invisible. They stop the links, emoji and arrows that it makes after unescaping.
     """
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
-    return re.sub(r"(\\[:@<>]|www|\\-(?=\\-))", "\\1\u2060", escaped, flags=re.IGNORECASE)
+    return re.sub(r"(\\:(?=\S)|\\[@<>]|www|\\-(?=\\-))", "\\1\u2060", escaped, flags=re.IGNORECASE)
 
 
 def as_list(items: Sequence[object]) -> str:
@@ -37,3 +37,8 @@ def show_errors(problems: Sequence[Problem]) -> None:
 def show_warnings(problems: Sequence[Problem]) -> None:
     if warnings := [problem for problem in problems if problem.severity == "warning"]:
         st.warning(as_list(warnings))
+
+
+def download_button(label: str, name: str, content: bytes) -> None:
+    # Not a callable: Streamlit discards a file made on demand after two reruns, which a progress bar soon brings.
+    st.download_button(label, content, name, icon=":material/download:", on_click="ignore")

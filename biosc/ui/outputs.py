@@ -8,6 +8,7 @@ from biosc.files.disk import zip_files
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan, plan_files
+from biosc.ui.messages import download_button
 from biosc.ui.studies import file_stem
 from biosc.ui.workspace import Shown, Workspace
 from biosc.views.charts import draw_chart
@@ -43,17 +44,9 @@ def show_tables(plan: Plan) -> None:
             width=230,
         )
         st.markdown(_(tables[name].help), width="stretch")
-        common: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
-        st.download_button(
-            _("This table"), lambda: plan_files(plan)[f"{name}.csv"], f"{name}.csv", "text/csv", **common
-        )
-        st.download_button(
-            _("All tables"),
-            lambda: zip_files(plan_files(plan)),
-            f"{file_stem(plan.study)}-plan.zip",
-            "application/zip",
-            **common,
-        )
+        files = plan_files(plan)
+        download_button(_("This table"), f"{name}.csv", files[f"{name}.csv"])
+        download_button(_("All tables"), f"{file_stem(plan.study)}-plan.zip", zip_files(files))
     config: dict[str, Any] = {"method": _("Method")}
     for column in tables[name].columns:
         config[column.name] = (

@@ -1,14 +1,14 @@
 """The Prices page's parts."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
 from biosc.ui.filters import period_and_material
-from biosc.ui.messages import show_errors
-from biosc.ui.shell import follow
-from biosc.ui.tasks import Task
+from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Shown, Workspace
 from biosc.views import price_map
 from biosc.views.scene import Scene
@@ -55,17 +55,5 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
 
 
 def _bid_surface(space: Workspace, shown: Shown) -> price_map.BidSurface | None:
-    name = f"surface {shown.revision}"
-    if name not in space.tasks:
-        for old in [other for other in space.tasks if other.startswith("surface")]:
-            space.tasks.pop(old).stop()
-        space.tasks[name] = Task(
-            lambda monitor: price_map.bid_surface(shown.plan.study, monitor), _("Measuring the area by road")
-        )
-    task = space.tasks[name]
-    if not task.wait(1.5):
-        follow(task, "surface")
-    elif task.cancelled:
-        st.button(_("Draw the surface"), on_click=space.tasks.__delitem__, args=(name,))
-    show_errors(task.problems)
-    return task.result
+    work = partial(price_map.bid_surface, shown.plan.study)
+    return remembered(space, "surface", shown.revision, work, _("Measuring the area by road"))

@@ -16,7 +16,7 @@ from biosc.study.common import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.editors import value_editor
-from biosc.ui.messages import plain
+from biosc.ui.messages import download_button, plain
 from biosc.ui.workspace import Workspace
 from biosc.views.road_map import add_route, matrix
 from biosc.views.scene import Scene
@@ -65,15 +65,7 @@ def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{_('Distances (km)')}** {badges}", width="stretch")
-        listing = routes.drop(columns="row")
-        st.download_button(
-            _("Download"),
-            lambda: to_csv_bytes(listing),
-            "distances.csv",
-            "text/csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download_button(_("Download"), "distances.csv", to_csv_bytes(routes.drop(columns="row")))
         with st.popover(_("Import"), icon=":material/upload:"):
             key = f"matrix {space.revision}"
             label = _("A matrix with sites down and across, or a list with from, to and km")

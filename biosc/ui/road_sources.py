@@ -18,8 +18,8 @@ from biosc.routing.sources import MAIN, OSM, STRAIGHT
 from biosc.study.study import Roads
 from biosc.study.validation import validate
 from biosc.ui.messages import plain, show_errors
-from biosc.ui.shell import follow
 from biosc.ui.tasks import Task
+from biosc.ui.waiting import follow
 from biosc.ui.workspace import Workspace
 from biosc.views.road_map import add_download_area
 from biosc.views.scene import Scene

@@ -7,16 +7,15 @@ from typing import Any
 import streamlit as st
 
 from biosc.errors import BioscError
-from biosc.i18n import _, ngettext, number
+from biosc.i18n import _, ngettext
 from biosc.paths import APP_ROOT
-from biosc.progress import Progress
 from biosc.ui import session
 from biosc.ui.messages import as_list, plain, show_errors, show_warnings
-from biosc.ui.tasks import Task, problems_of, unexpected_failure
+from biosc.ui.tasks import problems_of, unexpected_failure
+from biosc.ui.waiting import POLL_SECONDS, progress_text
 from biosc.ui.workspace import Workspace
-from biosc.views.words import audit_text, percent, status_text
+from biosc.views.words import audit_text, status_text
 
-_POLL_SECONDS = 0.25
 _FIRST_PLAN_SECONDS = 5
 
 
@@ -50,7 +49,7 @@ def _header(space: Workspace) -> None:
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
             # Any change of state, here or in another tab, redraws the page.
-            st.fragment(_status, run_every=_POLL_SECONDS if space.solving and not space.solving.finished else 2)(
+            st.fragment(_status, run_every=POLL_SECONDS if space.solving and not space.solving.finished else 2)(
                 space, state
             )
         if space.study.scenarios:
@@ -107,26 +106,3 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...]) -> None:
         if warnings := [problem for problem in space.problems if problem.severity == "warning"]:
             label = ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
             st.popover(label, icon=":material/warning:", type="tertiary").markdown(as_list(warnings))
-
-
-def progress_text(task: Task[Any]) -> str:
-    progress: Progress = task.progress
-    parts = [_("Stopping") if task.stopping else progress.stage]
-    if progress.objective is not None:
-        parts.append(_("best {usd} USD").format(usd=number(progress.objective)))
-    if progress.gap is not None:
-        parts.append(_("gap {gap}").format(gap=percent(progress.gap)))
-    return plain(" · ".join(parts))
-
-
-def follow(task: Task[Any], key: str) -> None:
-    """Show a running task's progress with a way to cancel it, and redraw the page when it ends."""
-
-    @st.fragment(run_every=_POLL_SECONDS)
-    def watch() -> None:
-        if task.finished:
-            st.rerun()
-        st.progress(task.progress.fraction or 0.0, progress_text(task))
-        st.button(_("Cancel"), on_click=task.stop, key=f"cancel {key}")
-
-    watch()

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from biosc.i18n import _
+from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.study.common import MARK_NAMES
 from biosc.study.editing import delete_site, replace_rows
@@ -40,7 +40,8 @@ def show_site(space: Workspace, site: Row) -> None:
 
     marks = marks_of(study, "sites")
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{plain(id)}** · {kinds.get(site['kind'], '')}", width="stretch")
+        area = f" · {number(site['area_ha'], 1)} ha" if site["area_ha"] else ""
+        st.markdown(f"**{plain(id)}** · {kinds.get(site['kind'], '')}{area}", width="stretch")
         own_editor("active")
         st.button(_("Delete"), type="tertiary", on_click=space.edit, args=(lambda study: delete_site(study, id),))
         st.button(
@@ -61,6 +62,8 @@ def show_site(space: Workspace, site: Row) -> None:
     with st.expander(_("Position")):
         own_editor("lat")
         own_editor("lon")
+        if site["area_ha"] is not None:
+            own_editor("area_ha")
 
 
 def _site_rows(space: Workspace, table: Table, site: str) -> None:

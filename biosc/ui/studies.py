@@ -16,8 +16,9 @@ from biosc.study import storage
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.editors import value_editor
-from biosc.ui.messages import plain
+from biosc.ui.messages import download_button, plain
 from biosc.ui.shell import page_path
+from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
 
 
@@ -35,14 +36,11 @@ def this_study(space: Workspace) -> None:
     title = Column("title", _("Title"), "text")
     value_editor(title, study.title, "title", lambda text: space.edit(lambda study: replace(study, title=text)))
     st.caption(plain(study.description or _(MODELS[study.model].question)))
-    st.download_button(
-        _("Download the study"),
-        lambda: storage.to_zip(with_distances(space.study)),
-        f"{file_stem(study)}.zip",
-        "application/zip",
-        icon=":material/download:",
-        on_click="ignore",
+    packed = remembered(
+        space, "zip", space.revision, lambda monitor: storage.to_zip(with_distances(study)), _("Packing the study")
     )
+    if packed:
+        download_button(_("Download the study"), f"{file_stem(study)}.zip", packed)
 
 
 def upload(space: Workspace) -> None:

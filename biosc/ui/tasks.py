@@ -16,7 +16,8 @@ Result = TypeVar("Result")
 class Task(Generic[Result]):
     """Once `finished`, it has a `result`, or `problems`, or was `cancelled`."""
 
-    def __init__(self, work: Callable[[Monitor], Result], stage: str) -> None:
+    def __init__(self, work: Callable[[Monitor], Result], stage: str, inputs: object = None) -> None:
+        self.inputs = inputs
         self.progress = Progress(stage)
         self.result: Result | None = None
         self.problems: list[Problem] = []

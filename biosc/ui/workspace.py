@@ -34,6 +34,13 @@ class Shown:
     revision: int
 
 
+@dataclass(frozen=True)
+class Upload:
+    id: str
+    name: str
+    content: bytes
+
+
 class Workspace:
     def __init__(self, shelf: Shelf, pool: Pool) -> None:
         self.shelf, self._pool = shelf, pool
@@ -42,6 +49,8 @@ class Workspace:
         self.solving: Task[Plan] | None = None
         # Other work under way or just ended, such as a download, by name.
         self.tasks: dict[str, Task[Any]] = {}
+        # A file of sites that has not been added yet.
+        self.upload: Upload | None = None
         # Messages for the next page that is drawn.
         self.notices: list[Problem] = []
         for shelved in shelf.studies()[:1]:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from biosc.i18n import _
+from biosc.i18n import _, number
+from biosc.study.outlines import outline_of
 from biosc.study.schema import Kind, Row
 from biosc.study.study import Study
 from biosc.views.palette import CLOSED, DARK, SHAPE_FILLS
@@ -21,6 +22,7 @@ class Scene:
     stretches: list[Row] = field(default_factory=list)
     access_legs: list[Row] = field(default_factory=list)
     areas: list[Row] = field(default_factory=list)
+    outlines: list[Any] = field(default_factory=list)
     closures: list[Row] = field(default_factory=list)
     dots: list[Row] = field(default_factory=list)
     legend: list[Row] = field(default_factory=list)
@@ -66,8 +68,12 @@ def site_scene(study: Study, selected: str | None = None) -> Scene:
     for site in sorted(sites.values(), key=lambda site: -list(kinds).index(site["kind"])):
         kind = kinds[site["kind"]]
         tip = [site_title(site), _(kind.label) + ("" if site["active"] else " · " + _("switched off"))]
+        tip += [f"{number(site['area_ha'], 1)} ha"] if site["area_ha"] else []
         state = {"on": site["active"], "selected": site["id"] == selected, "label": site["id"][:14], "tip": tip}
         scene.sites.append({"id": site["id"], "lat": site["lat"], "lon": site["lon"], **kind_look(kind), **state})
+    for site in sites.values():
+        if outline := outline_of(site):
+            scene.outlines.append(rings_of(outline))
     present = {site["kind"] for site in sites.values()}
     looks = [(kind_look(kind), _(kind.label)) for kind in kinds.values() if kind.name in present]
     items = [{"shape": look["shape"], "colour": look["fill"], "label": label} for look, label in looks]

@@ -1,13 +1,11 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 import biosc
 
-VIEW = "[map.getCenter().lat, map.getCenter().lng, map.getZoom()]"
+VIEW = "[[-31, -58], [-32, -59]].map((point) => map.latLngToContainerPoint(point))"
 FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
-LABELS = "[...document.querySelectorAll('.site-label')].map((label) => label.textContent)"
 
 
 def downloaded(user, button, path):
@@ -47,7 +45,7 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
         user.drag("BP1", -31.1, -58.0)
     expect(user.page.get_by_test_id("stMetricDelta").first).to_contain_text("USD")
     assert user.in_map(FLOWS) != flows
-    assert user.in_map(VIEW) == pytest.approx(view, abs=1e-4)
+    assert user.in_map(VIEW) == view
     assert user.map.locator(".arrows").count() > 0
 
     user.go("Prices")

@@ -1,6 +1,7 @@
 import json
 import socket
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import osmnx as ox
@@ -77,10 +78,9 @@ def test_a_hanging_download_can_be_cancelled_and_has_a_deadline(overpass):
 def test_two_downloads_at_once_keep_their_own_settings(overpass):
     overpass.reply = WHOLE
     with_tracks = cells_for(np.array([(10.1, 10.1)]), tracks=True)[:1]
-    other = threading.Thread(target=lambda: pytest.raises(DownloadError, download, with_tracks, Monitor()))
-    other.start()
-    download(CELLS, Monitor())
-    other.join()
+    with ThreadPoolExecutor() as threads:
+        threads.submit(download, with_tracks, Monitor())
+        download(CELLS, Monitor())
     assert sorted(("track" in query, "-31." in query) for query in overpass.queries) == [(False, True)] * len(CELLS) + [
         (True, False)
     ]

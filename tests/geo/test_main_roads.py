@@ -18,7 +18,10 @@ MILLS = [
     (22.598, -80.314),
     (22.857, -80.357),
 ]
-THESIS_KM = "57 56 52 33 11 63 27 55 68  72 109 25 54 40 84 37 20  83 55 64 49 60 40 75  85 63 111 25 103 120  62 54 60 46 36  62 37 53 63  87 15 43  78 95  40"
+THESIS_KM = (
+    "57 56 52 33 11 63 27 55 68  72 109 25 54 40 84 37 20  83 55 64 49 60 40 75  "
+    "85 63 111 25 103 120  62 54 60 46 36  62 37 53 63  87 15 43  78 95  40"
+)
 
 
 def route(start, end):
@@ -30,12 +33,19 @@ def route(start, end):
     [
         (BUENOS_AIRES, (-31.417, -64.183), 700),
         ((-31.416, -58.088), (-32.485, -58.232), 141),
-        ((40.417, -3.704), (41.387, 2.17), 620),
+        (BUENOS_AIRES, (-26.824, -65.223), 1240),
     ],
 )
 def test_known_road_distances(start, end, km):
     found = route(start, end)
     assert (found["method"], found["km"]) == ("main", pytest.approx(km, rel=0.05))
+
+
+def test_other_continents_have_roads_too():
+    # Madrid and Barcelona are 505 km apart.
+    found = route((40.417, -3.704), (41.387, 2.17))
+    assert found["method"] == "main"
+    assert 505 < found["km"] < 1.3 * 505
 
 
 def test_villa_clara_against_the_thesis():

@@ -26,7 +26,9 @@ def test_flows_that_share_a_road_add_up_and_run_toward_the_buyer(example_plan):
     tonnes = example_plan.tables["flows"].query("to == 'PM1' and period == 3 and material == 'chips_40'")["tonnes"]
     assert len(tonnes) > 1
     assert last["tip"][0] == f"Chips 40%: {tonnes.sum():,.0f} t"
-    assert last["bands"][0]["width"] == max(band["width"] for one in scene.stretches for band in one["bands"])
+    widest = max(scene.stretches, key=lambda one: one["bands"][0]["width"])
+    most = float(widest["tip"][0].split()[-2].replace(",", ""))
+    assert last["bands"][0]["width"] / widest["bands"][0]["width"] == pytest.approx(tonnes.sum() / most, abs=0.01)
 
 
 def test_the_netback_is_what_a_supplier_there_would_get(example, bids):

@@ -17,6 +17,8 @@ BLANK: dict[str, list[Row]] = {
     ],
 }
 _SUPPLY_T: dict[str, dict[str, float]] = {"sawmill": {"chips": 1300, "sawdust": 500}, "stand": {"logs": 270}}
+# The paper's stands of 20–30 ha offer 256–286 t a month.
+_LOGS_T_PER_HA = 11
 # Delivered offers in USD/t, by type; the last is for any other type.
 _OFFERS: dict[str, tuple[dict[str, float], float]] = {
     "board_plant": ({"sawdust": 14, "logs": 21}, 18),
@@ -40,6 +42,8 @@ def starting_rows(study: Study, site: Row) -> dict[str, list[Row]]:
     types = {row["id"]: row["type"] for row in study.all_rows("materials") if row["id"] in priced}
     if kind in SUPPLIERS:
         usual = _SUPPLY_T[kind]
+        if kind == "stand" and site.get("area_ha"):
+            usual = {"logs": _LOGS_T_PER_HA * site["area_ha"]}
         counts = list(types.values())
         tonnes = {material: usual[type] / counts.count(type) for material, type in types.items() if type in usual}
         # A study with materials of its own still gets a supplier that has something to sell.

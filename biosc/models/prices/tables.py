@@ -10,7 +10,7 @@ FACTORIES = ("board_plant", "pellet_plant")
 BUYERS = (*FACTORIES, "power_plant")
 KINDS = (
     Kind("sawmill", N_("Sawmill"), "W", "circle", ("aserradero",)),
-    Kind("stand", N_("Stand"), "S", "triangle", ("rodal", "forest stand")),
+    Kind("stand", N_("Stand"), "S", "triangle", ("rodal", "forest stand"), is_land=True),
     Kind("board_plant", N_("Board plant"), "PM", "square", ("fábrica de tableros", "tableros")),
     Kind("pellet_plant", N_("Pellet plant"), "PM", "diamond", ("fábrica de pellets", "pellets")),
     Kind("power_plant", N_("Power plant"), "BP", "star", ("usina", "planta de bioenergía")),

@@ -44,7 +44,7 @@ window.biosc = window.biosc || {};
   }
 
   function fit(bounds) {
-    map.fitBounds(bounds, { maxZoom: 13, animate: false, paddingTopLeft: [40, 24], paddingBottomRight: [legend.offsetWidth + 40, 30] });
+    map.fitBounds(bounds, { maxZoom: 12, animate: false, paddingTopLeft: [40, 24], paddingBottomRight: [legend.offsetWidth + 40, 30] });
   }
 
   // The view belongs to the study: it survives edits, page switches and a refresh.
@@ -62,7 +62,9 @@ window.biosc = window.biosc || {};
 
   biosc.start = function (onMap, options) {
     map = onMap;
-    canvas = L.canvas();
+    // Beneath the flows, whose tooltips a canvas would otherwise cover.
+    map.createPane("dots").style.zIndex = 380;
+    canvas = L.canvas({ pane: "dots" });
     drawing = L.layerGroup().addTo(map);
     legend = biosc.control(map, "bottomright", "legend");
     const whole = biosc.control(map, "topleft", "leaflet-bar").appendChild(biosc.element("a", "fit"));
@@ -96,6 +98,9 @@ window.biosc = window.biosc || {};
     for (const { rings, colour, opacity, outlined } of scene.areas) {
       const look = { color: colour, stroke: outlined, weight: 1.5, fillOpacity: opacity, smoothFactor: 0.3 };
       L.polygon(rings, { ...look, pane: "areas", className: "area", interactive: false }).addTo(drawing);
+    }
+    for (const rings of scene.outlines) {
+      L.polygon(rings, { renderer: canvas, color: "#1d7a46", weight: 1.5, fillOpacity: 0.25, interactive: false }).addTo(drawing);
     }
     for (const { lat, lon, radius_m, tip } of scene.closures) {
       L.circle([lat, lon], { radius: radius_m, color: "#b2182b", weight: 1, interactive: false }).addTo(drawing);

@@ -1,0 +1,1 @@
+"""Sites from the user's own files: reading them, making sense of their columns, and picking among them."""

@@ -1,0 +1,105 @@
+"""Picking sites from a large layer, and adding them to a study."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from biosc.errors import InputError
+from biosc.files.coordinates import parse_pair
+from biosc.files.grid import cell_text
+from biosc.geo.measure import straight_km
+from biosc.geo.roadmap import RoadMap
+from biosc.geo.towns import find_towns
+from biosc.i18n import _, fold, number
+from biosc.progress import Monitor
+from biosc.sitefiles.sites import Found, find_column, unique_ids
+from biosc.study.common import MAX_SITES
+from biosc.study.editing import StartingRows, add_sites, free_ids
+from biosc.study.study import Study
+
+Point = tuple[float, float]
+# A road along the same ground can measure a little under the geodesic, as OSMnx takes the Earth for a sphere.
+_STRAIGHT_SLACK = 1.01
+
+
+def pick(
+    found: Found,
+    min_ha: float | None = None,
+    max_ha: float | None = None,
+    where: Mapping[str, Sequence[str]] | None = None,
+) -> pd.DataFrame:
+    """The sites of an area in range, whose columns each have one of the listed values."""
+    keep = pd.Series(True, found.sites.index)
+    if min_ha is not None or max_ha is not None:
+        if found.sites["area_ha"].isna().all():
+            raise InputError(_("The file has no polygons, so its sites have no area to pick by."))
+        keep &= found.sites["area_ha"].between(min_ha or 0, math.inf if max_ha is None else max_ha)
+    for heading, values in (where or {}).items():
+        keep &= (
+            found.cells[find_column(found.cells, heading)]
+            .map(cell_text)
+            .map(_comparable)
+            .isin(map(_comparable, values))
+        )
+    return found.sites[keep]
+
+
+def _comparable(text: str) -> str:
+    # Folding would make one number of 1.5, -15 and 15.
+    return text.strip().casefold() if any(c.isdigit() for c in text) else fold(text)
+
+
+def in_straight_reach(sites: pd.DataFrame, centre: Point, km: float) -> pd.DataFrame:
+    return sites[straight_km(sites[["lat", "lon"]].to_numpy(), centre) <= _STRAIGHT_SLACK * km]
+
+
+def within(sites: pd.DataFrame, centre: Point, km: float, road_map: RoadMap, monitor: Monitor) -> pd.DataFrame:
+    """The sites from which a point is at most so far by road, with their `km` and its `method`."""
+    sites = in_straight_reach(sites, centre, km)
+    points = np.vstack([sites[["lat", "lon"]].to_numpy(), centre])
+    pairs = np.column_stack([np.arange(len(sites)), np.full(len(sites), len(sites))])
+    routes = road_map.routes(points, pairs, monitor).set_axis(sites.index)
+    return sites.assign(km=routes["km"].round(3), method=routes["method"])[routes["km"] <= km]
+
+
+def find_place(text: str) -> Point:
+    """A position as typed, or a town by name."""
+    try:
+        lat, lon, _proven = parse_pair(text)
+    except ValueError:
+        towns = find_towns(text, most=20)
+        exact = towns[towns["label"].map(lambda label: fold(label.partition(",")[0])) == fold(text.partition(",")[0])]
+        if len(exact) != 1:
+            options = "; ".join((exact if len(exact) else towns)["label"][:6])
+            message = (
+                _("Which town is “{text}”? {options}")
+                if options
+                else _("“{text}” is neither a position nor a known town.")
+            )
+            raise InputError(message.format(text=text, options=options)) from None
+        return exact["lat"].iloc[0], exact["lon"].iloc[0]
+    if abs(lat) > 90 or abs(lon) > 180:
+        raise InputError(_("“{text}” is neither a position nor a known town.").format(text=text))
+    return lat, lon
+
+
+def refuse_many_sites(count: int) -> None:
+    if count > MAX_SITES:
+        text = _("That is {count} sites, over the limit of {limit}. Pick fewer by area, attribute or distance.")
+        raise InputError(text.format(count=number(count), limit=number(MAX_SITES)))
+
+
+def with_sites(study: Study, sites: pd.DataFrame, keep_ids: bool, starting_rows: StartingRows) -> Study:
+    """Add picked sites, all of kinds that the study knows. Without ids of their own they are numbered by kind."""
+    refuse_many_sites(len(study.tables["sites"]) + len(sites))
+    if keep_ids:
+        ids = unique_ids(sites["id"], study.tables["sites"]["id"])
+    else:
+        numbering = free_ids(study)
+        ids = [next(numbering[kind]) for kind in sites["kind"]]
+    outlines = np.where(sites["area_ha"].notna(), shapely.to_wkt(sites["shape"].to_numpy(), 6), "")
+    rows = sites[["name", "kind", "lat", "lon", "area_ha"]].assign(id=ids, outline=outlines)
+    return add_sites(study, rows.astype(object).where(rows.notna(), None).to_dict("records"), starting_rows)

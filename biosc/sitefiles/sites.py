@@ -1,0 +1,138 @@
+"""A site file as sites."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from biosc.errors import InputError, Problem
+from biosc.files.grid import cell_text
+from biosc.geo.places import anchors, area_ha, mended
+from biosc.i18n import _, fold, listed
+from biosc.routing.checks import check_positions
+from biosc.sitefiles.positions import read_shapes
+from biosc.sitefiles.source import Source, guess_columns
+from biosc.study.reading import suggestion
+from biosc.study.schema import Kind
+
+ROLES = ("id", "name", "kind", "lat", "lon", "position", "crs")
+POLYGON_KIND = "stand"
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """`sites` has `id, name, kind, lat, lon, area_ha, shape`, and `cells` the file's own columns, row for row."""
+
+    sites: pd.DataFrame
+    cells: pd.DataFrame
+    has_ids: bool
+    notes: list[Problem]
+
+
+def chosen_columns(source: Source, chosen: Mapping[str, str]) -> dict[str, str]:
+    """The guessed columns, overruled by the user's. An empty choice means that no column has the role."""
+    columns = guess_columns(source)
+    if any(chosen.get(role) for role in ("lat", "lon")):
+        columns.pop("position", None)
+    for role, heading in chosen.items():
+        if role not in ROLES:
+            raise InputError(_("“{text}” is not one of: {choices}.").format(text=role, choices=", ".join(ROLES)))
+        columns[role] = heading and find_column(source.cells, heading)
+    return {role: heading for role, heading in columns.items() if heading}
+
+
+def find_column(cells: pd.DataFrame, heading: str) -> str:
+    if found := [one for one in cells if one == heading] or [one for one in cells if fold(one) == fold(heading)]:
+        return found[0]
+    raise InputError(_("The file has no column “{column}”.").format(column=heading) + suggestion(heading, cells))
+
+
+def find_sites(
+    source: Source, columns: Mapping[str, str], kinds: Iterable[Kind], crs: str | None = None, swap: bool | None = None
+) -> Found:
+    shapes, notes = read_shapes(source, columns, crs, swap)
+    shapes, rows = _one_shape_a_site(shapes)
+    if not len(rows):
+        raise InputError(_("{name} has no points or polygons.").format(name=source.name))
+    if len(left_out := source.cells.index.delete(rows)):
+        text = _("rows {rows} have no point or polygon, and are left out.").format(
+            rows=listed(list(map(str, left_out)))
+        )
+        notes.append(Problem(text, "warning", source.name))
+    cells = source.cells.iloc[rows].reset_index(drop=True)
+
+    def texts(role: str) -> list[str]:
+        return (
+            [" ".join(cell_text(cell).split()) for cell in cells[columns[role]]]
+            if role in columns
+            else [""] * len(cells)
+        )
+
+    known = {fold(spelling): kind.name for kind in kinds for spelling in (kind.name, kind.label, *kind.aliases)}
+    is_outline = shapely.get_dimensions(shapes) == 2
+    lat, lon = anchors(shapes).round(7).T
+    # Without ids of its own a site goes by its name, and without a name by its row.
+    wanted = [
+        id or name or str(row)
+        for id, name, row in zip(texts("id"), texts("name"), source.cells.index[rows], strict=True)
+    ]
+    ids = unique_ids(wanted)
+    if "id" in columns and (renamed := [new for new, old in zip(ids, wanted, strict=True) if new != old]):
+        notes.append(
+            Problem(_("repeated ids were numbered: {ids}.").format(ids=listed(renamed)), "warning", source.name)
+        )
+    sites = pd.DataFrame(
+        {
+            "id": ids,
+            "name": texts("name"),
+            "kind": [
+                known.get(fold(text), POLYGON_KIND if outline else text)
+                for text, outline in zip(texts("kind"), is_outline, strict=True)
+            ],
+            "lat": lat,
+            "lon": lon,
+            "area_ha": [
+                round(area_ha(shape), 2) if outline else np.nan
+                for shape, outline in zip(shapes, is_outline, strict=True)
+            ],
+            "shape": shapes,
+        }
+    )
+    return Found(
+        sites, cells, "id" in columns, [*source.notes, *notes, *check_positions(ids, np.column_stack([lat, lon]))]
+    )
+
+
+def _one_shape_a_site(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An outline, in however many parts, is one site; so is each point. Returns them with their rows."""
+    shapes = shapes.copy()
+    for row in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION):
+        parts = shapely.get_parts(shapely.get_parts(shapes[row]))
+        polygons, points = (
+            parts[shapely.get_type_id(parts) == kind]
+            for kind in (shapely.GeometryType.POLYGON, shapely.GeometryType.POINT)
+        )
+        shapes[row] = (
+            shapely.multipolygons(polygons) if len(polygons) else shapely.multipoints(points) if len(points) else None
+        )
+    areas, spots = (np.flatnonzero(shapely.get_dimensions(shapes) == dimensions) for dimensions in (2, 0))
+    points, of_spot = shapely.get_parts(shapes[spots], return_index=True)
+    found, rows = np.concatenate([mended(shapes[areas]), points]), np.concatenate([areas, spots[of_spot]])
+    order = np.argsort(rows, kind="stable")
+    order = order[~shapely.is_empty(found[order])]
+    return found[order], rows[order]
+
+
+def unique_ids(wanted: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """The ids, with a number after each that is already in use."""
+    used, last, ids = set(taken), dict[str, int](), []
+    for id in wanted:
+        free = id
+        while free in used:
+            last[id] = last.get(id, 1) + 1
+            free = f"{id}-{last[id]}"
+        used.add(free)
+        ids.append(free)
+    return ids
