@@ -108,7 +108,7 @@ def parse_shape(text: str) -> shapely.Geometry | None:
             shape = shapely.from_geojson(text)
         else:
             return None
-    except (shapely.errors.ShapelyError, OverflowError, NotImplementedError) as error:
+    except (shapely.errors.ShapelyError, OverflowError, NotImplementedError, UnicodeError) as error:
         raise ValueError(_("“{text}” is not a valid geometry.").format(text=text[:60])) from error
     if not shape.is_empty and not all(map(math.isfinite, shape.bounds)):
         raise ValueError(_("“{text}” is not a valid geometry.").format(text=text[:60]))

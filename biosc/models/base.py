@@ -69,6 +69,7 @@ class Model:
     # The rules that a plan's tables and objective break.
     audit: Callable[[Study, Distances, Tables, float], list[str]]
     results: tuple[Table, ...]
+    # The first is the objective.
     kpis: tuple[Kpi, ...]
     charts: tuple[Chart, ...]
     price_meaning: str

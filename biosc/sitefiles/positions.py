@@ -153,6 +153,9 @@ def _from_grid(source: Source, shapes: np.ndarray, system: CRS, swap: bool | Non
         notes.append(
             Problem(_("X holds the northing and Y the easting, and they were read so."), "warning", source.name)
         )
+    elif turned == plain and system.axis_info[0].direction == "north":
+        text = _("X was read as the easting, but the other order fits this zone too. Swap them if the sites lie wrong.")
+        notes.append(Problem(text, "warning", source.name))
     return both[int(turned > plain)]
 
 

@@ -73,11 +73,8 @@ def find_sites(
     known = {fold(spelling): kind.name for kind in kinds for spelling in (kind.name, kind.label, *kind.aliases)}
     is_outline = shapely.get_dimensions(shapes) == 2
     lat, lon = anchors(shapes).round(7).T
-    # Without ids of its own a site goes by its name, and without a name by its row.
-    wanted = [
-        id or name or str(row)
-        for id, name, row in zip(texts("id"), texts("name"), source.cells.index[rows], strict=True)
-    ]
+    # Without ids of its own a site goes by its name, and without a name by its place in the file.
+    wanted = [id or name or str(row) for id, name, row in zip(texts("id"), texts("name"), rows + 1, strict=True)]
     ids = unique_ids(wanted)
     if "id" in columns and (renamed := [new for new, old in zip(ids, wanted, strict=True) if new != old]):
         notes.append(

@@ -19,7 +19,7 @@ from biosc.ui.editors import value_editor
 from biosc.ui.messages import download_button, plain
 from biosc.ui.workspace import Workspace
 from biosc.views.road_map import add_route, matrix
-from biosc.views.scene import Scene
+from biosc.views.scene import Scene, box_of
 
 _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
 _MOST_SHADED_CELLS = 20_000
@@ -28,15 +28,21 @@ _MOST_SHADED_CELLS = 20_000
 def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
     routes = prepared.routes
     left, right = st.columns(2)
-    start = left.selectbox(_("From"), routes["from"].unique(), key="route from", persist_state="session")
+    kept: dict[str, Any] = {
+        "persist_state": "session",
+        "on_change": lambda: st.session_state.update({"new route": True}),
+    }
+    start = left.selectbox(_("From"), routes["from"].unique(), key="route from", **kept)
     routes = routes[routes["from"] == start]
-    end = right.selectbox(_("To"), routes["to"], key="route to", persist_state="session")
+    end = right.selectbox(_("To"), routes["to"], key="route to", **kept)
     pair = routes[routes["to"] == end]
     route = with_straight_km(prepared.study, pair).iloc[0]
     if pd.isna(route["km"]):
         st.markdown("**" + _("No route, and so no link.") + "**")
     else:
         add_route(scene, prepared.study, (start, end))
+        if st.session_state.pop("new route", False):
+            scene.focus = box_of([point for stretch in scene.stretches for point in stretch["path"]])
         st.markdown(f"**{number(route['km'], 1)} km** · {_(METHODS[route['method']])}")
     facts = [
         (route["road_km"], _("{0} km on the road")),

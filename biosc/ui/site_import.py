@@ -82,8 +82,8 @@ class Importing:
         with summary:
             self._offer(found, picked)
             show_warnings(found.notes)
-        shown = {
-            "name": _("Name"),
+        shown: dict[str, Any] = {
+            "name": st.column_config.TextColumn(_("Name"), width=130),
             "area_ha": _("Area (ha)"),
             "km": _("Distance (km)"),
             "lat": _("Latitude"),

@@ -35,6 +35,7 @@ class _Call(MacroElement):
 def empty_map(assets_url: str, layers_url: str) -> folium.Map:
     options: dict[str, Any] = {
         "zoom_snap": 0.25,
+        "track_resize": False,
         "double_click_zoom": False,
         "world_copy_jump": True,
         "minZoom": 2,

@@ -42,7 +42,7 @@ def add_candidates(scene: Scene, sites: pd.DataFrame, picked: pd.Index) -> None:
     ):
         for site in rows.itertuples():
             tip = [site.name or site.id] + ([f"{number(site.area_ha, 1)} ha"] if site.area_ha > 0 else [])
-            scene.dots.append({"lat": site.lat, "lon": site.lon, "fill": colour, "tip": tip})
+            scene.dots.append({"lat": site.lat, "lon": site.lon, "fill": colour, "faint": colour == GREY, "tip": tip})
     scene.outlines += [rings_of(shape) for shape in sites.loc[picked[:_MOST_DOTS], "shape"] if shape.area]
     items = [{"shape": "circle", "colour": CATEGORIES[5], "label": _("To add")}]
     scene.add_legend(

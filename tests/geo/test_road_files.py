@@ -88,7 +88,7 @@ def test_lines_of_two_layers_are_split_where_they_cross_and_joined_over_small_ga
     # The first crosses; the second stops 33 m short; the third stops 330 m short.
     down = write_layer(
         lines(
-            [(-0.05, 12.02), (0.05, 12.02)], [(0.0003, 12.06), (0.05, 12.06)], [(0.003, 12.09), (0.05, 12.09)], crs=4326
+            [(-0.05, 12.02), (0.05, 12.02)], [(0.0003, 12.06), (0.05, 12.06)], [(0.003, 12.09), (0.1, 12.09)], crs=4326
         ),
         tmp_path / "b.geojson",
     )
@@ -171,7 +171,7 @@ def test_north_bayreuth_against_osrm(outside):
     ("name", "points", "straight_km"),
     [
         ("andorra.osm.pbf", [(42.507, 1.522), (42.543, 1.733)], 17.8),
-        ("krems.osm.gz", [(48.401, 15.581), (48.414, 15.62)], 3.2),
+        ("krems.osm.gz", [(48.405, 15.61), (48.41, 15.64)], 2.28),
     ],
 )
 def test_other_real_extracts_route_both_ways(outside, between, name, points, straight_km):

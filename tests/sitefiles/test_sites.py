@@ -111,11 +111,15 @@ def test_no_stated_system_is_a_question(tmp_path, file):
 
 
 def test_gauss_kruger_with_the_northing_as_x(file):
-    sites, notes = read(
-        file(table("nombre;X;Y", lambda *point: "{1:.1f};{0:.1f}".format(*on_grid(5348)(*point)))), crs="EPSG:5348"
-    )
+    def northing_first(code):
+        return file(table("nombre;X;Y", lambda *point: "{1:.1f};{0:.1f}".format(*on_grid(code)(*point))))
+
+    sites, notes = read(northing_first(5347), crs="EPSG:5347")
     assert_the_two(sites)
     assert "X holds the northing" in notes
+    # In zone 6 both numbers are near 6,500,000 here.
+    assert "the other order fits this zone too" in read(northing_first(5348), crs="EPSG:5348")[1]
+    assert_the_two(read(northing_first(5348), crs="EPSG:5348", swap=True)[0])
 
 
 @pytest.mark.parametrize(
@@ -207,7 +211,8 @@ def test_limits(file, monkeypatch):
 @pytest.mark.parametrize("name", ["a.geojson", "a.gpkg", "a.kml", "a.zip"])
 def test_a_file_cannot_point_at_another_file(tmp_path, file, name):
     private = write_layer(FRAME, tmp_path / "private.geojson")
-    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'.encode()
+    layer = f'<OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer>'
+    pointer = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>".encode()
     with pytest.raises(biosc.InputError, match=r"damaged|no sites"):
         read(
             file(
@@ -245,7 +250,7 @@ def test_links_entities_grids_and_virtual_tables_are_not_followed(tmp_path, file
         ("argentina_power_plants_biomass.csv", 6, ("INGENIO SANTA BARBARA", -27.4597, -65.6055), (-33, -66, -23, -54)),
         ("aeropuertos_detalle.csv", 693, ("CORONEL BOGADO/AGROSERVICIOS", -33.2723, -60.5707), (-90, -74, -21, -25)),
         ("puertos.kml", 104, ("SIDERAR", -33.3581, -60.1584), (-56, -74, -21, -53)),
-        ("Mis lugares.kmz", 10, None, (-56, -74, -21, -53)),
+        ("Mis lugares.kmz", 10, ("La Torre Eiffel", 48.8578, 2.296), (-34, -123, 52, 152)),
         ("gauss_kruger_points.zip", 86, None, (-34.66, -58.5, -34.54, -58.36)),
     ],
 )

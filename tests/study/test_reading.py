@@ -51,7 +51,7 @@ def tonnes(*cells, separator=";"):
 def test_a_file_as_people_save_it_reads_like_a_clean_one(content):
     frame, problems = read(content)
     assert errors_in(problems) == []
-    assert frame.to_numpy().tolist() == ROWS
+    assert frame.iloc[:, :6].to_numpy().tolist() == ROWS
 
 
 def test_a_workbook_reads_like_a_clean_file():
@@ -62,7 +62,7 @@ def test_a_workbook_reads_like_a_clean_file():
         for number, row in enumerate([["Sitios"], [], ["Id", "Nombre", "Tipo", "Lat", "Lon", "Activo"], *ROWS]):
             sheet.write_row(number, 1, row)
     frame, problems = read(buffer.getvalue(), name="sites.xlsx")
-    assert (frame.to_numpy().tolist(), frame.index.tolist(), problems) == (ROWS, [4, 5], [])
+    assert (frame.iloc[:, :6].to_numpy().tolist(), frame.index.tolist(), problems) == (ROWS, [4, 5], [])
 
 
 def test_a_guessed_encoding_is_named():
@@ -132,7 +132,7 @@ def test_text_that_looks_like_a_formula_is_written_as_text():
 def test_what_is_written_reads_back_the_same(name, lat):
     frame = SCHEMA.table("sites").frame([{"id": "W1", "name": name, "kind": "stand", "lat": lat, "lon": 1}])
     again, problems = read(to_csv_bytes(frame))
-    assert (again.to_numpy().tolist(), problems) == (frame.to_numpy().tolist(), [])
+    assert (again.equals(frame), problems) == (True, [])
 
 
 @given(

@@ -5,9 +5,10 @@ import shutil
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=45_000)
@@ -65,8 +66,13 @@ class Visitor:
         self.page.get_by_role("button", name=name).first.click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).first.click()
+        box, item = self.page.get_by_role("combobox", name=label), self.page.get_by_role("option", name=option).first
+        # The scroll that brings the box into view closes its list again.
+        for _ in range(10):
+            box.click()
+            with suppress(PlaywrightTimeout):
+                return item.click(timeout=3000)
+        raise AssertionError(f"{label} does not offer {option}")
 
     def type(self, label, value):
         field = self.page.get_by_label(label).locator("visible=true").and_(self.page.locator("input")).first

@@ -9,7 +9,7 @@ from pyproj import Geod
 
 def write_layer(frame, path, without=()):
     if path.suffix != ".zip":
-        frame.to_file(path)
+        frame.to_file(path, driver="KML" if path.suffix == ".kml" else None)
         return path
     (folder := path.with_suffix("")).mkdir()
     frame.to_file(folder / "layer.shp")

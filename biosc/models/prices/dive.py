@@ -18,6 +18,8 @@ from biosc.solver.search import Solution
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
+# The dive aims well inside the gap, so that the figures change less from one edit to the next.
+_GAP_SHARE = 0.25
 
 
 class _Levels:
@@ -73,14 +75,15 @@ def find_plans(program: Program, model: Model, market: Market) -> Iterator[Solut
 
 
 def _dive(program: Program, levels: _Levels, solution: Solution) -> Solution:
-    settled = np.zeros(levels.lot[-1] + 1, bool)
+    search, settled = program.search, np.zeros(levels.lot[-1] + 1, bool)
     while True:
         tonnes = levels.tonnes(solution)
         top = levels.highest(tonnes)
         # What it would add to charge every buyer of a lot the highest of their netbacks.
         premium = np.bincount(levels.lot, tonnes * (levels.price[top][levels.lot] - levels.price))
         split = np.flatnonzero((premium > 0) & ~settled)
-        if not split.size or program.search.interrupted:
+        near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
+        if not split.size or near_enough or search.interrupted:
             return solution
         lots = split[np.argsort(-premium[split])][: math.ceil(_STEP * len(split))]
         settled[lots] = True

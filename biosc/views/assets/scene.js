@@ -19,8 +19,8 @@ window.biosc = window.biosc || {};
     L.DomEvent.disableClickPropagation(box).disableScrollPropagation(box);
     return box;
   };
-  biosc.dot = function ({ lat, lon, fill, tip }) {
-    const look = { renderer: canvas, radius: 4, color: "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
+  biosc.dot = function ({ lat, lon, fill, tip, faint }) {
+    const look = { renderer: canvas, radius: faint ? 2 : 4, stroke: !faint, color: "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
     return L.circleMarker([lat, lon], look).bindTooltip(() => biosc.lines(tip));
   };
 
@@ -72,9 +72,10 @@ window.biosc = window.biosc || {};
     L.control.scale({ imperial: false }).addTo(map);
     biosc.addBaseMap(map, options);
     biosc.listenForClicks(map);
-    new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(map.getContainer());
+    new ResizeObserver(() => isLaidOut() && map.invalidateSize({ pan: false })).observe(map.getContainer());
     map.on("moveend", () => {
-      if (!viewKey) return;
+      // A map that is being taken off the page has no size, and so no true centre.
+      if (!viewKey || !isLaidOut()) return;
       sessionStorage.setItem(`view ${viewKey}`, JSON.stringify({ centre: map.getCenter(), zoom: map.getZoom() }));
       biosc.drawSites(map);
     });
