@@ -66,13 +66,13 @@ def unpacks_too_large(name: str) -> InputError:
     return InputError(_("{name} unpacks to more than {limit} MB.").format(name=name, limit=MAX_UNPACKED_MB))
 
 
-def unzip(name: str, content: bytes) -> dict[str, bytes]:
-    """An archive's files by path, in memory, without the litter that macOS adds."""
+def unzip(name: str, content: bytes, hidden: bool = False) -> dict[str, bytes]:
+    """An archive's files by path, in memory, without the `hidden` litter that macOS adds."""
     archive = open_archive(name, content)
     files = {}
     for member in archive.infolist():
         path = PurePosixPath(member.filename.replace("\\", "/"))
-        if member.is_dir() or any(part.startswith((".", "__MACOSX")) for part in path.parts):
+        if member.is_dir() or (not hidden and any(part.startswith((".", "__MACOSX")) for part in path.parts)):
             continue
         try:
             with archive.open(member) as packed:

@@ -3,25 +3,30 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from biosc.errors import InputError, Problem
-from biosc.files.disk import open_archive
+from biosc.files.disk import open_archive, unzip, zip_files
+from biosc.files.footers import footer_rows
+from biosc.files.numbers import readings
 from biosc.files.text import decode
-from biosc.i18n import _, number
+from biosc.i18n import _, fold, listed, number
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _HEADER_WITHIN_ROWS = 30
 _SEPARATORS = ",;\t|"
+_OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
+_ERROR_TYPE = b' t="e"'
 # A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -48,28 +53,72 @@ class Grid:
 
 def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") -> Grid:
     """Read a table. Its header is the early row in which `recognise` knows the most names."""
+    if content.startswith(_OLD_WORKBOOK_MARK):
+        text = _("{name} is an old Excel file, or has a password. Save it as .xlsx or CSV.")
+        raise InputError(text.format(name=name))
     if PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES or content.startswith(b"PK\x03\x04"):
-        sheets = read_workbook(name, content)
-        chosen = sheets.get(sheet) or max(sheets.values(), key=lambda rows: _header(rows, recognise)[0])
-        return grid_of(name, chosen, recognise)
-    text, notes = decode(name, content)
+        rows, notes = _chosen_sheet(name, read_workbook(name, content), recognise, sheet)
+        separator = ""
+    else:
+        text, notes = decode(name, content)
+        rows, separator = _split(name, text, recognise)
+    if lines := _lines_in_one_column(rows, recognise):
+        rows, separator = _split(name, lines, recognise)
+    return _grid_of(name, rows, recognise, separator, notes)
+
+
+def _split(name: str, text: str, recognise: Recognise) -> tuple[list[list[Cell]], str]:
     separator = _separator(text, recognise)
     try:
-        rows = [[_from_text(cell) for cell in row] for row in _rows(name, text, separator)]
+        return [[_from_text(cell) for cell in row] for row in _rows(name, text, separator)], separator
     except csv.Error as error:
         raise InputError(_("{name} cannot be read: {why}.").format(name=name, why=error)) from error
-    return grid_of(name, rows, recognise, {"."} if separator == "," else set(), notes)
+
+
+def _lines_in_one_column(rows: list[list[Cell]], recognise: Recognise) -> str:
+    """Excel puts each line of a CSV in column A where it expects another separator, and saves it so."""
+    if any(cell != "" for row in rows for cell in row[1:]):
+        return ""
+    lines = [cell_text(row[0]) if row else "" for row in rows]
+    start: list[list[Cell]] = [[*re.split("[,;]", line[:10_000])] for line in lines[:_HEADER_WITHIN_ROWS]]
+    known, names = _header(start, recognise)[0]
+    # A heading such as "lat,lon" is one column of pairs.
+    return "\n".join(lines) if known > 1 and names > 2 else ""
+
+
+def _chosen_sheet(
+    name: str, sheets: dict[str, list[list[Cell]]], recognise: Recognise, wanted: str
+) -> tuple[list[list[Cell]], list[Problem]]:
+    for title, rows in sheets.items():
+        if wanted and fold(title) == fold(wanted) and rows:
+            return rows, []
+    likeness = {title: _header(rows, recognise)[0] for title, rows in sheets.items()}
+    best = max(sheets, key=likeness.__getitem__)
+    others = [title for title in sheets if title != best and likeness[title][0] >= max(likeness[best][0] - 1, 2)]
+    text = _("only sheet “{sheet}” was read, and not: {others}. To read another, save it on its own.")
+    note = Problem(text.format(sheet=best, others=listed(others)), "warning", name)
+    return sheets[best], [note] if others else []
 
 
 def read_workbook(name: str, content: bytes) -> dict[str, list[list[Cell]]]:
-    """Every sheet's cells. A formula gives its saved value."""
+    """Every visible sheet's cells. A formula gives its saved value."""
     _refuse_wide_sheets(name, content)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {title: book.get_sheet_by_name(title).to_python(False) for title in book.sheet_names}
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_errors_as_text(name, content)))
+        titles = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        sheets = {title: book.get_sheet_by_name(title).to_python(False) for title in titles}
     except (CalamineError, ValueError, OSError) as error:
         raise InputError(_("{name} is not an Excel workbook, or is damaged.").format(name=name)) from error
     return {title: [[_from_sheet(c) for c in row] for row in rows] for title, rows in sheets.items()} or {"": []}
+
+
+def _errors_as_text(name: str, content: bytes) -> bytes:
+    """The reader gives #N/A as a blank, which would then take its column's default unseen."""
+    files = unzip(name, content, hidden=True)
+    faulty = [path for path, data in files.items() if "worksheets/" in path and _ERROR_TYPE in data]
+    for path in faulty:
+        files[path] = files[path].replace(_ERROR_TYPE, b' t="str"')
+    return zip_files(files) if faulty else content
 
 
 def _refuse_wide_sheets(name: str, content: bytes) -> None:
@@ -100,28 +149,57 @@ def _refuse_many(name: str, rows: int, columns: int) -> None:
         raise InputError(text.format(name=name, rows=number(MAX_ROWS), cells=number(MAX_CELLS)))
 
 
-def grid_of(
-    name: str,
-    rows: list[list[Cell]],
-    recognise: Recognise,
-    usual_marks: set[str] | None = None,
-    notes: list[Problem] | None = None,
-) -> Grid:
-    position = _header(rows, recognise)[1]
-    header = [cell_text(cell) for cell in rows[position]] if rows else []
-    while header and not header[-1]:
-        header.pop()
-    width = len(header)
-    _refuse_many(name, len(rows), width)
-    body = {}
-    for row_number, row in enumerate(rows[position + 1 :], position + 2):
-        if any(cell != "" for cell in row[width:]):
+def _grid_of(name: str, rows: list[list[Cell]], recognise: Recognise, separator: str, notes: list[Problem]) -> Grid:
+    header, position = _headings(rows, recognise)
+    _refuse_many(name, len(rows), _filled_width(header))
+    body = {n: row for n, row in enumerate(rows[position + 1 :], position + 2) if any(cell != "" for cell in row)}
+    if separator == ",":
+        body = {n: _unwrapped(row, len(header)) for n, row in body.items()}
+    if footer := footer_rows(body):
+        text = _("rows {rows} are totals or notes, and are left out.").format(rows=listed(list(map(str, footer))))
+        notes = [*notes, Problem(text, "warning", name)]
+        body = dict(islice(body.items(), len(body) - len(footer)))
+    # Among commas, a cell past the last heading is more likely half of a number than a remark beside the table.
+    room = _filled_width(header) if separator == "," else len(header)
+    width = _filled_width(header)
+    for row_number, row in body.items():
+        if (width := max(width, _filled_width(row))) > room:
             text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")
             raise InputError([Problem(text, table=name, row=row_number)])
-        cells = row[:width] + [""] * (width - len(row))
-        if any(cell != "" for cell in cells) and cells != header:
-            body[row_number] = cells
-    return Grid(header, body, usual_marks or set(), notes or [])
+    _refuse_many(name, len(rows), width)
+    header = header[:width]
+    padded = ((n, row[:width] + [""] * (width - len(row))) for n, row in body.items())
+    return Grid(header, {n: row for n, row in padded if row != header}, {"."} if separator == "," else set(), notes)
+
+
+def _filled_width(row: Sequence[Cell]) -> int:
+    width = len(row)
+    while width and row[width - 1] == "":
+        width -= 1
+    return width
+
+
+def _unwrapped(row: list[Cell], width: int) -> list[Cell]:
+    """Where Excel saves lines that it had put in column A, it quotes whole those that hold a quote."""
+    if len(row) == 1 and isinstance(line := row[0], str) and ('"' in line or ";" in line):
+        cells = next(csv.reader([" ".join(line.splitlines())], skipinitialspace=True))
+        if len(cells) == width:
+            return [_from_text(cell) for cell in cells]
+    return row
+
+
+def _headings(rows: list[list[Cell]], recognise: Recognise) -> tuple[list[str], int]:
+    """The headings and their last row. "Coordenadas" may be merged over two columns that the next row names."""
+    position = _header(rows, recognise)[1]
+    upper, lower = ([cell_text(cell) for cell in row] for row in [*rows[position : position + 2], [], []][:2])
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    spans = any(
+        over and not next_over and recognise(under) and recognise(next_under)
+        for (over, under), (next_over, next_under) in pairwise(pairs)
+    )
+    if spans and not any(map(readings, lower)):
+        return [under or over for over, under in pairs], position + 1
+    return upper, position
 
 
 def _header(rows: list[list[Cell]], recognise: Recognise) -> tuple[tuple[int, int], int]:
@@ -172,7 +250,9 @@ def _from_text(cell: str) -> Cell:
 
 
 def _from_sheet(cell: Any) -> Cell:
-    return float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else str(cell).strip()
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell)
+    return unicodedata.normalize("NFC", str(cell).strip())
 
 
 def cell_text(value: Any) -> str:
@@ -183,7 +263,8 @@ def cell_text(value: Any) -> str:
         return ""
     if pd.api.types.is_bool(value):
         return "yes" if value else "no"
-    return repr(float(value)).removesuffix(".0") if pd.api.types.is_number(value) else str(value)
+    # A float would round a long whole number, such as a cadastral id.
+    return repr(float(value)).removesuffix(".0") if pd.api.types.is_float(value) else str(value)
 
 
 def to_csv(frame: pd.DataFrame) -> str:

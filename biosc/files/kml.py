@@ -18,6 +18,8 @@ def read_kml(name: str, content: bytes) -> Iterator[Feature]:
     text = content.decode("cp1252", errors="replace") if declared else decode(name, content)[0]
     if "<!ENTITY" in text:
         raise InputError(_("{name} declares XML entities, which KML has no use for.").format(name=name))
+    # Some exporters use this prefix without declaring it, and Google Earth lets them.
+    text = re.sub(r'\sxsi:schemaLocation="[^"<]*"', "", text)
     try:
         for placemark in ElementTree.fromstring(text.lstrip()).iterfind(".//{*}Placemark"):
             yield _attributes(placemark), _shape(placemark)
@@ -34,11 +36,9 @@ def _attributes(placemark: ElementTree.Element) -> dict[str, str]:
 
 def _shape(placemark: ElementTree.Element) -> shapely.Geometry | None:
     polygons = [
-        shapely.Polygon(
-            _points(polygon.find("{*}outerBoundaryIs")),
-            [_points(ring) for ring in polygon.iterfind("{*}innerBoundaryIs/{*}LinearRing")],
-        )
+        shapely.Polygon(shell, list(filter(None, map(_ring, polygon.iterfind("{*}innerBoundaryIs/{*}LinearRing")))))
         for polygon in placemark.iterfind(".//{*}Polygon")
+        if (shell := _ring(polygon.find("{*}outerBoundaryIs")))
     ]
     # A point beside a polygon only places its label.
     if polygons:
@@ -47,6 +47,12 @@ def _shape(placemark: ElementTree.Element) -> shapely.Geometry | None:
         return shapely.MultiLineString(lines)
     points = [point for element in placemark.iterfind(".//{*}Point") for point in _points(element)]
     return shapely.MultiPoint(points) if points else None
+
+
+def _ring(element: ElementTree.Element | None) -> list[tuple[float, float]]:
+    """Google Earth saves a polygon that was given up after a click or two."""
+    points = _points(element)
+    return points if len(set(points)) > 2 else []
 
 
 def _points(element: ElementTree.Element | None) -> list[tuple[float, float]]:

@@ -52,8 +52,10 @@ def read_layers(name: str, content: bytes) -> list[Layer]:
     suffix = name.lower().rpartition(".")[2]
     if suffix == "shp":
         raise InputError(_("A shapefile is several files. Zip {name} with its .dbf, .shx and .prj.").format(name=name))
+    # People rename a KMZ as KML, and the other way round.
+    zipped = content.startswith(b"PK") if suffix in ("kml", "kmz") else suffix == "zip"
     try:
-        layers = list(_archive(name, content) if suffix in ("zip", "kmz") else _single(name, content))
+        layers = list(_archive(name, content) if zipped else _single(name, content))
     except (DataSourceError, DataLayerError, sqlite3.Error, shapely.errors.ShapelyError, UnicodeError) as error:
         raise _damaged(name) from error
     refuse_many_features(name, sum(len(layer.shapes) for layer in layers))
@@ -75,7 +77,7 @@ def _single(name: str, content: bytes) -> Iterator[Layer]:
     suffix = PurePosixPath(name).suffix.lower()
     if suffix == ".gpkg":
         yield from _geopackage(name, content)
-    elif suffix == ".kml":
+    elif suffix in (".kml", ".kmz") and not content.startswith(b"PK"):
         refuse_many_features(name, content.count(b"</Placemark>"))
         yield _layer(name, read_kml(name, content), WGS84)
     elif suffix in (".geojson", ".json"):
@@ -106,18 +108,21 @@ def _geojson(name: str, content: bytes) -> Layer:
     try:
         document = json.loads(decode(name, content)[0])
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
-        features = [one if one["type"] == "Feature" else {"geometry": one} for one in features]
+        features = [one if one["type"].lower() == "feature" else {"geometry": one} for one in features]
         refuse_many_features(name, len(features))
         pairs = [
             (
                 ({"id": one["id"]} if "id" in one else {}) | (one.get("properties") or {}),
-                shape(one["geometry"]) if one["geometry"] else None,
+                shape(one["geometry"]) if one.get("geometry") else None,
             )
             for one in features
         ]
         # A system given as a link is not fetched, and so counts as not stated.
         stated = (document.get("crs") or {"properties": {"name": "CRS84"}})["properties"].get("name")
         return _layer(name, pairs, parse_crs(stated) if stated else None)
+    except json.JSONDecodeError as error:
+        text = _("{name} is damaged near line {line}, or is not GeoJSON.")
+        raise InputError(text.format(name=name, line=error.lineno)) from error
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError, OverflowError) as error:
         raise _damaged(name) from error
 

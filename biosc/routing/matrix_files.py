@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
+from pyproj import Geod
 
 from biosc.errors import InputError, Problem, raise_errors
 from biosc.files.grid import Cell, Grid, cell_text, read_grid
@@ -16,6 +18,9 @@ from biosc.study.validation import fault_in
 _KM = DISTANCES.by_name["km"]
 _NO_VALUE = ("", "-", "–", "—")
 _MOST_FAULTS = 50
+# No road is this many times the straight line, but a distance in metres is.
+_METRES_RATIO = 300
+_SAMPLE = 1000
 
 # A distance as the file gives it: its row and column, and the cells of origin, destination and km.
 _Entry = tuple[int, str, Cell, Cell, Cell]
@@ -27,27 +32,44 @@ def read_distances(study: Study, name: str, content: bytes) -> tuple[pd.DataFram
     grid = read_grid(name, content, lambda heading: fold(heading) in DISTANCES.by_spelling or bool(site_of(heading)))
     entries = _entries(grid)
     marks = decimal_marks(entry[4] for entry in entries)
-    rows = []
+    pairs: dict[tuple[str, str], float] = {}
     faults: dict[str, Problem] = {}
     for row, column, start, end, km in entries:
         if km in _NO_VALUE:
             continue
         try:
-            ends = [_known(study, site_of, cell) for cell in (start, end)]
+            ends = _known(study, site_of, start), _known(study, site_of, end)
             value = parse_cell(_KM, km, marks, grid.usual_marks)
             if fault := fault_in(_KM, value):
                 raise ValueError(fault)
+            if ends[0] != ends[1] and pairs.setdefault(ends, value) != value:
+                text = _("{start} to {end} is given twice, as {first:g} and {second:g} km.")
+                raise ValueError(text.format(start=ends[0], end=ends[1], first=pairs[ends], second=value))
         except ValueError as error:
             faults.setdefault(str(error), Problem(str(error), table=name, row=row, column=column))
             if len(faults) == _MOST_FAULTS:
                 break
-        else:
-            rows.append((*ends, value))
     raise_errors(faults.values())
-    found = pd.DataFrame([row for row in rows if row[0] != row[1]], columns=["from", "to", "km"])
+    found = pd.DataFrame([(*ends, km) for ends, km in pairs.items()], columns=["from", "to", "km"])
     if found.empty:
-        raise InputError(_("{name} has no distances.").format(name=name))
+        text = _(
+            "{name} has no distances. Give columns named from, to and km, "
+            "or origins down the first column and destinations across the header."
+        )
+        raise InputError(text.format(name=name))
+    if _look_like_metres(study, found.head(_SAMPLE)):
+        raise InputError(_("The distances in {name} seem to be in metres. Give them in km.").format(name=name))
     return found, grid.notes
+
+
+def _look_like_metres(study: Study, found: pd.DataFrame) -> bool:
+    """QGIS writes its distance matrices so."""
+    places = study.tables["sites"].drop_duplicates("id").set_index("id")[["lon", "lat"]]
+    ends = np.hstack([places.loc[found[end]] for end in ("from", "to")])
+    straight_km = np.array(Geod(ellps="WGS84").inv(*ends.T.tolist())[2]) / 1000
+    # Sites that are not placed yet may share a spot, and prove nothing.
+    apart = straight_km > 1
+    return bool(apart.any() and (found["km"][apart] > _METRES_RATIO * straight_km[apart]).mean() > 0.5)
 
 
 def _entries(grid: Grid) -> list[_Entry]:
@@ -58,8 +80,12 @@ def _entries(grid: Grid) -> list[_Entry]:
         return [
             (n, grid.header[at["km"]], row[at["from"]], row[at["to"]], row[at["km"]]) for n, row in grid.rows.items()
         ]
+    # A sheet's table need not start in column A.
+    first = next((i for i in range(len(grid.header)) if any(cell != "" for cell in grid.column(i))), 0)
     return [
-        (n, to, row[0], to, km) for n, row in grid.rows.items() for to, km in zip(grid.header[1:], row[1:], strict=True)
+        (n, to, row[first], to, km)
+        for n, row in grid.rows.items()
+        for to, km in zip(grid.header[first + 1 :], row[first + 1 :], strict=True)
     ]
 
 

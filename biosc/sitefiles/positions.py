@@ -15,12 +15,14 @@ from biosc.files.grid import Cell, cell_text
 from biosc.files.numbers import decimal_marks
 from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed
-from biosc.sitefiles.source import Source, says_south_or_west
+from biosc.sitefiles.source import Source, says_degrees, says_south_or_west
 
 _MOST_FAULTS = 20
 # Numbers this large are metres on some grid, not mistyped degrees.
 _GRID_SIZE = 1000
 _AREA_SLACK_DEGREES = 5
+# Argentina and Cuba written without minus signs, which lands in Asia and not in the sea.
+_UNSIGNED = shapely.box(53, 21, 74, 56) | shapely.box(74, 19, 85, 24)
 
 # A row's shape, and whether letters such as S and W prove the order of its coordinates.
 _Placed = tuple[shapely.Geometry | None, bool]
@@ -40,6 +42,9 @@ def read_shapes(
             shapes[source.unplaced] = to_degrees(shapes[source.unplaced], given)
     else:
         shapes, proven = _from_cells(source, columns, given)
+        notes += _check_signs(source, shapes[~proven])
+        if not given and "crs" not in columns and says_degrees(columns.get("lon", "")):
+            _refuse_lost_points(source, shapes, columns["lon"])
         for system, rows in _systems(source, columns, shapes, given):
             if system.is_projected:
                 shapes[rows], proven[rows] = _from_grid(source, shapes[rows], system, swap, notes), True
@@ -57,6 +62,31 @@ def read_shapes(
     text = _("the position is off the globe. Latitude runs to ±90 and longitude to ±180.")
     raise_errors(Problem(text, table=source.name, row=row) for row in off)
     return shapes, notes
+
+
+def _check_signs(source: Source, shapes: np.ndarray) -> list[Problem]:
+    shapes = shapes[~shapely.is_missing(shapes)]
+    if not len(shapes) or not shapely.intersects_xy(_UNSIGNED, *shapely.bounds(shapes)[:, :2].T).all():
+        return []
+    text = _(
+        "no coordinate has a minus sign, so the sites lie in Asia. For south or west, add the signs, "
+        "or head the column “Latitud Sur” or “Longitud Oeste”."
+    )
+    return [Problem(text, "warning", source.name)]
+
+
+def _refuse_lost_points(source: Source, shapes: np.ndarray, heading: str) -> None:
+    """Spanish Excel takes the point of -58.123 for a thousands mark. A national grid has no negative eastings."""
+    lon = shapely.bounds(shapes)[:, 0]
+    lost = (lon < -_GRID_SIZE) & (lon == lon.round())
+    text = _(
+        "{value:.0f} seems to have lost its decimal point, as when Excel takes it for a thousands mark. "
+        "Use the file from before Excel saved it; or, if these are metres, give the coordinate system."
+    )
+    raise_errors(
+        Problem(text.format(value=value), table=source.name, row=row, column=heading)
+        for row, value in zip(source.cells.index[lost][:1], lon[lost], strict=False)
+    )
 
 
 def _from_cells(source: Source, columns: Mapping[str, str], given: CRS | None) -> tuple[np.ndarray, np.ndarray]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,9 @@ _HEADINGS = {
     "id": "id codigo code cod siteid idsitio identificador clave",
     "name": "name nombre denominacion nam fna razonsocial establecimiento central site sitio planta plant label",
     "kind": "kind tipo type clase class categoria category",
-    "lat": "lat latitude latitud y ycoord coordy coordenaday pointy northing norte north",
-    "lon": "lon longitude longitud long lng x xcoord coordx coordenadax pointx easting este east",
+    "lat": "lat latitude latitud latitudy coordlat y ycoord coordy coordenaday pointy utmy northing norte north",
+    "lon": "lon longitude longitud long lng longitudx coordlon coordlong "
+    "x xcoord coordx coordenadax pointx utmx easting este east",
     "position": "wkt geometry geom thegeom geometria wkb geojson coordenadas coordinates coords latlon latlng latlong "
     "lonlat lnglat position posicion ubicacion location gps",
     "crs": "crs epsg srid",
@@ -63,7 +64,8 @@ class Source:
 def read_source(name: str, content: bytes, monitor: Monitor | None = None) -> Source:
     source = _from_layers(name, content) if is_vector(name) else _from_grid(name, content)
     if source.cells.index.empty:
-        raise InputError(_("{name} has no sites.").format(name=name))
+        text = _("{name} has no sites. biosc reads CSV, XLSX, GeoJSON, GeoPackage, KML, KMZ and zipped shapefiles.")
+        raise InputError(text.format(name=name))
     return source
 
 
@@ -124,6 +126,7 @@ def guess_columns(source: Source) -> dict[str, str]:
         if ranks and role != "position":
             columns[role] = min(ranks, key=ranks.__getitem__)
     if source.shapes is None:
+        columns |= _matching_axes(filled)
         shaped, paired = (
             [heading for heading in filled if _mostly(source.cells[heading], parse)]
             for parse in (_is_polygon, _is_position)
@@ -143,6 +146,23 @@ def guess_columns(source: Source) -> dict[str, str]:
         if wordy and max(wordy.values()) > len(source.cells) / 2:
             columns["name"] = max(wordy, key=wordy.__getitem__)
     return columns
+
+
+def says_degrees(heading: str) -> bool:
+    return fold(heading).removeprefix("coord").startswith(("lat", "lon", "lng"))
+
+
+def _matching_axes(headings: list[str]) -> dict[str, str]:
+    """In Spanish longitude also means length, so the two headings are chosen as a pair that is written alike."""
+    lats, lons = ({h: rank for h in headings if (rank := _rank(role, h)) is not None} for role in ("lat", "lon"))
+
+    def unlikeness(pair: tuple[str, str]) -> tuple[bool, bool, bool, int]:
+        lat, lon = pair
+        other_style = not 0 <= len(fold(lon)) - len(fold(lat)) <= 1
+        return says_degrees(lat) != says_degrees(lon), not says_degrees(lat), other_style, lats[lat] + lons[lon]
+
+    pairs = product(islice(lats, _SAMPLE), islice(lons, _SAMPLE))
+    return dict(zip(("lat", "lon"), min(pairs, key=unlikeness, default=()), strict=False))
 
 
 def _mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:

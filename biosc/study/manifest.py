@@ -1,5 +1,6 @@
 """study.toml: the format version, the model, the settings, the roads and the scenarios."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -42,10 +43,11 @@ def read_manifest(content: bytes, schemas: Mapping[str, Schema]) -> Study:
     """A study with everything but its tables and road files."""
     if len(content) > MAX_MANIFEST_BYTES:
         raise _fault(_("is over the limit of {limit} MB.").format(limit=MAX_MANIFEST_BYTES // 1_000_000))
+    written = decode(MANIFEST, content)[0].replace("\r\n", "\n").replace("\r", "\n")
     try:
-        manifest = tomllib.loads(decode(MANIFEST, content)[0].replace("\r\n", "\n").replace("\r", "\n"))
+        manifest = tomllib.loads(written)
     except (ValueError, RecursionError) as error:
-        raise _fault(_("cannot be read: {why}.").format(why=error)) from error
+        raise _fault(_("cannot be read: {why}.").format(why=error) + _hint(written, str(error))) from error
     version = manifest.get("format", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         text = _("has format {theirs}, from a newer biosc; this one reads up to {ours}. Upgrade biosc to open it.")
@@ -61,6 +63,17 @@ def read_manifest(content: bytes, schemas: Mapping[str, Schema]) -> Study:
         scenarios={name: _scenario(name, entry) for name, entry in manifest.get("scenarios", {}).items()},
         roads=_roads(manifest.get("roads", {})),
     )
+
+
+def _hint(written: str, error: str) -> str:
+    """The usual causes, which the parser's own words do not name."""
+    place = re.search(r"at line (\d+)", error)
+    line = written.split("\n")[int(place[1]) - 1] if place else ""
+    if re.search(r"=\s*[“”‘’]", line):
+        return " " + _('Use straight quotes: "text".')
+    if re.search(r"=\s*-?\d+,\d", line):
+        return " " + _("Write decimals with a point: 0.5.")
+    return " " + _("Type the line again: it has a no-break space.") if "\u00a0" in line else ""
 
 
 def _roads(entry: Row) -> Roads:

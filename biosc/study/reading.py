@@ -17,7 +17,7 @@ _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "on", "1", "si", "s", "verdadero", "x"), True),
     **dict.fromkeys(("no", "n", "false", "off", "0", "falso"), False),
 }
-_CURRENCY = re.compile(r"^(USD|U[S$][$S]|\$)\s*", re.IGNORECASE)
+_CURRENCY = re.compile(r"^(USD|U[S$][$SD]|\$)\s*|\s?(USD|U[S$][$SD]|\$)$", re.IGNORECASE)
 
 
 def read_table(table: Table, name: str, content: bytes) -> tuple[pd.DataFrame, list[Problem]]:

@@ -262,3 +262,33 @@ def test_real_files(outside, name, count, first, box):
     assert sites["lon"].between(box[1], box[3]).all()
     if first:
         assert tuple(sites.loc[0, ["name", "lat", "lon"]]) == pytest.approx(first, abs=1e-4)
+
+
+@pytest.mark.parametrize("header", ["Y;X;Longitud", "lat;long;Longitud (m)", "Latitud (Y);Longitud (X);largo"])
+def test_a_length_is_not_taken_for_the_longitude(file, header):
+    assert_the_two(read(file(table(f"nombre;{header}", lambda lat, lon: f"{lat};{lon};25.5")))[0])
+
+
+def test_lost_signs_and_decimal_points_are_named(file):
+    assert "minus sign" in read(file(table("nombre;lat;lon", lambda lat, lon: f"{-lat};{-lon}")))[1]
+    with pytest.raises(biosc.InputError, match="row 2, column lon: -58123456 seems to have lost its decimal point"):
+        read(file("lat;lon\n-31.392.456;-58.123.456"))
+
+
+@pytest.mark.parametrize(("name", "zipped"), [("a.kml", False), ("a.kml", True), ("a.kmz", False)])
+def test_kml_that_google_earth_opens(file, name, zipped):
+    marks = "".join(
+        f"<Placemark><name>{one}</name><Point><coordinates>{lon},{lat}</coordinates></Point></Placemark>"
+        for one, (lat, lon) in zip(NAMES, POINTS, strict=True)
+    )
+    ring = "<LinearRing><coordinates>-58,-31 -58,-31</coordinates></LinearRing>"
+    marks += f"<Placemark><Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon></Placemark>"
+    text = f'<kml><Document xsi:schemaLocation="a b">{marks}</Document></kml>'.encode()
+    sites, notes = read(file(disk.zip_files({"doc.kml": text}) if zipped else text, name))
+    assert_the_two(sites)
+    assert "rows 3 have no point" in notes
+
+
+def test_long_numeric_ids_keep_their_digits(file):
+    ids = [12345678901234567, 12345678901234569]
+    assert read(file(FRAME.assign(id=ids).to_json(), "a.geojson"))[0]["id"].tolist() == list(map(str, ids))

@@ -6,9 +6,10 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from biosc.errors import errors_in
+from biosc.errors import InputError, errors_in
 from biosc.files.grid import to_csv_bytes
 from biosc.models.prices.tables import SCHEMA
+from biosc.study.manifest import read_manifest
 from biosc.study.reading import read_table
 
 CLEAN = "id,name,kind,lat,lon\nW1,Aserradero Ñandú,sawmill,-31.25,-58.125\nS1,Rodal Chajarí,stand,-30.5,-58\n"
@@ -38,6 +39,12 @@ def tonnes(*cells, separator=";"):
         ),
         SPANISH,
         "sep=;\n" + SPANISH,
+        SPANISH + "Total;;;-61,75;-116,125\n",
+        CLEAN + "\nFuente: INTA, 2020\nDatos tomados en el campo\n",
+        SPANISH.replace("lon\n", "lon;;\n").replace("-58\n", "-58;;revisar\n"),
+        SPANISH.replace("lat;lon\n", "Coordenadas;\n;;;Latitud;Longitud\n"),
+        "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+        CLEAN.replace("S1,Rodal Chajarí,stand,-30.5,-58", '"S1,""Rodal Chajarí"",stand,-30.5,-58"'),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", "\r\n"),
@@ -110,9 +117,10 @@ def test_percent_signs_and_currency():
         (CLEAN.encode() + "S2,Colón,stand,1,1".encode("cp1252"), "mixes encodings"),
         (b"\x89PNG\x00\x00\x01\x02" * 3, "not a text file"),
         (b"PK\x03\x04broken", "damaged"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel file"),
         (b"id,kind,lat,lon" + b"\n" * 1_100_000, "over the limit"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_broken_file_names_its_cause(content, message):
     assert message in "\n".join(map(str, errors_in(read(content)[1])))
@@ -158,3 +166,38 @@ def test_any_bytes_end_in_a_table_or_a_clear_error(content):
     frame, problems = read(content)
     assert list(frame)[:5] == ["id", "name", "kind", "lat", "lon"]
     assert all(problem.text for problem in problems)
+
+
+def test_totals_are_left_out_only_if_they_add_up():
+    frame, (warning,) = read("site;material;tonnes\nW1;c;1.200,5\nW2;c;20\nTOTAL;;1.220,5", "supply")
+    assert (frame["tonnes"].tolist(), warning.text) == ([1200.5, 20], "rows 4 are totals or notes, and are left out.")
+    assert read("site;material;tonnes\nW1;c;20\nTotal;c;20", "supply")[0]["site"].tolist() == ["W1", "Total"]
+    assert read("site;material;tonnes\nW1;c;20\nTotal;;7", "supply")[0]["site"].tolist() == ["W1", "Total"]
+
+
+def test_a_currency_after_the_number():
+    assert read("site;material;offer_usd_per_t\nX;c;21,5 USD", "offers")[0]["offer_usd_per_t"].tolist() == [21.5]
+
+
+def test_hidden_sheets_like_sheets_and_error_cells():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheets = [book.add_worksheet(title) for title in ("Old", "North", "South")]
+        for sheet in sheets:
+            sheet.write_row(0, 0, ["site", "material", "tonnes", "month"])
+            sheet.write_row(1, 0, [sheet.name, "chips", 5])
+        sheets[1].write_formula(1, 3, "=NA()", None, "#N/A")
+        sheets[1].activate()
+        sheets[0].hide()
+    frame, (warning, error) = read(buffer.getvalue(), "supply", "a.xlsx")
+    assert frame["site"].tolist() == ["North"]
+    assert "only sheet “North” was read, and not: South." in warning.text
+    assert str(error) == "supply, row 2, column month: “#N/A” is not a number."
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"), [("gap = 0,01", "with a point"), ("title = “a”", "straight quotes"), ("a\u00a0= 1", "no-break")]
+)
+def test_a_mistyped_manifest_names_the_cause(line, hint):
+    with pytest.raises(InputError, match=hint):
+        read_manifest(f'model = "prices"\n{line}\n'.encode(), {"prices": SCHEMA})
