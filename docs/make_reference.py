@@ -41,13 +41,17 @@ def tables(declared: Iterable[Table]) -> Iterator[str]:
         yield from (f"### {table.name}.csv", table.help + key, columns(table.columns))
 
 
+def with_unit(column: Column) -> str:
+    return f"`{column.name}`" + (f" ({column.unit})" if column.unit else "")
+
+
 def reference() -> str:
     parts = [INTRODUCTION]
     for name, model in MODELS.items():
         parts += [f"## {model.title} (`{name}`)", "### Settings", columns(model.schema.settings)]
         parts += tables(table for table in model.schema.tables if table not in COMMON)
         results = [
-            f"| `{table.name}.csv` | {', '.join(f'`{c.name}`' + f' ({c.unit})' * bool(c.unit) for c in table.columns)} | {table.help} |"
+            f"| `{table.name}.csv` | {', '.join(map(with_unit, table.columns))} | {table.help} |"
             for table in model.results
         ]
         parts += ["### Results", "\n".join(["| File | Columns | Content |", "|---|---|---|", *results])]

@@ -10,6 +10,7 @@ from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.site_panel import selected_site, show_guide, show_site
 from biosc.views.flow_map import add_flows
 from biosc.views.scene import site_scene
+from biosc.views.site_states import add_site_states
 
 space = session.workspace()
 shown, site = space.shown, selected_site(space)
@@ -22,8 +23,11 @@ map_area, panel = map_and_panel(under_kpis=True)
 with panel:
     with st.container():
         if shown:
-            add_flows(scene, shown.plan, shown.tracks, *period_and_material(shown.plan.study, all_materials=True))
-            if not scene.stretches and len(shown.plan.tables["flows"]):
+            shipped = set(shown.plan.tables["flows"]["material"])
+            period, material = period_and_material(shown.plan.study, all_materials=True, among=shipped)
+            add_site_states(scene, shown.plan, period)
+            add_flows(scene, shown.plan, shown.tracks, period, material)
+            if not scene.stretches and shipped:
                 st.caption(_("Nothing is shipped for this choice."))
     if site:
         show_site(space, site)

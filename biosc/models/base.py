@@ -1,12 +1,13 @@
 """What a model gives the rest of biosc. Pages, exports and analyses know models only through this."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 import pandas as pd
 
 from biosc.errors import Problem
+from biosc.i18n import _, listed
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.schema import Row, Schema, Table
@@ -30,11 +31,14 @@ class Kpi:
 
 @dataclass(frozen=True)
 class Chart:
-    """A chart of one plan table: the sum of `value` for each `by`, split by `colour`."""
+    """A chart of one plan table: the sum of `value` for each `by`, split by `colour`.
+
+    In a Sankey diagram, `value` runs from `by` to `colour`.
+    """
 
     title: str
     table: str
-    mark: Literal["bars", "grouped bars", "lines"]
+    mark: Literal["bars", "grouped bars", "lines", "sankey"]
     by: str
     value: str
     colour: str = ""
@@ -72,7 +76,6 @@ class Model:
     # The first is the objective.
     kpis: tuple[Kpi, ...]
     charts: tuple[Chart, ...]
-    price_meaning: str
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     maximise: bool = False
@@ -81,6 +84,23 @@ class Model:
         return {table.name: table for table in self.results}[name]
 
 
-def result_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
+def result_tables(declared: Iterable[Table], rows: Mapping[str, list[Row]]) -> Tables:
+    return {table.name: _result_frame(table, rows.get(table.name, [])) for table in declared}
+
+
+def cost_rows(items: Mapping[str, float]) -> list[Row]:
+    return [{"item": item, "usd": usd} for item, usd in items.items()]
+
+
+def _result_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
     whole = {column.name: int for column in table.columns if column.type == "integer"}
     return table.frame(rows).astype(whole).reset_index(drop=True)
+
+
+def sites_without_rows(study: Study, needs: Mapping[str, tuple[str, ...]]) -> Iterator[Problem]:
+    """Warnings for sites that lack a row in a table which their kind needs."""
+    for table, kinds in needs.items():
+        present = {row["site"] for row in study.rows(table)}
+        if idle := [site for site in study.site_ids(*kinds) if site not in present]:
+            text = _("has no row for {sites}, which therefore count as nothing here.").format(sites=listed(idle))
+            yield Problem(text, "warning", table, sites=tuple(idle))

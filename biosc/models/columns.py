@@ -2,13 +2,29 @@
 
 from biosc.i18n import N_
 from biosc.study.common import FROM, TO, site_column
-from biosc.study.schema import Column, Table
+from biosc.study.schema import FRACTION, Column, Table
 
 # Less than this is the solver's rounding, not a shipment.
 DUST_T = 1e-6
 
 SITE = site_column()
 MATERIAL = Column("material", N_("Material"), "text", refers="materials")
+MOISTURE = Column(
+    "moisture_wet",
+    N_("Moisture"),
+    unit=FRACTION,
+    maximum=0.85,
+    aliases=("humedad",),
+    help=N_("Water as a share of the wet mass."),
+)
+DRY_LHV = Column(
+    "dry_lhv_gj_per_t",
+    N_("Dry heating value"),
+    unit="GJ/t",
+    default=18.5,
+    maximum=50,
+    help=N_("The lower heating value of the dry matter."),
+)
 
 
 def period_column(label: str) -> Column:
@@ -24,10 +40,32 @@ def flows_table(period: Column, *more: Column) -> Table:
     return Table("flows", N_("Flows"), N_("What is shipped where."), (FROM, TO, MATERIAL, period, *columns, *more))
 
 
-def prices_table(period: Column, help: str, *more: Column) -> Table:
-    return Table(
-        "prices", N_("Prices"), help, (SITE, MATERIAL, period, Column("price", N_("Price"), unit="USD/t"), *more)
+def price_column(label: str, help: str, name: str = "price") -> Column:
+    """Each one in the prices table is a view of the price map."""
+    return Column(name, label, unit="USD/t", help=help)
+
+
+def prices_table(period: Column, *columns: Column) -> Table:
+    return Table("prices", N_("Prices"), columns[0].help, (SITE, MATERIAL, period, *columns))
+
+
+def builds_table(period: Column, *more: Column) -> Table:
+    """What is built where and when. The map shows it as badges on the sites."""
+    columns = (
+        Column("technology", N_("Technology"), "text"),
+        period,
+        Column("count", N_("Count"), "integer"),
+        Column("capacity", N_("Capacity")),
+        Column("unit", N_("Unit"), "text"),
+        Column("name", N_("Name"), "text"),
     )
+    return Table("builds", N_("Builds"), N_("What is built where."), (SITE, *columns, *more))
+
+
+def states_table(period: Column, states: tuple[str, ...]) -> Table:
+    """What each site is doing. The map shows it as the site's colour."""
+    state = Column("state", N_("State"), "text", choices=dict.fromkeys(states, ()))
+    return Table("states", N_("States"), N_("What each site is doing."), (SITE, period, state))
 
 
 COSTS = Table(

@@ -1,6 +1,8 @@
 """Every model, by the name that study.toml gives it."""
 
+from biosc.models.bagasse.model import BAGASSE
+from biosc.models.cogeneration.model import COGENERATION
 from biosc.models.prices.model import PRICES
 
-MODELS = {model.schema.model: model for model in (PRICES,)}
+MODELS = {model.schema.model: model for model in (PRICES, BAGASSE, COGENERATION)}
 SCHEMAS = {name: model.schema for name, model in MODELS.items()}

@@ -16,12 +16,14 @@ from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompil
 
 from biosc.errors import BioscError
 from biosc.i18n import _
+from biosc.solver.modelling import Model
 from biosc.solver.search import Search, Solution
 
-Model = Any
-Relation = Any
 _Status = highspy.HighsModelStatus
 _NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+# USD.
+_SAME_COST = 1e-4
+_EXPLAINING_SECONDS = 20.0
 
 
 class Program:
@@ -62,14 +64,23 @@ class Program:
         return highs
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
-        return np.array([self._position[id(variable)] for variable in variables], np.int32)
+        """The columns of those variables that have one."""
+        return np.array([self._position[id(one)] for one in variables if id(one) in self._position], np.int32)
 
     def restrict(self, columns: np.ndarray, lower: Any, upper: Any) -> None:
         lower, upper = (np.broadcast_to(bound, len(columns)).astype(float) for bound in (lower, upper))
         self._lp.changeColsBounds(len(columns), columns, lower, upper)
 
+    def fix(self, columns: np.ndarray, solution: Solution) -> None:
+        values = solution.values[columns]
+        values = np.where(np.isin(columns, self.integers), np.rint(values), values)
+        self.restrict(columns, values, values)
+
     def release(self, columns: np.ndarray) -> None:
         self.restrict(columns, self.lower[columns], self.upper[columns])
+
+    def release_all(self) -> None:
+        self.release(np.arange(len(self.lower), dtype=np.int32))
 
     def relax(self, finishing: bool = False) -> Solution | None:
         """Solve without integrality, warm. None if infeasible or out of time; `finishing` ignores the clock."""
@@ -96,21 +107,27 @@ class Program:
             self.search.prove(math.inf)
         return root
 
-    def branch(self, restricted: bool = False, seconds: float = math.inf, **options: Any) -> None:
-        """Let HiGHS search, from the best plan so far. A restricted search finds plans but proves nothing."""
-        search = self.search
-        if search.done:
-            return
-        highs = self._highs(self._lp.getLp() if restricted else self._matrix())
-        kinds = np.full(len(self.integers), highspy.HighsVarType.kInteger, np.uint8)
-        highs.changeColsIntegrality(len(self.integers), self.integers, kinds)
-        limits = {"mip_rel_gap": search.wanted_gap, "time_limit": min(seconds, search.seconds_left)}
-        for name, value in (limits | options).items():
-            highs.setOptionValue(name, value)
-        if search.best:
-            start = highspy.HighsSolution()
-            start.col_value = search.best.values
-            highs.setSolution(start)
+    def branch(
+        self,
+        *,
+        restricted: bool = False,
+        relaxed: np.ndarray | None = None,
+        gap: float | None = None,
+        seconds: float | None = None,
+    ) -> Solution | None:
+        """Let HiGHS search, from the best plan so far, and return the best that it finds.
+
+        A `restricted` search proves nothing. With some columns `relaxed` it finds no plans, but its bound holds.
+        Given `seconds`, it takes them even after the search was stopped: that is for finishing a plan.
+        """
+        search, exact = self.search, relaxed is None
+        if search.done and seconds is None:
+            return None
+        if not self._variables:
+            search.offer(self.relax_whole())
+            return search.best
+        whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)
+        highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, seconds)
 
         def on_plan(event: Any) -> None:
             search.offer(Solution(event.data_out.objective_function_value, np.array(event.data_out.mip_solution)))
@@ -118,20 +135,68 @@ class Program:
         def on_poll(event: Any) -> None:
             if not restricted and math.isfinite(event.data_out.mip_dual_bound):
                 search.prove(event.data_out.mip_dual_bound)
-            event.interrupt(search.done)
+            event.interrupt(search.done and (seconds is None or search.best is not None))
 
-        highs.cbMipImprovingSolution.subscribe(on_plan)
+        if exact:
+            highs.cbMipImprovingSolution.subscribe(on_plan)
         highs.cbMipInterrupt.subscribe(on_poll)
-        highs.run()
-        info, status = highs.getInfo(), highs.getModelStatus()
-        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            search.offer(Solution(info.objective_function_value, np.array(highs.getSolution().col_value)))
-        if restricted:
-            return
-        if status in _NO_SOLUTION and not search.best:
-            search.prove(math.inf)
-        elif len(self.integers) and math.isfinite(info.mip_dual_bound):
-            search.prove(info.mip_dual_bound)
+        found = _run(highs)
+        if exact:
+            search.offer(found)
+        if not restricted:
+            status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
+            if status in _NO_SOLUTION and not search.best:
+                search.prove(math.inf)
+            elif not len(whole) and found and status == _Status.kOptimal:
+                search.prove(found.cost)
+            elif len(whole) and math.isfinite(bound):
+                search.prove(bound)
+        return found
+
+    def _mip(self, restricted: bool, whole: np.ndarray, gap: float, seconds: float | None) -> highspy.Highs:
+        highs = self._highs(self._lp.getLp() if restricted else self._matrix())
+        _make_whole(highs, whole)
+        highs.setOptionValue("mip_rel_gap", gap)
+        highs.setOptionValue("time_limit", self.search.seconds_left if seconds is None else seconds)
+        self._start_from_best(highs)
+        return highs
+
+    def _start_from_best(self, highs: highspy.Highs) -> None:
+        if self.search.best:
+            start = highspy.HighsSolution()
+            start.col_value = self.search.best.values
+            highs.setSolution(start)
+
+    def fewest(self, columns: np.ndarray, seconds: float) -> bool:
+        """Of the restricted plans as good as the best, take the one with the least in these columns. True if proven."""
+        best, costs = self.search.best, self._form.c.toarray().ravel()
+        assert best
+        highs = self._mip(True, self.integers, 0, seconds)
+        everything, paid = np.arange(len(costs), dtype=np.int32), np.flatnonzero(costs).astype(np.int32)
+        highs.addRow(-math.inf, costs @ best.values + _SAME_COST, len(paid), paid, costs[paid])
+        highs.changeColsCost(len(costs), everything, np.isin(everything, columns).astype(float))
+        highs.changeObjectiveOffset(0)
+        self._start_from_best(highs)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.search.monitor.stop.is_set()))
+        if found := _run(highs):
+            self.search.best = Solution(float(costs @ found.values + self._form.c_offset[0]), found.values)
+        return highs.getModelStatus() == _Status.kOptimal
+
+    def polish(self) -> Solution:
+        """The best plan with its integers made exactly whole and the rest solved again for them."""
+        assert self.search.best
+        self.release_all()
+        self.fix(self.integers, self.search.best)
+        self.search.best = self.relax(finishing=True) or self.search.best
+        return self.search.best
+
+    def worth(self, family: Any) -> dict[Any, float]:
+        """By how much the last relaxation would gain from one more on the right side of each row of a family."""
+        duals = self._lp.getSolution().row_dual
+        return {self._form.rows[row].constraint.index(): 0.0 - duals[row] for row in self._rows(family)}
+
+    def _rows(self, family: Any) -> np.ndarray:
+        return np.flatnonzero([row.constraint.parent_component() is family for row in self._form.rows])
 
     def load(self, solution: Solution) -> None:
         """Put a solution into the Pyomo model's variables."""
@@ -142,9 +207,12 @@ class Program:
                 value = variable.lb or 0.0 if position is None else solution.values[position]
                 variable.set_value(float(value), skip_validation=True)
 
-    def shortfalls(self, family: Any) -> dict[Any, float]:
-        """By how much the `>=` rows of a family must give way, at the least, for the relaxation to have a solution."""
-        rows = np.flatnonzero([row.constraint.parent_component() is family for row in self._form.rows])
+    def shortfalls(self, family: Any, whole: bool = False) -> dict[Any, float]:
+        """By how much a family's rows must give way, at the least, for there to be a solution.
+
+        Empty if that would not be enough. Unless `whole`, it asks this of the relaxation.
+        """
+        rows = self._rows(family)
         lp, count = self._matrix(), len(rows)
         lp.col_cost_ = np.zeros(lp.num_col_)
         highs = self._highs(lp)
@@ -152,8 +220,22 @@ class Program:
         starts = np.arange(count, dtype=np.int32)
         free = (np.ones(count), np.zeros(count), np.full(count, math.inf))
         highs.addCols(count, *free, count, starts, rows.astype(np.int32), np.array(signs))
-        highs.run()
-        if highs.getModelStatus() != _Status.kOptimal:
+        if whole:
+            _make_whole(highs, self.integers)
+        highs.setOptionValue("time_limit", _EXPLAINING_SECONDS)
+        if not (found := _run(highs)):
             return {}
-        slack = highs.getSolution().col_value[lp.num_col_ :]
+        slack = found.values[lp.num_col_ :].tolist()
         return {self._form.rows[row].constraint.index(): s for row, s in zip(rows, slack, strict=True) if s > 1e-6}
+
+
+def _make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:
+    highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger, np.uint8))
+
+
+def _run(highs: highspy.Highs) -> Solution | None:
+    highs.run()
+    info = highs.getInfo()
+    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    return Solution(info.objective_function_value, np.array(highs.getSolution().col_value))

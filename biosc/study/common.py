@@ -1,5 +1,6 @@
 """The tables and settings that every model's study has."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -194,7 +195,10 @@ def schema_for(
     settings: tuple[Column, ...],
     periods: str = "",
     gap: float = GAP.default,
+    materials: Mapping[str, str] | None = None,
 ) -> Schema:
     """A model's own tables and settings, with the common ones around them."""
     all_tables = (_sites_table(kinds), *tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
-    return Schema(model, kinds, all_tables, (*settings, replace(GAP, default=gap), TIME_LIMIT), periods)
+    return Schema(
+        model, kinds, all_tables, (*settings, replace(GAP, default=gap), TIME_LIMIT), periods, materials or {}
+    )

@@ -29,13 +29,20 @@ def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
 
 
 def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:
-    """Add sites with starting values, all marked as assumed."""
-    added: dict[str, list[Row]] = {"sites": list(sites), "marks": []}
+    sites = list(sites)
+    return with_starting_rows(study.with_rows("sites", sites), sites, starting_rows)
+
+
+def with_starting_rows(study: Study, sites: list[Row], starting_rows: StartingRows) -> Study:
+    """Give sites starting values, marked as assumed, in the tables that have no row for them."""
+    added: dict[str, list[Row]] = {"marks": []}
+    present = {name: set(frame["site"]) for name, frame in study.tables.items() if "site" in frame}
     mark = Mark("assumed", _("A starting value for a new site."))
-    for site in added["sites"]:
+    for site in sites:
         for table, rows in starting_rows(study, site).items():
-            added.setdefault(table, []).extend(rows)
-            added["marks"] += mark_rows(study.schema.table(table), rows, mark)
+            if site["id"] not in present[table]:
+                added.setdefault(table, []).extend(rows)
+                added["marks"] += mark_rows(study.schema.table(table), rows, mark)
     for table, rows in added.items():
         study = study.with_rows(table, rows)
     return study

@@ -117,6 +117,8 @@ class Kind:
     aliases: tuple[str, ...] = ()
     # A piece of land, which a polygon may stand for.
     is_land: bool = False
+    # The kinds that it can be turned into. It may keep their rows, which then lie unused.
+    becomes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,8 @@ class Schema:
     tables: tuple[Table, ...]
     settings: tuple[Column, ...]
     periods: str = ""
+    # Labels by id, for a model that has no table of materials.
+    materials: Mapping[str, str] = field(default_factory=dict)
 
     def table(self, name: str) -> Table:
         return {table.name: table for table in self.tables}[name]

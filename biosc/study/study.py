@@ -134,12 +134,25 @@ class Study:
         return [dict(zip(names, row, strict=True)) for row in zip(frame.index, *values.values(), strict=True)]
 
     def rows(self, name: str) -> list[Row]:
-        """The same, without the rows of sites that are off."""
-        columns = self.schema.table(name).site_columns
-        return [r for r in self.all_rows(name) if all(r[c] is None or r[c] in self.sites for c in columns)]
+        """The same, without the rows of sites that are off, or that have been turned into another kind."""
+        rows = self.all_rows(name)
+        for column in self.schema.table(name).columns:
+            if column.refers == "sites":
+                in_use = {None, *(self.site_ids(*column.kinds) if column.kinds else self.sites)}
+                rows = [row for row in rows if row[column.name] in in_use]
+        return rows
 
     def keyed(self, name: str) -> dict[Any, Row]:
         """Rows by their key. A row with a blank period stands for each period that has no row of its own."""
+        if name not in self._keyed:
+            self._keyed[name] = self._by_key(name)
+        return self._keyed[name]
+
+    @cached_property
+    def _keyed(self) -> dict[str, dict[Any, Row]]:
+        return {}
+
+    def _by_key(self, name: str) -> dict[Any, Row]:
         table = self.schema.table(name)
         period = next((c.name for c in table.columns if c.is_period), None)
         rows = self.rows(name)

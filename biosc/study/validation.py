@@ -76,6 +76,7 @@ def _check_column(study: Study, table: Table, column: Column, last_period: float
     if column.refers:
         target = study.tables[column.refers]
         known = dict(zip(target["id"], target.get("kind", target["id"]), strict=True))
+    kinds = {*column.kinds, *(kind.name for kind in study.schema.kinds if set(kind.becomes) & set(column.kinds))}
     problems: list[Problem] = []
     cells = study.tables[table.name][column.name]
     for row, cell in zip(cells.index, cells.tolist(), strict=True):
@@ -83,7 +84,7 @@ def _check_column(study: Study, table: Table, column: Column, last_period: float
         if cell == "" or cell != cell:
             fault = _("needs a value.") if column.required else ""
         elif column.refers:
-            fault = _reference_fault(column, cell, known)
+            fault = _reference_fault(column, cell, known, kinds)
         elif not (fault := fault_in(column, cell)) and column.is_period and cell > last_period:
             fault = _("{value:g} is past the last period, so the row is not used.").format(value=cell)
             severity = "warning"
@@ -95,11 +96,11 @@ def _check_column(study: Study, table: Table, column: Column, last_period: float
     return problems
 
 
-def _reference_fault(column: Column, cell: str, known: dict[str, str]) -> str:
+def _reference_fault(column: Column, cell: str, known: dict[str, str], kinds: set[str]) -> str:
     if cell not in known:
         text = _("“{text}” is not an id in {table}.").format(text=cell[:60], table=column.refers)
         return text + suggestion(cell, known)
-    if column.kinds and known[cell] not in column.kinds:
+    if kinds and known[cell] not in kinds:
         text = _("“{site}” is a {kind}, but this column takes: {kinds}.")
         return text.format(site=cell, kind=known[cell], kinds=", ".join(column.kinds))
     return ""

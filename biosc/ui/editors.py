@@ -124,7 +124,7 @@ def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], No
         )
     elif column.choices:
         st.session_state[key] = value if value in column.choices else None
-        st.selectbox(label, list(column.choices), **common)
+        st.selectbox(label, list(column.choices), index=None, placeholder=column.default or _("Any"), **common)
     else:
         st.session_state[key] = "" if blank else value
         st.text_input(label, **common)

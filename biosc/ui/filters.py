@@ -15,12 +15,14 @@ from biosc.views.scene import Scene
 _TOWN_DEGREES = 0.12
 
 
-def period_and_material(study: Study, all_materials: bool) -> tuple[int | None, str | None]:
+def period_and_material(study: Study, all_materials: bool, among: set[str]) -> tuple[int | None, str | None]:
     """None stands for all."""
-    names = material_names(study)
+    names = {id: name for id, name in material_names(study).items() if id in among}
     label = _(MODELS[study.model].result("flows").by_name["period"].label)
-    left, right = st.columns([2, 3])
     periods = {0: _("All")} | {period: str(period) for period in study.periods}
+    if len(periods) <= 2 and len(names) <= 1:
+        return None, None if all_materials else next(iter(names), None)
+    left, right = st.columns([2, 3]) if len(periods) > 2 else (st, st)
     period = _kept_choice(left, label, "period", periods) if len(periods) > 2 else 0
     material = _kept_choice(right, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names)
     return period or None, material or None

@@ -27,10 +27,14 @@ def show_charts(plan: Plan) -> None:
     if notes := [_(chart.if_empty) for chart, figure in charts if figure is None and chart.if_empty]:
         st.info(" ".join(notes))
     drawn = [(chart, figure) for chart, figure in charts if figure is not None]
-    for first in range(0, len(drawn), 2):
-        for column, (chart, figure) in zip(st.columns(2, gap="large"), drawn[first : first + 2], strict=False):
-            column.markdown(f"**{_(chart.title)}**")
-            column.altair_chart(figure)
+    free: list[Any] = []
+    for chart, figure in drawn:
+        if chart.mark == "sankey":
+            free = [st.container()]
+        free = free or list(st.columns(2, gap="large"))
+        with free.pop(0):
+            st.markdown(f"**{_(chart.title)}**")
+            st.altair_chart(figure)
 
 
 def show_tables(plan: Plan) -> None:

@@ -11,10 +11,9 @@ from biosc.ui.filters import period_and_material
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Shown, Workspace
 from biosc.views import price_map
-from biosc.views.scene import Scene
+from biosc.views.scene import Scene, site_title
 
-_VIEWS = {
-    "prices": (N_("Prices"), N_("A site with no figure trades none of this material, and so has no price.")),
+_SURFACES = {
     "netback": (N_("Netback"), N_("What a new supplier could ask at each point: the best offer less haulage by road.")),
     "basins": (N_("Basins"), N_("Where each buyer's offer less haulage by road is the highest.")),
 }
@@ -22,36 +21,46 @@ _VIEWS = {
 
 def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     """Draw the controls, and put the chosen view on the scene."""
-    plan, model = shown.plan, MODELS[shown.plan.model]
-    view = "prices"
-    if model.bids:
+    plan = shown.plan
+    columns = {column.name: column for column in price_map.price_columns(plan)}
+    views = {name: (column.label, column.help) for name, column in columns.items()}
+    views |= _SURFACES if MODELS[plan.model].bids else {}
+    view = "price"
+    if len(views) > 1:
         view = st.segmented_control(
             _("View"),
-            list(_VIEWS),
+            list(views),
             default=view,
             required=True,
-            format_func=lambda name: _(_VIEWS[name][0]),
+            format_func=lambda name: _(views[name][0]),
             label_visibility="collapsed",
             width="stretch",
-            key="price view",
+            key=f"price view {plan.model}",
             persist_state="session",
         )
-    period, material = period_and_material(plan.study, all_materials=False)
+    period, material = period_and_material(
+        plan.study, all_materials=False, among=set(plan.tables["prices"]["material"])
+    )
     if material is None:
+        st.caption(_("Nothing has a price in this plan."))
         return
     means = " " + _("Means over all periods.") if period is None and len(plan.study.periods) > 1 else ""
-    st.caption((_(_VIEWS[view][1]) if model.bids else _(model.result("prices").help)) + means)
-    if view != "prices":
+    st.caption(_(views[view][1]) + means)
+    column = columns.get(view, columns["price"])
+    prices = price_map.site_prices(plan, column, material, period).sort_values(ascending=False)
+    price_map.add_site_prices(scene, prices, _(column.label), coloured=view in columns)
+    if view in _SURFACES:
         st.caption(_("Sampled on a grid. Away from the known roads, distances are estimates."))
-    price_map.add_site_prices(scene, plan, material, period, coloured=view == "prices")
-    if view != "prices" and (bids := _bid_surface(space, shown)):
-        (price_map.add_netback if view == "netback" else price_map.add_basins)(scene, bids, material, period)
-    prices = price_map.site_prices(plan, material, period).sort_values(ascending=False)
-    heading = f"{_(model.price_meaning)} (USD/t)"
-    table = pd.DataFrame({_("Site"): prices.index, heading: prices.to_numpy()})
-    st.dataframe(
-        table, hide_index=True, row_height=28, column_config={heading: st.column_config.NumberColumn(format="%.2f")}
+        if bids := _bid_surface(space, shown):
+            (price_map.add_netback if view == "netback" else price_map.add_basins)(scene, bids, material, period)
+    table = pd.DataFrame(
+        {_("Site"): [site_title(plan.study.sites[site]) for site in prices.index], column.heading: prices.to_numpy()}
     )
+    config = {
+        _("Site"): st.column_config.TextColumn(width=170),
+        column.heading: st.column_config.NumberColumn(format="%.2f"),
+    }
+    st.dataframe(table, hide_index=True, row_height=28, column_config=config)
 
 
 def _bid_surface(space: Workspace, shown: Shown) -> price_map.BidSurface | None:

@@ -1,6 +1,7 @@
 """The selected site: its name, its switch, and its rows in every table."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,13 +10,14 @@ import streamlit as st
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.study.common import MARK_NAMES
-from biosc.study.editing import delete_site, replace_rows
+from biosc.study.editing import delete_site, replace_rows, with_starting_rows
 from biosc.study.marks import marks_of
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 from biosc.ui.editors import table_editor, value_editor
 from biosc.ui.map_events import edit_site
-from biosc.ui.messages import plain
+from biosc.ui.messages import plain, show_warnings
+from biosc.ui.shell import page_path
 from biosc.ui.workspace import Workspace
 
 
@@ -52,6 +54,14 @@ def show_site(space: Workspace, site: Row) -> None:
             on_click=setattr,
             args=(space, "selected", None),
         )
+    for other in study.schema.kind(site["kind"]).becomes if site["kind"] in kinds else ():
+        label = _("Turn into: {kind}").format(kind=kinds[other])
+        st.button(
+            label,
+            icon=":material/swap_horiz:",
+            on_click=space.edit,
+            args=(partial(_turn_into, space.scenario, site, other),),
+        )
     own_editor("name")
     tables = [
         t for t in study.schema.tables if "site" in t.by_name and site["kind"] in (t.by_name["site"].kinds or kinds)
@@ -66,6 +76,11 @@ def show_site(space: Workspace, site: Row) -> None:
             own_editor("area_ha")
 
 
+def _turn_into(scenario: str | None, site: Row, kind: str, study: Study) -> Study:
+    turned = edit_site(study, scenario, site["id"], kind=kind)
+    return with_starting_rows(turned, [site | {"kind": kind}], MODELS[study.model].starting_rows)
+
+
 def _site_rows(space: Workspace, table: Table, site: str) -> None:
     frame, marks = space.study.tables[table.name], marks_of(space.study, table.name)
     rows = frame[frame["site"] == site]
@@ -76,6 +91,8 @@ def _site_rows(space: Workspace, table: Table, site: str) -> None:
         for column in (column for column in table.columns if column.name not in table.key):
             mark = marks.get((rows.index[0], column.name)) if row else None
             apply = partial(_set_value, space, table.name, site, column.name)
+            if column.refers:
+                column = replace(column, choices=dict.fromkeys(space.study.tables[column.refers]["id"], ()))
             value_editor(column, row.get(column.name), f"site {table.name} {column.name} {site}", apply, mark)
         return
     table_editor(space, table, site)
@@ -106,3 +123,6 @@ def show_guide(space: Workspace) -> None:
     if counts.keys() & {"assumed", "calibrated"}:
         tally = ", ".join(f"{counts[name]} {_(label)}" for name, label in MARK_NAMES.items() if counts[name])
         st.caption(_("Marked inputs: {tally}. The Data page shows which.").format(tally=tally))
+    if doubts := space.prepared.road_problems if space.prepared else []:
+        show_warnings(doubts[:1])
+        st.page_link(page_path("roads"), label=_("See the roads, or download local ones"), icon=":material/route:")

@@ -4,10 +4,12 @@ from typing import Any
 
 import altair as alt
 
+from biosc.i18n import _
 from biosc.models.base import Chart
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.views.palette import CATEGORIES, colours_for, material_colours, material_names
+from biosc.views.sankey import sankey
 from biosc.views.tables import readable
 
 _HEIGHT = 320
@@ -22,6 +24,8 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     data = readable(plan, chart.table).groupby(groups, sort=False, as_index=False)[chart.value].sum()
     if not (data[chart.value].abs() > 1e-6).any():
         return None
+    if chart.mark == "sankey":
+        return sankey(data.set_axis(["source", "target", "value"], axis=1), _(value.unit))
     tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
     tips.append(alt.Tooltip(chart.value, title=value.heading, format=",.2f"))
     amount: dict[str, Any] = {"shorthand": f"{chart.value}:Q", "title": value.heading}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import cycle
 
+from biosc.i18n import _
 from biosc.study.study import Study
 
 # Okabe and Ito's set, then three of Paul Tol's.
@@ -24,6 +25,7 @@ RAMP = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde7
 SHAPE_FILLS = {"circle": "#ffffff", "triangle": "#bfe3c9"}
 DARK = "#33373d"
 CLOSED = "#b2182b"
+STATES = ("#ffffff", "#f0e442", "#009e73", "#d55e00", "#0072b2")
 GREY = "#bdbdbd"
 
 
@@ -33,6 +35,8 @@ def colours_for(names: Iterable[str]) -> dict[str, str]:
 
 def material_names(study: Study) -> dict[str, str]:
     """Display names by id, made distinct where two materials share one."""
+    if study.schema.materials:
+        return {id: _(label) for id, label in study.schema.materials.items()}
     rows = study.all_rows("materials")
     names = [row["name"] or row["id"] for row in rows]
     return {

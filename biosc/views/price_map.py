@@ -14,6 +14,7 @@ from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.routing.sources import site_points, study_road_map
+from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.views.palette import GREY, RAMP, colours_for
 from biosc.views.scene import Scene, rounded
@@ -55,19 +56,21 @@ def _select(rows: pd.DataFrame, material: str, period: int | None) -> pd.DataFra
     return rows[(rows["material"] == material) & ((rows["period"] == period) | (period is None))]
 
 
-def site_prices(plan: Plan, material: str, period: int | None) -> pd.Series:
+def price_columns(plan: Plan) -> list[Column]:
+    return [column for column in MODELS[plan.model].result("prices").columns if column.unit == "USD/t"]
+
+
+def site_prices(plan: Plan, column: Column, material: str, period: int | None) -> pd.Series:
     """By site. Over several periods it is the mean, weighted by tonnes where the plan gives them."""
-    rows = _select(plan.tables["prices"], material, period)
+    rows = _select(plan.tables["prices"], material, period).dropna(subset=column.name)
     weights = rows["tonnes"] if "tonnes" in rows else pd.Series(1.0, rows.index)
-    return (rows["price"] * weights).groupby(rows["site"]).sum() / weights.groupby(rows["site"]).sum()
+    return (rows[column.name] * weights).groupby(rows["site"]).sum() / weights.groupby(rows["site"]).sum()
 
 
-def add_site_prices(scene: Scene, plan: Plan, material: str, period: int | None, coloured: bool = True) -> None:
-    prices = site_prices(plan, material, period)
+def add_site_prices(scene: Scene, prices: pd.Series, meaning: str, coloured: bool = True) -> None:
     if prices.empty:
         return
     classes = _classes(prices.min(), prices.max())
-    meaning = _(MODELS[plan.model].price_meaning)
     for site in scene.sites:
         if (price := prices.get(site["id"])) is not None:
             site["label"] += f" · {number(price, 1)}"

@@ -70,7 +70,9 @@ def site_scene(study: Study, selected: str | None = None) -> Scene:
         tip = [site_title(site), _(kind.label) + ("" if site["active"] else " · " + _("switched off"))]
         tip += [f"{number(site['area_ha'], 1)} ha"] if site["area_ha"] else []
         state = {"on": site["active"], "selected": site["id"] == selected, "label": site["id"][:14], "tip": tip}
-        scene.sites.append({"id": site["id"], "lat": site["lat"], "lon": site["lon"], **kind_look(kind), **state})
+        scene.sites.append(
+            {"id": site["id"], "lat": site["lat"], "lon": site["lon"], **kind_look(kind), **state, "badges": []}
+        )
     for site in sites.values():
         if outline := outline_of(site):
             scene.outlines.append(rings_of(outline))

@@ -28,4 +28,4 @@ def audit_text(plan: Plan) -> str:
 def kpi_text(kpi: Kpi, value: float | None) -> str:
     if value is None:
         return "–"
-    return number(value, kpi.decimals) + ("" if kpi.unit == "%" else " ") + _(kpi.unit)
+    return number(value, kpi.decimals) + ("" if kpi.unit in ("%", "") else " ") + _(kpi.unit)

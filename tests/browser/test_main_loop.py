@@ -114,6 +114,7 @@ def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
         editor.fill(value)
         editor.press("Enter")
         expect(editor).to_have_count(0)
+    expect(user.page.get_by_role("gridcell", name="published", include_hidden=True)).to_have_count(0)
     user.go("Studies")
     study = biosc.open_study(downloaded(user, "Download the study", tmp_path / "study.zip"))
     assert study.table("demand")["tonnes"].tolist() == [5000, 700, 4000]

@@ -23,9 +23,10 @@ def test_stands_are_picked_from_a_layer_and_join_the_plan(user, tmp_path):
     user.sees("3 within 30 km")
     expect(user.map.locator(".area")).to_have_count(3)
     user.press("Add 3 sites")
-    user.site("S4").click()
-    user.sees("Stand · 25.0 ha")
+    expect(user.site("S4")).to_be_attached()
     user.await_plan()
+    user.site("S6").click()
+    user.sees("Stand · 29.0 ha")
     assert user.in_map("biosc.scene.outlines.length") == 3
 
 

@@ -7,27 +7,23 @@ from collections import defaultdict
 from typing import Any
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit
+from biosc.models.auditing import Audit, Totals, audit_total
 from biosc.models.base import Distances, Tables
-from biosc.models.prices.tables import BUYERS, EVAPORATION_GJ_PER_T, HOURS_A_MONTH, MWH_PER_GJ
+from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
+from biosc.models.prices.tables import BUYERS, HOURS_A_MONTH
 from biosc.study.schema import Row
 from biosc.study.study import Study
-
-Totals = defaultdict[Any, float]
 
 
 def audit(study: Study, distances: Distances, tables: Tables, objective: float) -> list[str]:
     found = Audit()
     costs: Totals = defaultdict(float)
-    rows = {name: tables[name].to_dict("records") for name in ("flows", "prices", "stock", "operation", "costs")}
+    rows = {name: tables[name].to_dict("records") for name in ("flows", "prices", "stock", "operation")}
     stock = {(row["site"], row["material"], row["period"]): row for row in rows["stock"]}
     received = _audit_sales(found, study, distances, rows["flows"], rows["prices"], costs)
     _audit_yards(found, study, stock, received, costs)
     _audit_plants(found, study, stock, rows["operation"], costs)
-    stated = {row["item"]: row["usd"] for row in rows["costs"]}
-    for item in stated.keys() | costs.keys():
-        found.equal(stated.get(item, 0), costs[item], _("Cost"), [item])
-    found.equal(objective, sum(costs.values()), _("Objective"))
+    audit_total(found, tables["costs"], costs, objective)
     return found.violations
 
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed, number
-from biosc.models.base import Distances
+from biosc.models.base import Distances, sites_without_rows
 from biosc.models.prices.market import Yard
 from biosc.models.prices.tables import BUYERS, FACTORIES, SUPPLIERS
 from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    found = (*_market_terms(study), *_yards(study), *_contracts(study, distances), *_idle_sites(study))
+    needs = {"supply": SUPPLIERS, "offers": BUYERS, "demand": FACTORIES, "power": ("power_plant",)}
+    found = (*_market_terms(study), *_yards(study), *_contracts(study, distances), *sites_without_rows(study, needs))
     # A row that stands for every month would otherwise be reported for each.
     first: dict[object, Problem] = {}
     for problem in found:
@@ -67,15 +68,6 @@ def _contracts(study: Study, distances: Distances) -> Iterator[Problem]:
                 has=number(has, 1),
             )
             yield Problem(text, "impossible", "contracts", contracts[0]["row"], "tonnes", (lot[0], *buyers))
-
-
-def _idle_sites(study: Study) -> Iterator[Problem]:
-    needs = (("supply", SUPPLIERS), ("offers", BUYERS), ("demand", FACTORIES), ("power", ("power_plant",)))
-    for table, kinds in needs:
-        present = {row["site"] for row in study.rows(table)}
-        if idle := [site for site in study.site_ids(*kinds) if site not in present]:
-            text = _("has no row for {sites}, so nothing is traded there.").format(sites=listed(idle))
-            yield Problem(text, "warning", table, sites=tuple(idle))
 
 
 def explain_least_stock(study: Study, short_t: dict[Yard, float]) -> list[Problem]:

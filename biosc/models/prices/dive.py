@@ -13,7 +13,8 @@ from biosc.errors import BioscError
 from biosc.i18n import _
 from biosc.models.columns import DUST_T
 from biosc.models.prices.market import Market
-from biosc.solver.program import Model, Program
+from biosc.solver.modelling import Model
+from biosc.solver.program import Program
 from biosc.solver.search import Solution
 
 # The share of the split lots that one step settles.

@@ -9,7 +9,7 @@ from collections import defaultdict
 import pyomo.environ as pyo
 
 from biosc.models.prices.market import Lot, Market
-from biosc.solver.program import Model, Relation
+from biosc.solver.modelling import Model, Relation
 
 
 def formulate(market: Market) -> Model:

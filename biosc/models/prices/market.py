@@ -4,7 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from biosc.models.base import Distances, Pair
-from biosc.models.prices.tables import BUYERS, EVAPORATION_GJ_PER_T, HOURS_A_MONTH, MWH_PER_GJ, SUPPLIERS
+from biosc.models.physics import dried
+from biosc.models.prices.tables import BUYERS, HOURS_A_MONTH, SUPPLIERS
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -116,21 +117,14 @@ def _lots(study: Study, distances: Distances) -> list[Lot]:
 
 
 def _need(stated: Row | None, buyer: Row, materials: list[Row]) -> Need:
-    limit = 1 if buyer["moisture_limit"] is None else buyer["moisture_limit"]
-    after = {m["id"]: min(m["moisture_wet"], limit) for m in materials}
-    mass_left = {m["id"]: (1 - m["moisture_wet"]) / (1 - after[m["id"]]) for m in materials}
+    after_drying = {material["id"]: dried(material, buyer["moisture_limit"]) for material in materials}
+    mass_left = {material: left for material, (left, _mwh) in after_drying.items()}
     heat = {material: buyer["drying_mwh_per_t"] * (1 - left) for material, left in mass_left.items()}
     if stated is None:
         return Need(0, 0, 0, 0, mass_left, heat)
     if "tonnes" in stated:
         tonnes = stated["tonnes"]
         return Need(tonnes, tonnes, stated["penalty_usd_per_t"], stated["heat_usd_per_mwh"], mass_left, heat)
-
-    def mwh_per_t(material: Row) -> float:
-        water = after[material["id"]]
-        gj_per_t = material["dry_lhv_gj_per_t"] * (1 - water) - EVAPORATION_GJ_PER_T * water
-        return mass_left[material["id"]] * max(gj_per_t, 0) * MWH_PER_GJ * stated["efficiency"]
-
     most = stated["capacity_mw"] * HOURS_A_MONTH * stated["availability"]
-    output = {material["id"]: mwh_per_t(material) for material in materials}
+    output = {material: mwh * stated["efficiency"] for material, (_left, mwh) in after_drying.items()}
     return Need(stated["min_use"] * most, most, stated["penalty_usd_per_mwh"], stated["heat_usd_per_mwh"], output, heat)

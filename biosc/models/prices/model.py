@@ -49,6 +49,5 @@ PRICES = Model(
     results=results.RESULTS,
     kpis=results.KPIS,
     charts=results.CHARTS,
-    price_meaning=N_("Price at the supplier"),
     bids=_bids,
 )

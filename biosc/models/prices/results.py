@@ -5,10 +5,10 @@ from collections import defaultdict
 import pandas as pd
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Chart, Kpi, Tables, result_frame
-from biosc.models.columns import COSTS, DUST_T, MATERIAL, SITE, flows_table, period_column, prices_table
+from biosc.models.base import Answer, Chart, Kpi, Tables, cost_rows, result_tables
+from biosc.models.columns import COSTS, DUST_T, MATERIAL, SITE, flows_table, period_column, price_column, prices_table
 from biosc.models.prices.market import Lot, Market
-from biosc.solver.program import Model
+from biosc.solver.modelling import Model, amount
 from biosc.study.common import FROM, TO, site_column
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
@@ -26,7 +26,7 @@ RESULTS = (
     flows_table(_MONTH, _PRICE),
     prices_table(
         _MONTH,
-        N_("What each supplier gets. A lot that sells nothing has no price."),
+        price_column(N_("Price"), N_("What each supplier gets. A lot that sells nothing has no price.")),
         _SOLD,
         site_column(name="set_by", label=N_("Highest bidder")),
     ),
@@ -128,7 +128,7 @@ def read_plan(study: Study, market: Market, model: Model) -> Answer:
     _read_plants(study, market, model, rows)
     _add_supply_use(study, rows)
     rows["costs"] = _costs(market, rows)
-    tables = {table.name: result_frame(table, rows[table.name]) for table in RESULTS}
+    tables = result_tables(RESULTS, rows)
     return Answer(tables, _kpis(tables))
 
 
@@ -158,21 +158,18 @@ def _read_sales(market: Market, model: Model, rows: dict[str, list[Row]]) -> Non
 
 
 def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, list[Row]]) -> None:
-    def tonnes(variable: Model) -> float:
-        return variable.value if variable.value > DUST_T else 0.0
-
     for buyer, material, month in market.yards:
         amounts = {
-            name: tonnes(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")
+            name: amount(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")
         }
         rows["stock"].append({"site": buyer, "material": material, "period": month, **amounts})
     for (buyer, month), need in market.needs.items():
-        used = {material: tonnes(model.used_t[buyer, material, month]) for material in market.holds[buyer]}
+        used = {material: amount(model.used_t[buyer, material, month]) for material in market.holds[buyer]}
         output = sum(need.output_per_t[material] * t for material, t in used.items())
         # Worked out, not read: with a penalty of zero the solver may leave these anywhere.
-        left = sum(tonnes(model.stock_t[buyer, material, month]) for material in used)
+        left = sum(amount(model.stock_t[buyer, material, month]) for material in used)
         short = market.buyers[buyer]["closing_stock_t"] - left if month == market.months[-1] else 0
-        unmet, short = (amount if amount > 10 * DUST_T else 0.0 for amount in (need.least - output, short))
+        unmet, short = (gap if gap > 10 * DUST_T else 0.0 for gap in (need.least - output, short))
         is_power = study.sites[buyer]["kind"] == "power_plant"
         rows["operation"].append(
             {
@@ -221,7 +218,7 @@ def _costs(market: Market, rows: dict[str, list[Row]]) -> list[Row]:
             market.buyers[r["site"]]["closing_penalty_usd_per_t"] * r["closing_short_t"] for r in rows["operation"]
         ),
     }
-    return [{"item": item, "usd": usd} for item, usd in items.items()]
+    return cost_rows(items)
 
 
 def _kpis(tables: Tables) -> dict[str, float | None]:

@@ -1,7 +1,7 @@
 """The inputs of the price model."""
 
 from biosc.i18n import N_
-from biosc.models.columns import MATERIAL
+from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE
 from biosc.study.common import ID, NAME, schema_for, site_column
 from biosc.study.schema import FRACTION, Column, Kind, Table
 
@@ -15,10 +15,7 @@ KINDS = (
     Kind("pellet_plant", N_("Pellet plant"), "PM", "diamond", ("fábrica de pellets", "pellets")),
     Kind("power_plant", N_("Power plant"), "BP", "star", ("usina", "planta de bioenergía")),
 )
-# Constants of equations (13) and (14).
 HOURS_A_MONTH = 30 * 24
-MWH_PER_GJ = 1 / 3.6
-EVAPORATION_GJ_PER_T = 2.44
 
 _MONTH = Column(
     "month",
@@ -64,22 +61,8 @@ TABLES = (
             ID,
             NAME,
             _TYPE,
-            Column(
-                "moisture_wet",
-                N_("Moisture"),
-                unit=FRACTION,
-                maximum=0.85,
-                aliases=("humedad",),
-                help=N_("Water as a share of the wet mass."),
-            ),
-            Column(
-                "dry_lhv_gj_per_t",
-                N_("Dry heating value"),
-                unit="GJ/t",
-                default=18.5,
-                maximum=50,
-                help=N_("The lower heating value of the dry matter."),
-            ),
+            MOISTURE,
+            DRY_LHV,
             Column(
                 "keeps_months",
                 N_("Shelf life"),

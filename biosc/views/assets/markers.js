@@ -23,6 +23,13 @@ window.biosc = window.biosc || {};
     return holder;
   };
 
+  biosc.badge = function (colour, text) {
+    const badge = biosc.element("span", "badge", text);
+    badge.style.borderColor = colour;
+    badge.style.background = `color-mix(in srgb, ${colour} 35%, white)`;
+    return badge;
+  };
+
   function create(map, id) {
     const body = biosc.element("div", "site-body");
     const icon = L.divIcon({ className: "site", html: body, iconSize: [0, 0] });
@@ -70,7 +77,7 @@ window.biosc = window.biosc || {};
     }
     for (const marker of markers.values()) {
       if (marker.held) continue;
-      const at = map.latLngToContainerPoint(marker.getLatLng()), width = 14 + 7 * marker.site.label.length;
+      const at = map.latLngToContainerPoint(marker.getLatLng()), width = 14 + 7 * marker.site.label.length + 18 * marker.site.badges.length;
       const boxAt = (shift) => L.bounds(at.add(shift).subtract([10, 9]), at.add(shift).add([width, 9]));
       const shift = tries.find((one) => !taken.some((other) => other.overlaps(boxAt(one))));
       marker.body.classList.toggle("crowded", !shift);
@@ -97,14 +104,16 @@ window.biosc = window.biosc || {};
     }
     for (const site of shown) {
       if (!markers.has(site.id)) markers.set(site.id, create(map, site.id));
-      const marker = markers.get(site.id), look = JSON.stringify([site.shape, site.fill, site.label]);
+      const marker = markers.get(site.id), look = JSON.stringify([site.shape, site.fill, site.label, site.badges]);
       marker.site = site;
       marker.body.classList.toggle("off", !site.on);
       marker.body.classList.toggle("selected", site.selected);
       marker.getElement().setAttribute("aria-label", site.tip[0]);
       if (marker.held) continue;
       if (marker.look !== look) {
-        marker.body.replaceChildren(biosc.shape(site.shape, site.fill), biosc.element("span", "site-label", site.label));
+        const label = biosc.element("span", "site-label", site.label);
+        for (const { colour, text } of site.badges) label.appendChild(biosc.badge(colour, text));
+        marker.body.replaceChildren(biosc.shape(site.shape, site.fill), label);
       }
       marker.look = look;
       if (!biosc.isPending(site.id)) marker.setLatLng([site.lat, site.lon]);

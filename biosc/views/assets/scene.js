@@ -25,6 +25,7 @@ window.biosc = window.biosc || {};
   };
 
   function swatch(item) {
+    if (item.badge) return biosc.badge(item.colour, item.badge);
     if (item.shape) return biosc.shape(item.shape, item.colour);
     const mark = biosc.element("span", `swatch ${item.style || ""}`);
     mark.style.color = item.colour;

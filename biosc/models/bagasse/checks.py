@@ -1,0 +1,58 @@
+"""Faults that no single cell shows, and reasons why a study can have no plan."""
+
+import math
+from collections.abc import Iterator
+
+import networkx as nx
+
+from biosc.errors import Problem, errors_in
+from biosc.i18n import _, listed
+from biosc.models.bagasse.province import Province, read_province, surplus_per_t_cane
+from biosc.models.bagasse.tables import MILLS
+from biosc.models.base import Distances, sites_without_rows
+from biosc.models.haulage.tariffs import Tariffs
+from biosc.study.study import Study
+
+
+def check(study: Study, distances: Distances) -> list[Problem]:
+    problems = [*Tariffs(study).problems(), *sites_without_rows(study, {"mills": MILLS, "plants": ("bio_power",)})]
+    if surplus_per_t_cane(study) < 0:
+        text = _("is more than the mills' own bagasse can raise.")
+        problems.append(Problem(text, table="settings", column="steam_per_t_cane"))
+    if not errors_in(problems) and study.settings["ship"] == "all":
+        problems += _impossible(read_province(study, distances), distances)
+    return problems
+
+
+def _impossible(province: Province, distances: Distances) -> Iterator[Problem]:
+    tributaries, plants = province.tributaries, list(province.demand_t)
+    routes = nx.Graph(pair for pair in distances if province.surplus_t[pair[0]] > 0)
+    routes.add_nodes_from([*tributaries, *plants])
+    if len(tributaries) < len(plants):
+        text = _(
+            "There are fewer tributaries than plants: {tributaries} with a surplus, for {count} ({plants}). "
+            "Each plant needs one of its own. Add a tributary, or turn a plant into one."
+        ).format(tributaries=len(tributaries), count=len(plants), plants=listed(plants))
+        yield Problem(text, "impossible", sites=tuple(plants))
+    elif cut_off := [site for site in tributaries if not routes.degree[site]]:
+        text = _("No bio-power plant is within reach of {sites}, whose surplus must be shipped.")
+        yield Problem(text.format(sites=listed(cut_off)), "impossible", sites=tuple(cut_off))
+    elif alone := sorted(set(plants) - nx.bipartite.maximum_matching(routes, plants).keys()):
+        text = _("There are fewer tributaries than plants within reach of each other: none is left for {sites}.")
+        yield Problem(text.format(sites=listed(alone)), "impossible", sites=tuple(alone))
+    else:
+        yield from _fleet_too_small(province)
+
+
+def _fleet_too_small(province: Province) -> Iterator[Problem]:
+    """What shows without a solve: even the best truck on each tributary's best route would not do."""
+    best = dict.fromkeys(province.tributaries, 0.0)
+    for (site, _plant, _material), able in province.duties.items():
+        best[site] = max([best[site], *(duty.season_t for id, duty in able.items() if province.fleet[id]["count"])])
+    at_hand = sum(truck["count"] for truck in province.fleet.values())
+    if unserved := [site for site in best if not best[site]]:
+        text = _("The fleet is too small: it has no truck that can make a trip from {sites} within the season.")
+        yield Problem(text.format(sites=listed(unserved)), "impossible", "fleet", sites=tuple(unserved))
+    elif (least := sum(math.ceil(province.surplus_t[site] / best[site] - 1e-9) for site in best)) > at_hand:
+        text = _("The fleet is too small: the surplus needs at least {least} trucks, and there are {count}.")
+        yield Problem(text.format(least=least, count=at_hand), "impossible", "fleet", column="count")

@@ -1,0 +1,58 @@
+"""The study as the formulation sees it."""
+
+from dataclasses import dataclass
+
+from biosc.models.bagasse.tables import BAGASSE, MILLS
+from biosc.models.base import Distances, Pair
+from biosc.models.haulage.tariffs import Tariffs
+from biosc.models.haulage.trucks import Duty, Haul, duties
+from biosc.study.schema import Row
+from biosc.study.study import Study
+
+
+@dataclass(frozen=True)
+class Province:
+    surplus_t: dict[str, float]
+    # Those that have a surplus.
+    tributaries: list[str]
+    # By plant.
+    demand_t: dict[str, float]
+    tariffs: dict[Haul, float]
+    duties: dict[Haul, dict[str, Duty]]
+    fleet: dict[str, Row]
+    penalty_usd_per_t: float
+    ships_all: bool
+
+
+def pairs(study: Study) -> list[Pair]:
+    plants = study.site_ids("bio_power")
+    return [(tributary, plant) for tributary in study.site_ids("tributary") for plant in plants]
+
+
+def surplus_per_t_cane(study: Study) -> float:
+    """(B.10), corrected: the bagasse made, less that burnt for process steam."""
+    settings = study.settings
+    return float(settings["bagasse_per_t_cane"] - settings["steam_per_t_cane"] / settings["steam_per_t_bagasse"])
+
+
+def read_province(study: Study, distances: Distances) -> Province:
+    settings, mills, plants, fleet = study.settings, study.keyed("mills"), study.keyed("plants"), study.keyed("fleet")
+    surplus = {
+        site: mills[site]["cane_t"] * surplus_per_t_cane(study) if site in mills else 0
+        for site in study.site_ids(*MILLS)
+    }
+    tariffs, hauls = (
+        Tariffs(study),
+        [(*pair, BAGASSE) for pair in pairs(study) if pair in distances and surplus[pair[0]] > 0],
+    )
+    able = {haul: duties(study, fleet, distances[haul[:2]], settings["density_t_per_m3"]) for haul in hauls}
+    return Province(
+        surplus_t=surplus,
+        tributaries=[site for site in study.site_ids("tributary") if surplus[site] > 0],
+        demand_t={site: plants[site]["demand_t"] if site in plants else 0 for site in study.site_ids("bio_power")},
+        tariffs={haul: tariffs.usd_per_t(haul[:2], distances[haul[:2]]) for haul in hauls if able[haul]},
+        duties={haul: able[haul] for haul in hauls if able[haul]},
+        fleet=fleet,
+        penalty_usd_per_t=settings["mwh_per_t_bagasse"] * settings["fuel_t_per_mwh"] * settings["fuel_usd_per_t"],
+        ships_all=settings["ship"] == "all",
+    )

@@ -1,0 +1,79 @@
+"""The inputs of the bagasse allocation."""
+
+from biosc.i18n import N_
+from biosc.models.haulage import tables as haulage
+from biosc.study.common import schema_for, site_column
+from biosc.study.schema import Column, Kind, Table
+
+BAGASSE = "bagasse"
+KINDS = (
+    Kind(
+        "tributary",
+        N_("Tributary mill"),
+        "M",
+        "circle",
+        ("tributario", "sugar mill", "mill", "ingenio", "central"),
+        becomes=("bio_power",),
+    ),
+    Kind("bio_power", N_("Bio-power plant"), "M", "star", ("bioeléctrica",), becomes=("tributary",)),
+)
+MILLS = ("tributary", "bio_power")
+
+
+def _indices(generation: float, own_use: float, help: str) -> tuple[Column, Column]:
+    return (
+        Column("generation_kwh_per_t", N_("Generation"), unit=N_("kWh/t cane"), default=generation, help=help),
+        Column("own_use_kwh_per_t", N_("Own use"), unit=N_("kWh/t cane"), default=own_use, help=help),
+    )
+
+
+TABLES = (
+    Table(
+        "mills",
+        N_("Mills"),
+        N_("The cane that each mill grinds in a season."),
+        (
+            site_column(*MILLS),
+            Column("cane_t", N_("Cane"), unit="t", aliases=("caña", "caña molida")),
+            *_indices(33, 29, N_("While it is a tributary.")),
+        ),
+        key=("site",),
+    ),
+    Table(
+        "plants",
+        N_("Bio-power plants"),
+        N_("What each plant needs to generate out of season."),
+        (
+            site_column("bio_power"),
+            Column(
+                "demand_t",
+                N_("Off-season demand"),
+                unit="t",
+                help=N_("Of bagasse. Its own surplus counts toward it."),
+                aliases=("demanda",),
+            ),
+            Column("offseason_days", N_("Days that it covers"), unit=N_("days"), default=150, maximum=366),
+            *_indices(141, 35, N_("In season.")),
+        ),
+        key=("site",),
+    ),
+    haulage.TARIFFS,
+    haulage.bands_table(),
+    haulage.fleet_table(),
+)
+SETTINGS = (
+    haulage.ship_setting("all"),
+    Column("bagasse_per_t_cane", N_("Bagasse"), unit=N_("t/t cane"), default=0.27, maximum=1),
+    Column("steam_per_t_cane", N_("Process steam"), unit=N_("t/t cane"), default=0.45),
+    Column("steam_per_t_bagasse", N_("Steam raised"), unit=N_("t/t bagasse"), default=2.2, minimum=0.1),
+    Column(
+        "mwh_per_t_bagasse",
+        N_("Off-season power"),
+        unit=N_("MWh/t bagasse"),
+        default=0.041847,
+        help=N_("With the grid's fuel and its price, this sets the penalty on a tonne short."),
+    ),
+    Column("density_t_per_m3", N_("Density of bagasse"), unit="t/m³", default=0.18, minimum=0.01, maximum=2),
+    *haulage.SETTINGS,
+)
+SCHEMA = schema_for("bagasse", KINDS, TABLES, SETTINGS, gap=0, materials={BAGASSE: N_("Bagasse")})

@@ -1,0 +1,1 @@
+"""The design of a cane cogeneration chain, after Piedra Jiménez. See docs/cogeneration.md."""

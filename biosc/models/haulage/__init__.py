@@ -1,0 +1,1 @@
+"""Tariffs, trips and trucks, which the two sugar-mill models share."""

@@ -1,0 +1,42 @@
+"""What a plan builds at each site, as badges, and what the site is doing, as its colour."""
+
+from itertools import count, product
+from string import ascii_uppercase
+
+from biosc.i18n import _, number
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
+from biosc.views.palette import STATES, colours_for
+from biosc.views.scene import Scene
+
+
+def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:
+    """With no period: all that is ever built, and each site's first state."""
+    sites = {site["id"]: site for site in scene.sites}
+    if "states" in plan.tables:
+        colours = dict(zip(MODELS[plan.model].result("states").by_name["state"].choices, STATES, strict=False))
+        rows = plan.tables["states"]
+        rows = rows[(rows["period"] == period) | (period is None)].drop_duplicates("site")
+        for row in rows[rows["site"].isin(sites)].itertuples():
+            sites[row.site]["fill"] = colours[row.state]
+            sites[row.site]["tip"].append(_(row.state))
+        shown = set(rows["state"])
+        scene.add_legend(_("In the plan"), [{"colour": colours[s], "label": _(s)} for s in colours if s in shown])
+    if "builds" in plan.tables:
+        builds = plan.tables["builds"]
+        colours = colours_for(builds["name"].unique())
+        codes = ("".join(letters) for length in count(1) for letters in product(ascii_uppercase, repeat=length))
+        letters = dict(zip(colours, codes, strict=False))
+        standing = builds[builds["period"] <= (period or len(plan.study.periods))]
+        for (site, name, unit), sums in (
+            standing.groupby(["site", "name", "unit"], sort=False)[["count", "capacity"]].sum().iterrows()
+        ):
+            if site in sites and sums["count"]:
+                times = f"{sums['count']:g}" if sums["count"] > 1 else ""
+                sites[site]["badges"].append({"colour": colours[name], "text": times + letters[name]})
+                capacity = number(sums["capacity"], 0 if sums["capacity"] >= 100 else 1)
+                sites[site]["tip"].append(f"{sums['count']:g} × {name}: {capacity} {_(unit)}")
+        names = standing["name"].unique()
+        scene.add_legend(
+            _("Built"), [{"badge": letters[name], "colour": colours[name], "label": name} for name in names]
+        )
