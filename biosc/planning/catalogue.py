@@ -17,7 +17,8 @@ FIRST_EXAMPLE = "entre-rios-prices"
 
 
 def example_names() -> list[str]:
-    return sorted(path.parent.name for path in EXAMPLES.glob(f"*/{MANIFEST}"))
+    names = sorted(path.parent.name for path in EXAMPLES.glob(f"*/{MANIFEST}"))
+    return sorted(names, key=lambda name: name != FIRST_EXAMPLE)
 
 
 def example_folder(name: str) -> Path:

@@ -120,9 +120,12 @@ def _typed(study: Study) -> Iterator[Problem]:
         text = _("A site has moved, so the roads replace the typed distance for {pairs}.")
         yield _warning(text.format(pairs=_pairs(lapsed)), lapsed)
     km_of = held.set_index(["from", "to"])["km"].to_dict()
+    titles = {
+        row["id"]: f"{row['name']} ({row['id']})" if row["name"] else row["id"] for row in study.all_rows("sites")
+    }
     found = []
     for row, start, end, km, straight in held[["from", "to", "km", "straight_km"]].itertuples(name=None):
-        names = {"start": start, "end": end}
+        names = {"start": titles[start], "end": titles[end]}
         texts = []
         if km < straight - max(_TYPED_SLACK * straight, _TYPED_SLACK_KM):
             text = _("{start} → {end} is typed as {km:g} km, but they are {straight} km apart in a straight line.")

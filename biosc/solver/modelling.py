@@ -16,7 +16,7 @@ def grouped(terms: Any, *positions: int) -> defaultdict[Any, Any]:
     key_of, groups = itemgetter(*positions), defaultdict(list)
     for index, term in terms.items():
         groups[key_of(index)].append(term)
-    return defaultdict(int, {key: pyo.quicksum(members) for key, members in groups.items()})
+    return defaultdict(int, {key: sum(members) for key, members in groups.items()})
 
 
 def holds(relation: Relation) -> Relation:

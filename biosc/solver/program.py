@@ -135,7 +135,7 @@ class Program:
         def on_poll(event: Any) -> None:
             if not restricted and math.isfinite(event.data_out.mip_dual_bound):
                 search.prove(event.data_out.mip_dual_bound)
-            event.interrupt(search.done and (seconds is None or search.best is not None))
+            event.interrupt(search.done if seconds is None else search.status == "optimal")
 
         if exact:
             highs.cbMipImprovingSolution.subscribe(on_plan)

@@ -72,7 +72,7 @@ def shelved(space: Workspace) -> None:
 def examples(space: Workspace) -> None:
     for name in catalogue.example_names():
         study = catalogue.example(name)
-        with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(key=f"card {name}", border=True, horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{plain(study.title)}**  \n{_(MODELS[study.model].question)}", width="stretch")
             if st.button(_("Open"), key=f"example {name}"):
                 _open(space, study)

@@ -7,6 +7,14 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
+from pyomo.contrib.solver.solvers.highs import Highs
+
+import biosc
+from biosc.planning.prepare import prepare
+from biosc.progress import Monitor
+
+SECONDS = 120
+
 
 def timed(work, repeats=1):
     """The median seconds, and the last result."""
@@ -38,3 +46,35 @@ def outcome(objective, gap):
     return (
         "no plan" if objective is None else f"{objective:,.0f} USD, gap " + ("unknown" if gap is None else f"{gap:.3%}")
     )
+
+
+def _on_biosc(study, gap, repeats):
+    seconds, plan = timed(lambda: biosc.solve(study, gap=gap, time_limit=SECONDS), repeats)
+    assert plan.violations == []
+    return seconds, outcome(plan.objective, plan.gap)
+
+
+def routed(study):
+    prepared = prepare(study, Monitor())
+    return prepared.study, prepared.distances
+
+
+def on_plain_highs(formulate, study, gap, repeats=1, seconds=SECONDS):
+    """A formulation handed to HiGHS through Pyomo's own interface, building included."""
+    study, km = routed(study)
+    options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
+    spent, found = timed(
+        lambda: Highs().solve(formulate(study, km), rel_gap=gap, time_limit=seconds, **options), repeats
+    )
+    best = found.incumbent_objective
+    return spent, outcome(best, abs(1 - found.objective_bound / best) if best else None)
+
+
+def compare(title, study, gap, formulate=None, repeats=1, baseline="plain HiGHS"):
+    """Print biosc's time, and a formulation's on plain HiGHS. Returns the first."""
+    (ours, note), peak = alone(_on_biosc, study, gap, repeats)
+    row(f"{title}: biosc", ours, f"{note}, {peak:.2f} GB")
+    if formulate:
+        (seconds, note), peak = alone(on_plain_highs, formulate, study, gap, repeats)
+        row(f"{title}: {baseline}", seconds, f"{note}, {peak:.2f} GB", against=ours)
+    return ours

@@ -2,24 +2,16 @@
 
 from importlib.util import find_spec
 
-from pyomo.contrib.solver.solvers.highs import Highs
-
 import biosc
 from biosc.models.prices.formulation import formulate
 from biosc.models.prices.market import read_market
-from tests.benchmarks.measure import alone, outcome, row, timed
+from tests.benchmarks.measure import SECONDS, alone, compare, outcome, routed, row, timed
 from tests.support.markets import regional_market
 from tests.support.printed_prices import printed_rules
-from tests.support.studies import km_of
-
-SECONDS = 120
 
 
-def plain_highs(study, km, gap):
-    options = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
-    found = Highs().solve(formulate(read_market(study, km)), rel_gap=gap, time_limit=SECONDS, **options)
-    best = found.incumbent_objective
-    return outcome(best, best and 1 - found.objective_bound / best)
+def level_milp(study, km):
+    return formulate(read_market(study, km))
 
 
 def printed_on_scip(study, km, gap):
@@ -47,23 +39,14 @@ def printed_on_scip(study, km, gap):
     return outcome(best, best and 1 - scip.getDualbound() / best)
 
 
-def case(solver, large):
-    study, gap = (regional_market(), 0.005) if large else (biosc.open_study("entre-rios-prices"), 0.001)
-    if solver is None:
-        seconds, plan = timed(lambda: biosc.solve(study, gap=gap), 1 if large else 5)
-        assert plan.violations == []
-        return seconds, outcome(plan.objective, plan.gap)
-    routed = biosc.solve(study, time_limit=0.001)
-    return timed(lambda: solver(routed.study, km_of(routed), gap), 5 if solver is plain_highs and not large else 1)
+def scip_case(study, gap):
+    return timed(lambda: printed_on_scip(*routed(study), gap))
 
 
 def main():
-    for large, title in ((False, "Example to 0.1%"), (True, "120 suppliers, 8 buyers to 0.5%")):
-        baselines = {"plain HiGHS": plain_highs}
-        if find_spec("pyscipopt") and not large:
-            baselines["printed MIQP on SCIP"] = printed_on_scip
-        (ours, note), peak = alone(case, None, large)
-        row(f"{title}: biosc", ours, f"{note}, {peak:.2f} GB")
-        for name, solver in baselines.items():
-            (seconds, note), peak = alone(case, solver, large)
-            row(f"{title}: {name}", seconds, f"{note}, {peak:.2f} GB", against=ours)
+    example = biosc.open_study("entre-rios-prices")
+    ours = compare("Example to 0.1%", example, 0.001, level_milp, repeats=5)
+    if find_spec("pyscipopt"):
+        (seconds, note), peak = alone(scip_case, example, 0.001)
+        row("Example to 0.1%: printed MIQP on SCIP", seconds, f"{note}, {peak:.2f} GB", against=ours)
+    compare("120 suppliers, 8 buyers to 0.5%", routed(regional_market())[0], 0.005, level_milp)

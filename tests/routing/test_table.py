@@ -111,7 +111,6 @@ def test_checks_report_what_is_doubtful(example):
     assert "Far from any known road: W1 (" in warnings(example.with_site("W1", lat=-31.2, lon=-58.55))
     assert "Large detour: W1 → BP1" in warnings(example.with_site("W1", lat=-31.8, lon=-57.9))
     both = warnings(with_csv(example, distances="from,to,km | W1,PM1,40 | PM1,W1,110"))
-    assert (
-        "distances, row 2, column km: W1 → PM1 is typed as 40 km, but they are 98 km apart in a straight line" in both
-    )
+    assert "distances, row 2, column km: Sawmill near Calabacilla (W1) → " in both
+    assert "(PM1) is typed as 40 km, but they are 98 km apart in a straight line" in both
     assert "but the way back as 110 km" in both

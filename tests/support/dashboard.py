@@ -62,6 +62,12 @@ class Visitor:
     def go(self, title):
         self.page.get_by_role("link", name=title, exact=True).click()
 
+    def open_example(self, title):
+        card = self.page.locator("[class*=st-key-card]").filter(has_text=title)
+        card.get_by_role("button", name="Open").click()
+        expect(self.page.locator(".st-key-header")).to_contain_text(title)
+        self.await_plan()
+
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
 

@@ -11,6 +11,7 @@ from biosc.models.bagasse.province import Province, read_province, surplus_per_t
 from biosc.models.bagasse.tables import MILLS
 from biosc.models.base import Distances, sites_without_rows
 from biosc.models.haulage.tariffs import Tariffs
+from biosc.models.haulage.trucks import no_truck_for
 from biosc.study.study import Study
 
 
@@ -46,13 +47,14 @@ def _impossible(province: Province, distances: Distances) -> Iterator[Problem]:
 
 def _fleet_too_small(province: Province) -> Iterator[Problem]:
     """What shows without a solve: even the best truck on each tributary's best route would not do."""
-    best = dict.fromkeys(province.tributaries, 0.0)
-    for (site, _plant, _material), able in province.duties.items():
-        best[site] = max([best[site], *(duty.season_t for id, duty in able.items() if province.fleet[id]["count"])])
-    at_hand = sum(truck["count"] for truck in province.fleet.values())
-    if unserved := [site for site in best if not best[site]]:
-        text = _("The fleet is too small: it has no truck that can make a trip from {sites} within the season.")
-        yield Problem(text.format(sites=listed(unserved)), "impossible", "fleet", sites=tuple(unserved))
-    elif (least := sum(math.ceil(province.surplus_t[site] / best[site] - 1e-9) for site in best)) > at_hand:
+    t_per_season = dict.fromkeys(province.tributaries, 0.0)
+    for (site, _plant, _material), possible in province.trips.items():
+        rates = (trip.load_t / trip.seasons for id, trip in possible.items() if province.fleet[id]["count"])
+        t_per_season[site] = max([t_per_season[site], *rates])
+    if unserved := [site for site, rate in t_per_season.items() if not rate]:
+        yield no_truck_for(unserved)
+        return
+    least = math.ceil(sum(province.surplus_t[site] / rate for site, rate in t_per_season.items()) - 1e-9)
+    if least > (at_hand := sum(truck["count"] for truck in province.fleet.values())):
         text = _("The fleet is too small: the surplus needs at least {least} trucks, and there are {count}.")
         yield Problem(text.format(least=least, count=at_hand), "impossible", "fleet", column="count")

@@ -12,11 +12,11 @@ from biosc.solver.modelling import Model, Relation
 
 def formulate(province: Province) -> Model:
     model = pyo.ConcreteModel("bagasse")
-    haul_by_truck(model, province.duties, province.fleet)
+    haul_by_truck(model, province.trips, province.fleet)
     model.assigned = pyo.Var(model.hauls, within=pyo.Binary)
     model.short_t = pyo.Var(list(province.demand_t), within=pyo.NonNegativeReals)
     hauls_at = defaultdict(list)
-    for haul in province.duties:
+    for haul in province.trips:
         hauls_at[haul[0]].append(haul)
         hauls_at[haul[1]].append(haul)
     _ship_to_one_plant(model, province, hauls_at)

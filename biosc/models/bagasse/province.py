@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from biosc.models.bagasse.tables import BAGASSE, MILLS
 from biosc.models.base import Distances, Pair
 from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import Duty, Haul, duties
+from biosc.models.haulage.trucks import Haul, Trip, possible_trips
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -18,7 +18,7 @@ class Province:
     # By plant.
     demand_t: dict[str, float]
     tariffs: dict[Haul, float]
-    duties: dict[Haul, dict[str, Duty]]
+    trips: dict[Haul, dict[str, Trip]]
     fleet: dict[str, Row]
     penalty_usd_per_t: float
     ships_all: bool
@@ -45,13 +45,13 @@ def read_province(study: Study, distances: Distances) -> Province:
         Tariffs(study),
         [(*pair, BAGASSE) for pair in pairs(study) if pair in distances and surplus[pair[0]] > 0],
     )
-    able = {haul: duties(study, fleet, distances[haul[:2]], settings["density_t_per_m3"]) for haul in hauls}
+    able = {haul: possible_trips(study, distances[haul[:2]], settings["density_t_per_m3"]) for haul in hauls}
     return Province(
         surplus_t=surplus,
         tributaries=[site for site in study.site_ids("tributary") if surplus[site] > 0],
         demand_t={site: plants[site]["demand_t"] if site in plants else 0 for site in study.site_ids("bio_power")},
         tariffs={haul: tariffs.usd_per_t(haul[:2], distances[haul[:2]]) for haul in hauls if able[haul]},
-        duties={haul: able[haul] for haul in hauls if able[haul]},
+        trips={haul: able[haul] for haul in hauls if able[haul]},
         fleet=fleet,
         penalty_usd_per_t=settings["mwh_per_t_bagasse"] * settings["fuel_t_per_mwh"] * settings["fuel_usd_per_t"],
         ships_all=settings["ship"] == "all",

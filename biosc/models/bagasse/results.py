@@ -8,8 +8,8 @@ from biosc.models.bagasse.province import Province
 from biosc.models.bagasse.tables import BAGASSE
 from biosc.models.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
 from biosc.models.columns import COSTS, DUST_T, SITE, flows_table, price_column, prices_table
-from biosc.models.haulage.rules import read_trips
-from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS
+from biosc.models.haulage.rules import read_haulage
+from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS, TRUCKS
 from biosc.solver.modelling import Model
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
@@ -17,6 +17,7 @@ from biosc.study.study import Study
 RESULTS = (
     flows_table(SEASON, Column("tariff", N_("Tariff"), unit="USD/t")),
     TRIPS,
+    TRUCKS,
     Table(
         "plants",
         N_("Plants"),
@@ -49,7 +50,7 @@ RESULTS = (
             N_("A further tonne"),
             N_(
                 "What a further tonne of surplus at each mill would save, with the same assignment. "
-"Below zero, it only costs haulage."
+                "Below zero, it only costs haulage."
             ),
         ),
         price_column(N_("Delivered cost"), N_("The mean tariff of the bagasse that each plant receives."), "delivered"),
@@ -75,7 +76,7 @@ CHARTS = (
 
 
 def read_plan(study: Study, distances: Distances, province: Province, model: Model, problems: list[Problem]) -> Answer:
-    shipped, trips = read_trips(model, province.duties)
+    shipped, haulage = read_haulage(model, province.trips, province.fleet)
     flows: list[Row] = [
         {
             "from": haul[0],
@@ -99,7 +100,7 @@ def read_plan(study: Study, distances: Distances, province: Province, model: Mod
     energy = _energy(study, plants)
     rows = {
         "flows": flows,
-        "trips": trips,
+        **haulage,
         "plants": list(plants.values()),
         "energy": energy,
         "prices": _prices(province, plants, arriving),
@@ -111,8 +112,8 @@ def read_plan(study: Study, distances: Distances, province: Province, model: Mod
         "penalty_usd": costs["shortfall"],
         "shipped_t": sum(shipped.values()),
         "short_t": short,
-        "trips": sum(row["trips"] for row in trips),
-        "trucks": sum(row["trucks"] for row in trips),
+        "trips": sum(row["trips"] for row in haulage["trucks"]),
+        "trucks": sum(row["trucks"] for row in haulage["trucks"]),
         "grid_gwh": sum(row["grid_mwh"] for row in energy) / 1000,
         "fuel_saved_t": sum(row["fuel_saved_t"] for row in energy),
     }

@@ -1,17 +1,20 @@
 """The study as the formulation sees it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from biosc.models.base import Distances, Pair
-from biosc.models.cogeneration.tables import BIO_POWER
+from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY
 from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import Duty, Haul, duties
+from biosc.models.haulage.trucks import Haul, Trip, possible_trips
 from biosc.models.physics import annuity, heating_mwh_per_t
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
 Option = tuple[str, str]  # a mill, and a technology or a depot
-Treatment = tuple[str, str, str, str]  # mill, depot, input, output
+Treatment = tuple[str, str, str, str, str]  # mill, role, depot, input, output
+# Bounds that only tighten the model must not bind, or they would take a share of the shadow prices.
+_HEADROOM = 1.001
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,12 @@ class Chain:
     # What each mill may have, with `power_mw`, `investment_usd` and `bio_power` filled in.
     plants: dict[Option, Row]
     depots: dict[Option, Row]
+    # Each mill with each role that it may take.
+    roles: list[tuple[str, str]]
     # Tonnes out for each tonne in.
     yields: dict[Treatment, float]
     tariffs: dict[Haul, float]
-    duties: dict[Haul, dict[str, Duty]]
+    trips: dict[Haul, dict[str, Trip]]
     fleet: dict[str, Row]
 
     @property
@@ -40,6 +45,23 @@ class Chain:
 
     def bagasse_per_t(self, cane: str) -> float:
         return float(self.materials[cane]["fibre"] / (1 - self.materials[self.bagasse]["moisture_wet"]))
+
+    def of_type(self, type: str) -> list[str]:
+        return [id for id, material in self.materials.items() if material["type"] == type]
+
+    @cached_property
+    def most_bagasse_per_t(self) -> float:
+        return _HEADROOM * max(map(self.bagasse_per_t, self.of_type("cane")), default=0)
+
+    def most_input_t(self, mill: str, material: str) -> float:
+        """The most of the surplus bagasse, or of a straw, that a mill could have."""
+        if material != self.bagasse:
+            return _HEADROOM * float(
+                sum(row["tonnes"] for (_field, crop), row in self.supply.items() if crop == material)
+            )
+        best = max(plant["steam_per_t_bagasse"] for (site, _id), plant in self.plants.items() if site == mill)
+        surplus_per_t = self.most_bagasse_per_t - self.mills[mill]["steam_per_t_cane"] / best
+        return float(self.mills[mill]["cane_capacity_t"] * max(surplus_per_t, 0))
 
     def steam_per_t(self, plant: Row, fuel: str) -> float:
         relative = heating_mwh_per_t(self.materials[fuel]) / heating_mwh_per_t(self.materials[self.bagasse])
@@ -74,23 +96,21 @@ def read_chain(study: Study, distances: Distances) -> Chain:
         if mill["depot"] in (None, one["id"])
     }
     solids = {id: 1 - material["moisture_wet"] for id, material in materials.items()}
+    roles = list(dict.fromkeys((site, plant["role"]) for (site, _id), plant in plants.items()))
     yields = {
-        (site, depot, row["input"], row["output"]): row["dry_yield"] * solids[row["input"]] / solids[row["output"]]
-        for site, depot in depots
+        (site, role, row["depot"], row["input"], row["output"]): row["dry_yield"]
+        * solids[row["input"]]
+        / solids[row["output"]]
+        for site, role in roles
         for row in conversions
-        if row["depot"] == depot
+        if (site, row["depot"]) in depots
     }
     fuels = list(dict.fromkeys(row["output"] for row in conversions))
-    senders, takers = (
-        {site for (site, _id), plant in plants.items() if plant["bio_power"] == role} for role in (False, True)
-    )
-    made = {(site, output) for site, _depot, _input, output in yields}
+    made = dict.fromkeys((site, output) for site, role, _depot, _input, output in yields if role == TRIBUTARY)
     hauls = [(field, mill, material) for (field, material), row in supply.items() if row["tonnes"] for mill in mills]
-    hauls += [
-        (a, b, fuel) for a in mills if a in senders for b in mills if b in takers for fuel in fuels if (a, fuel) in made
-    ]
+    hauls += [(start, end, fuel) for start, fuel in made for end, role in roles if role == BIO_POWER]
     able = {
-        haul: duties(study, fleet, distances[haul[:2]], materials[haul[2]]["density_t_per_m3"])
+        haul: possible_trips(study, distances[haul[:2]], materials[haul[2]]["density_t_per_m3"])
         for haul in hauls
         if haul[:2] in distances
     }
@@ -104,9 +124,10 @@ def read_chain(study: Study, distances: Distances) -> Chain:
         mills=mills,
         plants=plants,
         depots=depots,
+        roles=roles,
         yields=yields,
         tariffs={haul: tariffs.usd_per_t(haul[:2], distances[haul[:2]], haul[2]) for haul in able if able[haul]},
-        duties={haul: able[haul] for haul in able if able[haul]},
+        trips={haul: able[haul] for haul in able if able[haul]},
         fleet=fleet,
     )
 

@@ -8,6 +8,7 @@ from biosc.models.base import Distances, sites_without_rows
 from biosc.models.cogeneration.chain import Chain, allowed_technologies, read_chain
 from biosc.models.haulage.rules import explain_fleet
 from biosc.models.haulage.tariffs import Tariffs
+from biosc.models.haulage.trucks import no_truck_for
 from biosc.models.physics import heating_mwh_per_t
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
@@ -71,7 +72,7 @@ def _impossible(chain: Chain, distances: Distances) -> Iterator[Problem]:
         for key, row in chain.supply.items()
         if row["tonnes"] and chain.materials[key[1]]["type"] == "cane"
     }
-    hauled = {haul[::2] for haul in chain.duties}
+    hauled = {haul[::2] for haul in chain.trips}
     stuck = sorted({field for field, material in cane if (field, material) not in hauled})
     capacity = sum(mill["cane_capacity_t"] for mill in chain.mills.values())
     if sum(cane.values()) > capacity:
@@ -86,8 +87,7 @@ def _impossible(chain: Chain, distances: Distances) -> Iterator[Problem]:
         text = _("No mill is within reach of {sites}, whose cane must be milled.")
         yield Problem(text.format(sites=listed(cut_off)), "impossible", sites=tuple(cut_off))
     elif stuck:
-        text = _("The fleet is too small: it has no truck that can make a trip from {sites} within the season.")
-        yield Problem(text.format(sites=listed(stuck)), "impossible", "fleet", sites=tuple(stuck))
+        yield no_truck_for(stuck)
     elif chain.settings["grid_target_mwh"] and not chain.mills:
         yield _target_missed(chain, chain.settings["grid_target_mwh"])
 

@@ -1,4 +1,8 @@
-"""Equations (1)–(32), with a use for the power and a yield that ties it to steam."""
+"""Equations (1)–(32), with a use for the power and a yield that ties it to steam.
+
+A mill's balances are written once for each role that it may take. Were they shared, the relaxation would let
+the tributary part of a mill feed its bio-power part with no haulage, and the search would take minutes.
+"""
 
 from collections import defaultdict
 from typing import Any
@@ -6,13 +10,14 @@ from typing import Any
 import pyomo.environ as pyo
 
 from biosc.models.cogeneration.chain import Chain
+from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY
 from biosc.models.haulage.rules import haul_by_truck
 from biosc.solver.modelling import Model, Relation, grouped, holds
 
 
 def formulate(chain: Chain) -> Model:
     model = pyo.ConcreteModel("cogeneration")
-    haul_by_truck(model, chain.duties, chain.fleet)
+    haul_by_truck(model, chain.trips, chain.fleet)
     _declare(model, chain)
     _harvest(model, chain)
     _choose_technologies(model, chain)
@@ -30,9 +35,13 @@ def formulate(chain: Chain) -> Model:
 def _declare(model: Model, chain: Chain) -> None:
     model.plants = pyo.Set(initialize=list(chain.plants), dimen=2)
     model.bio_plants = pyo.Set(initialize=[key for key, plant in chain.plants.items() if plant["bio_power"]], dimen=2)
-    model.depots = pyo.Set(initialize=list(chain.depots), dimen=2)
-    model.treatments = pyo.Set(initialize=list(chain.yields), dimen=4)
-    model.links = pyo.Set(initialize=list({haul[:2]: 0 for haul in chain.duties if haul[0] in chain.mills}), dimen=2)
+    model.roles = pyo.Set(initialize=chain.roles, dimen=2)
+    model.depots = pyo.Set(
+        initialize=[(mill, role, id) for mill, role in chain.roles for site, id in chain.depots if site == mill],
+        dimen=3,
+    )
+    model.treatments = pyo.Set(initialize=list(chain.yields), dimen=5)
+    model.links = pyo.Set(initialize=list({haul[:2]: 0 for haul in chain.trips if haul[0] in chain.mills}), dimen=2)
     model.mills, model.fuels = pyo.Set(initialize=list(chain.mills)), pyo.Set(initialize=chain.fuels)
     model.has_plant = pyo.Var(model.plants, within=pyo.Binary)
     model.has_depot = pyo.Var(model.depots, within=pyo.Binary)
@@ -41,7 +50,8 @@ def _declare(model: Model, chain: Chain) -> None:
         "cane_t": model.plants,
         "season_steam_t": model.plants,
         "season_mwh": model.plants,
-        "unused_t": model.mills,
+        "milled_t": model.roles * chain.of_type("cane"),
+        "unused_t": model.roles,
         "treated_t": model.treatments,
         "burnt_t": model.bio_plants * model.fuels,
         "left_t": model.mills * model.fuels,
@@ -51,12 +61,9 @@ def _declare(model: Model, chain: Chain) -> None:
         model.add_component(name, pyo.Var(index, within=pyo.NonNegativeReals))
 
 
-def _of_type(chain: Chain, type: str) -> list[str]:
-    return [id for id, material in chain.materials.items() if material["type"] == type]
-
-
-def _is_bio_power(model: Model, mill: str) -> Any:
-    return sum(model.has_plant[key] for key in model.bio_plants if key[0] == mill)
+def _by_role(chain: Chain, terms: Any) -> defaultdict[Any, Any]:
+    """Terms by mill and technology, summed by mill and role."""
+    return grouped({(key[0], chain.plants[key]["role"], key[1]): term for key, term in terms.items()}, 0, 1)
 
 
 def _harvest(model: Model, chain: Chain) -> None:
@@ -73,46 +80,51 @@ def _harvest(model: Model, chain: Chain) -> None:
 
 def _choose_technologies(model: Model, chain: Chain) -> None:
     """A mill has one technology, which makes it a tributary or a bio-power plant, and at most one depot."""
-    plants, depots = grouped(model.has_plant, 0), grouped(model.has_depot, 0)
+    plants, takes, depots = (
+        grouped(model.has_plant, 0),
+        _by_role(chain, model.has_plant),
+        grouped(model.has_depot, 0, 1),
+    )
     model.one_plant = pyo.Constraint(model.mills, rule=lambda m, mill: plants[mill] == 1)
 
-    @model.Constraint(model.mills)
-    def one_depot(m: Model, mill: str) -> Relation:
-        return depots[mill] == 1 if chain.mills[mill]["depot"] else holds(depots[mill] <= 1)
+    @model.Constraint(model.roles)
+    def one_depot(m: Model, mill: str, role: str) -> Relation:
+        key = mill, role
+        return depots[key] == takes[key] if chain.mills[mill]["depot"] else depots[key] <= takes[key]
 
 
 def _mill_cane(model: Model, chain: Chain) -> None:
     """(8)–(10): cane is milled within capacity, and its bagasse is burnt, sent to the depot or left unused."""
-    arriving, milled, treated = grouped(model.shipped_t, 1, 2), grouped(model.cane_t, 0), grouped(model.treated_t, 0, 2)
-    canes = _of_type(chain, "cane")
-    model.cane_balance = pyo.Constraint(
-        model.mills, rule=lambda m, mill: milled[mill] == sum(arriving[mill, k] for k in canes)
+    canes, arriving, treated = chain.of_type("cane"), grouped(model.shipped_t, 1, 2), grouped(model.treated_t, 0, 1, 3)
+    milled, ground = grouped(model.milled_t, 0, 2), _by_role(chain, model.cane_t)
+    burnt = _by_role(
+        chain, {key: steam / chain.plants[key]["steam_per_t_bagasse"] for key, steam in model.season_steam_t.items()}
     )
+    model.cane_arrives = pyo.Constraint(
+        model.mills, canes, rule=lambda m, mill, cane: milled[mill, cane] == arriving[mill, cane]
+    )
+
+    @model.Constraint(model.roles)
+    def cane_balance(m: Model, mill: str, role: str) -> Relation:
+        return ground[mill, role] == sum(m.milled_t[mill, role, cane] for cane in canes)
 
     @model.Constraint(model.plants)
     def milling_capacity(m: Model, mill: str, technology: str) -> Relation:
         return m.cane_t[mill, technology] <= chain.mills[mill]["cane_capacity_t"] * m.has_plant[mill, technology]
 
-    @model.Constraint(model.mills)
-    def bagasse_balance(m: Model, mill: str) -> Relation:
-        made = sum(chain.bagasse_per_t(cane) * arriving[mill, cane] for cane in canes)
-        burnt = sum(
-            m.season_steam_t[key] / plant["steam_per_t_bagasse"]
-            for key, plant in chain.plants.items()
-            if key[0] == mill
-        )
-        return burnt + treated[mill, chain.bagasse] + m.unused_t[mill] - made == 0
+    @model.Constraint(model.roles)
+    def bagasse_balance(m: Model, mill: str, role: str) -> Relation:
+        made = sum(chain.bagasse_per_t(cane) * m.milled_t[mill, role, cane] for cane in canes)
+        return burnt[mill, role] + treated[mill, role, chain.bagasse] + m.unused_t[mill, role] - made == 0
 
-    @model.Constraint(model.mills if chain.settings["ship"] == "all" else [])
+    @model.Constraint([mill for mill, role in chain.roles if role == TRIBUTARY and chain.settings["ship"] == "all"])
     def all_surplus(m: Model, mill: str) -> Relation:
-        most = chain.mills[mill]["cane_capacity_t"] * max(map(chain.bagasse_per_t, canes), default=0)
-        return m.unused_t[mill] <= most * _is_bio_power(m, mill)
+        return m.unused_t[mill, TRIBUTARY] <= 0
 
 
 def _generate_in_season(model: Model, chain: Chain) -> None:
     """(12), (13): steam covers the process, and power follows steam, each within its capacity."""
     hours = 24 * chain.settings["season_days"]
-    most_bagasse_per_t = max(map(chain.bagasse_per_t, _of_type(chain, "cane")), default=0)
 
     @model.Constraint(model.plants)
     def process_steam(m: Model, *key: str) -> Relation:
@@ -123,7 +135,9 @@ def _generate_in_season(model: Model, chain: Chain) -> None:
     @model.Constraint(model.plants)
     def own_bagasse(m: Model, mill: str, technology: str) -> Relation:
         key = mill, technology
-        return m.season_steam_t[key] <= chain.plants[key]["steam_per_t_bagasse"] * most_bagasse_per_t * m.cane_t[key]
+        return (
+            m.season_steam_t[key] <= chain.plants[key]["steam_per_t_bagasse"] * chain.most_bagasse_per_t * m.cane_t[key]
+        )
 
     @model.Constraint([key for key, plant in chain.plants.items() if plant["steam_t_per_h"] is not None])
     def season_boiler(m: Model, mill: str, technology: str) -> Relation:
@@ -143,49 +157,57 @@ def _generate_in_season(model: Model, chain: Chain) -> None:
 
 def _pretreat(model: Model, chain: Chain) -> None:
     """(3)–(5): a depot takes in all the straw that arrives, and puts out no more than its capacity."""
-    arriving, treated = grouped(model.shipped_t, 1, 2), grouped(model.treated_t, 0, 2)
-    made = grouped({key: per_t * model.treated_t[key] for key, per_t in chain.yields.items()}, 0, 1)
+    arriving, treated = grouped(model.shipped_t, 1, 2), grouped(model.treated_t, 0, 3)
+    made = grouped({key: per_t * model.treated_t[key] for key, per_t in chain.yields.items()}, 0, 1, 2)
 
-    @model.Constraint(model.mills, _of_type(chain, "straw"))
+    @model.Constraint(model.mills, chain.of_type("straw"))
     def straw_balance(m: Model, mill: str, straw: str) -> Relation:
         return holds(treated[mill, straw] == arriving[mill, straw])
 
     @model.Constraint(model.depots)
-    def depot_capacity(m: Model, mill: str, depot: str) -> Relation:
-        return made[mill, depot] <= chain.depots[mill, depot]["capacity_t"] * m.has_depot[mill, depot]
+    def depot_capacity(m: Model, mill: str, role: str, depot: str) -> Relation:
+        return made[mill, role, depot] <= chain.depots[mill, depot]["capacity_t"] * m.has_depot[mill, role, depot]
+
+    @model.Constraint(model.treatments)
+    def most_input(m: Model, mill: str, role: str, depot: str, input: str, output: str) -> Relation:
+        return (
+            m.treated_t[mill, role, depot, input, output]
+            <= chain.most_input_t(mill, input) * m.has_depot[mill, role, depot]
+        )
 
 
 def _send_fuel_to_one_plant(model: Model, chain: Chain) -> None:
     """(19), (20): fuel goes only from a tributary, to the one bio-power plant that it is assigned to."""
-    shipped, plants_of = grouped(model.shipped_t, 0, 1), grouped(model.assigned, 0)
-    most_t: dict[str, float] = defaultdict(float)
-    for (mill, _id), depot in chain.depots.items():
-        most_t[mill] = max(most_t[mill], depot["capacity_t"] * (1 - depot["loss"]))
-    model.one_link = pyo.Constraint(
-        model.mills, rule=lambda m, mill: holds(plants_of[mill] + _is_bio_power(m, mill) <= 1)
+    takes, plants_of = _by_role(chain, model.has_plant), grouped(model.assigned, 0)
+    could_make = grouped(
+        {key: per_t * chain.most_input_t(key[0], key[3]) for key, per_t in chain.yields.items()}, 0, 1, 2, 4
     )
-    model.to_a_plant = pyo.Constraint(model.links, rule=lambda m, a, b: m.assigned[a, b] <= _is_bio_power(m, b))
-    model.on_a_link = pyo.Constraint(model.links, rule=lambda m, a, b: shipped[a, b] <= most_t[a] * m.assigned[a, b])
+    most_t: dict[tuple[str, str], float] = defaultdict(float)
+    for (mill, _role, id, fuel), tonnes in could_make.items():
+        depot = chain.depots[mill, id]
+        most_t[mill, fuel] = max(most_t[mill, fuel], min(tonnes, depot["capacity_t"]) * (1 - depot["loss"]))
+    model.one_link = pyo.Constraint(model.mills, rule=lambda m, mill: holds(plants_of[mill] <= takes[mill, TRIBUTARY]))
+    model.to_a_plant = pyo.Constraint(model.links, rule=lambda m, a, b: m.assigned[a, b] <= takes[b, BIO_POWER])
+
+    @model.Constraint([haul for haul in chain.trips if haul[0] in chain.mills])
+    def on_a_link(m: Model, start: str, end: str, fuel: str) -> Relation:
+        return m.shipped_t[start, end, fuel] <= most_t[start, fuel] * m.assigned[start, end]
 
 
 def _balance_fuel(model: Model, chain: Chain) -> None:
     """(6), (7), (14): what a depot keeps after losses is shipped or, at a plant, burnt or left over."""
     kept = {
-        key: per_t * (1 - chain.depots[key[:2]]["loss"]) * model.treated_t[key] for key, per_t in chain.yields.items()
+        key: per_t * (1 - chain.depots[key[0], key[2]]["loss"]) * model.treated_t[key]
+        for key, per_t in chain.yields.items()
     }
-    stored, burnt = grouped(kept, 0, 3), grouped(model.burnt_t, 0, 2)
+    stored, burnt = grouped(kept, 0, 1, 4), grouped(model.burnt_t, 0, 2)
     leaving, arriving = grouped(model.shipped_t, 0, 2), grouped(model.shipped_t, 1, 2)
-    most_t = len(chain.mills) * max((depot["capacity_t"] for depot in chain.depots.values()), default=0)
 
-    @model.Constraint(model.mills, model.fuels)
-    def fuel_balance(m: Model, mill: str, fuel: str) -> Relation:
-        key = mill, fuel
-        return burnt[key] + leaving[key] + m.left_t[key] - stored[key] - arriving[key] == 0
-
-    @model.Constraint(model.mills, model.fuels)
-    def left_at_plants(m: Model, mill: str, fuel: str) -> Relation:
-        # Fuel that is made only to be left over needs `ship = all` to come about.
-        return m.left_t[mill, fuel] <= (most_t * _is_bio_power(m, mill) if chain.settings["ship"] == "all" else 0)
+    @model.Constraint(model.roles, model.fuels)
+    def fuel_balance(m: Model, mill: str, role: str, fuel: str) -> Relation:
+        if role == TRIBUTARY:
+            return holds(leaving[mill, fuel] == stored[mill, role, fuel])
+        return burnt[mill, fuel] + m.left_t[mill, fuel] == stored[mill, role, fuel] + arriving[mill, fuel]
 
 
 def _generate_out_of_season(model: Model, chain: Chain) -> None:
@@ -229,18 +251,16 @@ def _deliver_power(model: Model, chain: Chain) -> None:
 def _minimise_cost(model: Model, chain: Chain) -> None:
     """(26)–(32), with investments as yearly payments, less the value of the power."""
     yearly = chain.yearly_share("life_years")
-    owning = sum(
-        row["investment_usd"] * (yearly + row["fixed_share"]) * chosen[key]
-        for options, chosen in ((chain.plants, model.has_plant), (chain.depots, model.has_depot))
-        for key, row in options.items()
-    )
+    chosen = [(chain.plants[key], built) for key, built in model.has_plant.items()]
+    chosen += [(chain.depots[key[::2]], built) for key, built in model.has_depot.items()]
+    owning = sum(row["investment_usd"] * (yearly + row["fixed_share"]) * built for row, built in chosen)
     trucks = sum(
         chain.fleet[id]["price_usd"] * chain.yearly_share("truck_life_years") * count
         for id, count in model.bought.items()
     )
     generating = sum(plant["usd_per_mwh"] * model.generated_mwh[key] for key, plant in chain.plants.items())
     treating = sum(
-        chain.depots[key[:2]]["usd_per_t"] * per_t * model.treated_t[key] for key, per_t in chain.yields.items()
+        chain.depots[key[0], key[2]]["usd_per_t"] * per_t * model.treated_t[key] for key, per_t in chain.yields.items()
     )
     gathering = {key: row["usd_per_t"] for key, row in chain.supply.items()}
     hauling = sum(

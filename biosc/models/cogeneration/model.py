@@ -21,11 +21,13 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     problems = find_plan(program, model, ties=False)
     if search.best:
         # A further tonne may take a share of a truck, or the trucks at hand would set its worth.
-        program.release(program.columns([*model.trucks.values(), *model.bought.values()]))
+        program.release(program.columns([*model.trips.values(), *model.trucks.values(), *model.bought.values()]))
         program.relax(finishing=True)
-        worth = program.worth(model.harvest) | {
-            (mill, chain.bagasse): usd for mill, usd in program.worth(model.bagasse_balance).items()
+        chosen = {(key[0], plant["role"]) for key, plant in chain.plants.items() if model.has_plant[key].value > 0.5}
+        at_mills = {
+            (key[0], chain.bagasse): usd for key, usd in program.worth(model.bagasse_balance).items() if key in chosen
         }
+        worth = program.worth(model.harvest) | at_mills
         yield results.read_plan(chain, distances, model, worth, problems)
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(program, model, chain))

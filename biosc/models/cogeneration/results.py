@@ -18,8 +18,8 @@ from biosc.models.columns import (
     prices_table,
     states_table,
 )
-from biosc.models.haulage.rules import read_trips
-from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS
+from biosc.models.haulage.rules import read_haulage
+from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS, TRUCKS
 from biosc.solver.modelling import Model, amount
 from biosc.study.schema import Column, Row, Table
 
@@ -85,6 +85,7 @@ RESULTS = (
         ),
     ),
     TRIPS,
+    TRUCKS,
     Table(
         "purchases",
         N_("Trucks to buy"),
@@ -141,15 +142,16 @@ def read_plan(
     chain: Chain, distances: Distances, model: Model, worth: dict[tuple[str, str], float], problems: list[Problem]
 ) -> Answer:
     rows: dict[str, list[Row]] = defaultdict(list)
-    shipped, rows["trips"] = read_trips(model, chain.duties)
+    shipped, haulage = read_haulage(model, chain.trips, chain.fleet)
+    rows |= haulage
     for haul, tonnes in shipped.items():
         route = {"from": haul[0], "to": haul[1], "material": haul[2], "period": 1}
         rows["flows"].append(
             route | {"tonnes": tonnes, "km": distances[haul[:2]], "cost": tonnes * chain.tariffs[haul]}
         )
     _read_mills(chain, model, rows)
-    for (site, depot, input, output), per_t in chain.yields.items():
-        if taken := amount(model.treated_t[site, depot, input, output]):
+    for (site, role, depot, input, output), per_t in chain.yields.items():
+        if taken := amount(model.treated_t[site, role, depot, input, output]):
             lost = taken * per_t * chain.depots[site, depot]["loss"]
             rows["treated"].append(
                 {
@@ -180,14 +182,16 @@ def read_plan(
         "plants": sum(row["state"] == _ROLES[1] for row in rows["states"]),
         "grid_gwh": grid / 1000,
         "fuel_saved_t": grid * chain.settings["fuel_t_per_mwh"],
-        "trucks": sum(row["trucks"] for row in rows["trips"]),
+        "trucks": sum(row["trucks"] for row in rows["trucks"]),
         "trucks_bought": sum(row["count"] for row in rows["purchases"]),
     }
     return Answer(result_tables(RESULTS, rows), kpis, problems)
 
 
 def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
-    depot_at = {key[0]: depot for key, depot in chain.depots.items() if model.has_depot[key].value > 0.5}
+    depot_at = {
+        site: chain.depots[site, id] for (site, _role, id), built in model.has_depot.items() if built.value > 0.5
+    }
     for key, plant in chain.plants.items():
         if model.has_plant[key].value < 0.5:
             continue
@@ -204,7 +208,7 @@ def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
                 "depot": depot and depot["id"],
                 "cane_t": cane,
                 "boiler_t": steam / plant["steam_per_t_bagasse"],
-                "unused_t": amount(model.unused_t[site]),
+                "unused_t": amount(model.unused_t[site, plant["role"]]),
                 "season_steam_t": steam,
                 "offseason_steam_t": sum(chain.steam_per_t(plant, fuel) * tonnes for fuel, tonnes in burnt.items()),
                 "season_mwh": season,
@@ -214,7 +218,7 @@ def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
             }
         )
         for fuel, tonnes in burnt.items():
-            if tonnes + (left := amount(model.left_t[site, fuel])) > DUST_T:
+            if plant["bio_power"] and tonnes + (left := amount(model.left_t[site, fuel])) > DUST_T:
                 rows["fuel"].append({"site": site, "material": fuel, "burnt_t": tonnes, "left_t": left})
         rows["states"].append({"site": site, "period": 1, "state": _ROLES[plant["bio_power"]]})
         # A tributary that keeps what it has builds nothing.

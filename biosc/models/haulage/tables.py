@@ -47,7 +47,7 @@ def fleet_table(*more: Column) -> Table:
     return Table(
         "fleet",
         N_("Fleet"),
-        N_("The trucks at hand. Each serves one route for the whole season."),
+        N_("The trucks at hand. Any of them may serve any route."),
         (
             ID,
             NAME,
@@ -105,7 +105,7 @@ def ship_setting(default: str) -> Column:
 
 TRIPS = Table(
     "trips",
-    N_("Trips and trucks"),
+    N_("Trips"),
     N_("By route and type of truck."),
     (
         FROM,
@@ -114,12 +114,24 @@ TRIPS = Table(
         Column("truck", N_("Truck"), "text", refers="fleet"),
         Column("tonnes", N_("Shipped"), unit="t"),
         Column("trips", N_("Trips"), "integer"),
-        Column("trucks", N_("Trucks"), "integer"),
+        Column("truck_seasons", N_("Truck seasons"), help=N_("The time that the trips take, in seasons of one truck.")),
+    ),
+)
+TRUCKS = Table(
+    "trucks",
+    N_("Trucks"),
+    N_("By type, over all routes."),
+    (
+        Column("truck", N_("Truck"), "text", refers="fleet"),
+        Column("trips", N_("Trips"), "integer"),
+        Column("trucks", N_("Trucks in use"), "integer"),
+        Column("at_hand", N_("At hand"), "integer"),
+        Column("to_buy", N_("To buy"), "integer"),
     ),
 )
 TRIP_CHARTS = (
     Chart(N_("Trips by type of truck"), "trips", "bars", "to", "trips", "truck"),
-    Chart(N_("Trucks by type"), "trips", "bars", "truck", "trucks"),
+    Chart(N_("Trucks by type"), "trucks", "bars", "truck", "trucks"),
 )
 
 BLANK_BANDS: list[Row] = [
