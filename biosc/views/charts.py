@@ -33,9 +33,15 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     if not chart.colour and not by.is_period:
         base = base.encode(
             x=alt.X(**amount, axis=alt.Axis(format="~s")),
-            y=alt.Y(f"{chart.by}:N", title=None, sort="-x", axis=alt.Axis(labelLimit=200)),
+            y=alt.Y(
+                f"{chart.by}:N",
+                title=None,
+                sort=data.sort_values(chart.value, ascending=False)[chart.by].tolist(),
+                axis=alt.Axis(labelLimit=200),
+            ),
         )
-        labels = base.mark_text(align="left", dx=4).encode(text=alt.Text(chart.value, format=",.0f"))
+        labels = base.transform_calculate(end=f"max(datum.{chart.value}, 0)").mark_text(align="left", dx=4)
+        labels = labels.encode(x=alt.X("end:Q", title=value.heading), text=alt.Text(chart.value, format=",.0f"))
         return (base.mark_bar(color=CATEGORIES[0]) + labels).properties(padding={"right": 50})
     crowded = data[chart.by].nunique() > 16 and not by.is_period
     along = alt.X(
@@ -51,7 +57,7 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
             names = material_names(plan.study)
             colours = {names[id]: colour for id, colour in material_colours(plan.study).items() if names[id] in colours}
         scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-        legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=6)
+        legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=5, labelLimit=220)
         base = base.encode(color=alt.Color(f"{chart.colour}:N", scale=scale, legend=legend))
     if chart.mark == "lines":
         return base.mark_line(point=True)

@@ -155,5 +155,5 @@ def _key(scene: Scene, most: float) -> list[dict[str, object]]:
     items = [{"colour": DARK, "width": _width(sample, most), "label": f"{number(sample, 0 if sample >= 1 else 3)} t"}]
     items += access_key(scene)
     if any(stretch["dashed"] for stretch in scene.stretches):
-        items.append({"colour": DARK, "style": "dashed", "label": _("Estimated or typed")})
+        items.append({"colour": DARK, "style": "dashed", "label": _("Off the known roads")})
     return items

@@ -140,4 +140,7 @@ def _classes(low: float, high: float) -> list[tuple[float, float, str]]:
 def _class_items(classes: list[tuple[float, float, str]]) -> list[dict[str, str]]:
     edges = [edge for low, high, _colour in classes for edge in (low, high)]
     decimals = next((d for d in range(3) if all(math.isclose(round(edge, d), edge) for edge in edges)), 3)
-    return [{"colour": c, "label": f"{number(a, decimals)} – {number(b, decimals)}"} for a, b, c in reversed(classes)]
+    return [
+        {"colour": c, "label": _("{low} to {high}").format(low=number(a, decimals), high=number(b, decimals))}
+        for a, b, c in reversed(classes)
+    ]

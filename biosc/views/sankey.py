@@ -1,10 +1,11 @@
 """A Sankey diagram in Altair, which has none of its own."""
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import altair as alt
 import networkx as nx
-import numpy as np
 import pandas as pd
 
 from biosc.i18n import number
@@ -19,8 +20,10 @@ _GAP = 0.09
 def sankey(links: pd.DataFrame, unit: str) -> Any:
     """From rows of `source`, `target` and `value`, which must hold no cycle."""
     links = links[links["value"] > 1e-6 * links["value"].max()]
-    nodes = _place_nodes(links)
-    ribbons = _ribbons(links, nodes).assign(amount=lambda rows: rows["value"].map(number) + " " + unit)
+    steps = _steps(links)
+    nodes = _place_nodes(steps)
+    ribbons = _ribbons(steps, nodes).assign(amount=lambda rows: rows["value"].map(number) + " " + unit)
+    nodes = nodes[nodes.index.isin([*links["source"], *links["target"]])].copy()
     nodes["label"] = nodes.index + "\n" + nodes["size"].map(number) + " " + unit
     x = alt.X("x:Q", axis=None, scale=alt.Scale(domain=[0, nodes["x"].max() + 0.75], nice=False))
     y = alt.Y("top:Q", axis=None, scale=alt.Scale(reverse=True, nice=False))
@@ -34,44 +37,44 @@ def sankey(links: pd.DataFrame, unit: str) -> Any:
     return (bands + bars + labels.encode(x="right:Q", y="middle:Q", text="label:N")).properties(height=_HEIGHT)
 
 
-def _place_nodes(links: pd.DataFrame) -> pd.DataFrame:
+def _steps(links: pd.DataFrame) -> pd.DataFrame:
+    """Links cut into steps of one column. One that skips a column gets an unnamed node there, to keep its way clear."""
     graph = nx.from_pandas_edgelist(links, create_using=nx.DiGraph)
-    size = pd.concat([links.groupby(end)["value"].sum() for end in ("source", "target")], axis=1).max(axis=1)
-    columns = list(nx.topological_generations(graph))
-    gap = _GAP * max(size[names].sum() for names in columns)
-    rows: dict[str, tuple[float, float]] = {}
-    for x, names in enumerate(columns):
-        # Below the ribbons that pass this column by, so that no node lies in one.
-        passing = links[links["source"].isin(rows) & ~links["target"].isin([*rows, *names])]["value"].sum()
-        top = passing + gap * bool(passing)
-        for name in sorted(names, key=list(graph).index):
-            rows[name] = x, top
+    column = {name: x for x, names in enumerate(nx.topological_generations(graph)) for name in names}
+    steps = []
+    for position, link in enumerate(links.to_dict("records")):
+        first, last = column[link["source"]], column[link["target"]]
+        stops = [link["source"], *(f"{position} at {x}" for x in range(first + 1, last)), link["target"]]
+        steps += [link | {"start": a, "end": b, "x": x} for x, (a, b) in enumerate(pairwise(stops), first)]
+    return pd.DataFrame(steps)
+
+
+def _place_nodes(steps: pd.DataFrame) -> pd.DataFrame:
+    """Each column in the order of the nodes that feed it, so that few ribbons cross."""
+    size = pd.concat([steps.groupby(end)["value"].sum() for end in ("start", "end")], axis=1).max(axis=1)
+    gap = _GAP * steps.groupby("x")["value"].sum().max()
+    placed: dict[str, tuple[float, float]] = {}
+
+    def stack(names: Iterable[str], x: int) -> None:
+        top = 0.0
+        for name in names:
+            placed[name] = x, top
             top += size[name] + gap
-    nodes = pd.DataFrame.from_dict(rows, "index", columns=["x", "top"]).assign(size=size)
+
+    for x, leaving in steps.groupby("x"):
+        stack((name for name in leaving["start"].unique() if name not in placed), x)
+        height = leaving["start"].map(lambda name: placed[name][1])
+        stack(height.groupby(leaving["end"], sort=False).mean().sort_values(kind="stable").index, x + 1)
+    nodes = pd.DataFrame.from_dict(placed, "index", columns=["x", "top"]).assign(size=size)
     return nodes.assign(bottom=nodes["top"] + nodes["size"])
 
 
-def _ribbons(links: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
-    """Each link's band, as points that the chart smooths. Those that skip columns run along the top."""
-    links = links.assign(start=links["source"].map(nodes["x"]), end=links["target"].map(nodes["x"]))
-    for end, other, order in (("source", "target", ["end"]), ("target", "source", ["start"])):
-        links = links.assign(facing=links[other].map(nodes["top"]))
-        links = links.sort_values([*order, "facing"], ascending=[end == "target", True])
-        links[f"{end}_top"] = links[end].map(nodes["top"]) + links.groupby(end)["value"].cumsum() - links["value"]
-    links, points = links.sort_values(["end", "target_top"], ascending=[False, True]), []
-    taken = np.zeros(int(nodes["x"].max()) + 1)
-    for link in links.itertuples():
-        stops = [(link.start, link.source_top)]
-        for x in range(int(link.start) + 1, int(link.end)):
-            stops.append((x, taken[x]))
-            taken[x] += link.value
-        for x, top in [*stops, (link.end, link.target_top)]:
-            row = {
-                "source": link.source,
-                "target": link.target,
-                "value": link.value,
-                "top": top,
-                "bottom": top + link.value,
-            }
-            points += [row | {"x": x}, row | {"x": x + _NODE_WIDTH}]
-    return pd.DataFrame(points)
+def _ribbons(steps: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+    """Each link's band, as points that the chart smooths."""
+    points = []
+    for end, other, shift in (("start", "end", 0), ("end", "start", 1)):
+        rows = steps.assign(facing=steps[other].map(nodes["top"]), x=steps["x"] + shift).sort_values("facing")
+        rows["bottom"] = rows[end].map(nodes["top"]) + rows.groupby(end)["value"].cumsum()
+        points += [rows, rows.assign(x=rows["x"] + _NODE_WIDTH)]
+    both = pd.concat(points).drop_duplicates(["source", "target", "x"])
+    return both.assign(top=both["bottom"] - both["value"])[["source", "target", "value", "x", "top", "bottom"]]

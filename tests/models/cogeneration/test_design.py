@@ -20,7 +20,8 @@ def hand_case(**settings):
     base = {"discount_rate": 0, "life_years": 20, "fuel_usd_per_t": 400}
     return with_csv(
         study_of("cogeneration", sites, km, **base | settings),
-        materials="id,type,moisture_wet,density_t_per_m3 | cane,cane,0.7,0.4 | bagasse,bagasse,0.5,0.2 | straw,straw,0.2,0.1 | piled,fuel,0.5,0.2 | bales,fuel,0.2,0.2",
+        materials="id,type,moisture_wet,density_t_per_m3 | cane,cane,0.7,0.4 | bagasse,bagasse,0.5,0.2 "
+        "| straw,straw,0.2,0.1 | piled,fuel,0.5,0.2 | bales,fuel,0.2,0.2",
         supply="site,material,tonnes,usd_per_t | FA,cane,100000,0 | FB,cane,100000,0 | FB,straw,5000,10",
         mills="site,cane_capacity_t,installed_mw,steam_per_t_cane | A,100000,5,0.4 | B,100000,5,0.4",
         technologies=TECHNOLOGIES,
