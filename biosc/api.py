@@ -103,14 +103,18 @@ def solve(
     gap: float | None = None,
     time_limit: float | None = None,
     *,
+    keep: Plan | None = None,
     monitor: Monitor | None = None,
 ) -> Plan:
-    """Solve and audit. Bad input raises `InputError`; an impossible study gives an `infeasible` plan."""
+    """Solve and audit. Bad input raises `InputError`; an impossible study gives an `infeasible` plan.
+
+    With `keep`, the investments of that plan stay as they are and only the rest is solved.
+    """
     base, notes = _opened(study)
     limits = {name: value for name, value in {"gap": gap, "time_limit": time_limit}.items() if value is not None}
     monitor = monitor or Monitor()
     chosen = _with_download(apply_scenario(base, scenario).with_settings(**limits), monitor)
-    plan = optimise(prepare(chosen, monitor), monitor)
+    plan = optimise(prepare(chosen, monitor), keep and keep.tables.get("builds"), monitor)
     return replace(plan, problems=plan.problems + notes)
 
 

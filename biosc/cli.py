@@ -179,7 +179,7 @@ def _summary(plan: Plan) -> str:
         return status_text(plan)
     figures = [f"{_(kpi.label):<24}{kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in MODELS[plan.model].kpis]
     state = f"{status_text(plan)}; {audit_text(plan)}; {number(plan.seconds, 1)} s"
-    return "\n".join([plan.study.title, state, *figures, *plan.violations])
+    return "\n".join([plan.study.title, state, *figures, *plan.notes, *plan.violations])
 
 
 def _line(problem: Problem) -> str:

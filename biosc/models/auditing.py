@@ -7,10 +7,14 @@ from typing import Any
 import pandas as pd
 
 from biosc.i18n import _
+from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
+from biosc.study.schema import Row
+from biosc.study.study import Study
 
 # Well above the solver's tolerances, and far below anything that a planner would notice.
 _ABSOLUTE = 1e-3
 _RELATIVE = 1e-6
+_CASH_SLACK_USD = 0.5
 
 Totals = defaultdict[Any, float]
 
@@ -32,8 +36,8 @@ class Audit:
                 False, _("{rule}: {value:.8g} is over {limit:.8g}").format(rule=rule, value=value, limit=limit), where
             )
 
-    def equal(self, value: float, expected: float, rule: str, where: Iterable[Any] = ()) -> None:
-        if not abs(value - expected) <= _tolerance(expected):
+    def equal(self, value: float, expected: float, rule: str, where: Iterable[Any] = (), slack: float = 0) -> None:
+        if not abs(value - expected) <= _tolerance(expected) + slack:
             text = _("{rule}: {value:.8g} should be {expected:.8g}")
             self.require(False, text.format(rule=rule, value=value, expected=expected), where)
 
@@ -53,3 +57,23 @@ def audit_total(found: Audit, stated: pd.DataFrame, costs: Mapping[str, float], 
 def totals(frame: pd.DataFrame, value: str, *by: str) -> Totals:
     """The sums of a column by others; zero for any other key."""
     return defaultdict(float, frame.groupby(list(by))[value].sum(skipna=False).to_dict())
+
+
+def dry(used: list[tuple[Row, float]], limit: float | None) -> tuple[float, float]:
+    """The tonnes left after drying, and the MWh of fuel in them."""
+    dried_t = fuel_gj = 0.0
+    for material, tonnes in used:
+        solids = tonnes * (1 - material["moisture_wet"])
+        water = tonnes - solids if limit is None else min(tonnes - solids, solids * limit / (1 - limit))
+        dried_t += solids + water
+        fuel_gj += max(solids * material["dry_lhv_gj_per_t"] - water * EVAPORATION_GJ_PER_T, 0)
+    return dried_t, fuel_gj * MWH_PER_GJ
+
+
+def audit_cash(found: Audit, study: Study, stated: pd.DataFrame, cash: Totals, objective: float) -> None:
+    """The cash table by year and item, and the objective against its present value."""
+    items = totals(stated, "usd", "period", "item")
+    for key in sorted(items.keys() | cash.keys()):
+        found.equal(items[key], cash[key], _("Cash"), key, slack=_CASH_SLACK_USD)
+    npv = sum(usd / (1 + study.settings["discount_rate"]) ** (year - 1) for (year, _item), usd in cash.items())
+    found.equal(objective, npv, _("Objective"), slack=_CASH_SLACK_USD)

@@ -33,12 +33,12 @@ class Kpi:
 class Chart:
     """A chart of one plan table: the sum of `value` for each `by`, split by `colour`.
 
-    In a Sankey diagram, `value` runs from `by` to `colour`.
+    In a Sankey diagram, `value` runs from `by` to `colour`. A calendar has a row for each `value`.
     """
 
     title: str
     table: str
-    mark: Literal["bars", "grouped bars", "lines", "sankey"]
+    mark: Literal["bars", "grouped bars", "lines", "sankey", "calendar"]
     by: str
     value: str
     colour: str = ""
@@ -52,6 +52,8 @@ class Answer:
     tables: Tables = field(default_factory=dict)
     kpis: dict[str, float | None] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    # What the reader should be told of the plan, in words.
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,11 @@ class Model:
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     maximise: bool = False
+
+    @property
+    def builds(self) -> bool:
+        """Whether its plans have investments, which a solve can be asked to keep."""
+        return any(table.name == "builds" for table in self.results)
 
     def result(self, name: str) -> Table:
         return {table.name: table for table in self.results}[name]

@@ -25,6 +25,23 @@ DRY_LHV = Column(
     maximum=50,
     help=N_("The lower heating value of the dry matter."),
 )
+YEAR = Column(
+    "year",
+    N_("Year"),
+    "integer",
+    optional=True,
+    minimum=1,
+    is_period=True,
+    aliases=("año", "period"),
+    help=N_("From 1. Blank: every year that has no row of its own."),
+)
+DISCOUNT_RATE = Column("discount_rate", N_("Discount rate"), unit=FRACTION, default=0.1, maximum=1)
+
+
+def years_setting(default: int) -> Column:
+    return Column(
+        "years", N_("Years"), "integer", default=default, minimum=1, maximum=60, help=N_("The length of the plan.")
+    )
 
 
 def period_column(label: str) -> Column:

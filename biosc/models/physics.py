@@ -1,6 +1,7 @@
 """Heating values and the time value of money, as several models use them."""
 
 from biosc.study.schema import Row
+from biosc.study.study import Study
 
 MWH_PER_GJ = 1 / 3.6
 EVAPORATION_GJ_PER_T = 2.44
@@ -27,3 +28,7 @@ def dried(material: Row, limit: float | None) -> tuple[float, float]:
 def annuity(rate: float, years: float) -> float:
     """The share of an investment that, paid each year, repays it."""
     return rate / (1 - (1 + rate) ** -years) if rate > 1e-9 else 1 / years
+
+
+def discount_factors(study: Study) -> dict[int, float]:
+    return {year: (1 + study.settings["discount_rate"]) ** (1 - year) for year in study.periods}

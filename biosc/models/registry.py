@@ -2,7 +2,8 @@
 
 from biosc.models.bagasse.model import BAGASSE
 from biosc.models.cogeneration.model import COGENERATION
+from biosc.models.plantation.model import PLANTATION
 from biosc.models.prices.model import PRICES
 
-MODELS = {model.schema.model: model for model in (PRICES, BAGASSE, COGENERATION)}
+MODELS = {model.schema.model: model for model in (PRICES, PLANTATION, BAGASSE, COGENERATION)}
 SCHEMAS = {name: model.schema for name, model in MODELS.items()}

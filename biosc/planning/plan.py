@@ -21,6 +21,7 @@ class Plan:
 
     `status` is `optimal` within the gap asked for, `feasible`, `infeasible` or `no_plan`. `violations`
     is empty when the audit passes. `problems` holds warnings, and the reasons for an infeasible study.
+    A `kept` plan had to keep the investments of an earlier one, and its status and bound are for that problem.
     """
 
     study: Study = field(repr=False)
@@ -33,6 +34,8 @@ class Plan:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     violations: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    kept: bool = False
 
     @property
     def model(self) -> str:
@@ -40,7 +43,7 @@ class Plan:
 
     def summary(self) -> dict[str, Any]:
         """What `biosc solve --json` prints."""
-        names = ("model", "status", "objective", "bound", "gap", "seconds", "violations", "kpis")
+        names = ("model", "status", "objective", "bound", "gap", "seconds", "violations", "kpis", "notes")
         return {name: getattr(self, name) for name in names} | {"problems": list(map(str, self.problems))}
 
     def save(self, folder: str | PathLike[str]) -> None:

@@ -8,6 +8,8 @@ import pyomo.environ as pyo
 
 Model = Any
 Relation = Any
+# A bound that only tightens a model gets this much room, or it would take a share of the shadow prices.
+HEADROOM = 1.001
 _ROUNDING = 1e-6
 
 

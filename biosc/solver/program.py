@@ -31,6 +31,10 @@ class Program:
 
     def __init__(self, model: Model, search: Search) -> None:
         self.search = search
+        # Of the last relaxation.
+        self.was_infeasible = False
+        # What the last search by HiGHS proved, within its restrictions.
+        self.last_floor = -math.inf
         try:
             self._form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         except InfeasibleConstraintException as error:
@@ -84,6 +88,7 @@ class Program:
 
     def relax(self, finishing: bool = False) -> Solution | None:
         """Solve without integrality, warm. None if infeasible or out of time; `finishing` ignores the clock."""
+        self.was_infeasible = False
         if self.search.interrupted and not finishing:
             return None
         # HiGHS counts its time limit over all runs of an instance.
@@ -95,6 +100,7 @@ class Program:
         if status == _Status.kModelEmpty:
             return Solution(float(self._form.c_offset[0]), np.zeros(0))
         if status != _Status.kOptimal:
+            self.was_infeasible = status in _NO_SOLUTION
             return None
         return Solution(self._lp.getObjectiveValue(), np.array(self._lp.getSolution().col_value))
 
@@ -103,7 +109,7 @@ class Program:
         root = self.relax()
         if root:
             self.search.prove(root.cost)
-        elif self._lp.getModelStatus() in _NO_SOLUTION:
+        elif self.was_infeasible:
             self.search.prove(math.inf)
         return root
 
@@ -112,15 +118,17 @@ class Program:
         *,
         restricted: bool = False,
         relaxed: np.ndarray | None = None,
+        ignoring: Any = None,
         gap: float | None = None,
         seconds: float | None = None,
     ) -> Solution | None:
         """Let HiGHS search, from the best plan so far, and return the best that it finds.
 
-        A `restricted` search proves nothing. With some columns `relaxed` it finds no plans, but its bound holds.
-        Given `seconds`, it takes them even after the search was stopped: that is for finishing a plan.
+        A `restricted` search proves nothing. With some columns `relaxed`, and perhaps `ignoring` a family of
+        constraints too, it finds no plans, but its bound holds.
+        Given `seconds`, it takes them even after the search was stopped, if there is no plan yet to fall back on.
         """
-        search, exact = self.search, relaxed is None
+        search, exact, self.last_floor = self.search, relaxed is None, -math.inf
         if search.done and seconds is None:
             return None
         if not self._variables:
@@ -128,6 +136,10 @@ class Program:
             return search.best
         whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)
         highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, seconds)
+        for row in self._rows(ignoring) if ignoring is not None else ():
+            highs.changeRowBounds(row, -math.inf, math.inf)
+
+        had_a_plan = search.best is not None
 
         def on_plan(event: Any) -> None:
             search.offer(Solution(event.data_out.objective_function_value, np.array(event.data_out.mip_solution)))
@@ -135,7 +147,8 @@ class Program:
         def on_poll(event: Any) -> None:
             if not restricted and math.isfinite(event.data_out.mip_dual_bound):
                 search.prove(event.data_out.mip_dual_bound)
-            event.interrupt(search.done if seconds is None else search.status == "optimal")
+            pointless = restricted and exact and search.is_near_enough(event.data_out.mip_dual_bound) and had_a_plan
+            event.interrupt(pointless or (search.done if seconds is None or had_a_plan else search.status == "optimal"))
 
         if exact:
             highs.cbMipImprovingSolution.subscribe(on_plan)
@@ -143,14 +156,15 @@ class Program:
         found = _run(highs)
         if exact:
             search.offer(found)
-        if not restricted:
-            status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
-            if status in _NO_SOLUTION and not search.best:
-                search.prove(math.inf)
-            elif not len(whole) and found and status == _Status.kOptimal:
-                search.prove(found.cost)
-            elif len(whole) and math.isfinite(bound):
-                search.prove(bound)
+        status = highs.getModelStatus()
+        if status in _NO_SOLUTION:
+            self.last_floor = math.inf
+        elif len(whole):
+            self.last_floor = highs.getInfo().mip_dual_bound if highs.getInfo().mip_dual_bound < math.inf else -math.inf
+        else:
+            self.last_floor = found.cost if found and status == _Status.kOptimal else -math.inf
+        if not restricted and not (search.best and self.last_floor == math.inf):
+            search.prove(self.last_floor)
         return found
 
     def _mip(self, restricted: bool, whole: np.ndarray, gap: float, seconds: float | None) -> highspy.Highs:
@@ -167,20 +181,23 @@ class Program:
             start.col_value = self.search.best.values
             highs.setSolution(start)
 
-    def fewest(self, columns: np.ndarray, seconds: float) -> bool:
-        """Of the restricted plans as good as the best, take the one with the least in these columns. True if proven."""
+    def fewest(self, columns: np.ndarray, seconds: float, relaxed: np.ndarray | None = None) -> float | None:
+        """The least that these columns can sum to, among restricted plans as good as the best. None if not proven.
+
+        Unless some columns are `relaxed`, that plan becomes the best.
+        """
         best, costs = self.search.best, self._form.c.toarray().ravel()
         assert best
-        highs = self._mip(True, self.integers, 0, seconds)
+        highs = self._mip(True, self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed), 0, seconds)
         everything, paid = np.arange(len(costs), dtype=np.int32), np.flatnonzero(costs).astype(np.int32)
         highs.addRow(-math.inf, costs @ best.values + _SAME_COST, len(paid), paid, costs[paid])
         highs.changeColsCost(len(costs), everything, np.isin(everything, columns).astype(float))
         highs.changeObjectiveOffset(0)
         self._start_from_best(highs)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.search.monitor.stop.is_set()))
-        if found := _run(highs):
+        if (found := _run(highs)) and relaxed is None:
             self.search.best = Solution(float(costs @ found.values + self._form.c_offset[0]), found.values)
-        return highs.getModelStatus() == _Status.kOptimal
+        return round(found.cost, 3) if found and highs.getModelStatus() == _Status.kOptimal else None
 
     def polish(self) -> Solution:
         """The best plan with its integers made exactly whole and the rest solved again for them."""

@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,7 @@ Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 # Differences this small are rounding, in USD and as a share of the objective.
 _ABSOLUTE_NOISE = 1e-6
 _RELATIVE_NOISE = 1e-9
+_NEWS_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,34 @@ class Solution:
 
 
 class Search:
-    def __init__(self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False) -> None:
+    def __init__(
+        self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False, kept: Any = None
+    ) -> None:
+        """`kept` is the table of builds of an earlier plan, if this solve is to keep them."""
+        self.kept = kept
+        self._next_news = time.monotonic()
         self.wanted_gap, self.monitor = gap, monitor
         self._sign = -1 if maximise else 1
         self._ends_at = time.monotonic() + time_limit
         self.best: Solution | None = None
         # No plan costs less. Infinite once it is proven that there is no plan.
         self.floor = -math.inf
+
+    def aside(self, gap: float, seconds: float) -> "Search":
+        """A search for a side question, which a stop also ends and which reports nothing."""
+        return Search(gap, min(seconds, self.seconds_left), Monitor(stop=self.monitor.stop), self._sign < 0)
+
+    def has_news(self) -> bool:
+        """Whether it is time to show another plan. Each takes a moment to read and audit."""
+        if due := time.monotonic() >= self._next_news:
+            self._next_news = time.monotonic() + _NEWS_SECONDS
+        return due
+
+    def is_near_enough(self, floor: float) -> bool:
+        """Whether plans that cost no less than this are of no interest, given the gap."""
+        return (
+            self.best is not None and floor >= self.best.cost - self.wanted_gap * abs(self.best.cost) - _ABSOLUTE_NOISE
+        )
 
     def offer(self, solution: Solution | None) -> None:
         if solution and (self.best is None or solution.cost <= self.best.cost):
@@ -40,7 +62,7 @@ class Search:
 
     def prove(self, floor: float) -> None:
         """Record a bound that holds for the full model."""
-        if floor > self.floor:
+        if (floor := min(floor, self.best.cost if self.best else math.inf)) > self.floor:
             self.floor = floor
             self._report()
 

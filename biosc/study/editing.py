@@ -29,23 +29,32 @@ def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
 
 
 def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:
-    sites = list(sites)
-    return with_starting_rows(study.with_rows("sites", sites), sites, starting_rows)
+    """Add sites with starting values. A starting row for the sites table fills the blanks of the site's own."""
+    whole, assumed = [], []
+    for site in sites:
+        usual = starting_rows(study, site).get("sites", [{}])[0]
+        blanks = {name: value for name, value in usual.items() if name != "site" and site.get(name) is None}
+        whole.append(site | blanks)
+        assumed += mark_rows(study.schema.table("sites"), [{"id": site["id"], **blanks}], _starting_mark())
+    return with_starting_rows(study.with_rows("sites", whole).with_rows("marks", assumed), whole, starting_rows)
 
 
 def with_starting_rows(study: Study, sites: list[Row], starting_rows: StartingRows) -> Study:
     """Give sites starting values, marked as assumed, in the tables that have no row for them."""
     added: dict[str, list[Row]] = {"marks": []}
     present = {name: set(frame["site"]) for name, frame in study.tables.items() if "site" in frame}
-    mark = Mark("assumed", _("A starting value for a new site."))
     for site in sites:
         for table, rows in starting_rows(study, site).items():
-            if site["id"] not in present[table]:
+            if table != "sites" and site["id"] not in present[table]:
                 added.setdefault(table, []).extend(rows)
-                added["marks"] += mark_rows(study.schema.table(table), rows, mark)
+                added["marks"] += mark_rows(study.schema.table(table), rows, _starting_mark())
     for table, rows in added.items():
         study = study.with_rows(table, rows)
     return study
+
+
+def _starting_mark() -> Mark:
+    return Mark("assumed", _("A starting value for a new site."))
 
 
 def delete_site(study: Study, site: str) -> Study:

@@ -22,23 +22,20 @@ def period_and_material(study: Study, all_materials: bool, among: set[str]) -> t
     periods = {0: _("All")} | {period: str(period) for period in study.periods}
     if len(periods) <= 2 and len(names) <= 1:
         return None, None if all_materials else next(iter(names), None)
-    left, right = st.columns([2, 3]) if len(periods) > 2 else (st, st)
-    period = _kept_choice(left, label, "period", periods) if len(periods) > 2 else 0
-    material = _kept_choice(right, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names)
+    period = _kept_choice(st.select_slider, label, "period", periods) if len(periods) > 2 else 0
+    material = _kept_choice(st.selectbox, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names)
     return period or None, material or None
 
 
-def _kept_choice(place: Any, label: str, name: str, options: dict[Any, str]) -> Any:
-    """A select box whose choice outlives a page switch, and a page on which it is not on offer."""
+def _kept_choice(widget: Any, label: str, name: str, options: dict[Any, str]) -> Any:
+    """A widget whose choice outlives a page switch, and a page on which it is not on offer."""
     kept = st.session_state.get(f"kept {name}")
     st.session_state[name] = kept if kept in options else next(iter(options), None)
 
     def keep() -> None:
         st.session_state[f"kept {name}"] = st.session_state[name]
 
-    return place.selectbox(
-        label, list(options), format_func=lambda option: options.get(option, ""), key=name, on_change=keep
-    )
+    return widget(label, list(options), format_func=lambda option: options.get(option, ""), key=name, on_change=keep)
 
 
 def town_search(scene: Scene) -> None:

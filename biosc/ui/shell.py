@@ -61,6 +61,8 @@ def _header(space: Workspace) -> None:
         notices, space.notices = space.notices, []
         show_errors(notices + space.problems)
         show_warnings(notices)
+        if space.shown and space.shown.plan.notes and not space.is_stale:
+            st.info(as_list(space.shown.plan.notes))
         if space.shown and space.shown.plan.violations:
             st.error(_("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(space.shown.plan.violations))
 
@@ -91,11 +93,15 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...]) -> None:
     task, shown = space.solving, space.shown
     with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
         if task and not task.finished:
+            if shown and not space.is_stale:
+                st.badge(
+                    _("Shown: present plants kept") if shown.plan.kept else _("Shown: best so far"), color="orange"
+                )
             st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
             st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
             return
         if shown and not space.is_stale:
-            sound = shown.plan.status == "optimal" and not shown.plan.violations
+            sound = shown.plan.status == "optimal" and not shown.plan.kept and not shown.plan.violations
             st.badge(
                 f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}", color="green" if sound else "orange"
             )

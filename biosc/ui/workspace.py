@@ -167,13 +167,14 @@ class Workspace:
                     # The same inputs with their distances filled in: no edit, and nothing to undo.
                     self.study = prepared.study
         raise_errors(prepared.problems)
+        builds = self.shown.plan.tables.get("builds") if self.shown else None
 
         def report(progress: Progress) -> None:
             monitor.report(progress)
             if progress.plan:
                 self._show(progress.plan, revision)
 
-        plan = optimise_in(self._pool, prepared, Monitor(report, monitor.stop))
+        plan = optimise_in(self._pool, prepared, builds, Monitor(report, monitor.stop))
         self._show(plan, revision)
         return plan
 

@@ -3,12 +3,14 @@
 from typing import Any
 
 import altair as alt
+import pandas as pd
 
 from biosc.i18n import _
 from biosc.models.base import Chart
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
-from biosc.views.palette import CATEGORIES, colours_for, material_colours, material_names
+from biosc.study.schema import Column
+from biosc.views.palette import CATEGORIES, STATES, colours_for, material_colours, material_names
 from biosc.views.sankey import sankey
 from biosc.views.tables import readable
 
@@ -19,6 +21,8 @@ _MOST_IN_LEGEND = 12
 def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     """None where there is nothing to draw."""
     columns = MODELS[plan.model].result(chart.table).by_name
+    if chart.mark == "calendar":
+        return _calendar(readable(plan, chart.table), chart, columns)
     by, value = columns[chart.by], columns[chart.value]
     groups = [name for name in (chart.by, chart.colour) if name]
     data = readable(plan, chart.table).groupby(groups, sort=False, as_index=False)[chart.value].sum()
@@ -67,4 +71,28 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
         base.mark_bar().encode(order=alt.Order(f"{chart.colour}:N"))
         if chart.colour
         else base.mark_bar(color=CATEGORIES[0])
+    )
+
+
+def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> Any | None:
+    """Rows that never leave the first state are left out."""
+    states = [_(state) for state in columns[chart.colour].choices]
+    data = data[data[chart.value].isin(data.loc[data[chart.colour] != states[0], chart.value])]
+    if data.empty:
+        return None
+    scale = alt.Scale(domain=states[1:], range=STATES[1 : len(states)])
+    return (
+        alt.Chart(data[data[chart.colour] != states[0]], height=_HEIGHT)
+        .mark_rect(stroke="white")
+        .encode(
+            x=alt.X(
+                f"{chart.by}:O",
+                title=columns[chart.by].heading,
+                axis=alt.Axis(labelAngle=0),
+                scale=alt.Scale(domain=sorted(data[chart.by].unique().tolist())),
+            ),
+            y=alt.Y(f"{chart.value}:N", title=None, sort=None, axis=alt.Axis(labelOverlap=len(data) > 500)),
+            color=alt.Color(f"{chart.colour}:N", scale=scale, legend=alt.Legend(orient="top", title=None)),
+            tooltip=[alt.Tooltip(name, title=columns[name].heading) for name in (chart.value, chart.by, chart.colour)],
+        )
     )

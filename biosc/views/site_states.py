@@ -11,12 +11,15 @@ from biosc.views.scene import Scene
 
 
 def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:
-    """With no period: all that is ever built, and each site's first state."""
+    """With no period: all that is ever built, and the first thing that each site does."""
     sites = {site["id"]: site for site in scene.sites}
     if "states" in plan.tables:
         colours = dict(zip(MODELS[plan.model].result("states").by_name["state"].choices, STATES, strict=False))
         rows = plan.tables["states"]
-        rows = rows[(rows["period"] == period) | (period is None)].drop_duplicates("site")
+        rows = rows[(rows["period"] == period) | (period is None)]
+        rows = rows.sort_values(
+            "state", key=lambda states: states == next(iter(colours)), kind="stable"
+        ).drop_duplicates("site")
         for row in rows[rows["site"].isin(sites)].itertuples():
             sites[row.site]["fill"] = colours[row.state]
             sites[row.site]["tip"].append(_(row.state))

@@ -14,6 +14,8 @@ def status_text(plan: Plan) -> str:
         return _("No plan is possible")
     if plan.status == "no_plan":
         return _("No plan was found")
+    if plan.kept:
+        return _("With the present plants kept")
     if plan.gap is None:
         return _("Not proven optimal")
     if plan.status == "feasible":

@@ -70,7 +70,7 @@ def test_filters_narrow_the_flows(user):
     user.choose("Material", "Logs 50%")
     expect(user.map.locator(".legend")).not_to_contain_text("Chips")
     year = user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)")
-    user.choose("Month", "1")
+    user.slide("Month", 1)
     expect(user.map.locator(".legend")).to_contain_text("500 t")
     assert user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)") != year
 

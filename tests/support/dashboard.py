@@ -80,6 +80,10 @@ class Visitor:
                 return item.click(timeout=3000)
         raise AssertionError(f"{label} does not offer {option}")
 
+    def slide(self, label, steps):
+        for _ in range(steps):
+            self.page.get_by_role("slider", name=label).press("ArrowRight")
+
     def type(self, label, value):
         field = self.page.get_by_label(label).locator("visible=true").and_(self.page.locator("input")).first
         field.fill(str(value))

@@ -8,13 +8,12 @@ from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import Haul, Trip, possible_trips
 from biosc.models.physics import annuity, heating_mwh_per_t
+from biosc.solver.modelling import HEADROOM
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
 Option = tuple[str, str]  # a mill, and a technology or a depot
 Treatment = tuple[str, str, str, str, str]  # mill, role, depot, input, output
-# Bounds that only tighten the model must not bind, or they would take a share of the shadow prices.
-_HEADROOM = 1.001
 
 
 @dataclass(frozen=True)
@@ -51,12 +50,12 @@ class Chain:
 
     @cached_property
     def most_bagasse_per_t(self) -> float:
-        return _HEADROOM * max(map(self.bagasse_per_t, self.of_type("cane")), default=0)
+        return HEADROOM * max(map(self.bagasse_per_t, self.of_type("cane")), default=0)
 
     def most_input_t(self, mill: str, material: str) -> float:
         """The most of the surplus bagasse, or of a straw, that a mill could have."""
         if material != self.bagasse:
-            return _HEADROOM * float(
+            return HEADROOM * float(
                 sum(row["tonnes"] for (_field, crop), row in self.supply.items() if crop == material)
             )
         best = max(plant["steam_per_t_bagasse"] for (site, _id), plant in self.plants.items() if site == mill)

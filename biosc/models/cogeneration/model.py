@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pyomo.environ as pyo
+
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.cogeneration import audit, checks, results, starting
@@ -17,6 +19,15 @@ from biosc.study.study import Study
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     chain = read_chain(study, distances)
     model = formulate(chain)
+    if search.kept is not None:
+        built = set(zip(search.kept["site"], search.kept["technology"], strict=True))
+        for key, has_plant in model.has_plant.items():
+            has_plant.bounds = int(key in built), int(key in built or not results.is_a_build(chain.plants[key]))
+        for (mill, _role, depot), has_depot in model.has_depot.items():
+            has_depot.setub(int((mill, depot) in built))
+        model.kept = pyo.Constraint(
+            list(built & chain.depots.keys()), rule=lambda m, mill, depot: sum(m.has_depot[mill, :, depot]) == 1
+        )
     program = Program(model, search)
     problems = find_plan(program, model, ties=False)
     if search.best:

@@ -221,11 +221,15 @@ def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
             if plant["bio_power"] and tonnes + (left := amount(model.left_t[site, fuel])) > DUST_T:
                 rows["fuel"].append({"site": site, "material": fuel, "burnt_t": tonnes, "left_t": left})
         rows["states"].append({"site": site, "period": 1, "state": _ROLES[plant["bio_power"]]})
-        # A tributary that keeps what it has builds nothing.
-        if plant["bio_power"] or plant["investment_usd"]:
+        if is_a_build(plant):
             rows["builds"].append(_build(site, plant, plant["power_mw"], "MW"))
         if depot:
             rows["builds"].append(_build(site, depot, depot["capacity_t"], N_("t/season")))
+
+
+def is_a_build(plant: Row) -> bool:
+    """A tributary that keeps what it has builds nothing."""
+    return bool(plant["bio_power"] or plant["investment_usd"])
 
 
 def _build(site: str, what: Row, capacity: float, unit: str) -> Row:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
-from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE
+from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
 from biosc.models.haulage import tables as haulage
 from biosc.study.common import ID, NAME, schema_for, site_column
 from biosc.study.schema import FRACTION, Column, Kind, Table
@@ -183,7 +183,7 @@ SETTINGS = (
         default=0,
         help=N_("The least to send to the grid. Zero: no target."),
     ),
-    Column("discount_rate", N_("Discount rate"), unit=FRACTION, default=0.1, maximum=1),
+    DISCOUNT_RATE,
     Column("life_years", N_("Life of plants and depots"), unit=N_("years"), default=20, minimum=1, maximum=100),
     Column("truck_life_years", N_("Life of trucks"), unit=N_("years"), default=10, minimum=1, maximum=100),
     *haulage.SETTINGS,

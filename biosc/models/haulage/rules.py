@@ -53,21 +53,26 @@ def find_plan(program: Program, model: Model, ties: bool) -> list[Problem]:
         program.columns(v.values()) for v in (model.shipped_t, model.trips, model.trucks, model.bought)
     )
     fleet = np.concatenate([trips, trucks, bought])
-    if loose := program.branch(relaxed=fleet, gap=0.6 * search.wanted_gap):
-        program.fix(np.setdiff1d(program.integers, fleet), loose)
-        program.restrict(shipped[loose.values[shipped] <= DUST_T], 0, 0)
-        program.branch(restricted=True, gap=0.2 * search.wanted_gap, seconds=_FINISHING_SECONDS)
+    # Trucks that cost nothing can be left out at first. If the fleet then falls short, search again with it.
+    for ignoring in (None,) if len(bought) else (model.within_fleet, None):
+        if loose := program.branch(
+            relaxed=fleet, ignoring=ignoring, gap=(0.7 if len(bought) else 1) * search.wanted_gap
+        ):
+            program.fix(np.setdiff1d(program.integers, fleet), loose)
+            program.restrict(shipped[loose.values[shipped] <= DUST_T], 0, 0)
+            program.branch(restricted=True, gap=0.1 * search.wanted_gap, seconds=_FINISHING_SECONDS)
     program.branch()
     if not search.best:
         return []
     program.fix(shipped, program.polish())
     program.release(np.concatenate([trips, trucks]))
-    proven = program.fewest(trucks, _FINISHING_SECONDS) if len(trips) else True
-    if ties and proven and len(trips) and search.gap == 0:
+    fewest = program.fewest(trucks, _FINISHING_SECONDS) if len(trips) else 0
+    if ties and fewest and search.gap == 0:
         program.release_all()
-        proven = program.fewest(trucks, _FINISHING_SECONDS)
+        if program.fewest(trucks, _FINISHING_SECONDS, relaxed=trips) != fewest:
+            fewest = program.fewest(trucks, _FINISHING_SECONDS)
     program.load(program.polish())
-    return [] if proven else [Problem(_("The number of trucks is not proven to be the least."), "warning")]
+    return [] if fewest is not None else [Problem(_("The number of trucks is not proven to be the least."), "warning")]
 
 
 def read_haulage(

@@ -7,9 +7,8 @@ from collections import defaultdict
 from typing import Any
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_total
+from biosc.models.auditing import Audit, Totals, audit_total, dry
 from biosc.models.base import Distances, Tables
-from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
 from biosc.models.prices.tables import BUYERS, HOURS_A_MONTH
 from biosc.study.schema import Row
 from biosc.study.study import Study
@@ -103,7 +102,7 @@ def _audit_plants(found: Audit, study: Study, stock: dict[Any, Row], operation: 
             for share in (share for share in shares if share["site"] == buyer):
                 of_type = sum(yard["used_t"] for material, yard in yards if material["type"] == share["type"])
                 found.at_most(of_type, share["max_share"] * used, _("Share"), (*where, share["type"]))
-            dried_t, fuel_mwh = _dry([(material, yard["used_t"]) for material, yard in yards], terms["moisture_limit"])
+            dried_t, fuel_mwh = dry([(material, yard["used_t"]) for material, yard in yards], terms["moisture_limit"])
             found.equal(row["heat_mwh"], terms["drying_mwh_per_t"] * (used - dried_t), _("Drying heat"), where)
             need = power.get(where) or demand.get(where) or defaultdict(float)
             if where in power:
@@ -123,14 +122,3 @@ def _audit_plants(found: Audit, study: Study, stock: dict[Any, Row], operation: 
             short = max(wanted - sum(yard["stock_t"] for _material, yard in yards), 0)
             found.equal(row["closing_short_t"], short, _("Closing stock"), where)
             costs["closing stock short"] += terms["closing_penalty_usd_per_t"] * row["closing_short_t"]
-
-
-def _dry(used: list[tuple[Row, float]], limit: float | None) -> tuple[float, float]:
-    """The tonnes left after drying, and the MWh of fuel in them."""
-    dried_t = fuel_gj = 0.0
-    for material, tonnes in used:
-        solids = tonnes * (1 - material["moisture_wet"])
-        water = tonnes - solids if limit is None else min(tonnes - solids, solids * limit / (1 - limit))
-        dried_t += solids + water
-        fuel_gj += max(solids * material["dry_lhv_gj_per_t"] - water * EVAPORATION_GJ_PER_T, 0)
-    return dried_t, fuel_gj * MWH_PER_GJ

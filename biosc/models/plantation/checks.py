@@ -1,0 +1,111 @@
+"""Faults that no single cell shows, and reasons why a study can have no plan."""
+
+from collections.abc import Iterator
+
+from biosc.errors import Problem
+from biosc.i18n import _, listed
+from biosc.models.base import Distances, sites_without_rows
+from biosc.models.physics import dried
+from biosc.models.plantation.tables import PELLETS
+from biosc.solver.modelling import Model
+from biosc.solver.program import Program
+from biosc.study.study import Study
+
+
+def check(study: Study, distances: Distances) -> list[Problem]:
+    idle = sites_without_rows(study, {"supply": ("sawmill",), "markets": ("market",)})
+    return [*_materials(study), *_technologies(study), *_sites(study), *_choices(study), *idle]
+
+
+def _materials(study: Study) -> Iterator[Problem]:
+    pellets = [row["id"] for row in study.rows("materials") if row["type"] == PELLETS]
+    if len(pellets) != 1:
+        yield Problem(_("needs exactly one material of type pellets."), table="materials", column="type")
+    for table in ("supply", "regimes"):
+        for row in study.rows(table):
+            if row["material"] in pellets:
+                yield Problem(
+                    _("must be a material of type: {types}.").format(types="biomass"),
+                    "error",
+                    table,
+                    row["row"],
+                    "material",
+                )
+
+
+def _technologies(study: Study) -> Iterator[Problem]:
+    for row in study.rows("technologies"):
+        column = "pellet_yield" if row["product"] == PELLETS else f"{row['product']}_efficiency"
+        too_wet = [
+            m["id"]
+            for m in study.rows("materials")
+            if row["product"] != PELLETS and not dried(m, row["moisture_limit"])[1]
+        ]
+        if not row[column]:
+            yield Problem(
+                _("must be above zero for a plant that is rated by it."), "error", "technologies", row["row"], column
+            )
+        elif too_wet:
+            text = _("leaves {materials} with no heating value.").format(materials=listed(too_wet))
+            yield Problem(text, "error", "technologies", row["row"], "moisture_limit")
+        elif row["power_efficiency"] + row["heat_efficiency"] > 1:
+            yield Problem(
+                _("and the power efficiency add up to more than 1."),
+                "error",
+                "technologies",
+                row["row"],
+                "heat_efficiency",
+            )
+
+
+def _sites(study: Study) -> Iterator[Problem]:
+    energy = study.keyed("energy")
+    for site in study.site_ids("plant_site"):
+        if missing := [year for year in study.periods if (site, year) not in energy]:
+            text = _("has no row for {site} in year {year}.").format(site=site, year=missing[0])
+            yield Problem(text, "error", "energy", sites=(site,))
+    for row in study.rows("energy"):
+        if row["least_heat_mwh"] > row["most_heat_mwh"]:
+            yield Problem(
+                _("is above the demand for heat."), "error", "energy", row["row"], "least_heat_mwh", (row["site"],)
+            )
+    if bare := [site for site in study.site_ids("stand") if not study.sites[site]["area_ha"]]:
+        yield Problem(
+            _("is blank for {sites}, where nothing can then be grown.").format(sites=listed(bare)),
+            "warning",
+            "sites",
+            column="area_ha",
+            sites=tuple(bare),
+        )
+
+
+def _choices(study: Study) -> Iterator[Problem]:
+    choices = study.keyed("choices")
+    for (site, technology), row in choices.items():
+        if row["decision"] != "force":
+            continue
+        if row["by_year"] not in study.periods:
+            yield Problem(_("is past the last year."), "error", "choices", row["row"], "by_year", (site,))
+        allowed = [id for id in study.keyed("technologies") if choices.get((site, id), row)["decision"] == "force"]
+        if not technology and not allowed:
+            yield Problem(
+                _("a plant is forced at {site}, but every technology is forbidden.").format(site=site),
+                "impossible",
+                "choices",
+                row["row"],
+                sites=(site,),
+            )
+
+
+def explain(program: Program, model: Model) -> list[Problem]:
+    """Only plants that must stand can leave a study without a plan."""
+    if short := program.shortfalls(model.least_use, whole=True):
+        text = _("The plants forced at {site} cannot get the biomass for their least use in year {year}.")
+    else:
+        short = program.shortfalls(model.least_heat, whole=True)
+        text = _("The plants forced at {site} cannot sell its least heat in year {year}.")
+    first_year = {site: year for site, _what, year in sorted(short, key=lambda key: -key[2])}
+    return [
+        Problem(text.format(site=site, year=year), "impossible", "choices", sites=(site,))
+        for site, year in first_year.items()
+    ]

@@ -1,0 +1,111 @@
+"""The plantation model, put together."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyomo.environ as pyo
+
+from biosc.i18n import N_, _, listed, number
+from biosc.models.base import Answer, Distances, Model
+from biosc.models.plantation import audit, checks, results, starting
+from biosc.models.plantation.formulation import formulate
+from biosc.models.plantation.region import Region, pairs, read_region
+from biosc.models.plantation.tables import SCHEMA
+from biosc.solver import modelling
+from biosc.solver.priority import Tier, search_by_priority
+from biosc.solver.program import Program
+from biosc.solver.search import Search
+from biosc.study.study import Study
+
+_SLIVER_T = 0.01
+_NEAREST_GAP = 0.05
+_NEAREST_SECONDS = 20
+
+
+def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+    region = read_region(study, distances)
+    model = formulate(region)
+    if search.kept is not None:
+        built = search.kept.set_index(["site", "technology"])["period"].to_dict()
+        for (site, technology, year), stands in model.stands.items():
+            value = int(built.get((site, technology), year + 1) <= year)
+            stands.bounds = value, min(value, stands.ub)
+    program = Program(model, search)
+    for _better in search_by_priority(program, _tiers(program, model, region)):
+        if not search.done and search.has_news():
+            yield _read(study, region, program, model)
+    if search.best:
+        answer = _read(study, region, program, model)
+        if answer.tables["builds"].empty and search.kept is None and region.sites and region.technologies:
+            answer.notes.append(_why_nothing(region, model, search))
+        yield answer
+    elif search.status == "infeasible":
+        yield Answer(problems=checks.explain(program, model))
+
+
+def _tiers(program: Program, model: modelling.Model, region: Region) -> list[Tier]:
+    """The relaxation builds fractions of big plants, so the portfolio is settled first, then the sites and years."""
+
+    def tier(variables: modelling.Model, years: range) -> Tier:
+        keys = [key for key in variables if key[-1] in years]
+        weights = [(1 + region.technologies[key[-2]]["investment_usd"]) * region.discount[key[-1]] for key in keys]
+        return program.columns(variables[key] for key in keys), np.array(weights)
+
+    years = region.years
+    return [
+        tier(model.units, years[-1:]),
+        tier(model.units, years[:-1]),
+        tier(model.stands, years[-1:]),
+        tier(model.stands, years[:-1]),
+    ]
+
+
+def _read(study: Study, region: Region, program: Program, model: modelling.Model) -> Answer:
+    program.load(program.polish())
+    # With none of a material at a site its shadow price could be anything; a sliver of it settles that.
+    slivers = program.columns(model.further_t.values())
+    program.restrict(slivers, 0, _SLIVER_T)
+    program.relax(finishing=True)
+    values = program.worth(model.pooled)
+    program.release(slivers)
+    return results.read_plan(region, model, study.site_ids("stand"), values)
+
+
+def _why_nothing(region: Region, model: modelling.Model, search: Search) -> str:
+    if search.status != "optimal":
+        return _("No plant that pays has been found so far.")
+    model.something = pyo.Constraint(expr=sum(model.units[technology, 1] for technology in region.technologies) >= 1)
+    nearest = search.aside(_NEAREST_GAP, _NEAREST_SECONDS)
+    program = Program(model, nearest)
+    list(search_by_priority(program, _tiers(program, model, region)))
+    if not nearest.best or nearest.objective is None:
+        return _("Building nothing is best. No plant was found that could even reach its least use.")
+    program.load(nearest.best)
+    last = region.years[-1]
+    plants = [
+        _("{plant} at {site}").format(plant=one["name"] or id, site=site)
+        for site in region.sites
+        for id, one in region.technologies.items()
+        if model.stands[site, id, last].value > 0.5
+    ]
+    text = _(
+        "Building nothing is best. The nearest that was found, building in year 1: {plants}, with an NPV of {npv} USD."
+    )
+    return text.format(plants=listed(plants), npv=number(nearest.objective))
+
+
+PLANTATION = Model(
+    title=N_("Plantations and plants"),
+    question=N_("Which stands to plant and which plants to build, where and when, for the highest NPV?"),
+    schema=SCHEMA,
+    blank=starting.BLANK,
+    starting_rows=starting.starting_rows,
+    pairs=pairs,
+    check=checks.check,
+    solve=_solve,
+    audit=audit.audit,
+    results=results.RESULTS,
+    kpis=results.KPIS,
+    charts=results.CHARTS,
+    maximise=True,
+)

@@ -1,0 +1,85 @@
+"""Branch and bound that settles the important decisions first. HiGHS has no branching priorities of its own."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from biosc.solver.program import Program
+from biosc.solver.search import Solution
+
+_WHOLE = 1e-5
+_COMPLETING_SECONDS = 1.5
+
+# Integer columns, each with a weight for how much it matters.
+Tier = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(order=True)
+class _Node:
+    # No plan within these limits costs less.
+    floor: float
+    limits: dict[int, tuple[float, float]] = field(compare=False)
+    # Its relaxation settles every tier, and the rest is left to HiGHS.
+    is_leaf: bool = False
+
+
+def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solution]:
+    """Branch on each tier before the next, diving from the most promising node. Yields each better plan.
+
+    Where the tiers are settled, HiGHS first completes the plan in haste, and later, if that node is what holds
+    the bound back, searches it in full. The caller may use the program between yields.
+    """
+    search = program.search
+    decisive = np.concatenate([columns for columns, _weights in tiers])
+    waiting, closed = [_Node(-math.inf, {})], math.inf
+    node: _Node | None = None
+    while (node or waiting) and not search.done:
+        node, best = node or heapq.heappop(waiting), search.best
+        _impose(program, node)
+        children = []
+        if node.is_leaf:
+            program.branch(restricted=True)
+            closed = min(closed, max(node.floor, program.last_floor))
+        elif not (relaxed := program.relax()):
+            # A node that ran out of time or precision still limits the bound.
+            closed = closed if program.was_infeasible else min(closed, node.floor)
+        elif (column := _most_fractional(relaxed, tiers)) is not None:
+            children = _split(program, node, relaxed, column)
+        else:
+            heapq.heappush(waiting, _Node(relaxed.cost, node.limits, is_leaf=True))
+            if not search.is_near_enough(relaxed.cost):
+                program.fix(decisive, relaxed)
+                program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS)
+        node = children.pop() if children and not search.is_near_enough(children[-1].floor) else None
+        for child in children:
+            heapq.heappush(waiting, child)
+        search.prove(min([closed, *(other.floor for other in (node, *waiting[:1]) if other)]))
+        if search.best and search.best is not best:
+            yield search.best
+
+
+def _impose(program: Program, node: _Node) -> None:
+    program.release(program.integers)
+    if node.limits:
+        lower, upper = np.array(list(node.limits.values())).T
+        program.restrict(np.array(list(node.limits), np.int32), lower, upper)
+
+
+def _most_fractional(relaxed: Solution, tiers: Sequence[Tier]) -> int | None:
+    for columns, weights in tiers:
+        values = relaxed.values[columns]
+        distance = np.abs(values - np.rint(values))
+        if (distance > _WHOLE).any():
+            return int(columns[np.argmax(np.where(distance > _WHOLE, distance * weights, -1))])
+    return None
+
+
+def _split(program: Program, node: _Node, relaxed: Solution, column: int) -> list[_Node]:
+    """Two children, the one nearer to the relaxation last."""
+    value = relaxed.values[column]
+    lower, upper = node.limits.get(column, (program.lower[column], program.upper[column]))
+    sides = [(lower, math.floor(value)), (math.ceil(value), upper)]
+    return [_Node(relaxed.cost, node.limits | {column: side}) for side in (sides if value % 1 >= 0.5 else sides[::-1])]
