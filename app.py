@@ -3,15 +3,14 @@
 from biosc.i18n import _
 from biosc.ui import shell
 
-shell.run(
-    {
-        "studies": _("Studies"),
-        "map": _("Map"),
-        "prices": _("Prices"),
-        "results": _("Results"),
-        "data": _("Data"),
-        "import_sites": _("Import sites"),
-        "roads": _("Roads"),
-    },
-    home="map",
-)
+titles = {
+    "studies": _("Studies"),
+    "map": _("Map"),
+    "prices": _("Prices"),
+    "results": _("Results"),
+    "screening": _("Screening"),
+    "data": _("Data"),
+    "import_sites": _("Import sites"),
+    "roads": _("Roads"),
+}
+shell.run(titles, home="map")

@@ -10,7 +10,7 @@ from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.site_panel import selected_site, show_guide, show_site
 from biosc.views.flow_map import add_flows
 from biosc.views.scene import site_scene
-from biosc.views.site_states import add_site_states
+from biosc.views.site_states import add_demand_met, add_site_states
 
 space = session.workspace()
 shown, site = space.shown, selected_site(space)
@@ -26,6 +26,7 @@ with panel:
             shipped = set(shown.plan.tables["flows"]["material"])
             period, material = period_and_material(shown.plan.study, all_materials=True, among=shipped)
             add_site_states(scene, shown.plan, period)
+            add_demand_met(scene, shown.plan, period, material)
             add_flows(scene, shown.plan, shown.tracks, period, material)
             if not scene.stretches and shipped:
                 st.caption(_("Nothing is shipped for this choice."))

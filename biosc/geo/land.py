@@ -34,6 +34,18 @@ def _within(index: shapely.STRtree, points: np.ndarray) -> np.ndarray:
     return found
 
 
+def province_at(lat: float, lon: float) -> shapely.Geometry | None:
+    """The province of Argentina or Cuba that a point lies in or, on a coast, beside."""
+    provinces = _provinces()
+    found = provinces.query_nearest(shapely.Point(lon, lat), max_distance=5 * _COAST_KM / KM_PER_DEGREE)
+    return provinces.geometries[found[0]] if len(found) else None
+
+
+@cache
+def _provinces() -> shapely.STRtree:
+    return shapely.STRtree(base_layer("provinces"))
+
+
 def at_sea(points: np.ndarray) -> np.ndarray:
     land = _index("land", "world_countries")
     wet = _within(land, points) < 0

@@ -33,16 +33,32 @@ class Kpi:
 class Chart:
     """A chart of one plan table: the sum of `value` for each `by`, split by `colour`.
 
-    In a Sankey diagram, `value` runs from `by` to `colour`. A calendar has a row for each `value`.
+    In a Sankey diagram, `value` runs from `by` to `colour`. A calendar has a row for each `value`, and a matrix
+    for each `colour`.
     """
 
     title: str
     table: str
-    mark: Literal["bars", "grouped bars", "lines", "sankey", "calendar"]
+    mark: Literal["bars", "grouped bars", "lines", "sankey", "calendar", "matrix"]
     by: str
     value: str
     colour: str = ""
     if_empty: str = ""
+
+
+@dataclass(frozen=True)
+class Screening:
+    """A step before the search that rules options out, which the user can see and overrule."""
+
+    help: str
+    # The result table, with a row for each option in each `case`, and whether it was `chosen`.
+    table: str
+    # The input table in which the user overrules it.
+    overrules: str
+    # The settings under which nothing is ruled out.
+    skipped: Row
+    # How the options hang together: (from, to, option) for each arrow of the diagram, by display name.
+    arrows: Callable[[Study], list[tuple[str, str, str]]]
 
 
 @dataclass(frozen=True)
@@ -80,6 +96,7 @@ class Model:
     charts: tuple[Chart, ...]
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
+    screening: Screening | None = None
     maximise: bool = False
 
     @property

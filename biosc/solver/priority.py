@@ -11,7 +11,9 @@ from biosc.solver.program import Program
 from biosc.solver.search import Solution
 
 _WHOLE = 1e-5
-_COMPLETING_SECONDS = 1.5
+_COMPLETING_SECONDS = 4
+# The share of the fractional columns that one step of rounding settles.
+_STEP = 0.1
 
 # Integer columns, each with a weight for how much it matters.
 Tier = tuple[np.ndarray, np.ndarray]
@@ -29,8 +31,8 @@ class _Node:
 def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solution]:
     """Branch on each tier before the next, diving from the most promising node. Yields each better plan.
 
-    Where the tiers are settled, HiGHS first completes the plan in haste, and later, if that node is what holds
-    the bound back, searches it in full. The caller may use the program between yields.
+    Where the tiers are settled, HiGHS first completes the plan in haste, or else the rest is rounded. Later, if
+    that node is what holds the bound back, HiGHS searches it in full. The caller may use the program between yields.
     """
     search = program.search
     decisive = np.concatenate([columns for columns, _weights in tiers])
@@ -52,7 +54,8 @@ def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solu
             heapq.heappush(waiting, _Node(relaxed.cost, node.limits, is_leaf=True))
             if not search.is_near_enough(relaxed.cost):
                 program.fix(decisive, relaxed)
-                program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS)
+                if not program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS):
+                    search.offer(_round_the_rest(program, relaxed))
         node = children.pop() if children and not search.is_near_enough(children[-1].floor) else None
         for child in children:
             heapq.heappush(waiting, child)
@@ -66,6 +69,27 @@ def _impose(program: Program, node: _Node) -> None:
     if node.limits:
         lower, upper = np.array(list(node.limits.values())).T
         program.restrict(np.array(list(node.limits), np.int32), lower, upper)
+
+
+def _round_the_rest(program: Program, relaxed: Solution) -> Solution | None:
+    """Raise the largest fractions a few at a time, or drop them where that costs less."""
+    solution: Solution | None = relaxed
+    while solution:
+        values = solution.values[program.integers]
+        fraction = values - np.floor(values + _WHOLE)
+        if not (count := np.count_nonzero(fraction > _WHOLE)):
+            break
+        chosen = np.argsort(-fraction)[: math.ceil(_STEP * count)]
+        tried = []
+        for whole in (np.floor(values[chosen]), np.ceil(values[chosen])):
+            program.restrict(program.integers[chosen], whole, whole)
+            if outcome := program.relax():
+                tried.append((outcome, whole))
+        if not tried:
+            return None
+        solution, whole = min(tried, key=lambda one: one[0].cost)
+        program.restrict(program.integers[chosen], whole, whole)
+    return solution
 
 
 def _most_fractional(relaxed: Solution, tiers: Sequence[Tier]) -> int | None:

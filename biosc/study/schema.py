@@ -117,6 +117,8 @@ class Kind:
     aliases: tuple[str, ...] = ()
     # A piece of land, which a polygon may stand for.
     is_land: bool = False
+    # It stands for the whole province that it lies in.
+    is_province: bool = False
     # The kinds that it can be turned into. It may keep their rows, which then lie unused.
     becomes: tuple[str, ...] = ()
 

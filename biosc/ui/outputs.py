@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from biosc.files.disk import zip_files
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan, plan_files
+from biosc.study.schema import Table
 from biosc.ui.messages import download_button
 from biosc.ui.studies import file_stem
 from biosc.ui.workspace import Shown, Workspace
@@ -51,9 +53,13 @@ def show_tables(plan: Plan) -> None:
         files = plan_files(plan)
         download_button(_("This table"), f"{name}.csv", files[f"{name}.csv"])
         download_button(_("All tables"), f"{file_stem(plan.study)}-plan.zip", zip_files(files))
+    show_frame(tables[name], readable(plan, name))
+
+
+def show_frame(table: Table, frame: pd.DataFrame, height: Any = "auto") -> None:
     config: dict[str, Any] = {"method": _("Method")}
-    for column in tables[name].columns:
+    for column in table.columns:
         config[column.name] = (
             st.column_config.NumberColumn(column.heading, format="%,.2f") if column.type == "number" else column.heading
         )
-    st.dataframe(readable(plan, name), column_config=config, hide_index=True, row_height=30, placeholder="")
+    st.dataframe(frame, height=height, column_config=config, hide_index=True, row_height=30, placeholder="")

@@ -8,6 +8,7 @@ import streamlit as st
 
 from biosc.errors import BioscError
 from biosc.i18n import _, ngettext
+from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
 from biosc.ui.messages import as_list, plain, show_errors, show_warnings
@@ -25,10 +26,16 @@ def page_path(name: str) -> Path:
 
 def run(titles: dict[str, str], home: str) -> None:
     st.set_page_config(page_title="biosc", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-    pages = [st.Page(page_path(name), title=title, default=name == home) for name, title in titles.items()]
+    space = session.workspace()
+    unused = () if MODELS[space.study.model].screening else ("screening",)
+    pages = [
+        st.Page(
+            page_path(name), title=title, default=name == home, visibility="hidden" if name in unused else "visible"
+        )
+        for name, title in titles.items()
+    ]
     page = st.navigation(pages, position="top")
     st.html(Path(__file__).with_name("style.css"))
-    space = session.workspace()
     with st.container(key="hidden"):
         session.remember_browser()
     if space.solving and space.revision == 1:

@@ -28,6 +28,8 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     data = readable(plan, chart.table).groupby(groups, sort=False, as_index=False)[chart.value].sum()
     if not (data[chart.value].abs() > 1e-6).any():
         return None
+    if chart.mark == "matrix":
+        return _matrix(data, chart, columns)
     if chart.mark == "sankey":
         return sankey(data.set_axis(["source", "target", "value"], axis=1), _(value.unit))
     tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
@@ -82,7 +84,7 @@ def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> A
         return None
     scale = alt.Scale(domain=states[1:], range=STATES[1 : len(states)])
     return (
-        alt.Chart(data[data[chart.colour] != states[0]], height=_HEIGHT)
+        alt.Chart(data[data[chart.colour] != states[0]], height=_tall_for(data[chart.value].nunique()))
         .mark_rect(stroke="white")
         .encode(
             x=alt.X(
@@ -95,4 +97,20 @@ def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> A
             color=alt.Color(f"{chart.colour}:N", scale=scale, legend=alt.Legend(orient="top", title=None)),
             tooltip=[alt.Tooltip(name, title=columns[name].heading) for name in (chart.value, chart.by, chart.colour)],
         )
+    )
+
+
+def _tall_for(rows: int) -> int:
+    return min(max(_HEIGHT, 140 + 16 * rows), 1200)
+
+
+def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> Any:
+    """A table of figures, shaded by their size."""
+    base = alt.Chart(data, height=_tall_for(data[chart.colour].nunique())).encode(
+        x=alt.X(f"{chart.by}:O", title=columns[chart.by].heading, axis=alt.Axis(labelAngle=0, orient="top")),
+        y=alt.Y(f"{chart.colour}:N", title=None, sort=None, axis=alt.Axis(labelLimit=300)),
+    )
+    shade = alt.Color(f"{chart.value}:Q", legend=None, scale=alt.Scale(range=["#fdf3d0", "#9fd4bf"]))
+    return base.mark_rect(stroke="white").encode(color=shade) + base.mark_text().encode(
+        text=alt.Text(f"{chart.value}:Q", format=",.0f")
     )

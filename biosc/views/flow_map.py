@@ -146,7 +146,8 @@ def _width(tonnes: float, most: float) -> float:
 
 
 def _trip_line(pair: Pair, tonnes: float, km: float, method: str) -> str:
-    return f"{pair[0]} → {pair[1]}: {number(tonnes)} t, {number(km, 1)} km ({_(METHODS[method])})"
+    distance = _("by its own tariff") if pd.isna(km) else f"{number(km, 1)} km ({_(METHODS[method])})"
+    return f"{pair[0]} → {pair[1]}: {number(tonnes)} t, {distance}"
 
 
 def _key(scene: Scene, most: float) -> list[dict[str, object]]:

@@ -25,6 +25,7 @@ RAMP = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde7
 SHAPE_FILLS = {"circle": "#ffffff", "triangle": "#bfe3c9"}
 DARK = "#33373d"
 CLOSED = "#b2182b"
+DEMAND_MET = ("#7fbfa6", "#e6e6a8", "#f2bd7a", "#d98a73")
 STATES = ("#ffffff", "#f0e442", "#009e73", "#d55e00", "#0072b2")
 GREY = "#bdbdbd"
 

@@ -3,11 +3,41 @@
 from itertools import count, product
 from string import ascii_uppercase
 
+from biosc.geo.land import province_at
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
-from biosc.views.palette import STATES, colours_for
-from biosc.views.scene import Scene
+from biosc.views.palette import DEMAND_MET, STATES, colours_for
+from biosc.views.scene import Scene, rings_of
+
+
+def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str | None) -> None:
+    """Shade provinces by the share of demand met. With no material: those that have a least share to meet."""
+    if (rows := plan.tables.get("demand_met")) is None:
+        return
+    rows = rows[(rows["period"] == period) | (period is None)]
+    rows = (
+        rows[rows["material"] == material] if material else rows[(rows["least_t"] > 0) | (rows["least_t"] == 0).all()]
+    )
+    sums = rows.groupby("site")[["sold_t", "demand_t"]].sum()
+    classes = dict(zip((_("all of it"), "90–100%", "80–90%", _("under 80%")), DEMAND_MET, strict=True))
+    shown = set()
+    for site in scene.sites:
+        if site["id"] in sums.index:
+            percent = 100 * sums["sold_t"][site["id"]] / sums["demand_t"][site["id"]]
+            label = list(classes)[sum(round(percent, 1) < edge for edge in (100, 90, 80))]
+            shown.add(label)
+            site["tip"].append(_("Demand met: {percent}%").format(percent=number(percent)))
+            kind = plan.study.schema.kind(plan.study.sites[site["id"]]["kind"])
+            if kind.is_province and (province := province_at(site["lat"], site["lon"])):
+                scene.areas.append(
+                    {"rings": rings_of(province), "colour": classes[label], "opacity": 0.4, "outlined": True}
+                )
+            else:
+                site["fill"] = classes[label]
+    scene.add_legend(
+        _("Demand met"), [{"colour": colour, "label": label} for label, colour in classes.items() if label in shown]
+    )
 
 
 def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:

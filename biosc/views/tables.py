@@ -18,7 +18,7 @@ def readable(plan: Plan, name: str) -> pd.DataFrame:
         elif column.refers and column.refers != "sites":
             names = {row["id"]: row["name"] or row["id"] for row in plan.study.all_rows(column.refers)}
             frame[column.name] = frame[column.name].map(names).fillna("")
-        elif column.type == "text" and not column.refers and column.name not in ("name", "technology"):
+        elif column.type == "text" and not column.refers and column.name not in ("name", "technology", "label"):
             frame[column.name] = frame[column.name].map(_)
     if "method" in frame:
         frame["method"] = frame["method"].map(lambda method: _(METHODS[method]))

@@ -4,7 +4,7 @@ window.biosc = window.biosc || {};
 (function (biosc) {
   // Above this many in view, sites are plain dots until the user zooms in.
   const MOST_MARKERS = 400;
-  const MOST_SPREAD = 120;
+  const MOST_SPREAD = 20;
   const SHAPES = {
     circle: "M10 3a7 7 0 1 0 .01 0z",
     triangle: "M10 2 18.5 17H1.5z",
@@ -68,21 +68,30 @@ window.biosc = window.biosc || {};
   }
 
   // Markers that would cover each other step aside, tied to their true place by a thin line.
+  // Where many are in view they shrink and stay near instead, and only those with room keep their label.
   function spread(map) {
-    const taken = [], tries = [L.point(0, 0)];
-    for (const reach of markers.size > MOST_SPREAD ? [] : [10, 22, 36, 52, 72]) {
+    const view = map.getBounds(), inView = [...markers.values()].filter((one) => view.contains(one.getLatLng())).length;
+    const dense = inView > MOST_SPREAD, half = dense ? 6 : 10, taken = [], placed = [], tries = [L.point(0, 0)];
+    map.getContainer().classList.toggle("dense", dense);
+    for (const reach of dense ? [7, 14] : [10, 22, 36, 52, 72]) {
       for (const turn of [0, 4, 1, 7, 3, 5, 2, 6]) {
         tries.push(L.point(reach * Math.cos((turn * Math.PI) / 4), reach * Math.sin((turn * Math.PI) / 4)).round());
       }
     }
-    for (const marker of markers.values()) {
-      if (marker.held) continue;
-      const at = map.latLngToContainerPoint(marker.getLatLng()), width = 14 + 7 * marker.site.label.length + 18 * marker.site.badges.length;
-      const boxAt = (shift) => L.bounds(at.add(shift).subtract([10, 9]), at.add(shift).add([width, 9]));
-      const shift = tries.find((one) => !taken.some((other) => other.overlaps(boxAt(one))));
-      marker.body.classList.toggle("crowded", !shift);
-      if (shift) taken.push(boxAt(shift));
-      place(marker, shift || tries[0]);
+    const isFree = (box) => !taken.some((other) => other.overlaps(box));
+    for (const marker of [...markers.values()].filter((one) => !one.held)) {
+      const at = map.latLngToContainerPoint(marker.getLatLng());
+      const width = 14 + 7 * marker.site.label.length + 18 * marker.site.badges.length;
+      const boxAt = (shift) => L.bounds(at.add(shift).subtract([half, half]), at.add(shift).add([dense ? half : width, half]));
+      const shift = tries.find((one) => isFree(boxAt(one))) || tries[0];
+      taken.push(boxAt(shift));
+      place(marker, shift);
+      placed.push([marker, L.bounds(at.add(shift).add([half + 1, -5]), at.add(shift).add([width, 5]))]);
+    }
+    for (const [marker, label] of placed) {
+      const crowded = dense && !isFree(label) && !marker.site.selected;
+      marker.body.classList.toggle("crowded", crowded);
+      if (!crowded) taken.push(label);
     }
   }
 
@@ -106,6 +115,7 @@ window.biosc = window.biosc || {};
       if (!markers.has(site.id)) markers.set(site.id, create(map, site.id));
       const marker = markers.get(site.id), look = JSON.stringify([site.shape, site.fill, site.label, site.badges]);
       marker.site = site;
+      marker.setZIndexOffset(site.badges.length || site.selected ? 1000 : 0);
       marker.body.classList.toggle("off", !site.on);
       marker.body.classList.toggle("selected", site.selected);
       marker.getElement().setAttribute("aria-label", site.tip[0]);

@@ -1,0 +1,1 @@
+"""A network of plants, warehouses and lanes, after Ploper and Mele, and Wheeler and others. See docs/network.md."""

@@ -1,0 +1,26 @@
+"""The routes that were ruled out before the search, and a way to overrule that."""
+
+import streamlit as st
+
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.ui import session
+from biosc.ui.outputs import shown_or_stop
+from biosc.ui.screening import show_cases, show_cost, show_overrules
+
+space = session.workspace()
+if not (screening := MODELS[space.study.model].screening):
+    st.info(_("This model has no screening step."))
+    st.stop()
+shown = shown_or_stop(space)
+
+st.caption(_(screening.help))
+if shown.plan.tables[screening.table].empty:
+    st.info(_("This study has no harvests to screen its routes for. Add one on the Data page."))
+else:
+    show_cases(shown.plan, screening)
+left, right = st.columns(2)
+with left:
+    show_overrules(space, screening)
+with right:
+    show_cost(space, shown, screening)
