@@ -7,6 +7,7 @@ import pyogrio.raw
 import shapely
 
 from biosc.geo.measure import KM_PER_DEGREE
+from biosc.i18n import fold
 from biosc.paths import LAYERS
 
 # The coast is drawn to about this accuracy, so nearer water proves nothing.
@@ -34,16 +35,18 @@ def _within(index: shapely.STRtree, points: np.ndarray) -> np.ndarray:
     return found
 
 
-def province_at(lat: float, lon: float) -> shapely.Geometry | None:
-    """The province of Argentina or Cuba that a point lies in or, on a coast, beside."""
-    provinces = _provinces()
-    found = provinces.query_nearest(shapely.Point(lon, lat), max_distance=5 * _COAST_KM / KM_PER_DEGREE)
-    return provinces.geometries[found[0]] if len(found) else None
+def province_at(lat: float, lon: float, name: str = "") -> shapely.Geometry | None:
+    """The province of Argentina or Cuba that a point lies in or beside. On a border, the name decides."""
+    (provinces, names), point = _provinces(), shapely.Point(lon, lat)
+    near = provinces.query(point, "dwithin", 5 * _COAST_KM / KM_PER_DEGREE)
+    best = min(near, key=lambda i: (names[i] != fold(name), provinces.geometries[i].distance(point)), default=None)
+    return None if best is None else provinces.geometries[best]
 
 
 @cache
-def _provinces() -> shapely.STRtree:
-    return shapely.STRtree(base_layer("provinces"))
+def _provinces() -> tuple[shapely.STRtree, list[str]]:
+    names = pyogrio.raw.read(LAYERS / "basemap.gpkg", layer="provinces", columns=["name"], read_geometry=False)[3][0]
+    return shapely.STRtree(base_layer("provinces")), [fold(name) for name in names]
 
 
 def at_sea(points: np.ndarray) -> np.ndarray:

@@ -108,7 +108,7 @@ def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> Any
     """A table of figures, shaded by their size."""
     base = alt.Chart(data, height=_tall_for(data[chart.colour].nunique())).encode(
         x=alt.X(f"{chart.by}:O", title=columns[chart.by].heading, axis=alt.Axis(labelAngle=0, orient="top")),
-        y=alt.Y(f"{chart.colour}:N", title=None, sort=None, axis=alt.Axis(labelLimit=300)),
+        y=alt.Y(f"{chart.colour}:N", title=None, sort=None, axis=alt.Axis(labelLimit=300, labelOverlap=False)),
     )
     shade = alt.Color(f"{chart.value}:Q", legend=None, scale=alt.Scale(range=["#fdf3d0", "#9fd4bf"]))
     return base.mark_rect(stroke="white").encode(color=shade) + base.mark_text().encode(

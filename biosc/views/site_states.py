@@ -28,8 +28,9 @@ def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str |
             label = list(classes)[sum(round(percent, 1) < edge for edge in (100, 90, 80))]
             shown.add(label)
             site["tip"].append(_("Demand met: {percent}%").format(percent=number(percent)))
-            kind = plan.study.schema.kind(plan.study.sites[site["id"]]["kind"])
-            if kind.is_province and (province := province_at(site["lat"], site["lon"])):
+            row = plan.study.sites[site["id"]]
+            is_province = plan.study.schema.kind(row["kind"]).is_province
+            if is_province and (province := province_at(site["lat"], site["lon"], row["name"] or "")):
                 scene.areas.append(
                     {"rings": rings_of(province), "colour": classes[label], "opacity": 0.4, "outlined": True}
                 )
@@ -66,7 +67,7 @@ def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:
         ):
             if site in sites and sums["count"]:
                 times = f"{sums['count']:g}" if sums["count"] > 1 else ""
-                sites[site]["badges"].append({"colour": colours[name], "text": times + letters[name]})
+                sites[site]["badges"].append({"name": name, "colour": colours[name], "text": times + letters[name]})
                 capacity = number(sums["capacity"], 0 if sums["capacity"] >= 100 else 1)
                 sites[site]["tip"].append(f"{sums['count']:g} × {name}: {capacity} {_(unit)}")
         names = standing["name"].unique()

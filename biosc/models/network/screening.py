@@ -99,7 +99,7 @@ def _screen_for(study: Study, harvest: str) -> list[Row]:
                 "technology": id,
                 "chosen": tonnes > 0,
                 "tonnes": tonnes,
-                "short_usd_per_t": short if short > 0.005 else None,
+                "short_usd_per_t": max(short, 0) if short > 0.005 or not tonnes else None,
             }
         )
     return rows

@@ -67,11 +67,23 @@ window.biosc = window.biosc || {};
     marker.getTooltip().options.offset = shift.add([0, -12]);
   }
 
+  // Among many markers, a badge that most of them carry says little, and waits until the user zooms in.
+  function hideCommonBadges(inView, dense) {
+    const carriers = new Map();
+    for (const { name } of inView.flatMap((one) => one.site.badges)) carriers.set(name, (carriers.get(name) || 0) + 1);
+    for (const marker of markers.values()) {
+      const common = marker.site.badges.map(({ name }) => dense && carriers.get(name) > inView.length / 2);
+      marker.body.querySelectorAll(".badge").forEach((badge, n) => badge.classList.toggle("common", !!common[n]));
+      marker.badgesShown = common.filter((one) => !one).length;
+    }
+  }
+
   // Markers that would cover each other step aside, tied to their true place by a thin line.
   // Where many are in view they shrink and stay near instead, and only those with room keep their label.
   function spread(map) {
-    const view = map.getBounds(), inView = [...markers.values()].filter((one) => view.contains(one.getLatLng())).length;
-    const dense = inView > MOST_SPREAD, half = dense ? 6 : 10, taken = [], placed = [], tries = [L.point(0, 0)];
+    const view = map.getBounds(), inView = [...markers.values()].filter((one) => view.contains(one.getLatLng()));
+    const dense = inView.length > MOST_SPREAD, half = dense ? 6 : 10, taken = [], placed = [], tries = [L.point(0, 0)];
+    hideCommonBadges(inView, dense);
     map.getContainer().classList.toggle("dense", dense);
     for (const reach of dense ? [7, 14] : [10, 22, 36, 52, 72]) {
       for (const turn of [0, 4, 1, 7, 3, 5, 2, 6]) {
@@ -81,17 +93,20 @@ window.biosc = window.biosc || {};
     const isFree = (box) => !taken.some((other) => other.overlaps(box));
     for (const marker of [...markers.values()].filter((one) => !one.held)) {
       const at = map.latLngToContainerPoint(marker.getLatLng());
-      const width = 14 + 7 * marker.site.label.length + 18 * marker.site.badges.length;
+      const width = 14 + 7 * marker.site.label.length + 20 * marker.badgesShown;
       const boxAt = (shift) => L.bounds(at.add(shift).subtract([half, half]), at.add(shift).add([dense ? half : width, half]));
       const shift = tries.find((one) => isFree(boxAt(one))) || tries[0];
       taken.push(boxAt(shift));
       place(marker, shift);
-      placed.push([marker, L.bounds(at.add(shift).add([half + 1, -5]), at.add(shift).add([width, 5]))]);
+      placed.push([marker, L.bounds(at.add(shift).add([half + 1, -6]), at.add(shift).add([width, 6]))]);
     }
-    for (const [marker, label] of placed) {
-      const crowded = dense && !isFree(label) && !marker.site.selected;
+    // Labels with badges come first, and may cover a plain marker.
+    const labels = [];
+    for (const [marker, label] of placed.sort(([a], [b]) => b.badgesShown - a.badgesShown)) {
+      const fits = marker.badgesShown ? !labels.some((other) => other.overlaps(label)) : isFree(label);
+      const crowded = dense && !fits && !marker.site.selected;
       marker.body.classList.toggle("crowded", crowded);
-      if (!crowded) taken.push(label);
+      if (!crowded) for (const boxes of [taken, labels]) boxes.push(label);
     }
   }
 
