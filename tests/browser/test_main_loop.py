@@ -57,6 +57,8 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
         assert user.map.locator(".area").count() >= 2
 
     user.go("Map")
+    # The address changes only once the server has answered.
+    expect(user.total).to_be_visible()
     user.page.reload()
     expect(user.site("W10")).to_be_visible()
     for _ in range(2):
