@@ -5,6 +5,7 @@ import pytest
 
 import biosc
 from biosc.progress import Monitor
+from biosc.solver.program import Program
 from biosc.solver.search import Search, Solution
 from tests.support.markets import hand_case
 
@@ -40,3 +41,9 @@ def test_no_time_gives_no_plan_and_says_why(example):
     plan = biosc.solve(example, time_limit=0.001)
     assert (plan.status, plan.objective, plan.tables) == ("no_plan", None, {})
     assert "time limit" in plan.problems[0].text
+
+
+def test_a_plan_comes_from_rounding_when_highs_completes_none(monkeypatch):
+    monkeypatch.setattr(Program, "branch", lambda *_, **__: None)
+    plan = biosc.solve("entre-rios-plantations", gap=0.05)
+    assert (plan.status, plan.violations) == ("optimal", [])
