@@ -53,12 +53,6 @@ def _declare(model: Model, network: Network) -> None:
     model.units = pyo.Var(model.options, model.years, within=pyo.NonNegativeIntegers)
 
 
-def _sunk(network: Network, site: str, technology: str) -> tuple[int, float]:
-    """The count and the capacity that stand without being paid for."""
-    terms = network.options[site, technology]
-    return (terms["existing"]["count"], existing_capacity(terms)) if network.sunk and terms["existing"] else (0, 0)
-
-
 def added(total: Model, site: str, technology: str, year: int) -> Relation:
     return total[site, technology, year] - (total[site, technology, year - 1] if year > 1 else 0)
 
@@ -105,7 +99,7 @@ def _expand_capacity(model: Model, network: Network) -> None:
     """(11)–(18): each year's expansion is between the smallest and the largest size of the units built in it."""
     for (site, id), terms in network.options.items():
         for year in network.years if terms["most"] is not None else ():
-            model.units[site, id, year].setub(terms["most"] - _sunk(network, site, id)[0])
+            model.units[site, id, year].setub(terms["most"] - network.sunk_count(site, id))
         if terms["existing"] and not network.sunk:
             model.units[site, id, 1].setlb(terms["existing"]["count"])
             model.capacity[site, id, 1].setlb(existing_capacity(terms))
@@ -127,7 +121,7 @@ def _produce(model: Model, network: Network) -> None:
     """(10): output is between the least use and the capacity."""
 
     def capacity(site: str, id: str, year: int) -> Relation:
-        return model.capacity[site, id, year] + _sunk(network, site, id)[1]
+        return model.capacity[site, id, year] + network.sunk_capacity(site, id)
 
     model.most_output = pyo.Constraint(model.plants, model.years, rule=lambda m, *key: m.made_t[key] <= capacity(*key))
 
@@ -155,17 +149,17 @@ def _store(model: Model, network: Network) -> None:
 
     @model.Constraint(list(held))
     def stock_fits(m: Model, site: str, id: str, year: int) -> Relation:
-        return held[site, id, year] <= m.capacity[site, id, year] + _sunk(network, site, id)[1]
+        return held[site, id, year] <= m.capacity[site, id, year] + network.sunk_capacity(site, id)
 
     @model.Constraint(stored_sales)
     def inventory_fits(m: Model, site: str, material: str, year: int) -> Relation:
-        room = sum(m.capacity[site, id, year] + _sunk(network, site, id)[1] for id in warehouses(site, material))
+        room = sum(m.capacity[site, id, year] + network.sunk_capacity(site, id) for id in warehouses(site, material))
         return 2 * days / 365 * m.sold_t[site, material, year] <= room
 
     @model.Constraint(stored_sales)
     def whole_warehouse(m: Model, site: str, material: str, year: int) -> Relation:
         """Adds no rule: any sale needs a warehouse, however large that may be."""
-        standing = sum(m.units[site, id, year] + _sunk(network, site, id)[0] for id in warehouses(site, material))
+        standing = sum(m.units[site, id, year] + network.sunk_count(site, id) for id in warehouses(site, material))
         demand, sold = network.demand[site, material, year], m.sold_t[site, material, year]
         if demand["least_share"] and not isinstance(standing, int):
             return standing >= 1

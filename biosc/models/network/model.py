@@ -11,7 +11,7 @@ from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate
 from biosc.models.network.network import pairs, read_network
 from biosc.models.network.screening import SCREENING, screen
-from biosc.models.network.tables import PLANT, SCHEMA
+from biosc.models.network.tables import SCHEMA
 from biosc.solver import modelling
 from biosc.solver.program import Program
 from biosc.solver.search import Search
@@ -23,7 +23,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     network = read_network(study, distances, allowed)
     model = formulate(network)
     if search.kept is not None:
-        _keep(model, search.kept, {id for id, row in study.keyed("technologies").items() if row["type"] == PLANT})
+        _keep(model, search.kept, set(network.recipes))
     program = Program(model, search)
 
     def read() -> Answer:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from biosc.models.base import Distances, Pair
-from biosc.models.network.inputs import Option, Place, demand_of, recipes_of, supply_of, terms_of
+from biosc.models.network.inputs import Option, Place, demand_of, existing_capacity, recipes_of, supply_of, terms_of
 from biosc.models.network.limits import most_made_t
 from biosc.models.network.tables import PLANT
 from biosc.models.physics import discount_factors
@@ -43,6 +43,14 @@ class Network:
     @cached_property
     def sunk(self) -> bool:
         return bool(self.settings["existing"] == "sunk")
+
+    def sunk_count(self, site: str, technology: str) -> int:
+        """How many stand without being paid for."""
+        standing = self.options[site, technology]["existing"]
+        return int(standing["count"]) if self.sunk and standing else 0
+
+    def sunk_capacity(self, site: str, technology: str) -> float:
+        return existing_capacity(self.options[site, technology]) if self.sunk else 0
 
     def capital_cash(self, year: int) -> list[tuple[int, str, float]]:
         """(23)–(26), (34): what one USD invested in a year does to the cash of each year."""

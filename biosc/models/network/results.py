@@ -10,7 +10,7 @@ from biosc.models.cash import CASH, CASH_CHARTS, CASH_FLOW, CASH_KPIS, Ledger
 from biosc.models.columns import MATERIAL, SITE, builds_table, flows_table, period_column, price_column, prices_table
 from biosc.models.network import screening
 from biosc.models.network.formulation import added
-from biosc.models.network.inputs import Place, existing_capacity
+from biosc.models.network.inputs import Place
 from biosc.models.network.network import Network
 from biosc.models.network.tables import PLANT
 from biosc.solver.modelling import Model, amount
@@ -163,13 +163,13 @@ def _read_builds(network: Network, model: Model, rows: dict[str, list[Row]]) -> 
         name, is_plant = terms["name"] or id, terms["type"] == PLANT
         what = {"site": site, "technology": id, "name": name, "unit": N_("t/year") if is_plant else "t"}
         builds: list[Row] = []
-        if network.sunk and terms["existing"]:
+        if sunk := network.sunk_count(site, id):
             builds.append(
                 what
                 | {
                     "period": 1,
-                    "count": terms["existing"]["count"],
-                    "capacity": existing_capacity(terms),
+                    "count": sunk,
+                    "capacity": network.sunk_capacity(site, id),
                     "investment_usd": 0,
                     "sunk": True,
                 }
