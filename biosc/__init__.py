@@ -8,24 +8,35 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from biosc.api import (
+        Analysis,
         BioscWarning,
+        Plan,
+        Study,
+        Workforce,
         app,
         blank_study,
         check,
+        compare,
         distances,
         examples,
+        inputs,
+        locate,
         new,
         open_study,
+        risk,
         save_study,
         sites,
         solve,
+        sweep,
+        tornado,
+        trade_off,
+        why_not,
     )
     from biosc.errors import BioscError, CancelledError, DownloadError, InputError, Problem
-    from biosc.planning.plan import Plan
     from biosc.progress import Monitor, Progress
-    from biosc.study.study import Study
 
 __all__ = [
+    "Analysis",
     "BioscError",
     "BioscWarning",
     "CancelledError",
@@ -36,16 +47,25 @@ __all__ = [
     "Problem",
     "Progress",
     "Study",
+    "Workforce",
     "app",
     "blank_study",
     "check",
+    "compare",
     "distances",
     "examples",
+    "inputs",
+    "locate",
     "new",
     "open_study",
+    "risk",
     "save_study",
     "sites",
     "solve",
+    "sweep",
+    "tornado",
+    "trade_off",
+    "why_not",
 ]
 _HOMES = ("errors", "progress", "api")
 

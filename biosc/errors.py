@@ -51,6 +51,17 @@ class DownloadError(BioscError):
     """A road download that failed or came back incomplete."""
 
 
+class WorkerLostError(BioscError):
+    """A worker process that ended in the middle of a job."""
+
+    def __str__(self) -> str:
+        return _("The worker process ended unexpectedly. It may have run out of memory.")
+
+
+class WorkersGoneError(BioscError):
+    """A cluster that can take no more jobs."""
+
+
 class CancelledError(BioscError):
     """Work that the user stopped before it had a result."""
 

@@ -1,28 +1,86 @@
 """Translation of all text that users read, in the language of the present thread."""
 
 import gettext
+import io
+import os
+import string
 import unicodedata
-from contextvars import ContextVar
-from functools import cache
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
+from functools import cache, partial
 from pathlib import Path
+from typing import Any, TypeVar
 
-from babel.numbers import format_decimal
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from babel.numbers import format_decimal, get_decimal_symbol
 
-language: ContextVar[str] = ContextVar("language", default="en")
+LANGUAGES = {"en": "English", "es": "Español"}
+CATALOGUES = Path(__file__).parent / "locale"
+
+Result = TypeVar("Result")
+_chosen: ContextVar[str] = ContextVar("language", default="")
+# Asked in turn where a thread has chosen none. The dashboard adds one that knows whose page is being drawn.
+language_finders: list[Callable[[], str | None]] = [lambda: os.environ.get("BIOSC_LANG")]
+
+
+def supported(tag: str | None) -> str | None:
+    """The language of a tag such as `es-AR`, if biosc has it."""
+    code = (tag or "")[:2].lower()
+    return code if code in LANGUAGES else None
+
+
+def current_language() -> str:
+    return _chosen.get() or next(filter(None, (supported(find()) for find in language_finders)), "en")
+
+
+def use_language(code: str) -> None:
+    _chosen.set(code)
+
+
+def in_this_language(function: Callable[..., Result], code: str = "") -> Callable[..., Result]:
+    """The function, to be called once on any thread, in the present language or the one given."""
+    context = copy_context()
+    context.run(use_language, code or current_language())
+    return partial(context.run, function)
 
 
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
-    return gettext.translation("biosc", Path(__file__).parent / "locale", [code], fallback=True)
+    """Compiled on first use, so that the project holds no binary twin of the `.po` file."""
+    if not (path := CATALOGUES / f"{code}.po").is_file():
+        return gettext.NullTranslations()
+    compiled = io.BytesIO()
+    with path.open("rb") as source:
+        write_mo(compiled, read_po(source))
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
+class _LocalNumbers(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        text = format(value, format_spec)
+        return text.replace(".", decimal_mark()) if isinstance(value, float) else text
+
+
+class _Pattern(str):
+    """A translated text whose fields write decimals as its language does."""
+
+    def format(self, /, *values: Any, **named: Any) -> str:
+        return _LocalNumbers().vformat(str(self), values, named)
 
 
 def _(text: str) -> str:
     # gettext answers the empty string with the catalogue's header.
-    return _catalogue(language.get()).gettext(text) if text else text
+    found = _catalogue(current_language()).gettext(text) if text else text
+    return _Pattern(found) if "{" in found else found
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
-    return _catalogue(language.get()).ngettext(singular, plural, count)
+    return _Pattern(_catalogue(current_language()).ngettext(singular, plural, count))
+
+
+def decimal_mark() -> str:
+    return get_decimal_symbol(current_language())
 
 
 def N_(text: str) -> str:
@@ -32,7 +90,7 @@ def N_(text: str) -> str:
 
 def number(value: float, decimals: int = 0) -> str:
     pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
-    return format_decimal(round(value, decimals) + 0.0, pattern, locale=language.get())
+    return format_decimal(round(value, decimals) + 0.0, pattern, locale=current_language())
 
 
 def listed(names: list[str], most: int = 8) -> str:

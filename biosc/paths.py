@@ -1,6 +1,9 @@
 """Where biosc finds its bundled data and keeps its own files."""
 
+import hashlib
 import os
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -10,6 +13,35 @@ _PACKAGE = Path(__file__).parent
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app" / "app.py").is_file() else _PACKAGE.parent
 LAYERS = APP_ROOT / "geodata" / "layers"
 EXAMPLES = APP_ROOT / "geodata" / "examples"
+
+
+CACHE_MB = {"plans": 200, "batches": 200, "roads": 1000, "osm": 1000}
+
+
+@cache
+def code_digest() -> str:
+    """Results that other code worked out are not reused, whatever its version number."""
+    hashed = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py"), key=Path.as_posix):
+        if "_app" not in path.relative_to(_PACKAGE).parts:
+            hashed.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return hashed.hexdigest()
+
+
+def trim_cache(name: str) -> None:
+    trim(cache_folder(name), "*", CACHE_MB[name])
+
+
+def trim(folder: Path, pattern: str, most_mb: float) -> None:
+    """Delete the files that were used longest ago, until the rest fit."""
+    # Another process may be doing the same.
+    with suppress(OSError):
+        size = 0
+        for status, path in sorted(
+            ((path.stat(), path) for path in folder.glob(pattern)), key=lambda file: -file[0].st_mtime
+        ):
+            if (size := size + status.st_size) > most_mb * 2**20:
+                path.unlink(missing_ok=True)
 
 
 def cache_folder(name: str) -> Path:

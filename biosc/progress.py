@@ -17,6 +17,8 @@ class Progress:
     gap: float | None = None
     # An audited plan to look at while the search for a better one goes on.
     plan: Any = None
+    # What an analysis has found so far.
+    partial: Any = None
 
 
 @dataclass(frozen=True)

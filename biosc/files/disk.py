@@ -1,11 +1,14 @@
 """Reading and writing whole files and archives, within stated limits."""
 
+import hashlib
 import io
 import os
 import uuid
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from biosc.errors import InputError
@@ -15,6 +18,7 @@ MAX_FILE_MB = 200
 MAX_UNPACKED_MB = 1000
 MAX_ARCHIVE_MEMBERS = 2000
 MB = 1024 * 1024
+DRAFT_SUFFIX = ".tmp"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,21 +34,46 @@ def refuse_large(name: str, size: int) -> None:
         raise InputError(_("{name} is over the limit of {limit} MB.").format(name=name, limit=MAX_FILE_MB))
 
 
+@lru_cache(maxsize=8)
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def write_bytes(path: Path, content: bytes) -> None:
-    """Write so that a crash leaves the old file or the new one, never a part."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    write_files({path: content})
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Write so that a crash leaves each file old or new, never a part, and a full disk leaves them all old."""
+    drafts = {path: path.with_name(f".{uuid.uuid4().hex}{DRAFT_SUFFIX}") for path in files}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
+        for path, draft in drafts.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as file:
-                file.write(content)
+                file.write(files[path])
                 file.flush()
                 os.fsync(file.fileno())
+        for path, draft in drafts.items():
             draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(_("Cannot write {path}: {why}.").format(path=path, why=error.strerror)) from error
+        raise _cannot_write(path, error) from error
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def append_line(path: Path, line: str) -> None:
+    """The break comes first, so that it also ends a line which a crash cut short."""
+    try:
+        with path.open("ab", buffering=0) as file:
+            file.write(f"\n{line}".encode())
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(_("Cannot write {path}: {why}.").format(path=path, why=error.strerror))
 
 
 def open_archive(name: str, content: bytes) -> zipfile.ZipFile:

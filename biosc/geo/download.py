@@ -14,7 +14,7 @@ from biosc.files.disk import write_bytes
 from biosc.geo.download_area import Cell
 from biosc.geo.links import ENDS, refuse_many_links
 from biosc.i18n import _
-from biosc.paths import cache_folder
+from biosc.paths import cache_folder, trim_cache
 from biosc.progress import Monitor, Progress
 from biosc.workers.pool import run_alone
 
@@ -40,6 +40,7 @@ def _cache_path(cell: Cell) -> Path:
 
 def download(cells: list[Cell], monitor: Monitor, server: Server | None = None) -> pd.DataFrame:
     """The links of all the cells, or an error: never some of them. Finished cells stay cached for a retry."""
+    trim_cache("osm")
     if missing := [cell for cell in cells if not is_cached(cell)]:
         _fetch_by_deadline(missing, server or Server(), monitor)
     parts, count = [], 0

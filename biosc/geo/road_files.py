@@ -2,11 +2,9 @@
 
 import bz2
 import gzip
-import hashlib
 import io
 import tempfile
 import zlib
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +21,7 @@ from biosc.geo.lines import layer_links
 from biosc.geo.links import COLUMNS, ENDS, make_links, refuse_many_links
 from biosc.geo.trucks import SPEEDS
 from biosc.i18n import _
-from biosc.paths import cache_folder
+from biosc.paths import cache_folder, trim_cache
 from biosc.progress import Monitor, Progress
 from biosc.workers.pool import run_alone
 
@@ -33,17 +31,13 @@ ROAD_SUFFIXES = ("osm", "xml", "pbf", "gz", "bz2", "graphml", *VECTOR_SUFFIXES)
 _UNPACKERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 
 
-@lru_cache(maxsize=8)
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 def read_road_file(name: str, content: bytes, monitor: Monitor) -> pd.DataFrame:
     if name.lower().endswith(".parquet"):
         return _read_saved_links(name, content)
-    cached = cache_folder("roads") / f"{digest(content)}-{_READER_VERSION}.parquet"
+    cached = cache_folder("roads") / f"{disk.digest(content)}-{_READER_VERSION}.parquet"
     if not cached.is_file():
         monitor.report(Progress(_("Reading the roads")))
+        trim_cache("roads")
         disk.write_bytes(cached, to_parquet(run_alone(_read, name, content, monitor=monitor)))
     return pd.read_parquet(cached)
 

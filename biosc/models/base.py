@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from biosc.errors import Problem
-from biosc.i18n import _, listed
+from biosc.i18n import N_, _, listed
+from biosc.models.emissions import CARBON, Activity
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.schema import Row, Schema, Table
-from biosc.study.study import Study
+from biosc.study.study import Scenario, Study
 
 Pair = tuple[str, str]
 # Kilometres by (from, to). A pair with no route is absent.
 Distances = Mapping[Pair, float]
 Tables = dict[str, pd.DataFrame]
+# How much there is of an activity that counts for carbon, for one material or technology: a number or an expression.
+Amount = tuple[str, str, Any]
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,31 @@ class Screening:
 
 
 @dataclass(frozen=True)
+class Candidate:
+    """Something that a plan leaves out, and the edit that forces it in."""
+
+    id: str
+    label: str
+    sites: tuple[str, ...]
+    force: Callable[[Study], Study]
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What the tornado and the risk vary unless told otherwise. An input is `table.column`, or a setting."""
+
+    supply: tuple[str, ...]
+    prices: tuple[str, ...]
+    demand: tuple[str, ...]
+    # For the tornado only.
+    others: tuple[str, ...] = ()
+    # The headline figures that measure a shortfall.
+    shortfalls: tuple[str, ...] = ()
+    # Lifts the rules that a bad year can make impossible, so that such a year still has a figure.
+    eased: Scenario | None = None
+
+
+@dataclass(frozen=True)
 class Answer:
     """A model's reading of its best solution, or the reasons why it has none."""
 
@@ -86,6 +114,8 @@ class Model:
     pairs: Callable[[Study], list[Pair]]
     # Faults that no single cell shows, and reasons why no plan can exist.
     check: Callable[[Study, Distances], list[Problem]]
+    # The Pyomo model, with any carbon limit.
+    formulate: Callable[[Study, Distances], Any]
     # Yields the reading of `search.best` whenever it is worth showing; the last one is the result.
     solve: Callable[[Study, Distances, Search], Iterator[Answer]]
     # The rules that a plan's tables and objective break.
@@ -94,10 +124,27 @@ class Model:
     # The first is the objective.
     kpis: tuple[Kpi, ...]
     charts: tuple[Chart, ...]
+    activities: tuple[Activity, ...]
+    # The amounts of those activities in a plan's tables, haulage apart.
+    carbon_amounts: Callable[[Study, Tables], Iterable[Amount]]
+    candidates: Callable[[Study, Tables], Iterable[Candidate]]
+    uncertainty: Uncertainty
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
     maximise: bool = False
+
+    def __post_init__(self) -> None:
+        help = N_("Haulage and processing, less what the products displace, over all periods.")
+        chart = Chart(N_("Emissions, and what is displaced"), CARBON.name, "bars", "activity", "t_co2e")
+        object.__setattr__(self, "results", (*self.results, CARBON))
+        object.__setattr__(self, "kpis", (*self.kpis, Kpi("co2e_net_t", N_("Net CO2e"), "t", help, better="lower")))
+        object.__setattr__(self, "charts", (*self.charts, chart))
+
+    @property
+    def sign(self) -> int:
+        """An objective times this is a cost: the lower, the better."""
+        return -1 if self.maximise else 1
 
     @property
     def builds(self) -> bool:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import _
+from biosc.models.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.paths import EXAMPLES
 from biosc.study import storage
@@ -40,6 +41,8 @@ def blank(model: str) -> Study:
     mark = Mark("assumed", _("A starting value for a new study."))
     for table, rows in MODELS[model].blank.items():
         study = study.with_rows(table, rows).with_rows("marks", mark_rows(study.schema.table(table), rows, mark))
+    for table, rows in usual_factors(MODELS[model].activities).items():
+        study = study.with_rows(table, rows)
     return study
 
 

@@ -8,22 +8,24 @@ import pandas as pd
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _
-from biosc.models.base import Answer
+from biosc.models import carbon
+from biosc.models.base import Answer, Tables
 from biosc.models.registry import MODELS
+from biosc.planning import plan_cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
 from biosc.solver.search import Search, Solution
-from biosc.workers.pool import Pool
+from biosc.workers.pool import Workers
 
 _CENT = 0.01
 
 
-def optimise(prepared: Prepared, kept: pd.DataFrame | None, monitor: Monitor) -> Plan:
-    """`kept` is the builds of an earlier plan, to be kept as they are."""
+def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor) -> Plan:
+    """`kept` holds those tables of an earlier plan whose investments are to stay as they are."""
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)
-    if any(problem.severity == "impossible" for problem in problems):
+    if prepared.is_impossible:
         return Plan(study, "infeasible", problems=problems)
     model, started = MODELS[study.model], time.perf_counter()
     monitor.report(Progress(_("Building the model")))
@@ -38,19 +40,26 @@ def optimise(prepared: Prepared, kept: pd.DataFrame | None, monitor: Monitor) ->
 
 def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) -> Plan:
     study, tables, violations = prepared.study, answer.tables, []
-    reasons = answer.problems
+    model, reasons, kpis = MODELS[study.model], answer.problems, answer.kpis
     if search.objective is None:
         reasons = reasons or [_why_no_plan(search)]
+        if search.status == "infeasible" and carbon.carbon_limit(study) is not None:
+            text = _("may be too low for any plan. Raise it, or clear it.")
+            reasons = [Problem(text, "impossible", "settings", column="carbon_limit_t"), *reasons]
     else:
-        violations = MODELS[study.model].audit(study, prepared.distances, tables, search.objective)
+        account, emissions = carbon.account(model, study, tables)
+        violations = model.audit(study, prepared.distances, tables, search.objective) + carbon.audit_limit(
+            study, account
+        )
         methods = prepared.routes[["from", "to", "method"]]
-        tables = tables | {"flows": tables["flows"].merge(methods, how="left", on=["from", "to"])}
+        kpis = kpis | emissions
+        tables = tables | account | {"flows": tables["flows"].merge(methods, how="left", on=["from", "to"])}
     figures = search.objective, search.bound, search.gap, time.perf_counter() - started
     return Plan(
         study,
         search.status,
         *figures,
-        answer.kpis,
+        kpis,
         tables,
         violations,
         reasons + prepared.problems,
@@ -65,7 +74,7 @@ def follow_on(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor)
         return optimise(prepared, None, monitor)
     quick = optimise(
         prepared,
-        builds,
+        {"builds": builds},
         Monitor(lambda progress: monitor.report(Progress(_("Keeping the present plants"))), monitor.stop),
     )
     if quick.objective is None:
@@ -80,7 +89,7 @@ def follow_on(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor)
 
 
 def _beats(one: Plan, other: Plan) -> bool:
-    sign = -1 if MODELS[one.model].maximise else 1
+    sign = MODELS[one.model].sign
     return one.objective is not None and (
         other.objective is None or sign * one.objective < sign * other.objective - _CENT
     )
@@ -89,8 +98,8 @@ def _beats(one: Plan, other: Plan) -> bool:
 def _judged_by(full: Plan, quick: Plan) -> Plan:
     """The plan with the builds kept, as an answer to the full problem, against the bound proven for that."""
     assert quick.objective is not None
-    maximise = MODELS[full.model].maximise
-    search, sign = Search(full.study.settings["gap"], 0, Monitor(), maximise), -1 if maximise else 1
+    model = MODELS[full.model]
+    search, sign = Search(full.study.settings["gap"], 0, Monitor(), model.maximise), model.sign
     search.offer(Solution(sign * quick.objective, np.zeros(0)))
     if full.bound is not None:
         search.prove(sign * full.bound)
@@ -104,15 +113,26 @@ def _judged_by(full: Plan, quick: Plan) -> Plan:
     )
 
 
-def optimise_in(pool: Pool, prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor) -> Plan:
-    """`follow_on` in a worker process, which has no need of the road files."""
+def _cached(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor) -> Plan:
+    """Someone ahead in the queue may have solved the same inputs."""
+    return plan_cache.recall(prepared) or follow_on(prepared, builds, monitor)
+
+
+def optimise_in(
+    workers: Workers, prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor, cached: bool = True
+) -> Plan:
+    """`follow_on` in a worker process, unless the same inputs were solved before."""
     study = prepared.study
-    light = replace(prepared, study=replace(study, roads=replace(study.roads, files={})))
+    if cached and (plan := plan_cache.recall(prepared)):
+        return plan
 
     def report(progress: Progress) -> None:
         monitor.report(replace(progress, plan=progress.plan and replace(progress.plan, study=study)))
 
-    return replace(pool.run(follow_on, light, builds, monitor=Monitor(report, monitor.stop)), study=study)
+    job = _cached if cached else follow_on
+    plan = workers.run(job, prepared.without_road_files(), builds, monitor=Monitor(report, monitor.stop))
+    plan_cache.remember(prepared, plan)
+    return replace(plan, study=study)
 
 
 def _why_no_plan(search: Search) -> Problem:

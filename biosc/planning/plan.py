@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.errors import Problem
-from biosc.files.disk import write_bytes
+from biosc.files.disk import write_files
 from biosc.files.grid import to_csv_bytes
 from biosc.models.registry import MODELS
 from biosc.solver.search import Status
@@ -48,8 +48,7 @@ class Plan:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write each table as CSV."""
-        for name, content in plan_files(self).items():
-            write_bytes(Path(folder) / name, content)
+        write_files({Path(folder) / name: content for name, content in plan_files(self).items()})
 
 
 def plan_files(plan: Plan) -> dict[str, bytes]:

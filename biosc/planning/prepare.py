@@ -1,11 +1,12 @@
 """A study made ready to solve: validated, routed and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.base import Distances
+from biosc.models.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing.checks import check_roads
@@ -30,24 +31,39 @@ class Prepared:
     def distances(self) -> Distances:
         return _distances(self.routes)
 
+    @property
+    def is_impossible(self) -> bool:
+        return any(problem.severity == "impossible" for problem in self.problems)
 
-def prepare(study: Study, monitor: Monitor) -> Prepared:
-    """Raises `InputError` on what validation finds; the later checks' findings are in `problems`."""
-    model = MODELS[study.model]
+    def without_road_files(self) -> "Prepared":
+        """As a worker gets it, which has no need of the roads or of other scenarios."""
+        return replace(self, study=replace(self.study, scenarios={}, roads=replace(self.study.roads, files={})))
+
+
+def route(study: Study, monitor: Monitor) -> Prepared:
+    """The part that needs the roads. Raises `InputError` on what validation finds."""
     problems = validate(study)
     raise_errors(problems)
-    pairs = model.pairs(study)
+    pairs = MODELS[study.model].pairs(study)
     study = routed(study, pairs, monitor)
-    routes = in_force(study, pairs)
-    problems += model.check(study, _distances(routes))
-    return Prepared(study, routes, problems, check_roads(study, routes, monitor))
+    return Prepared(study, in_force(study, pairs), problems, [])
+
+
+def checked(routed: Prepared) -> Prepared:
+    """The part that a worker can do. Its findings are in `problems`."""
+    found = [*MODELS[routed.study.model].check(routed.study, routed.distances), *check_factors(routed.study)]
+    return replace(routed, input_problems=routed.input_problems + found)
+
+
+def prepare(study: Study, monitor: Monitor) -> Prepared:
+    prepared = checked(route(study, monitor))
+    return replace(prepared, road_problems=check_roads(prepared.study, prepared.routes, monitor))
 
 
 def with_distances(study: Study) -> Study:
     """The study with its distances up to date, or as it is if it cannot be routed."""
     try:
-        raise_errors(validate(study))
-        return routed(study, MODELS[study.model].pairs(study), Monitor())
+        return route(study, Monitor()).study
     except InputError:
         return study
 

@@ -9,11 +9,12 @@ import pandas as pd
 from cachetools import LRUCache
 
 from biosc.errors import InputError, Problem
+from biosc.files.disk import digest
 from biosc.geo.download import download, to_parquet
 from biosc.geo.download_area import cells_for
 from biosc.geo.lines import joined_up
 from biosc.geo.links import refuse_many_links
-from biosc.geo.road_files import digest, read_road_file
+from biosc.geo.road_files import read_road_file
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.router import Closure, Router
 from biosc.geo.trucks import Profile

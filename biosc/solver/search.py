@@ -29,7 +29,7 @@ class Search:
     def __init__(
         self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False, kept: Any = None
     ) -> None:
-        """`kept` is the table of builds of an earlier plan, if this solve is to keep them."""
+        """`kept` holds those tables of an earlier plan whose investments this solve is to keep."""
         self.kept = kept
         self._next_news = time.monotonic()
         self.wanted_gap, self.monitor = gap, monitor

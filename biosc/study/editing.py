@@ -75,3 +75,11 @@ def replace_rows(study: Study, table: str, site: str, rows: list[Row]) -> Study:
     first = next((position for position, row in enumerate(present) if row["site"] == site), len(present))
     later = [row for row in present[first:] if row["site"] != site]
     return study.with_table(table, [*present[:first], *(row | {"site": site} for row in rows), *later])
+
+
+def with_values(study: Study, table: str, key: Row, **values: object) -> Study:
+    """Set values in the row that has this key, which is added if there is none."""
+    rows = study.tables[table].to_dict("records")
+    hits = [all(row[name] == value for name, value in key.items()) for row in rows]
+    changed = [row | values if hit else row for row, hit in zip(rows, hits, strict=True)]
+    return study.with_table(table, changed if any(hits) else [*rows, key | values])

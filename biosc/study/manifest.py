@@ -24,16 +24,24 @@ def write_manifest(study: Study) -> bytes:
     def filled(entries: Row) -> Row:
         return {key: value for key, value in entries.items() if value}
 
-    scenarios = {
-        name: filled({**asdict(scenario), "changes": [filled(asdict(change)) for change in scenario.changes]})
-        for name, scenario in study.scenarios.items()
-    }
+    def entry(scenario: Scenario) -> Row:
+        changes = [filled(asdict(change)) for change in scenario.changes]
+        return filled(
+            {
+                "description": scenario.description,
+                "folder": scenario.folder,
+                "settings": scenario.settings,
+                "changes": changes,
+            }
+        )
+
+    scenarios = {name: entry(scenario) for name, scenario in study.scenarios.items()}
     manifest = {
         "format": FORMAT_VERSION,
         "model": study.model,
         "title": study.title,
         "description": study.description,
-        "settings": study.settings,
+        "settings": {name: value for name, value in study.settings.items() if value is not None},
         "roads": {"sources": study.roads.sources, "by": study.roads.by, "tracks": study.roads.tracks},
     }
     return tomli_w.dumps(manifest | filled({"scenarios": scenarios})).encode()
@@ -85,7 +93,9 @@ def _roads(entry: Row) -> Roads:
 
 
 def _scenario(name: str, entry: Any) -> Scenario:
-    _require(f"scenarios.{name}.", entry, description=str, settings=dict, changes=list)
+    _require(f"scenarios.{name}.", entry, description=str, settings=dict, changes=list, folder=str)
+    if not re.fullmatch(r"(scenarios/[\w-]{1,60})?", entry.get("folder", "")):
+        raise _fault(_("the folder of scenario “{name}” must be like scenarios/1.").format(name=name))
     for change in entry.get("changes", []):
         where = f"scenarios.{name}.changes."
         _require(where, change, table=str, where=dict, set=dict, scale=dict, add=dict, remove=bool)
@@ -94,7 +104,7 @@ def _scenario(name: str, entry: Any) -> Scenario:
             text = _("each change of scenario “{name}” needs a table, and one of: set or scale, add, remove.")
             raise _fault(text.format(name=name))
     changes = tuple(Change(**change) for change in entry.get("changes", []))
-    return Scenario(entry.get("description", ""), entry.get("settings", {}), changes)
+    return Scenario(entry.get("description", ""), entry.get("settings", {}), changes, entry.get("folder", ""))
 
 
 def _require(prefix: str, entry: Any, /, **types: type) -> None:

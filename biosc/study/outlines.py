@@ -6,6 +6,7 @@ import shapely
 from biosc.files.coordinates import parse_shape
 from biosc.files.crs import on_earth
 from biosc.study.schema import Row
+from biosc.study.study import Study
 
 
 def outline_of(site: Row) -> shapely.Geometry | None:
@@ -23,3 +24,7 @@ def moved_to(site: Row, lat: float, lon: float) -> Row:
         return {"lat": lat, "lon": lon}
     shifted = shapely.transform(outline, lambda xy: xy + np.array([lon - site["lon"], lat - site["lat"]]))
     return {"lat": lat, "lon": lon, "outline": shapely.to_wkt(shifted, 6)}
+
+
+def with_site_at(study: Study, site: str, lat: float, lon: float) -> Study:
+    return study.with_site(site, **moved_to(study.sites[site], lat, lon))

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from biosc.errors import InputError, Problem
 from biosc.files.grid import cell_text
 from biosc.i18n import _
 from biosc.study.reading import parse_cell, suggestion
 from biosc.study.schema import Row, Table
-from biosc.study.study import Change, Study
+from biosc.study.study import Change, Scenario, Study
 
 
 def apply_scenario(study: Study, name: str | None) -> Study:
@@ -17,8 +19,11 @@ def apply_scenario(study: Study, name: str | None) -> Study:
     if name not in study.scenarios:
         text = _("There is no scenario “{name}”. The scenarios are: {names}.")
         raise InputError(text.format(name=name, names=", ".join(["base", *study.scenarios])))
-    scenario = study.scenarios[name]
-    study = replace(study, settings=study.settings | scenario.settings)
+    return with_changes(study, name, study.scenarios[name])
+
+
+def with_changes(study: Study, name: str, scenario: Scenario) -> Study:
+    study = replace(study, settings=study.settings | scenario.settings, tables=scenario.tables or study.tables)
     for position, change in enumerate(scenario.changes, 1):
         try:
             study = _apply(study, change)
@@ -33,13 +38,7 @@ def _apply(study: Study, change: Change) -> Study:
     table = study.schema.table(change.table)
     if change.add:
         return study.with_rows(table.name, [_parsed(table, change.add)])
-    wanted = {
-        name: {cell_text(_parsed(table, {name: one})[name]) for one in _as_list(values)}
-        for name, values in change.where.items()
-    }
-    hits = [all(cell_text(row[name]) in wanted[name] for name in wanted) for row in rows]
-    if not any(hits):
-        raise ValueError(_("no row of {table} matches.").format(table=table.name))
+    hits = matching_rows(study, table.name, change.where)
     new_values, factors = _parsed(table, change.set), _parsed(table, change.scale)
     for name, factor in factors.items():
         if not table.by_name[name].numeric or factor is None:
@@ -52,6 +51,18 @@ def _apply(study: Study, change: Change) -> Study:
 
     kept = [changed(row) if hit else row for row, hit in zip(rows, hits, strict=True) if not (hit and change.remove)]
     return study.with_table(table.name, kept)
+
+
+def matching_rows(study: Study, name: str, where: Row) -> list[bool]:
+    """Raises `ValueError` if none does."""
+    table, frame = study.schema.table(name), study.tables[name]
+    hits = pd.Series(True, frame.index)
+    for column, values in where.items():
+        wanted = {cell_text(_parsed(table, {column: one})[column]) for one in _as_list(values)}
+        hits &= frame[column].map(cell_text).isin(wanted)
+    if not hits.any():
+        raise ValueError(_("no row of {table} matches.").format(table=name))
+    return list(hits)
 
 
 def _as_list(value: Any) -> list[Any]:

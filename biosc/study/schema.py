@@ -65,7 +65,7 @@ class Column:
 
     def value(self, cell: Any) -> Any:
         """A stored cell as a model uses it: the default for a blank, else None."""
-        if cell == "" or cell != cell:
+        if cell is None or cell == "" or cell != cell:
             return self.default
         return int(cell) if self.type == "integer" else cell
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
+import pandas as pd
+
 from biosc.errors import InputError, Problem, errors_in
 from biosc.files import disk
 from biosc.files.grid import to_csv_bytes
@@ -11,18 +13,26 @@ from biosc.i18n import _
 from biosc.study.manifest import MANIFEST, read_manifest, write_manifest
 from biosc.study.reading import read_table, suggestion
 from biosc.study.schema import Schema
-from biosc.study.study import Study
+from biosc.study.study import MAX_KEPT, Study
 from biosc.study.validation import validate
 
 ROADS_FOLDER = "roads"
 
 
 def to_files(study: Study) -> dict[str, bytes]:
-    return {
-        MANIFEST: write_manifest(study),
-        **{f"{name}.csv": to_csv_bytes(frame) for name, frame in study.tables.items()},
-        **{f"{ROADS_FOLDER}/{name}": content for name, content in study.roads.files.items()},
-    }
+    return {MANIFEST: write_manifest(study), **_table_files("", study.tables), **attached_files(study)}
+
+
+def attached_files(study: Study) -> dict[str, bytes]:
+    """The road files, and the tables of kept states."""
+    files = {f"{ROADS_FOLDER}/{name}": content for name, content in study.roads.files.items()}
+    for scenario in study.scenarios.values():
+        files |= _table_files(f"{scenario.folder}/", scenario.tables)
+    return files
+
+
+def _table_files(prefix: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
+    return {f"{prefix}{name}.csv": to_csv_bytes(frame) for name, frame in tables.items()}
 
 
 def to_zip(study: Study) -> bytes:
@@ -34,8 +44,15 @@ def save(study: Study, path: Path) -> None:
     if path.suffix.lower() == ".zip":
         disk.write_bytes(path, to_zip(study))
         return
-    for name, content in to_files(study).items():
-        _write_in_folder(path, name, content)
+    _write_in_folder(path, to_files(study))
+
+
+def save_scenarios(study: Study, path: Path) -> None:
+    """In a folder, the user's own tables stay as they were written."""
+    if path.is_dir():
+        _write_in_folder(path, attached_files(study) | {MANIFEST: write_manifest(study)})
+    else:
+        save(study, path)
 
 
 def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:
@@ -47,19 +64,20 @@ def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:
     if not routed.tables["distances"].equals(read.tables["distances"]):
         files["distances.csv"] = to_csv_bytes(routed.tables["distances"])
     try:
-        for name, content in files.items():
-            _write_in_folder(folder, name, content)
+        _write_in_folder(folder, files)
     except InputError as error:
         return [Problem(_("The distances were not saved. {why}").format(why=error), "warning")]
     return []
 
 
-def _write_in_folder(folder: Path, name: str, content: bytes) -> None:
-    """Write a study's file over the one that was read for it, whatever the letter case of that."""
-    target = folder / name
-    if target.parent.is_dir():
-        target = next((p for p in target.parent.iterdir() if p.name.lower() == target.name.lower()), target)
-    disk.write_bytes(target, content)
+def _write_in_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write each of a study's files over the one that was read for it, whatever the letter case of that."""
+
+    def as_read(target: Path) -> Path:
+        present = target.parent.iterdir() if target.parent.is_dir() else ()
+        return next((path for path in present if path.name.lower() == target.name.lower()), target)
+
+    disk.write_files({as_read(folder / name): content for name, content in files.items()})
 
 
 def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
@@ -68,7 +86,7 @@ def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem
     if not path.is_dir():
         return from_zip(path.name, disk.read_bytes(path), schemas)
     tables = [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml")]
-    files = [file for file in (*tables, *path.glob(f"{ROADS_FOLDER}/*")) if file.is_file()]
+    files = [file for file in (*tables, *path.glob(f"{ROADS_FOLDER}/*"), *path.glob("scenarios/*/*")) if file.is_file()]
     if not any(file.name.lower() == MANIFEST for file in files):
         raise _not_a_study(str(path))
     visible = [file for file in files if not file.name.startswith((".", "~"))]
@@ -99,20 +117,43 @@ def _from_files(files: Mapping[str, bytes], schemas: Mapping[str, Schema]) -> tu
     """
     top = {name.lower(): content for name, content in files.items() if "/" not in name}
     study = read_manifest(top.pop(MANIFEST), schemas)
-    tables, problems = {}, []
+    tables, problems = _read_tables(study.schema, top)
     if len(top) + 1 < sum("/" not in name for name in files):
         problems.append(Problem(_("Two files of the study differ only in letter case. Remove one.")))
-    for table in study.schema.tables:
-        if (name := f"{table.name}.csv") in top:
-            tables[table.name], found = read_table(table, name, top.pop(name))
-            problems += found
-    for name in top:
-        if name.endswith(".csv"):
+    return completed(replace(study, tables=tables), files, problems)
+
+
+def _read_tables(schema: Schema, files: Mapping[str, bytes]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
+    tables, problems, known = {}, [], {f"{table.name}.csv": table for table in schema.tables}
+    for name, table in known.items():
+        tables[table.name], found = read_table(table, name, files[name]) if name in files else (table.frame(), [])
+        problems += found
+    for name in files:
+        if name.endswith(".csv") and name not in known:
             text = _("{name} is not a table of this model, and is not used.").format(name=name)
-            problems.append(Problem(text + suggestion(name, [f"{t}.csv" for t in study.tables]), "warning"))
-    paths = map(PurePosixPath, files)
-    road_files = {path.name: files[str(path)] for path in paths if str(path.parent) == ROADS_FOLDER}
-    study = match_references(replace(study, tables=tables, roads=replace(study.roads, files=road_files)))
+            problems.append(Problem(text + suggestion(name, known), "warning"))
+    return tables, problems
+
+
+def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem]) -> tuple[Study, list[Problem]]:
+    """A study whose own tables have been read, with what `attached_files` holds. Raises on the errors found."""
+
+    def inside(folder: str) -> dict[str, bytes]:
+        return {path.name: files[str(path)] for path in map(PurePosixPath, files) if str(path.parent) == folder}
+
+    scenarios, kept = dict(study.scenarios), {name: one for name, one in study.scenarios.items() if one.folder}
+    if len(kept) > MAX_KEPT:
+        raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_KEPT))
+    for name, scenario in kept.items():
+        if not (own := {file.lower(): content for file, content in inside(scenario.folder).items()}):
+            raise InputError(
+                _("Scenario “{name}” lacks its folder, {folder}.").format(name=name, folder=scenario.folder)
+            )
+        tables, found = _read_tables(study.schema, own)
+        scenarios[name] = replace(scenario, tables=match_references(replace(study, tables=tables)).tables)
+        problems = problems + [replace(one, table=f"{scenario.folder}/{one.table}") for one in found]
+    roads = replace(study.roads, files=inside(ROADS_FOLDER))
+    study = match_references(replace(study, scenarios=scenarios, roads=roads))
     if errors_in(problems):
         raise InputError(problems + _further_faults(study, problems))
     return study, problems

@@ -9,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from biosc.errors import InputError
-from biosc.i18n import _
+from biosc.i18n import _, listed
 from biosc.study.schema import Row, Schema
+
+MAX_KEPT = 30
+MAX_NAME_LENGTH = 60
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,13 @@ class Change:
 
 @dataclass(frozen=True)
 class Scenario:
+    """Changes on the base study. A kept state has all its own `tables` instead, saved in `folder`."""
+
     description: str = ""
     settings: Row = field(default_factory=dict)
     changes: tuple[Change, ...] = ()
+    folder: str = ""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +115,38 @@ class Study:
         if unknown := values.keys() - set(self.tables["sites"].columns):
             raise InputError(_("Sites have no column “{column}”.").format(column=min(unknown)))
         return self.with_table("sites", [row | values if row["id"] == site else row for row in rows])
+
+    def with_scenario(self, name: str, state: "Study | None" = None, description: str = "") -> Self:
+        """The study with its present state, or another, kept as a scenario that later edits do not change."""
+        name, state = " ".join(name.split()), state or self
+        if not name or len(name) > MAX_NAME_LENGTH or name.casefold() == "base":
+            raise InputError(
+                _("A scenario needs a name of up to {limit} characters, other than “base”.").format(
+                    limit=MAX_NAME_LENGTH
+                )
+            )
+        if name in self.scenarios:
+            raise InputError(_("There is already a scenario “{name}”.").format(name=name))
+        if state.model != self.model:
+            raise InputError(_("A scenario must be of the same model as its study."))
+        taken = {scenario.folder for scenario in self.scenarios.values()}
+        if not (
+            folder := next((f"scenarios/{n}" for n in range(1, MAX_KEPT + 1) if f"scenarios/{n}" not in taken), "")
+        ):
+            raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_KEPT))
+        # TOML has no null, so a blank setting is an empty text.
+        settings = {key: "" if value is None else value for key, value in state.settings.items()}
+        return replace(
+            self, scenarios={**self.scenarios, name: Scenario(description, settings, (), folder, state.tables)}
+        )
+
+    def active_site(self, site: str) -> str:
+        """The id of a site that is on, in whatever letter case it was typed."""
+        alike = [id for id in self.sites if id.casefold() == site.strip().casefold()]
+        if site not in self.sites and len(alike) != 1:
+            text = _("There is no site “{site}” that is switched on. The sites are: {sites}.")
+            raise InputError(text.format(site=site, sites=listed(list(self.sites), 30)))
+        return site if site in self.sites else alike[0]
 
     def _require_table(self, name: str) -> None:
         if name not in self.tables:

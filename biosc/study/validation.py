@@ -47,6 +47,8 @@ def _check_settings(study: Study) -> Iterator[Problem]:
     for name, value in study.settings.items():
         if name not in declared:
             yield Problem(_("is not a setting.") + suggestion(name, declared), table="settings", column=name)
+        elif declared[name].optional and value in (None, ""):
+            continue
         elif fault := fault_in(declared[name], value):
             yield Problem(fault, table="settings", column=name)
 

@@ -50,7 +50,7 @@ def show_cost(space: Workspace, shown: Shown, screening: Screening) -> None:
 
     def solve_both(monitor: Monitor) -> list[Plan]:
         # The plan on screen may have started from earlier builds, so both are timed afresh.
-        return [optimise_in(POOL, prepare(study, monitor), None, monitor) for study in studies]
+        return [optimise_in(POOL, prepare(study, monitor), None, monitor, cached=False) for study in studies]
 
     if not (plans := remembered(space, "unscreened", shown.revision, solve_both, _("Solving"))):
         return

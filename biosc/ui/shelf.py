@@ -7,7 +7,7 @@ from zipfile import BadZipFile, ZipFile
 
 from biosc.errors import InputError
 from biosc.files import disk
-from biosc.geo.road_files import digest
+from biosc.files.disk import digest
 from biosc.models.registry import SCHEMAS
 from biosc.study import storage
 from biosc.study.manifest import MANIFEST, read_manifest

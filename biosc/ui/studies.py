@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 from babel.dates import format_datetime
 
-from biosc.i18n import _, language
+from biosc.i18n import _, current_language
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.planning import catalogue
 from biosc.planning.prepare import with_distances
@@ -56,7 +56,7 @@ def shelved(space: Workspace) -> None:
         st.caption(_("A study is kept here from your first edit, and saved at every one."))
     for entry in studies:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            saved = format_datetime(entry.saved, "short", locale=language.get())
+            saved = format_datetime(entry.saved, "short", locale=current_language())
             st.markdown(f"{plain(entry.title)} :gray[· {saved}]", width="stretch")
             if entry.slot == space.slot:
                 st.badge(_("open"), color="green")

@@ -1,13 +1,12 @@
 """Work on a background thread, so that the page stays alive."""
 
-import contextvars
 import logging
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from biosc.errors import BioscError, CancelledError, InputError, Problem
-from biosc.i18n import _
+from biosc.i18n import _, in_this_language
 from biosc.progress import Monitor, Progress
 
 Result = TypeVar("Result")
@@ -24,7 +23,7 @@ class Task(Generic[Result]):
         self.cancelled = False
         self._monitor = Monitor(self._note)
         self._ended = threading.Event()
-        threading.Thread(target=contextvars.copy_context().run, args=(self._run, work), daemon=True).start()
+        threading.Thread(target=in_this_language(self._run), args=(work,), daemon=True).start()
 
     def _note(self, progress: Progress) -> None:
         self.progress = progress

@@ -1,5 +1,8 @@
 """A plan's state and figures in words."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from biosc.i18n import _, number
 from biosc.models.base import Kpi
 from biosc.planning.plan import Plan
@@ -31,3 +34,15 @@ def kpi_text(kpi: Kpi, value: float | None) -> str:
     if value is None:
         return "–"
     return number(value, kpi.decimals) + ("" if kpi.unit in ("%", "") else " ") + _(kpi.unit)
+
+
+def risk_lines(figures: Mapping[str, Any]) -> list[str]:
+    """Nothing for the figures of any other analysis."""
+    lines = []
+    if figures.get("mean") is not None:
+        text = _("The objective has a mean of {mean} USD. Nine draws in ten lie between {p5} and {p95} USD.")
+        lines.append(text.format(**{name: number(figures[name]) for name in ("mean", "p5", "p95")}))
+    if figures.get("shortfall_chance") is not None:
+        text = _("The chance of a shortfall is {0}%; with so many draws, between {1} and {2}% at 95% confidence.")
+        lines.append(text.format(*(number(100 * figures[f"shortfall_chance{end}"]) for end in ("", "_low", "_high"))))
+    return lines

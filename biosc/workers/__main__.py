@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from biosc.errors import BioscError
-from biosc.i18n import language
+from biosc.i18n import use_language
 from biosc.progress import Monitor
 
 
@@ -54,7 +54,7 @@ def _serve(preload: list[str]) -> None:
         order, stop = jobs.get()
         try:
             function, arguments, code = pickle.loads(order)
-            language.set(code)
+            use_language(code)
             send("result", function(*arguments, Monitor(lambda progress: send("progress", progress), stop)))
         except BioscError as error:
             send("error", error)

@@ -10,14 +10,29 @@ import time
 from collections import deque
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
-from biosc.errors import BioscError, CancelledError
-from biosc.i18n import _, language
+from biosc.errors import CancelledError, WorkerLostError
+from biosc.i18n import _, current_language
 from biosc.progress import Monitor, Progress
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.05
+
+
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 2
+
+
+class Workers(Protocol):
+    """The local pool, or a cluster."""
+
+    size: int
+
+    def run(self, function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result: ...
+
+    def close(self) -> None: ...
 
 
 class _Worker:
@@ -57,7 +72,7 @@ class Pool:
     """
 
     def __init__(self, size: int = 0, preload: tuple[str, ...] = (), grace_seconds: float = 6) -> None:
-        self.size = size or max(2, os.cpu_count() or 2)
+        self.size = size or max(2, cores())
         self._preload, self._grace_seconds = preload, grace_seconds
         self._idle: list[_Worker] = []
         self._running = 0
@@ -76,7 +91,7 @@ class Pool:
 
     def run(self, function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result:
         """`function(*arguments, monitor)`, in a worker."""
-        order = pickle.dumps((function, arguments, language.get()))
+        order = pickle.dumps((function, arguments, current_language()))
         worker = self._take(monitor)
         reusable = False
         try:
@@ -102,7 +117,7 @@ class Pool:
             except Empty:
                 continue
             if kind == "died":
-                raise BioscError(_("The worker process ended unexpectedly. It may have run out of memory."))
+                raise WorkerLostError
             if kind != "progress":
                 return kind, value
             monitor.report(value)

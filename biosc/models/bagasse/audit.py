@@ -24,6 +24,10 @@ def audit(study: Study, distances: Distances, tables: Tables, objective: float) 
         sent = flows.loc[flows["from"] == site, "tonnes"]
         found.at_most(len(sent), 1, _("Plants of one tributary"), [site])
         (found.equal if settings["ship"] == "all" else found.at_most)(sent.sum(), surplus[site], _("Surplus"), [site])
+    for site, row in study.keyed("assignments").items():
+        found.require(
+            (flows.loc[flows["from"] == site, "to"] == row["to"]).all(), _("A choice that was made is kept"), [site]
+        )
     stated, demands, short = tables["plants"].set_index("site")["short_t"], study.keyed("plants"), 0.0
     for site in plants:
         received = flows.loc[flows["to"] == site, "tonnes"].sum()

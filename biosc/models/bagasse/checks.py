@@ -21,7 +21,9 @@ def check(study: Study, distances: Distances) -> list[Problem]:
         text = _("is more than the mills' own bagasse can raise.")
         problems.append(Problem(text, table="settings", column="steam_per_t_cane"))
     if not errors_in(problems) and study.settings["ship"] == "all":
-        problems += _impossible(read_province(study, distances), distances)
+        fixed = study.keyed("assignments")
+        allowed = {(a, b): km for (a, b), km in distances.items() if a not in fixed or fixed[a]["to"] == b}
+        problems += _impossible(read_province(study, distances), allowed)
     return problems
 
 

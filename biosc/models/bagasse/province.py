@@ -41,10 +41,12 @@ def read_province(study: Study, distances: Distances) -> Province:
         site: mills[site]["cane_t"] * surplus_per_t_cane(study) if site in mills else 0
         for site in study.site_ids(*MILLS)
     }
-    tariffs, hauls = (
-        Tariffs(study),
-        [(*pair, BAGASSE) for pair in pairs(study) if pair in distances and surplus[pair[0]] > 0],
-    )
+    tariffs, fixed = Tariffs(study), {site: row["to"] for site, row in study.keyed("assignments").items()}
+    hauls = [
+        (start, end, BAGASSE)
+        for start, end in pairs(study)
+        if (start, end) in distances and surplus[start] > 0 and fixed.get(start, end) == end
+    ]
     able = {haul: possible_trips(study, distances[haul[:2]], settings["density_t_per_m3"]) for haul in hauls}
     return Province(
         surplus_t=surplus,

@@ -1,6 +1,7 @@
 """The inputs of the bagasse allocation."""
 
 from biosc.i18n import N_
+from biosc.models import emissions
 from biosc.models.haulage import tables as haulage
 from biosc.study.common import schema_for, site_column
 from biosc.study.schema import Column, Kind, Table
@@ -26,6 +27,8 @@ def _indices(generation: float, own_use: float, help: str) -> tuple[Column, Colu
         Column("own_use_kwh_per_t", N_("Own use"), unit=N_("kWh/t cane"), default=own_use, help=help),
     )
 
+
+ACTIVITIES = (emissions.HAULAGE, emissions.grid_power(emissions.CUBAN_GRID))
 
 TABLES = (
     Table(
@@ -57,9 +60,17 @@ TABLES = (
         ),
         key=("site",),
     ),
+    Table(
+        "assignments",
+        N_("Fixed assignments"),
+        N_("A tributary listed here sends its surplus to this plant and no other."),
+        (site_column("tributary", name="from", label=N_("From")), site_column("bio_power", name="to", label=N_("To"))),
+        key=("from",),
+    ),
     haulage.TARIFFS,
     haulage.bands_table(),
     haulage.fleet_table(),
+    emissions.emissions_table(ACTIVITIES),
 )
 SETTINGS = (
     haulage.ship_setting("all"),
@@ -75,5 +86,6 @@ SETTINGS = (
     ),
     Column("density_t_per_m3", N_("Density of bagasse"), unit="t/m³", default=0.18, minimum=0.01, maximum=2),
     *haulage.SETTINGS,
+    emissions.CARBON_LIMIT,
 )
 SCHEMA = schema_for("bagasse", KINDS, TABLES, SETTINGS, gap=0, materials={BAGASSE: N_("Bagasse")})

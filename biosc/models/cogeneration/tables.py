@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
+from biosc.models import emissions
 from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
 from biosc.models.haulage import tables as haulage
 from biosc.study.common import ID, NAME, schema_for, site_column
@@ -21,6 +22,12 @@ _FIXED_SHARE = Column(
     default=0,
     maximum=1,
     help=N_("Each year, as a share of the investment."),
+)
+
+ACTIVITIES = (
+    emissions.HAULAGE,
+    emissions.Activity("pretreatment", N_("pretreatment"), emissions.PROCESSING, "t", *emissions.DIESEL_MACHINES),
+    emissions.grid_power(emissions.CUBAN_GRID),
 )
 
 TABLES = (
@@ -165,6 +172,7 @@ TABLES = (
     haulage.fleet_table(
         Column("price_usd", N_("Price"), unit="USD", optional=True, help=N_("Blank: no more can be bought."))
     ),
+    emissions.emissions_table(ACTIVITIES),
 )
 SETTINGS = (
     haulage.ship_setting("needed"),
@@ -187,5 +195,6 @@ SETTINGS = (
     Column("life_years", N_("Life of plants and depots"), unit=N_("years"), default=20, minimum=1, maximum=100),
     Column("truck_life_years", N_("Life of trucks"), unit=N_("years"), default=10, minimum=1, maximum=100),
     *haulage.SETTINGS,
+    emissions.CARBON_LIMIT,
 )
 SCHEMA = schema_for("cogeneration", KINDS, TABLES, SETTINGS, gap=0.005)

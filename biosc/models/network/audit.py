@@ -62,6 +62,8 @@ def _audit_builds(found: Audit, study: Study, tables: Tables, invested: Totals) 
         for year in study.periods[build["period"] - 1 :]:
             capacity[*key, year] += build["capacity"]
     at_first, in_all = (totals(rows, "count", "site", "technology") for rows in (builds[builds["period"] == 1], builds))
+    for key in study.keyed("required"):
+        found.at_most(1, at_first[key], _("Required plants"), key)
     for key, terms in options.items():
         standing = terms["existing"]["count"] if terms["existing"] else 0
         found.at_most(standing, at_first[key], _("Existing plants"), key)

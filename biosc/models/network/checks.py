@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from biosc.errors import InputError, Problem, errors_in
 from biosc.i18n import _, listed, number
 from biosc.models.base import Distances
-from biosc.models.network.inputs import Place, terms_of
+from biosc.models.network.inputs import Place, recipes_of, terms_of
+from biosc.models.network.network import viable_plants
 from biosc.models.network.screening import screen
 from biosc.models.network.tables import PLANT, WAREHOUSE
 from biosc.solver.modelling import Model
@@ -18,7 +19,7 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     problems = [*_technologies(study), *_sizes(study), *_settings(study)]
     if not errors_in(problems):
         try:
-            screen(study)
+            problems += _required(study, screen(study)[0])
         except InputError as error:
             problems += error.problems
     return problems
@@ -29,7 +30,7 @@ def _technologies(study: Study) -> Iterator[Problem]:
     for row in technologies.values():
         if row["type"] == PLANT and not row["product"]:
             yield Problem(_("needs a value."), "error", "technologies", row["row"], "product")
-    for table, type in (("recipes", PLANT), ("routes", PLANT), ("storage", WAREHOUSE)):
+    for table, type in (("recipes", PLANT), ("routes", PLANT), ("required", PLANT), ("storage", WAREHOUSE)):
         for row in study.rows(table):
             if technologies[row["technology"]]["type"] != type:
                 yield Problem(_("must be of type {type}.").format(type=type), "error", table, row["row"], "technology")
@@ -82,6 +83,14 @@ def _sizes(study: Study) -> Iterator[Problem]:
                 "capacity",
                 (site,),
             )
+
+
+def _required(study: Study, allowed: set[str]) -> Iterator[Problem]:
+    possible = viable_plants(study, recipes_of(study, ""), allowed) if study.rows("required") else {}
+    for (site, id), row in study.keyed("required").items():
+        if (site, id) not in possible:
+            text = _("{plant} cannot stand at {site}: it is not allowed there, is screened out, or can get no inputs.")
+            yield Problem(text.format(plant=id, site=site), "impossible", "required", row["row"], sites=(site,))
 
 
 def _settings(study: Study) -> Iterator[Problem]:

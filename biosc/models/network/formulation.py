@@ -100,6 +100,8 @@ def _expand_capacity(model: Model, network: Network) -> None:
     for (site, id), terms in network.options.items():
         for year in network.years if terms["most"] is not None else ():
             model.units[site, id, year].setub(terms["most"] - network.sunk_count(site, id))
+        if terms["required"] and not terms["existing"]:
+            model.units[site, id, 1].setlb(1)
         if terms["existing"] and not network.sunk:
             model.units[site, id, 1].setlb(terms["existing"]["count"])
             model.capacity[site, id, 1].setlb(existing_capacity(terms))

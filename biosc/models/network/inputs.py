@@ -56,7 +56,11 @@ def terms_of(study: Study) -> dict[Option, Row]:
             most = option["most"] if option else None if technology["type"] == WAREHOUSE else 0
             most = most if most is None or not standing else max(most, standing["count"])
             if most != 0:
-                found[site, id] = technology | own | {"most": most, "existing": standing}
+                found[site, id] = (
+                    technology
+                    | own
+                    | {"most": most, "existing": standing, "required": (site, id) in study.keyed("required")}
+                )
     return found
 
 

@@ -6,24 +6,31 @@ import pandas as pd
 
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
-from biosc.models.network import audit, checks, results, starting
+from biosc.models.carbon import limit_carbon
+from biosc.models.network import audit, carbon, checks, exploring, results, starting
 from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate
-from biosc.models.network.network import pairs, read_network
+from biosc.models.network.network import Network, pairs, read_network
 from biosc.models.network.screening import SCREENING, screen
-from biosc.models.network.tables import SCHEMA
+from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
 from biosc.solver.program import Program
 from biosc.solver.search import Search
 from biosc.study.study import Study
 
 
-def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
-    allowed, screened = screen(study)
+def _formulated(study: Study, distances: Distances, allowed: set[str]) -> tuple[Network, modelling.Model]:
     network = read_network(study, distances, allowed)
     model = formulate(network)
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, model))
+    return network, model
+
+
+def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+    allowed, screened = screen(study)
+    network, model = _formulated(study, distances, allowed)
     if search.kept is not None:
-        _keep(model, search.kept, set(network.recipes))
+        _keep(model, search.kept["builds"], set(network.recipes))
     program = Program(model, search)
 
     def read() -> Answer:
@@ -58,11 +65,16 @@ NETWORK = Model(
     starting_rows=starting.starting_rows,
     pairs=pairs,
     check=checks.check,
+    formulate=lambda study, distances: _formulated(study, distances, screen(study)[0])[1],
     solve=_solve,
     audit=audit.audit,
     results=results.RESULTS,
     kpis=results.KPIS,
     charts=results.CHARTS,
+    activities=ACTIVITIES,
+    carbon_amounts=carbon.in_plan,
+    candidates=exploring.candidates,
+    uncertainty=exploring.UNCERTAINTY,
     screening=SCREENING,
     maximise=True,
 )

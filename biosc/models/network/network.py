@@ -81,7 +81,7 @@ def has_link_limits(truck: Row) -> bool:
 def pairs(study: Study) -> list[Pair]:
     """For all routes, so that overruling the screening needs no new distances. A lane with a tariff needs none."""
     recipes, lanes = recipes_of(study, ""), study.keyed("lanes")
-    routes = _routes(study, _ends(study, recipes, _viable(study, recipes, set(recipes))))
+    routes = _routes(study, _ends(study, recipes, viable_plants(study, recipes, set(recipes))))
     return list(dict.fromkeys(route[:2] for route in routes if _listed(lanes, route).get("usd_per_t") is None))
 
 
@@ -91,7 +91,7 @@ def read_network(study: Study, distances: Distances, allowed: set[str]) -> Netwo
         supply_of(study, study.settings["harvest"]),
         study.keyed("trucks"),
     )
-    plants = _viable(study, recipes, allowed)
+    plants = viable_plants(study, recipes, allowed)
     ends = _ends(study, recipes, plants)
     carriers, stores = defaultdict(list), defaultdict(list)
     for truck, material in study.keyed("loads"):
@@ -144,7 +144,7 @@ def _is_outdone(id: str, rates: dict[str, Rates], trucks: dict[str, Row]) -> boo
     )
 
 
-def _viable(study: Study, recipes: dict[str, dict[str, float]], allowed: set[str]) -> dict[Option, Row]:
+def viable_plants(study: Study, recipes: dict[str, dict[str, float]], allowed: set[str]) -> dict[Option, Row]:
     """The plants that exist, or are allowed and could get their inputs."""
     plants = {
         key: terms if key[1] in allowed else terms | {"most": terms["existing"]["count"]}

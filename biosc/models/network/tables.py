@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
+from biosc.models import emissions
 from biosc.models.columns import DISCOUNT_RATE, MATERIAL, SITE, YEAR, years_setting
 from biosc.study.common import FROM, ID, NAME, TO, schema_for
+from biosc.study.marks import Mark
 from biosc.study.schema import FRACTION, LARGEST, Column, Kind, Table
 
 PLANT, WAREHOUSE = "plant", "warehouse"
@@ -30,6 +32,13 @@ TERMS = (
 def _share(name: str, label: str, default: float, help: str = "") -> Column:
     return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
 
+
+_NOT_COUNTED = Mark("assumed", N_("Not counted, except where a row names the material or technology."))
+ACTIVITIES = (
+    emissions.HAULAGE,
+    emissions.Activity("production", N_("production"), emissions.PROCESSING, "t", 0, _NOT_COUNTED),
+    emissions.Activity("sales", N_("sales"), emissions.DISPLACED, "t", 0, _NOT_COUNTED),
+)
 
 TABLES = (
     Table(
@@ -167,6 +176,13 @@ TABLES = (
         key=("site", "technology"),
     ),
     Table(
+        "required",
+        N_("Required plants"),
+        N_("At least one of each stands from year 1, and is paid for. It must be allowed to stand there."),
+        (SITE, _TECHNOLOGY),
+        key=("site", "technology"),
+    ),
+    Table(
         "trucks",
         N_("Trucks"),
         N_("A trip goes out full and comes back empty."),
@@ -257,6 +273,7 @@ TABLES = (
         ),
         key=("technology",),
     ),
+    emissions.emissions_table(ACTIVITIES),
 )
 SETTINGS = (
     years_setting(10),
@@ -315,5 +332,6 @@ SETTINGS = (
         help=N_("The id of the harvest whose routes are used. Blank: all routes."),
     ),
     _share("screening_use", N_("Existing capacity used in screening"), 0.5),
+    emissions.CARBON_LIMIT,
 )
 SCHEMA = schema_for("network", KINDS, TABLES, SETTINGS, periods="years", gap=0.005)

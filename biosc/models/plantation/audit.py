@@ -29,6 +29,9 @@ def _audit_stands(found: Audit, study: Study, tables: Tables, cash: Totals) -> T
     cut_t: Totals = defaultdict(float)
     plantings = tables["plantings"]
     found.require(plantings["site"].is_unique, _("A stand is planted once"))
+    for stand, limits in study.keyed("stands").items():
+        is_kept = not limits["must_plant"] or stand in set(plantings["site"])
+        found.require(is_kept, _("A choice that was made is kept"), [stand])
     for row in plantings.itertuples():
         regime, area = study.keyed("regimes")[row.regime], study.sites[row.site]["area_ha"]
         limits = study.keyed("stands").get(row.site, {"regime": None, "yield_factor": 1})

@@ -6,6 +6,7 @@ from biosc.errors import Problem
 from biosc.i18n import _, listed
 from biosc.models.base import Distances, sites_without_rows
 from biosc.models.physics import dried
+from biosc.models.plantation.region import plantings_of
 from biosc.models.plantation.tables import PELLETS
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
@@ -80,6 +81,10 @@ def _sites(study: Study) -> Iterator[Problem]:
 
 
 def _choices(study: Study) -> Iterator[Problem]:
+    for stand, row in study.keyed("stands").items():
+        if row["must_plant"] and not plantings_of(study, stand):
+            text = _("{site} must be planted, but no regime gives it a cut within the plan's years.").format(site=stand)
+            yield Problem(text, "impossible", "stands", row["row"], "must_plant", (stand,))
     choices = study.keyed("choices")
     for (site, technology), row in choices.items():
         if row["decision"] != "force":

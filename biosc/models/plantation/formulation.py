@@ -62,6 +62,7 @@ def _plant_once(model: Model, region: Region) -> None:
     """(13): a stand is planted at most once, under one regime."""
     planted = grouped({(one.stand, one): model.planted[one] for one in region.plantings}, 0)
     model.plant_once = pyo.Constraint(list(planted), rule=lambda m, stand: planted[stand] <= 1)
+    model.must_plant = pyo.Constraint(sorted(region.must_plant), rule=lambda m, stand: planted[stand] >= 1)
 
 
 def _limit_supply(model: Model, region: Region) -> None:

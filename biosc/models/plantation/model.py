@@ -6,11 +6,12 @@ import numpy as np
 import pyomo.environ as pyo
 
 from biosc.i18n import N_, _, listed, number
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.plantation import audit, checks, results, starting
+from biosc.models.base import Answer, Distances, Model, Tables
+from biosc.models.carbon import limit_carbon
+from biosc.models.plantation import audit, carbon, checks, exploring, results, starting
 from biosc.models.plantation.formulation import formulate
 from biosc.models.plantation.region import Region, pairs, read_region
-from biosc.models.plantation.tables import SCHEMA
+from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
@@ -22,14 +23,17 @@ _NEAREST_GAP = 0.05
 _NEAREST_SECONDS = 20
 
 
-def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+def _formulated(study: Study, distances: Distances) -> tuple[Region, modelling.Model]:
     region = read_region(study, distances)
     model = formulate(region)
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, region, model))
+    return region, model
+
+
+def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+    region, model = _formulated(study, distances)
     if search.kept is not None:
-        built = search.kept.set_index(["site", "technology"])["period"].to_dict()
-        for (site, technology, year), stands in model.stands.items():
-            value = int(built.get((site, technology), year + 1) <= year)
-            stands.bounds = value, min(value, stands.ub)
+        _keep(model, search.kept)
     program = Program(model, search)
     for _better in search_by_priority(program, _tiers(program, model, region)):
         if not search.done and search.has_news():
@@ -41,6 +45,17 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         yield answer
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(program, model))
+
+
+def _keep(model: modelling.Model, kept: Tables) -> None:
+    built = kept["builds"].set_index(["site", "technology"])["period"].to_dict()
+    for (site, technology, year), stands in model.stands.items():
+        value = int(built.get((site, technology), year + 1) <= year)
+        stands.bounds = value, min(value, stands.ub)
+    if "plantings" in kept:
+        chosen = set(kept["plantings"][["site", "regime", "period"]].itertuples(index=False, name=None))
+        for one, planted in model.planted.items():
+            planted.bounds = (int((one.stand, one.regime["id"], one.year) in chosen),) * 2
 
 
 def _tiers(program: Program, model: modelling.Model, region: Region) -> list[Tier]:
@@ -102,10 +117,15 @@ PLANTATION = Model(
     starting_rows=starting.starting_rows,
     pairs=pairs,
     check=checks.check,
+    formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
     results=results.RESULTS,
     kpis=results.KPIS,
     charts=results.CHARTS,
+    activities=ACTIVITIES,
+    carbon_amounts=carbon.in_plan,
+    candidates=exploring.candidates,
+    uncertainty=exploring.UNCERTAINTY,
     maximise=True,
 )

@@ -76,6 +76,7 @@ class Region:
     sites: list[str]
     technologies: dict[str, Row]
     processes: list[Process]
+    must_plant: set[str]
     choices: dict[tuple[str, str | None], Row]
     energy: dict[tuple[str, int], Row]
     markets: dict[tuple[str, int], Row]
@@ -138,18 +139,19 @@ def read_region(study: Study, distances: Distances) -> Region:
         biomass=biomass,
         pellets=next(id for id in materials if id not in biomass),
         supply=study.keyed("supply"),
-        plantings=[planting for stand in study.site_ids("stand") for planting in _plantings(study, stand)],
+        plantings=[planting for stand in study.site_ids("stand") for planting in plantings_of(study, stand)],
         sites=study.site_ids("plant_site"),
         technologies=technologies,
         processes=[_process(group, {id: materials[id] for id in biomass}) for group in alike.values()],
         choices=study.keyed("choices"),
+        must_plant={stand for stand, row in study.keyed("stands").items() if row["must_plant"]},
         energy=study.keyed("energy"),
         markets=study.keyed("markets"),
         km=distances,
     )
 
 
-def _plantings(study: Study, stand: str) -> list[Planting]:
+def plantings_of(study: Study, stand: str) -> list[Planting]:
     """(14)–(17): cut n falls n rotations after planting. A planting with no cut in the horizon is left out."""
     area, last = study.sites[stand]["area_ha"] or 0, study.periods[-1]
     limits, found = study.keyed("stands").get(stand, study.schema.table("stands").defaults), []

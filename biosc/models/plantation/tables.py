@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
+from biosc.models import emissions
 from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE, YEAR, years_setting
 from biosc.study.common import ID, NAME, schema_for, site_column
+from biosc.study.marks import Mark
 from biosc.study.schema import FRACTION, Column, Kind, Table
 
 HOURS_A_YEAR = 24 * 365
@@ -22,6 +24,17 @@ _PLANT_SITE = site_column("plant_site")
 def _fraction(name: str, label: str, default: float | None, help: str = "") -> Column:
     return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
 
+
+_PELLETS_FOR_GAS = Mark("derived", N_("4.44 MWh a tonne in place of gas at 198 kg/MWh (PyPSA technology data)."))
+ACTIVITIES = (
+    emissions.HAULAGE,
+    emissions.Activity("harvest", N_("harvest"), emissions.PROCESSING, N_("dry t"), *emissions.DIESEL_MACHINES),
+    emissions.Activity("heat_bought", N_("heat bought"), emissions.PROCESSING, "MWh", *emissions.GAS_HEAT),
+    emissions.Activity("power_bought", N_("power bought"), emissions.PROCESSING, "MWh", *emissions.ARGENTINE_GRID),
+    emissions.Activity("heat_sold", N_("heat sold"), emissions.DISPLACED, "MWh", *emissions.GAS_HEAT),
+    emissions.grid_power(emissions.ARGENTINE_GRID),
+    emissions.Activity("pellets_sold", N_("pellets sold"), emissions.DISPLACED, "t", 879, _PELLETS_FOR_GAS),
+)
 
 TABLES = (
     Table(
@@ -75,6 +88,7 @@ TABLES = (
                 maximum=10,
                 help=N_("Multiplies the regime's yield."),
             ),
+            Column("must_plant", N_("Must be planted"), "flag", default=False),
         ),
         key=("site",),
     ),
@@ -205,5 +219,8 @@ TABLES = (
         ),
         key=("site", "year"),
     ),
+    emissions.emissions_table(ACTIVITIES),
 )
-SCHEMA = schema_for("plantation", KINDS, TABLES, (years_setting(20), DISCOUNT_RATE), periods="years", gap=0.01)
+SCHEMA = schema_for(
+    "plantation", KINDS, TABLES, (years_setting(20), DISCOUNT_RATE, emissions.CARBON_LIMIT), periods="years", gap=0.01
+)

@@ -6,19 +6,27 @@ import pandas as pd
 
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
-from biosc.models.prices import audit, checks, results, starting
+from biosc.models.carbon import limit_carbon
+from biosc.models.prices import audit, carbon, checks, exploring, results, starting
 from biosc.models.prices.dive import find_plans
 from biosc.models.prices.formulation import formulate
-from biosc.models.prices.market import pairs, read_market
-from biosc.models.prices.tables import SCHEMA
+from biosc.models.prices.market import Market, pairs, read_market
+from biosc.models.prices.tables import ACTIVITIES, SCHEMA
+from biosc.solver import modelling
 from biosc.solver.program import Program
 from biosc.solver.search import Search
 from biosc.study.study import Study
 
 
-def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+def _formulated(study: Study, distances: Distances) -> tuple[Market, modelling.Model]:
     market = read_market(study, distances)
     model = formulate(market)
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, market, model))
+    return market, model
+
+
+def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
+    market, model = _formulated(study, distances)
     program = Program(model, search)
     for solution in find_plans(program, model, market):
         program.load(solution)
@@ -44,10 +52,15 @@ PRICES = Model(
     starting_rows=starting.starting_rows,
     pairs=pairs,
     check=checks.check,
+    formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
     results=results.RESULTS,
     kpis=results.KPIS,
     charts=results.CHARTS,
+    activities=ACTIVITIES,
+    carbon_amounts=carbon.in_plan,
+    candidates=exploring.candidates,
+    uncertainty=exploring.UNCERTAINTY,
     bids=_bids,
 )

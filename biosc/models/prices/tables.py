@@ -1,6 +1,7 @@
 """The inputs of the price model."""
 
 from biosc.i18n import N_
+from biosc.models import emissions
 from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE
 from biosc.study.common import ID, NAME, schema_for, site_column
 from biosc.study.schema import FRACTION, Column, Kind, Table
@@ -51,6 +52,13 @@ _HEAT = Column(
 def _tonnes(label: str, help: str) -> Column:
     return Column("tonnes", label, unit=N_("t/month"), help=help, aliases=("toneladas", "t", "tons"))
 
+
+ACTIVITIES = (
+    emissions.HAULAGE,
+    emissions.Activity("chipping", N_("chipping"), emissions.PROCESSING, "t", *emissions.DIESEL_MACHINES),
+    emissions.Activity("drying", N_("drying"), emissions.PROCESSING, "MWh", *emissions.GAS_HEAT),
+    emissions.grid_power(emissions.ARGENTINE_GRID),
+)
 
 TABLES = (
     Table(
@@ -245,9 +253,10 @@ TABLES = (
         ),
         key=("from", "to", "material", "month"),
     ),
+    emissions.emissions_table(ACTIVITIES),
 )
 
 MONTHS = Column(
     "months", N_("Months"), "integer", default=12, minimum=1, maximum=120, help=N_("The length of the plan.")
 )
-SCHEMA = schema_for("prices", KINDS, TABLES, (MONTHS,), periods="months")
+SCHEMA = schema_for("prices", KINDS, TABLES, (MONTHS, emissions.CARBON_LIMIT), periods="months")

@@ -1,0 +1,103 @@
+"""Where should a site go? Solves with it at points along the roads."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from biosc.analysis import runs
+from biosc.analysis.batch import Batch, refuse_many_runs
+from biosc.analysis.result import Analysis
+from biosc.analysis.runs import Outcome, outcome_of
+from biosc.errors import InputError
+from biosc.geo.road_points import disc, hull, points_along_roads
+from biosc.i18n import _, number
+from biosc.models.registry import MODELS
+from biosc.routing.sources import site_points, study_road_map
+from biosc.routing.table import in_force
+from biosc.study.common import TYPED
+from biosc.study.outlines import with_site_at
+from biosc.study.study import Study
+
+POINTS = 40
+# In a model that builds, where a solve takes many times as long as its bound.
+SOLVED_POINTS = 5
+_COLUMNS = ["lat", "lon", "objective", "gain", "status", "bound", "gap", "relaxed"]
+
+Place = tuple[str, float, float]
+
+
+def search_area(study: Study, site: str, within_km: float | None) -> shapely.Geometry:
+    if within_km is None:
+        return hull(site_points(study))
+    if not 0 < within_km <= 5000:
+        raise InputError(_("The distance around the site is above 0 and at most 5,000 km."))
+    return disc(study.sites[site]["lat"], study.sites[site]["lon"], within_km)
+
+
+def locate(
+    batch: Batch, site: str, count: int = POINTS, within_km: float | None = None, best: int | None = None
+) -> Analysis:
+    """All points get a true solve, or else a bound, and the `best` of those a true solve."""
+    study, model = batch.study, MODELS[batch.study.model]
+    site = study.active_site(site)
+    best = (SOLVED_POINTS if model.builds else count) if best is None else best
+    refuse_many_runs(count)
+    refuse_many_runs(best)
+    area = search_area(study, site, within_km)
+    points = points_along_roads(study_road_map(study, batch.monitor), area, count).tolist()
+    variants = {(site, lat, lon): partial(with_site_at, study, site, lat, lon) for lat, lon in points}
+    if best >= len(points):
+        found = batch.run(variants, _("Solving"), partial=lambda solved: _ranked(batch, site, points, {}, solved))
+        return _ranked(batch, site, points, {}, found)
+    bounds = batch.run(
+        variants, _("Screening"), runs.bound, partial=lambda found: _ranked(batch, site, points, found, {})
+    )
+    promising = sorted((model.sign * one.bound, key) for key, one in bounds.items() if one.bound is not None)
+    ranked = partial(_ranked, batch, site, points, bounds)
+    return ranked(
+        batch.run({key: variants[key] for _bound, key in promising[:best]}, _("Solving the best"), partial=ranked)
+    )
+
+
+def _ranked(
+    batch: Batch, site: str, points: list[list[float]], bounds: dict[Place, Outcome], solved: dict[Place, Outcome]
+) -> Analysis:
+    study, sign, present = batch.study, MODELS[batch.study.model].sign, outcome_of(batch.present)
+    rows = []
+    for lat, lon in points:
+        screened = bounds.get((site, lat, lon))
+        outcome = solved.get((site, lat, lon)) or screened or Outcome("waiting")
+        rows.append({"lat": lat, "lon": lon, **outcome.row, "relaxed": screened and screened.bound})
+    frame = pd.DataFrame(rows, columns=_COLUMNS).astype({name: float for name in _COLUMNS if name != "status"})
+    frame["gain"] = sign * ((math.nan if present.objective is None else present.objective) - frame["objective"])
+    frame = frame.sort_values(["objective", "bound"], key=lambda usd: sign * usd, kind="stable", ignore_index=True)
+    has_plan = frame["objective"].notna()
+    tables = {"points": frame[has_plan], "others": frame[~has_plan].reset_index(drop=True)}
+    current = {"lat": study.sites[site]["lat"], "lon": study.sites[site]["lon"], **present.row}
+    return Analysis(
+        study, tables, {"site": site, "current": current}, _notes(study, site, present, tables) + batch.notes()
+    )
+
+
+def _notes(study: Study, site: str, present: Outcome, tables: dict[str, pd.DataFrame]) -> list[str]:
+    model, points, notes = MODELS[study.model], tables["points"], []
+    if len(points) and present.objective is not None:
+        top = points.iloc[0]
+        if top["gain"] <= 0.005:
+            notes.append(_("No point that was solved beats the present place."))
+        elif present.bound is None or model.sign * (top["objective"] - present.bound) >= 0:
+            notes.append(_("The best gain is within the gap, so the present place may be as good."))
+        open_points = int((model.sign * tables["others"]["bound"] < model.sign * top["objective"]).sum())
+        if open_points:
+            text = _("Points with only a bound, which does not rule them out: {count}. Solve more of them to be sure.")
+            notes.append(text.format(count=number(open_points)))
+    routes = in_force(study, [pair for pair in model.pairs(study) if site in pair])
+    if np.any(routes["method"] == TYPED):
+        text = _(
+            "{site} has typed distances where it stands, and road distances at the points. That may explain a gain."
+        )
+        notes.append(text.format(site=site))
+    return notes

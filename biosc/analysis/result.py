@@ -1,0 +1,41 @@
+"""What every analysis returns."""
+
+import json
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from biosc.files.disk import write_files
+from biosc.files.grid import to_csv_bytes
+from biosc.planning.plan import Plan
+from biosc.study.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The first of `tables` is the main one. `notes` say in words what to make of it."""
+
+    study: Study = field(repr=False)
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+    figures: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    plans: list[Plan] = field(default_factory=list, repr=False)
+
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        tables = {
+            name: json.loads(frame.to_json(orient="records", double_precision=15))
+            for name, frame in self.tables.items()
+        }
+        return {"model": self.study.model, **self.figures, **tables, "notes": self.notes}
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write each table as CSV."""
+        write_files({Path(folder) / name: content for name, content in analysis_files(self).items()})
+
+
+def analysis_files(analysis: Analysis) -> dict[str, bytes]:
+    return {f"{name}.csv": to_csv_bytes(frame) for name, frame in analysis.tables.items()}

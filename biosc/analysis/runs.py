@@ -1,0 +1,104 @@
+"""One run of a batch, as a worker does it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyomo.environ as pyo
+
+from biosc.errors import raise_errors
+from biosc.models.base import Tables
+from biosc.models.registry import MODELS
+from biosc.planning.optimise import optimise
+from biosc.planning.plan import Plan
+from biosc.planning.plan_cache import plan_to_data
+from biosc.planning.prepare import Prepared, checked
+from biosc.progress import Monitor
+from biosc.solver.program import Program
+from biosc.solver.search import Search
+from biosc.study.schema import Row
+
+FAILED, BOUND = "failed", "bound"
+_CLEANEST_GAP = 0.005
+_CLEANEST_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What is kept of a run, all of it plain data. `status` is a plan's, or `bound`, or `failed`."""
+
+    status: str
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    kpis: dict[str, float | None] = field(default_factory=dict)
+    # From, to and tonnes, over all periods and materials.
+    links: list[list[Any]] = field(default_factory=list)
+    # Site, name and count.
+    builds: list[list[Any]] = field(default_factory=list)
+    # Why there is no plan.
+    reason: str = ""
+    plan: Row | None = None
+
+    @property
+    def row(self) -> Row:
+        return {"status": self.status, "objective": self.objective, "bound": self.bound, "gap": self.gap}
+
+
+def outcome_of(plan: Plan, whole: bool = False) -> Outcome:
+    """A plan that fails its audit counts as a failed run."""
+    if plan.violations:
+        return Outcome(FAILED, reason=plan.violations[0])
+    if plan.objective is None:
+        return Outcome(plan.status, reason=next((str(p) for p in plan.problems if p.severity != "warning"), ""))
+
+    def sums(table: str, value: str, *by: str) -> list[list[Any]]:
+        if table not in plan.tables:
+            return []
+        return [[*key, float(total)] for key, total in plan.tables[table].groupby(list(by))[value].sum().items()]
+
+    return Outcome(
+        plan.status,
+        plan.objective,
+        plan.bound,
+        plan.gap,
+        {name: None if value is None else float(value) for name, value in plan.kpis.items()},
+        sums("flows", "tonnes", "from", "to"),
+        sums("builds", "count", "site", "name"),
+        plan=plan_to_data(plan) if whole else None,
+    )
+
+
+def solve(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop)))
+
+
+def solve_whole(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    """The same, with the plan itself."""
+    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop)), whole=True)
+
+
+def bound(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    """The objective if fractions of plants could be built. No plan is better."""
+    prepared, model = checked(routed), MODELS[routed.study.model]
+    raise_errors(prepared.problems)
+    if prepared.is_impossible:
+        return Outcome("infeasible")
+    search = Search(0, prepared.study.settings["time_limit"], Monitor(stop=monitor.stop), model.maximise)
+    Program(model.formulate(prepared.study, prepared.distances), search).relax_whole()
+    return Outcome(search.status if search.bound is None else BOUND, bound=search.bound)
+
+
+def cleanest(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    """The least net emissions that were found at any cost, as the objective. The study must have a carbon limit."""
+    study = routed.study
+    formulated = MODELS[study.model].formulate(study, routed.distances)
+    for objective in list(formulated.component_objects(pyo.Objective)):
+        objective.deactivate()
+    formulated.carbon_limit.deactivate()
+    formulated.cleanest = pyo.Objective(expr=formulated.net_co2e_t)
+    search = Search(_CLEANEST_GAP, study.settings["time_limit"], Monitor(stop=monitor.stop))
+    program = Program(formulated, search)
+    program.relax_whole()
+    program.branch(seconds=min(_CLEANEST_SECONDS, search.seconds_left))
+    return Outcome(search.status, search.objective, search.bound if math.isfinite(search.floor) else None)

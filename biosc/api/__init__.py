@@ -1,0 +1,35 @@
+"""The public functions. The command line and the dashboard stand on the same code."""
+
+from biosc.analysis.compare import compare
+from biosc.analysis.result import Analysis
+from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
+from biosc.api.places import distances, sites
+from biosc.api.studies import BioscWarning, app, blank_study, check, examples, new, open_study, save_study, solve
+from biosc.planning.plan import Plan
+from biosc.study.study import Study
+
+__all__ = [
+    "Analysis",
+    "BioscWarning",
+    "Plan",
+    "Study",
+    "Workforce",
+    "app",
+    "blank_study",
+    "check",
+    "compare",
+    "distances",
+    "examples",
+    "inputs",
+    "locate",
+    "new",
+    "open_study",
+    "risk",
+    "save_study",
+    "sites",
+    "solve",
+    "sweep",
+    "tornado",
+    "trade_off",
+    "why_not",
+]

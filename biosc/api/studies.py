@@ -1,0 +1,131 @@
+"""Opening, checking and solving studies."""
+
+import warnings
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from biosc import launch
+from biosc.errors import InputError, Problem, raise_errors
+from biosc.files import disk
+from biosc.i18n import _
+from biosc.planning import catalogue
+from biosc.planning.optimise import optimise
+from biosc.planning.plan import Plan
+from biosc.planning.prepare import prepare
+from biosc.progress import Monitor
+from biosc.routing import sources
+from biosc.study import storage
+from biosc.study.scenarios import apply_scenario
+from biosc.study.study import Study
+from biosc.study.validation import validate
+
+FilePath = str | PathLike[str]
+
+
+class BioscWarning(UserWarning):
+    """Something doubtful in a file that was read all the same."""
+
+
+def app(port: int | None = None, host: str = "127.0.0.1", browser: bool = True) -> None:
+    """Run the dashboard until it is interrupted."""
+    launch.run_dashboard(port, host, browser)
+
+
+def examples() -> dict[str, str]:
+    """The titles of the bundled examples, by name."""
+    return {name: catalogue.example(name).title for name in catalogue.example_names()}
+
+
+def new(example: str, folder: FilePath) -> Path:
+    """Copy an example into a new or empty folder."""
+    source, target = catalogue.example_folder(example), Path(folder)
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(_("{folder} already exists and is not an empty folder.").format(folder=target))
+    for file in source.iterdir():
+        disk.write_bytes(target / file.name, file.read_bytes())
+    return target
+
+
+def blank_study(model: str) -> Study:
+    """A study with no sites."""
+    return catalogue.blank(model)
+
+
+def open_study(source: FilePath) -> Study:
+    """Open a folder, a `.zip` or an example by name."""
+    study, notes = _opened(source)
+    warn(notes)
+    return study
+
+
+def save_study(study: Study, path: FilePath) -> None:
+    """Write a `.zip`, or else a folder."""
+    storage.save(study, Path(path))
+
+
+def check(study: Study | FilePath, scenario: str | None = None, *, monitor: Monitor | None = None) -> list[Problem]:
+    """Every error and warning about the inputs and distances; with no scenario named, those of all."""
+    try:
+        base, notes = _opened(study)
+    except InputError as error:
+        return error.problems
+    monitor = monitor or Monitor()
+    problems = notes + _problems(base, scenario, monitor)
+    if scenario is None and all(problem.severity == "warning" for problem in problems):
+        for name in base.scenarios:
+            faults = [p for p in _problems(base, name, monitor) if p.severity != "warning"]
+            problems += [replace(p, text=_("{text} (scenario {name})").format(text=p.text, name=name)) for p in faults]
+    return problems
+
+
+def _problems(base: Study, scenario: str | None, monitor: Monitor) -> list[Problem]:
+    try:
+        return prepare(_with_download(apply_scenario(base, scenario), monitor), monitor).problems
+    except InputError as error:
+        return error.problems
+
+
+def solve(
+    study: Study | FilePath,
+    scenario: str | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    *,
+    keep: Plan | None = None,
+    monitor: Monitor | None = None,
+) -> Plan:
+    """Solve and audit. Bad input raises `InputError`; an impossible study gives an `infeasible` plan.
+
+    With `keep`, the investments of that plan stay as they are and only the rest is solved.
+    """
+    monitor = monitor or Monitor()
+    chosen, notes = chosen_study(study, scenario, gap, time_limit, monitor)
+    kept = {"builds": keep.tables["builds"]} if keep and "builds" in keep.tables else None
+    plan = optimise(prepare(chosen, monitor), kept, monitor)
+    return replace(plan, problems=plan.problems + notes)
+
+
+def chosen_study(
+    study: Study | FilePath, scenario: str | None, gap: float | None, time_limit: float | None, monitor: Monitor
+) -> tuple[Study, list[Problem]]:
+    """The study as it is to be solved, and the warnings from reading it."""
+    base, notes = _opened(study)
+    limits = {name: value for name, value in {"gap": gap, "time_limit": time_limit}.items() if value is not None}
+    return _with_download(apply_scenario(base, scenario).with_settings(**limits), monitor), notes
+
+
+def _opened(study: Study | FilePath) -> tuple[Study, list[Problem]]:
+    return (study, []) if isinstance(study, Study) else catalogue.find(Path(study))
+
+
+def _with_download(study: Study, monitor: Monitor) -> Study:
+    if not sources.lacks_download(study.roads):
+        return study
+    raise_errors(validate(study))
+    return replace(study, roads=sources.downloaded(study.roads, sources.site_points(study), monitor))
+
+
+def warn(notes: list[Problem]) -> None:
+    for note in notes:
+        warnings.warn(str(note), BioscWarning, stacklevel=3)

@@ -1,0 +1,41 @@
+"""The command line. Results go to standard output; progress and warnings to standard error."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from itertools import pairwise
+from typing import Any
+
+from biosc.errors import BioscError, InputError, Problem
+
+_COMMANDS = ("studies", "analyses", "places")
+
+
+def main() -> None:
+    # Windows would otherwise write redirected output in a code page that lacks most names.
+    streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
+    for stream in streams:
+        stream.reconfigure(encoding="utf-8", errors="replace")
+    # The commands' help is translated as they are imported, so the language is read first.
+    words = [part for word in sys.argv[1:] for part in word.split("=", 1)]
+    for flag, value in pairwise(words):
+        if flag == "--lang":
+            os.environ["BIOSC_LANG"] = value
+    from biosc.cli.common import BAD_INPUT, NO_PLAN, cli, line, tell
+
+    for commands in _COMMANDS:
+        import_module(f"biosc.cli.{commands}")
+
+    def show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
+        tell(line(Problem(str(message), "warning")))
+
+    warnings.showwarning = show_warning
+    try:
+        cli(prog_name="biosc")
+    except InputError as error:
+        tell("\n".join(map(line, error.problems)))
+        sys.exit(BAD_INPUT)
+    except BioscError as error:
+        tell(line(Problem(str(error))))
+        sys.exit(NO_PLAN)

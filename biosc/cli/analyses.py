@@ -1,0 +1,195 @@
+"""The commands that compare plans, or solve many."""
+
+import inspect
+import json
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from biosc import api
+from biosc.analysis import locate as locating
+from biosc.analysis import risk as risks
+from biosc.analysis import sweeps
+from biosc.analysis import trade_off as trade_offs
+from biosc.analysis.inputs import parse_values
+from biosc.analysis.result import Analysis
+from biosc.api.studies import chosen_study, warn
+from biosc.cli.common import (
+    NO_PLAN,
+    GapOption,
+    JsonOption,
+    ScenarioOption,
+    StudyArgument,
+    TimeOption,
+    assignments,
+    cli,
+    progress_monitor,
+    refuse_study_folder,
+    stopping_monitor,
+    tell,
+)
+from biosc.files.grid import to_csv
+from biosc.i18n import _
+from biosc.views.words import risk_lines
+
+SiteArgument = Annotated[str, typer.Argument(metavar="SITE_ID")]
+OutOption = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_("Write every table there as CSV."))]
+_VALUES = "INPUT=VALUES"
+
+
+def _show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> None:
+    if out:
+        analysis.save(out)
+    if as_json:
+        print(json.dumps(analysis.summary(), allow_nan=False))
+        return
+    frames = [analysis.tables[name] for name in tables or list(analysis.tables)[:1]]
+    print("\n".join(to_csv(frame.round(6)) for frame in frames), end="")
+    for note in [*risk_lines(analysis.figures), *analysis.notes]:
+        tell(note)
+
+
+def _batch_options(
+    scenario: ScenarioOption = None,
+    gap: GapOption = None,
+    time_limit: TimeOption = None,
+    workers: Annotated[int | None, typer.Option(help=_("Local processes. By default one a core."))] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help=_("Run on this Dask cluster."))] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help=_("Do not reuse earlier results of the same batch."))] = False,
+    out: OutOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Only its signature is used."""
+
+
+def _batch_command(help: str) -> Callable[[Callable[..., Analysis]], None]:
+    """Register a function as a command that has the options of every batch besides its own."""
+
+    def register(analyse: Callable[..., Analysis]) -> None:
+        shared = inspect.signature(_batch_options).parameters
+
+        @wraps(analyse)
+        def command(study: Path, **given: Any) -> None:
+            options = {name: given.pop(name) for name in shared}
+            refuse_study_folder(options["out"])
+            on = api.Workforce(options["workers"], options["scheduler"], not options["fresh"])
+            with stopping_monitor() as monitor:
+                chosen, notes = chosen_study(study, options["scenario"], options["gap"], options["time_limit"], monitor)
+                warn(notes)
+                analysis = analyse(chosen, **given, on=on, monitor=monitor)
+            _show(analysis, options["out"], options["as_json"])
+            if next(iter(analysis.tables.values())).filter(regex="^objective").isna().all(axis=None):
+                raise typer.Exit(NO_PLAN)
+
+        own = [one for one in inspect.signature(analyse).parameters.values() if one.kind != one.VAR_KEYWORD]
+        signature = inspect.Signature([*own, *shared.values()])
+        vars(command)["__signature__"] = signature
+        command.__annotations__ = {name: one.annotation for name, one in signature.parameters.items()}
+        cli.command(help=help)(command)
+
+    return register
+
+
+def _values(texts: list[str] | None) -> dict[str, list[float]]:
+    return {
+        name: [value for text in given for value in parse_values(text)] for name, given in assignments(texts).items()
+    }
+
+
+@cli.command(help=_("Set two scenarios side by side. `base` is the study itself."))
+def compare(
+    study: StudyArgument,
+    first: Annotated[str, typer.Argument(metavar="A")],
+    second: Annotated[str, typer.Argument(metavar="[B]")] = "",
+    gap: GapOption = None,
+    time_limit: TimeOption = None,
+    out: OutOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    refuse_study_folder(out)
+    opened, names = api.open_study(study), (first, second) if second else ("base", first)
+    monitor = progress_monitor()
+    states = [chosen_study(opened, name, gap, time_limit, monitor)[0] for name in names]
+    compared = api.compare(*(api.solve(state, monitor=monitor) for state in states))
+    _show(compared, out, as_json, *compared.tables)
+    raise typer.Exit(NO_PLAN if any(plan.objective is None for plan in compared.plans) else 0)
+
+
+@_batch_command(_("Try a site at points along the roads, and rank them."))
+def locate(
+    study: StudyArgument,
+    site: SiteArgument,
+    points: Annotated[int, typer.Option(help=_("How many to try."))] = locating.POINTS,
+    within_km: Annotated[
+        float | None, typer.Option(help=_("Around the site. By default, the area of all sites."))
+    ] = None,
+    best: Annotated[int | None, typer.Option(help=_("Solve only so many, after a bound for each."))] = None,
+    **batch: Any,
+) -> Analysis:
+    return api.locate(study, site, points, within_km=within_km, best=best, **batch)
+
+
+@_batch_command(_("Force in what the plan rejects at a site, and find what it costs."))
+def why_not(
+    study: StudyArgument,
+    site: SiteArgument,
+    option: Annotated[list[str] | None, typer.Option(metavar="ID", help=_("Only this one. Repeatable."))] = None,
+    **batch: Any,
+) -> Analysis:
+    return api.why_not(study, site, option, **batch)
+
+
+@cli.command(help=_("List the inputs that a sweep or a risk run can vary."))
+def inputs(study: StudyArgument, scenario: ScenarioOption = None) -> None:
+    print(to_csv(api.inputs(study, scenario)), end="")
+
+
+@_batch_command(_("Vary one input over a range, or several over a grid. VALUES is FROM:TO:COUNT or a list."))
+def sweep(
+    study: StudyArgument,
+    scale: Annotated[
+        list[str] | None, typer.Option(metavar=_VALUES, help=_("Factors on an input. Repeatable."))
+    ] = None,
+    values: Annotated[
+        list[str] | None, typer.Option("--set", metavar=_VALUES, help=_("Values in its place. Repeatable."))
+    ] = None,
+    tornado: Annotated[bool, typer.Option("--tornado", help=_("Each input alone, at its two ends."))] = False,
+    spread: Annotated[float, typer.Option(help=_("Up and down, in a tornado with no inputs named."))] = 0.2,
+    rounds: Annotated[
+        int, typer.Option(min=0, max=40, help=_("Halvings of a range in which the plan changes."))
+    ] = sweeps.ROUNDS,
+    **batch: Any,
+) -> Analysis:
+    if tornado:
+        return api.tornado(study, spread, scale=_values(scale), values=_values(values), **batch)
+    return api.sweep(study, scale=_values(scale), values=_values(values), rounds=rounds, **batch)
+
+
+@_batch_command(_("Draw supply, prices and demand from ranges, with the plan's investments kept."))
+def risk(
+    study: StudyArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="INPUT=LOW:HIGH", help=_("Factors on supply, prices, demand or any input. Repeatable.")),
+    ] = None,
+    draws: int = risks.DRAWS,
+    seed: int = 1,
+    each_site: Annotated[
+        bool, typer.Option("--each-site", help=_("Draw a factor for each site, not one for all."))
+    ] = False,
+    **batch: Any,
+) -> Analysis:
+    ranges = {name: (numbers[0], numbers[-1]) for name, numbers in _values(vary).items()}
+    return api.risk(study, ranges, draws, seed, each_site=each_site, **batch)
+
+
+@_batch_command(_("Find the plans between the best for money and the least in emissions."))
+def carbon(
+    study: StudyArgument,
+    points: Annotated[int, typer.Option(help=_("How many to try."))] = trade_offs.POINTS,
+    **batch: Any,
+) -> Analysis:
+    return api.trade_off(study, points, **batch)

@@ -1,0 +1,82 @@
+"""What the commands share: options, progress and messages."""
+
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from biosc.errors import InputError, Problem
+from biosc.i18n import _, number
+from biosc.progress import Monitor, Progress
+from biosc.study.manifest import MANIFEST
+from biosc.views.words import percent
+
+BAD_INPUT, NO_PLAN = 2, 3
+
+cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+StudyArgument = Annotated[
+    Path, typer.Argument(metavar="STUDY", help=_("An example's name, a folder, a .zip or an .xlsx."))
+]
+ScenarioOption = Annotated[str | None, typer.Option(metavar="NAME", help=_("A scenario of the study."))]
+GapOption = Annotated[float | None, typer.Option(help=_("As a fraction: 0.001 is 0.1%."))]
+TimeOption = Annotated[float | None, typer.Option(help=_("In seconds, for each solve."))]
+JsonOption = Annotated[bool, typer.Option("--json", help=_("Print the result as JSON."))]
+
+
+def assignments(texts: list[str] | None) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {}
+    for text in texts or []:
+        # The rows that an input names, in brackets, have signs of their own.
+        head, bracket, rest = text.rpartition("]=")
+        name, sign, value = (
+            (head + "]", "=", rest) if bracket and "[" in head.partition("=")[0] else text.partition("=")
+        )
+        if not sign:
+            raise InputError(_("“{text}” must be written as NAME=VALUE.").format(text=text))
+        values.setdefault(name, []).append(value)
+    return values
+
+
+def line(problem: Problem) -> str:
+    severities = {"error": _("error"), "impossible": _("impossible"), "warning": _("warning")}
+    return f"{severities[problem.severity]}: {problem}"
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def progress_monitor() -> Monitor:
+    """Progress for work that takes a while, a line every two seconds at most."""
+    last = time.monotonic()
+
+    def report(progress: Progress) -> None:
+        nonlocal last
+        if time.monotonic() - last > 2:
+            last = time.monotonic()
+            best = "" if progress.objective is None else f": {number(progress.objective)} USD"
+            gap = "" if progress.gap is None else ", " + _("gap {gap}").format(gap=percent(progress.gap))
+            tell(progress.stage + best + gap)
+
+    return Monitor(report)
+
+
+@contextmanager
+def stopping_monitor() -> Iterator[Monitor]:
+    """One that Ctrl+C stops."""
+    monitor = progress_monitor()
+    previous = signal.signal(signal.SIGINT, lambda *_signal: monitor.stop.set())
+    try:
+        yield monitor
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def refuse_study_folder(out: Path | None) -> None:
+    if out and (out / MANIFEST).exists():
+        raise InputError(_("{folder} holds a study, whose tables the plan could overwrite.").format(folder=out))

@@ -1,0 +1,80 @@
+"""The commands for site files and distances."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from biosc import api
+from biosc.cli.common import (
+    assignments,
+    cli,
+    progress_monitor,
+)
+from biosc.files.grid import to_csv
+from biosc.i18n import _
+
+RoadsOption = Annotated[
+    list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeatable."))
+]
+CrsOption = Annotated[
+    str | None, typer.Option(help=_("The coordinate system of a site file that states none: EPSG:32721."))
+]
+
+
+class By(StrEnum):
+    length = "length"
+    time = "time"
+
+
+@cli.command(help=_("Print road distances between the sites of one file, or from one file's to another's."))
+def distances(
+    origins: Annotated[Path, typer.Argument(metavar="FROM")],
+    destinations: Annotated[Path | None, typer.Argument(metavar="[TO]")] = None,
+    roads: RoadsOption = None,
+    by: Annotated[By, typer.Option(help=_("The shortest route or the fastest."))] = By.length,
+    tracks: Annotated[bool, typer.Option("--tracks", help=_("Let trucks use farm and forest tracks."))] = False,
+    crs: CrsOption = None,
+) -> None:
+    print(
+        to_csv(
+            api.distances(origins, destinations, roads or "main", by.value, tracks, crs=crs, monitor=progress_monitor())
+        ),
+        end="",
+    )
+
+
+@cli.command(help=_("Read a file of sites: CSV, TSV, XLSX, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ."))
+def sites(
+    file: Path,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=HEADING", help=_("Roles: id, name, kind, lat, lon, position, crs.")),
+    ] = None,
+    crs: CrsOption = None,
+    swap: Annotated[
+        bool | None, typer.Option(help=_("Swap latitude and longitude, or never. By default it is judged."))
+    ] = None,
+    kind: Annotated[str | None, typer.Option(help=_("Give all the sites this kind."))] = None,
+    min_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at least this area."))] = None,
+    max_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at most this area."))] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING=VALUE", help=_("Pick by attribute. Repeatable."))
+    ] = None,
+    near: Annotated[str | None, typer.Option(metavar="PLACE", help=_("A town, or LAT,LON, for --within-km."))] = None,
+    within_km: Annotated[float | None, typer.Option(min=0, help=_("Pick by road distance."))] = None,
+    roads: RoadsOption = None,
+) -> None:
+    columns = {role: headings[-1] for role, headings in assignments(column).items()}
+    picks: dict[str, Any] = {
+        "min_ha": min_ha,
+        "max_ha": max_ha,
+        "where": assignments(where),
+        "near": near,
+        "within_km": within_km,
+    }
+    found = api.sites(
+        file, columns=columns, crs=crs, swap=swap, kind=kind, roads=roads or "main", monitor=progress_monitor(), **picks
+    )
+    print(to_csv(found), end="")

@@ -1,0 +1,1 @@
+"""A plan and its study as files to take away."""

@@ -1,0 +1,71 @@
+"""Plans as plain data, and a cache of them on disk, keyed on their inputs and on biosc's own code."""
+
+import gzip
+import json
+import zlib
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pandas as pd
+
+from biosc.errors import InputError, Problem
+from biosc.files.disk import write_bytes
+from biosc.i18n import current_language
+from biosc.paths import cache_folder, code_digest, trim_cache
+from biosc.planning.plan import Plan
+from biosc.planning.prepare import Prepared
+from biosc.study.digests import study_digest, tables_digest
+from biosc.study.schema import Row
+from biosc.study.study import Study
+
+_FIELDS = ("status", "objective", "bound", "gap", "seconds", "kpis", "violations", "notes", "kept")
+
+
+def plan_to_data(plan: Plan) -> Row:
+    """All but its study, as JSON can hold it."""
+    tables = {
+        name: {column: [str(cells.dtype), cells.tolist()] for column, cells in frame.items()}
+        for name, frame in plan.tables.items()
+    }
+    problems = list(map(asdict, plan.problems))
+    return {name: getattr(plan, name) for name in _FIELDS} | {"tables": tables, "problems": problems}
+
+
+def plan_from_data(study: Study, data: Row) -> Plan:
+    tables = {
+        name: pd.DataFrame({column: pd.Series(cells, dtype=type) for column, (type, cells) in columns.items()})
+        for name, columns in data["tables"].items()
+    }
+    problems = [Problem(**one | {"sites": tuple(one["sites"])}) for one in data["problems"]]
+    return Plan(study, tables=tables, problems=problems, **{name: data[name] for name in _FIELDS})
+
+
+def _path(prepared: Prepared, language: str) -> Path:
+    routes = tables_digest({"routes": prepared.routes[["from", "to", "km", "method"]]})
+    study = prepared.without_road_files().study
+    return (
+        cache_folder("plans")
+        / f"{study_digest(study, routes, code_digest(), language, without=('distances',))}.json.gz"
+    )
+
+
+def recall(prepared: Prepared) -> Plan | None:
+    for language in ("", current_language()):
+        with suppress(OSError, EOFError, ValueError, KeyError, TypeError, zlib.error):
+            path = _path(prepared, language)
+            plan = plan_from_data(prepared.study, json.loads(gzip.decompress(path.read_bytes())))
+            path.touch()
+            return replace(plan, problems=plan.problems + prepared.problems)
+    return None
+
+
+def remember(prepared: Prepared, plan: Plan) -> None:
+    """Keep a plan that is proven and audited. One that has no words of its own serves every language."""
+    if plan.status != "optimal" or plan.kept or plan.violations:
+        return
+    own = replace(plan, problems=[problem for problem in plan.problems if problem not in prepared.problems])
+    with suppress(InputError, OSError):
+        trim_cache("plans")
+        path = _path(prepared, current_language() if own.problems or own.notes else "")
+        write_bytes(path, gzip.compress(json.dumps(plan_to_data(own)).encode(), 1))
