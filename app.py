@@ -8,6 +8,8 @@ titles = {
     "map": _("Map"),
     "prices": _("Prices"),
     "results": _("Results"),
+    "compare": _("Compare"),
+    "explore": _("Explore"),
     "screening": _("Screening"),
     "data": _("Data"),
     "import_sites": _("Import sites"),

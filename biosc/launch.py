@@ -12,6 +12,7 @@ from biosc.files.disk import MAX_FILE_MB
 from biosc.i18n import _
 from biosc.paths import APP_ROOT
 
+ROOM_VARIABLE = "BIOSC_ROOM"
 _USUAL_PORTS = range(8501, 8521)
 _OPTIONS = {
     "browser.gatherUsageStats": "false",

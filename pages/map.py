@@ -8,9 +8,8 @@ from biosc.ui.filters import period_and_material, town_search
 from biosc.ui.kpis import show_kpis
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.site_panel import selected_site, show_guide, show_site
-from biosc.views.flow_map import add_flows
+from biosc.views.plan_map import add_plan
 from biosc.views.scene import site_scene
-from biosc.views.site_states import add_demand_met, add_site_states
 
 space = session.workspace()
 shown, site = space.shown, selected_site(space)
@@ -19,15 +18,13 @@ scene.actions, scene.stale = editing_actions(space), space.is_stale
 scene.focus = st.session_state.pop("map focus", None)
 
 show_kpis(space)
-map_area, panel = map_and_panel(under_kpis=True)
+map_area, panel = map_and_panel("under_kpis")
 with panel:
     with st.container():
         if shown:
             shipped = set(shown.plan.tables["flows"]["material"])
             period, material = period_and_material(shown.plan.study, all_materials=True, among=shipped)
-            add_site_states(scene, shown.plan, period)
-            add_demand_met(scene, shown.plan, period, material)
-            add_flows(scene, shown.plan, shown.tracks, period, material)
+            add_plan(scene, shown.plan, shown.tracks, period, material)
             if not scene.stretches and shipped:
                 st.caption(_("Nothing is shipped for this choice."))
     if site:

@@ -150,7 +150,8 @@ class Batch:
     def _one(self, variant: Variant, job: Job, kept: Tables | None, stop: Event) -> Outcome:
         monitor = Monitor(stop=stop)
         try:
-            routed = route(variant(), monitor).without_road_files()
+            seconds = min(self.study.settings[name] for name in ("time_limit", "run_time_limit"))
+            routed = route(variant().with_settings(time_limit=seconds), monitor).without_road_files()
             with suppress(WorkerLostError):
                 return self.workers.run(job, routed, kept, monitor=monitor)
             return self.workers.run(job, routed, kept, monitor=monitor)

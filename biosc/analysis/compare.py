@@ -12,6 +12,7 @@ from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.routing.table import assessed
+from biosc.study.common import TYPED
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 
@@ -81,7 +82,8 @@ def _differences(a: Study, b: Study) -> Iterator[Difference]:
 
 def _rows(study: Study, table: Table) -> dict[tuple[str, ...], Row]:
     if table.name == "distances":
-        typed = assessed(study).query("holds and method == @TYPED")
+        distances = assessed(study)
+        typed = distances[distances["holds"] & (distances["method"] == TYPED)]
         return {(start, end): {"km": km} for start, end, km in typed[["from", "to", "km"]].itertuples(index=False)}
     rows, seen = {}, Counter[tuple[str, ...]]()
     for row in study.all_rows(table.name):

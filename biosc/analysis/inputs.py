@@ -10,7 +10,7 @@ from biosc.analysis.batch import refuse_many_runs
 from biosc.errors import InputError
 from biosc.files.numbers import parse_number
 from biosc.i18n import _
-from biosc.study.common import GAP, TIME_LIMIT
+from biosc.study.common import GAP, RUN_TIME_LIMIT, TIME_LIMIT
 from biosc.study.reading import suggestion
 from biosc.study.scenarios import matching_rows
 from biosc.study.schema import Column
@@ -18,6 +18,7 @@ from biosc.study.study import Study
 
 _NAME = re.compile(r"(?:(?P<table>\w+)\.)?(?P<column>\w+)(?:\[(?P<where>.*)\])?", re.DOTALL)
 _SETTINGS = "settings"
+_OF_THE_SOLVER = (GAP.name, TIME_LIMIT.name, RUN_TIME_LIMIT.name)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def all_inputs(study: Study) -> list[Input]:
         for column in table.columns
         if column.numeric and column.name not in table.key and (table.name != "distances" or column.name == "km")
     ]
-    settings = [one for one in study.schema.settings if one.numeric and one.name not in (GAP.name, TIME_LIMIT.name)]
+    settings = [one for one in study.schema.settings if one.numeric and one.name not in _OF_THE_SOLVER]
     return columns + [Input(_SETTINGS, setting.name) for setting in settings]
 
 

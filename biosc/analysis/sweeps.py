@@ -136,7 +136,7 @@ def tornado_axes(study: Study, inputs: Sequence[Input] | None, spread: float) ->
     if not 0 < spread <= 1:
         raise InputError(_("The spread is a fraction above 0 and at most 1: 0.2 is 20%."))
     usual, axes = MODELS[study.model].uncertainty, []
-    for one in inputs or usual_inputs(study, (*usual.supply, *usual.prices, *usual.demand, *usual.others)):
+    for one in inputs or usual_inputs(study, usual.all):
         column, present = one.declared(study), [value for value in one.values(study) if value > 0] or [1]
         low, high = max(1 - spread, column.minimum / min(present)), min(1 + spread, column.maximum / max(present))
         axes.append(Axis(one, (math.ceil(tidy(low * 1e6)) / 1e6, math.floor(tidy(high * 1e6)) / 1e6), True))

@@ -79,6 +79,7 @@ def _batch_command(help: str) -> Callable[[Callable[..., Analysis]], None]:
             with stopping_monitor() as monitor:
                 chosen, notes = chosen_study(study, options["scenario"], options["gap"], options["time_limit"], monitor)
                 warn(notes)
+                chosen = chosen.with_settings(run_time_limit=options["time_limit"]) if options["time_limit"] else chosen
                 analysis = analyse(chosen, **given, on=on, monitor=monitor)
             _show(analysis, options["out"], options["as_json"])
             if next(iter(analysis.tables.values())).filter(regex="^objective").isna().all(axis=None):

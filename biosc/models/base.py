@@ -88,6 +88,10 @@ class Uncertainty:
     # Lifts the rules that a bad year can make impossible, so that such a year still has a figure.
     eased: Scenario | None = None
 
+    @property
+    def all(self) -> tuple[str, ...]:
+        return (*self.supply, *self.prices, *self.demand, *self.others)
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -157,6 +157,13 @@ TIME_LIMIT = Column(
     maximum=1e6,
     help=N_("After this the best plan so far is returned, with its gap."),
 )
+RUN_TIME_LIMIT = replace(
+    TIME_LIMIT,
+    name="run_time_limit",
+    label=N_("Time limit in a batch"),
+    default=60,
+    help=N_("For each run of a search, a sweep, a risk run or a trade-off, if it is the shorter."),
+)
 
 
 def _sites_table(kinds: tuple[Kind, ...]) -> Table:
@@ -196,9 +203,15 @@ def schema_for(
     periods: str = "",
     gap: float = GAP.default,
     materials: Mapping[str, str] | None = None,
+    run_seconds: float = RUN_TIME_LIMIT.default,
 ) -> Schema:
     """A model's own tables and settings, with the common ones around them."""
     all_tables = (_sites_table(kinds), *tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
     return Schema(
-        model, kinds, all_tables, (*settings, replace(GAP, default=gap), TIME_LIMIT), periods, materials or {}
+        model,
+        kinds,
+        all_tables,
+        (*settings, replace(GAP, default=gap), TIME_LIMIT, replace(RUN_TIME_LIMIT, default=run_seconds)),
+        periods,
+        materials or {},
     )

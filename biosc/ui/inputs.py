@@ -75,7 +75,7 @@ def _runs(numbers: list[int]) -> str:
 def show_settings(space: Workspace) -> None:
     def apply(setting: Column, value: Any) -> None:
         value = setting.default if value is None else value
-        whole = setting.type == "integer" and value == int(value)
+        whole = setting.type == "integer" and value is not None and value == int(value)
         space.edit(lambda study: study.with_settings(**{setting.name: int(value) if whole else value}))
 
     marks, columns = marks_of(space.study, "settings"), st.columns(3)
@@ -88,10 +88,11 @@ def show_settings(space: Workspace) -> None:
 
 
 def show_scenarios(space: Workspace) -> None:
-    st.caption(_("A scenario is a named set of changes on the base study. Write new ones in study.toml."))
+    st.caption(_("A scenario is a state kept on the Compare page, or a set of changes written in study.toml."))
     for name, scenario in space.study.scenarios.items():
         with st.container(border=True, horizontal=True, wrap=False):
             steps = [*map(_change_text, scenario.changes), *([_values(scenario.settings)] if scenario.settings else [])]
+            steps = [_("A kept state, with tables and settings of its own.")] if scenario.folder else steps
             st.markdown(
                 f"**{plain(name)}** {plain(scenario.description)}" + "".join(f"\n- {plain(s)}" for s in steps),
                 width="stretch",

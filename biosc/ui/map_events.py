@@ -55,6 +55,9 @@ def _add(space: Workspace, study: Study, site: Row) -> Study:
 
 def edit_site(study: Study, scenario: str | None, site: str, **values: object) -> Study:
     """Change a site in the base, unless the scenario on screen would hide the change."""
+    if scenario and study.scenarios[scenario].folder:
+        # The workspace refuses this, with its own advice.
+        return study.with_table("sites", study.tables["sites"])
     in_base = site in set(study.tables["sites"]["id"])
     edited = study.with_site(site, **values) if in_base or not scenario else study
     seen = next((row for row in apply_scenario(edited, scenario).all_rows("sites") if row["id"] == site), {})

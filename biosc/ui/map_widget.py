@@ -1,7 +1,7 @@
 """The map on a page, and the edits that come from it."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 import streamlit.components.v1 as components
@@ -22,10 +22,9 @@ from biosc.views.scene import Scene, kind_look
 _KEY = "map"
 
 
-def map_and_panel(under_kpis: bool = False) -> tuple[Any, Any]:
+def map_and_panel(place: Literal["alone", "under_kpis", "under_menu"] = "alone", wide: bool = False) -> tuple[Any, Any]:
     """Containers for a map and for the panel beside it, both as tall as the window allows."""
-    left, right = st.columns([2.5, 1])
-    place = "under_kpis" if under_kpis else "alone"
+    left, right = st.columns([1.5 if wide else 2.5, 1])
     return left.container(key=f"map_{place}"), right.container(key=f"panel_{place}")
 
 

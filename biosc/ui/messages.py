@@ -7,6 +7,7 @@ import streamlit as st
 
 from biosc.errors import Problem
 from biosc.i18n import _
+from biosc.study.study import Study
 
 _MOST_SHOWN = 12
 
@@ -42,3 +43,7 @@ def show_warnings(problems: Sequence[Problem]) -> None:
 def download_button(label: str, name: str, content: bytes) -> None:
     # Not a callable: Streamlit discards a file made on demand after two reruns, which a progress bar soon brings.
     st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
+
+
+def file_stem(study: Study) -> str:
+    return re.sub(r"\W+", "-", study.title).strip("-").lower()[:60] or "study"

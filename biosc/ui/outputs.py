@@ -10,8 +10,8 @@ from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan, plan_files
 from biosc.study.schema import Table
-from biosc.ui.messages import download_button
-from biosc.ui.studies import file_stem
+from biosc.ui.figures import show_figures
+from biosc.ui.messages import download_button, file_stem
 from biosc.ui.workspace import Shown, Workspace
 from biosc.views.charts import draw_chart
 from biosc.views.tables import readable
@@ -57,9 +57,5 @@ def show_tables(plan: Plan) -> None:
 
 
 def show_frame(table: Table, frame: pd.DataFrame, height: Any = "auto") -> None:
-    config: dict[str, Any] = {"method": _("Method")}
-    for column in table.columns:
-        config[column.name] = (
-            st.column_config.NumberColumn(column.heading, format="%,.2f") if column.type == "number" else column.heading
-        )
-    st.dataframe(frame, height=height, column_config=config, hide_index=True, row_height=30, placeholder="")
+    headings = {"method": _("Method")} | {column.name: column.heading for column in table.columns}
+    show_figures(frame, height=height, column_config=headings)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
+from biosc.ui.figures import show_figures
 from biosc.ui.filters import period_and_material
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Shown, Workspace
@@ -56,11 +57,7 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     table = pd.DataFrame(
         {_("Site"): [site_title(plan.study.sites[site]) for site in prices.index], column.heading: prices.to_numpy()}
     )
-    config = {
-        _("Site"): st.column_config.TextColumn(width=170),
-        column.heading: st.column_config.NumberColumn(format="%.2f"),
-    }
-    st.dataframe(table, hide_index=True, row_height=28, column_config=config)
+    show_figures(table, column_config={_("Site"): st.column_config.TextColumn(width=170)})
 
 
 def _bid_surface(space: Workspace, shown: Shown) -> price_map.BidSurface | None:

@@ -1,16 +1,19 @@
 """What all browsers share: the solver's processes and the base map's files."""
 
+import os
 import threading
 from functools import cache
 from pathlib import Path
 
 from biosc.geo.main_roads import main_router
 from biosc.geo.trucks import Profile
+from biosc.launch import ROOM_VARIABLE
 from biosc.planning.catalogue import FIRST_EXAMPLE, example
 from biosc.routing.sources import site_points
 from biosc.views.base_layers import base_folder
 from biosc.workers.pool import Pool
 
+ROOM = bool(os.environ.get(ROOM_VARIABLE))
 POOL = Pool(preload=("biosc.planning.optimise",))
 _base_lock = threading.Lock()
 _made_base_folder = cache(base_folder)

@@ -16,13 +16,13 @@ from biosc.study.common import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.editors import value_editor
+from biosc.ui.figures import show_figures
 from biosc.ui.messages import download_button, plain
 from biosc.ui.workspace import Workspace
 from biosc.views.road_map import add_route, matrix
 from biosc.views.scene import Scene, box_of
 
 _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
-_MOST_SHADED_CELLS = 20_000
 
 
 def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
@@ -76,15 +76,10 @@ def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
             key = f"matrix {space.revision}"
             label = _("A matrix with sites down and across, or a list with from, to and km")
             st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], key=key, on_change=_import, args=(space, key))
-    km: Any = matrix(routes, "km")
-    config = {name: st.column_config.NumberColumn(format="%.1f") for name in km}
-    if km.size <= _MOST_SHADED_CELLS:
-        shades = matrix(routes, "method").map(
-            lambda method: f"background-color: {_SHADES[method]}" if method in _SHADES else ""
-        )
-        km = km.style.apply(lambda _km: shades, axis=None)
-    st.dataframe(
-        km, column_config=config, row_height=28, placeholder="–", height=min(28 * routes["from"].nunique() + 40, 520)
+    km = matrix(routes, "km")
+    shades = matrix(routes, "method").map(lambda how: f"background-color: {_SHADES[how]}" if how in _SHADES else "")
+    show_figures(
+        km, dict.fromkeys(km, 1), shades, hide_index=False, placeholder="–", height=min(28 * len(km) + 40, 520)
     )
 
 

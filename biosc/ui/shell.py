@@ -86,6 +86,9 @@ def _scenario_box(space: Workspace) -> None:
         label_visibility="collapsed",
         width=240,
     )
+    if described and described.folder:
+        help = _("Makes this state the base study. Undo takes it back.")
+        st.button(_("Continue from here"), on_click=space.continue_from_scenario, help=help)
     if described and described.description:
         st.markdown("", help=plain(described.description), width="content")
 

@@ -18,6 +18,7 @@ from biosc.routing.sources import study_road_map
 from biosc.sitefiles import picking
 from biosc.sitefiles.sites import Found, chosen_columns, find_sites
 from biosc.sitefiles.source import SITE_SUFFIXES, Source, guess_columns, read_source
+from biosc.ui.figures import show_figures
 from biosc.ui.messages import plain, show_errors, show_warnings
 from biosc.ui.resources import POOL
 from biosc.ui.shell import page_path
@@ -90,7 +91,7 @@ class Importing:
             "lon": _("Longitude"),
         }
         table = picked.filter(shown).dropna(axis=1, how="all").head(1000)
-        st.dataframe(table, column_config=shown, hide_index=True, row_height=28, height=230)
+        show_figures(table, {"lat": 4, "lon": 4, "area_ha": 1, "km": 1}, column_config=shown, height=230)
 
     def _choose_columns(self, source: Source) -> tuple[dict[str, str], str | None, bool | None]:
         guessed, headings, chosen = guess_columns(source), ["", *source.cells], {}

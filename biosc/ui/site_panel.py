@@ -63,6 +63,11 @@ def show_site(space: Workspace, site: Row) -> None:
             args=(partial(_turn_into, space.scenario, site, other),),
         )
     own_editor("name")
+    with st.container(horizontal=True, gap="medium"):
+        for view, label, icon in (("place", _("Best place"), "explore"), ("why not", _("Why not here?"), "help")):
+            if site["active"] and st.button(label, type="tertiary", icon=f":material/{icon}:"):
+                st.session_state["explore next"] = view
+                st.switch_page(page_path("explore"))
     tables = [
         t for t in study.schema.tables if "site" in t.by_name and site["kind"] in (t.by_name["site"].kinds or kinds)
     ]

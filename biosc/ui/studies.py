@@ -1,6 +1,5 @@
 """Opening, starting and downloading studies."""
 
-import re
 import secrets
 from dataclasses import replace
 from functools import partial
@@ -16,14 +15,10 @@ from biosc.study import storage
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.editors import value_editor
-from biosc.ui.messages import download_button, plain
+from biosc.ui.messages import download_button, file_stem, plain
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-
-
-def file_stem(study: Study) -> str:
-    return re.sub(r"\W+", "-", study.title).strip("-").lower()[:60] or "study"
 
 
 def _open(space: Workspace, study: Study, slot: str | None = None) -> None:

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from biosc.errors import BioscError, CancelledError, InputError, Problem
@@ -15,8 +16,10 @@ Result = TypeVar("Result")
 class Task(Generic[Result]):
     """Once `finished`, it has a `result`, or `problems`, or was `cancelled`."""
 
-    def __init__(self, work: Callable[[Monitor], Result], stage: str, inputs: object = None) -> None:
-        self.inputs = inputs
+    def __init__(
+        self, work: Callable[[Monitor], Result], stage: str, inputs: object = None, is_batch: bool = False
+    ) -> None:
+        self.inputs, self.is_batch = inputs, is_batch
         self.progress = Progress(stage)
         self.result: Result | None = None
         self.problems: list[Problem] = []
@@ -26,7 +29,7 @@ class Task(Generic[Result]):
         threading.Thread(target=in_this_language(self._run), args=(work,), daemon=True).start()
 
     def _note(self, progress: Progress) -> None:
-        self.progress = progress
+        self.progress = replace(progress, partial=progress.partial or self.progress.partial)
 
     def _run(self, work: Callable[[Monitor], Result]) -> None:
         try:

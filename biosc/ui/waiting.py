@@ -29,14 +29,16 @@ def progress_text(task: Task[Any]) -> str:
 
 
 def follow(task: Task[Any], key: str) -> None:
-    """Show a running task's progress with a way to cancel it, and redraw the page when it ends."""
+    """Show a running task's progress with a way to cancel it, and redraw the page when it ends or has more to show."""
+    drawn = task.progress.partial
 
     @st.fragment(run_every=POLL_SECONDS)
     def watch() -> None:
-        if task.finished:
+        if task.finished or task.progress.partial is not drawn:
             st.rerun()
-        st.progress(task.progress.fraction or 0.0, progress_text(task))
-        st.button(_("Cancel"), on_click=task.stop, key=f"cancel {key}")
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.progress(task.progress.fraction or 0.0, progress_text(task))
+            st.button(_("Cancel"), on_click=task.stop, key=f"cancel {key}")
 
     watch()
 

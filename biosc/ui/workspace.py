@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from biosc.errors import BioscError, InputError, Problem, raise_errors
@@ -15,6 +15,7 @@ from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
 from biosc.progress import Monitor, Progress
+from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
 from biosc.ui.shelf import Shelf
@@ -46,6 +47,7 @@ class Workspace:
         self.shelf, self._pool = shelf, pool
         self._lock = threading.RLock()
         self.revision = 0
+        self._adopted: dict[str, Plan] = {}
         self.solving: Task[Plan] | None = None
         # Other work under way or just ended, such as a download, by name.
         self.tasks: dict[str, Task[Any]] = {}
@@ -68,7 +70,7 @@ class Workspace:
                 task.stop()
             self.tasks = {}
             self.slot = slot or secrets.token_hex(8)
-            self.study = study
+            self.study = self.opened = study
             self.scenario: str | None = None
             self.selected: str | None = None
             self._undo: deque[Study] = deque(maxlen=UNDO_STEPS)
@@ -85,6 +87,7 @@ class Workspace:
         with self._lock:
             try:
                 edited = change(self.study)
+                self._refuse_hidden_edit(edited)
             except BioscError as error:
                 self.notices += problems_of(error)
                 return
@@ -92,6 +95,25 @@ class Workspace:
                 self._undo.append(self.study)
                 self._redo.clear()
                 self._take(edited)
+
+    def _refuse_hidden_edit(self, edited: Study) -> None:
+        """A kept state has its own tables, and would show nothing of an edit to the base."""
+        scenario = edited.scenarios.get(self.scenario or "")
+        same = all(edited.tables[name] is frame for name, frame in self.study.tables.items())
+        if scenario and scenario.folder and not (same and edited.settings == self.study.settings):
+            text = _("“{name}” is a kept state, and does not change. To edit it, press Continue from here.")
+            raise InputError(text.format(name=self.scenario))
+
+    def continue_from_scenario(self) -> None:
+        """Make the scenario on screen the base study."""
+        with self._lock:
+            state, self.scenario = self.effective, None
+            self.edit(lambda study: state)
+
+    def adopt(self, plan: Plan, change: Callable[[Study], Study]) -> None:
+        """Make the edit that an analysis solved, and show the very plan that it found."""
+        self._adopted = {study_digest(plan.study): plan}
+        self.edit(change)
 
     @property
     def can_undo(self) -> bool:
@@ -174,7 +196,12 @@ class Workspace:
             if progress.plan:
                 self._show(progress.plan, revision)
 
-        plan = optimise_in(self._pool, prepared, builds, Monitor(report, monitor.stop))
+        if self._adopted and (adopted := self._adopted.pop(study_digest(prepared.study), None)):
+            plan = replace(
+                adopted, study=prepared.study, problems=list(dict.fromkeys(adopted.problems + prepared.problems))
+            )
+        else:
+            plan = optimise_in(self._pool, prepared, builds, Monitor(report, monitor.stop))
         self._show(plan, revision)
         return plan
 

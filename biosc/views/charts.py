@@ -4,8 +4,9 @@ from typing import Any
 
 import altair as alt
 import pandas as pd
+from babel.numbers import get_group_symbol
 
-from biosc.i18n import _
+from biosc.i18n import _, current_language, decimal_mark
 from biosc.models.base import Chart
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
@@ -20,6 +21,23 @@ _MOST_IN_LEGEND = 12
 
 def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     """None where there is nothing to draw."""
+    figure = _figure(plan, chart)
+    return None if figure is None else localised(figure)
+
+
+def localised(figure: Any) -> Any:
+    thousands = get_group_symbol(current_language())
+    numbers = alt.NumberLocale(decimal=decimal_mark(), thousands=thousands, grouping=[3], currency=["$", ""])
+    return figure.configure(locale=alt.Locale(number=numbers))
+
+
+def amount_axis() -> alt.Axis:
+    """Large amounts in millions: a billion is another number in Spanish."""
+    label = "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~f') + ' M' : format(datum.value, ',~f')"
+    return alt.Axis(labelExpr=label, tickCount=6, labelOverlap=True, labelSeparation=8)
+
+
+def _figure(plan: Plan, chart: Chart) -> Any | None:
     columns = MODELS[plan.model].result(chart.table).by_name
     if chart.mark == "calendar":
         return _calendar(readable(plan, chart.table), chart, columns)
@@ -29,7 +47,7 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     if not (data[chart.value].abs() > 1e-6).any():
         return None
     if chart.mark == "matrix":
-        return _matrix(data, chart, columns)
+        return _matrix(data, chart, columns, plan.study.periods)
     if chart.mark == "sankey":
         return sankey(data.set_axis(["source", "target", "value"], axis=1), _(value.unit))
     tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
@@ -38,7 +56,7 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
     base = alt.Chart(data, height=_HEIGHT).encode(tooltip=tips)
     if not chart.colour and not by.is_period:
         base = base.encode(
-            x=alt.X(**amount, axis=alt.Axis(format="~s")),
+            x=alt.X(**amount, axis=amount_axis()),
             y=alt.Y(
                 f"{chart.by}:N",
                 title=None,
@@ -47,7 +65,9 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
             ),
         )
         labels = base.transform_calculate(end=f"max(datum.{chart.value}, 0)").mark_text(align="left", dx=4)
-        labels = labels.encode(x=alt.X("end:Q", title=value.heading), text=alt.Text(chart.value, format=",.0f"))
+        labels = labels.encode(
+            x=alt.X("end:Q", title=value.heading, axis=amount_axis()), text=alt.Text(chart.value, format=",.0f")
+        )
         return (base.mark_bar(color=CATEGORIES[0]) + labels).properties(padding={"right": 50})
     crowded = data[chart.by].nunique() > 16 and not by.is_period
     along = alt.X(
@@ -56,7 +76,7 @@ def draw_chart(plan: Plan, chart: Chart) -> Any | None:
         sort="ascending" if by.is_period else None,
         axis=alt.Axis(labelAngle=-90 if crowded else 0, labelOverlap=True),
     )
-    base = base.encode(x=along, y=alt.Y(**amount))
+    base = base.encode(x=along, y=alt.Y(**amount, axis=amount_axis()))
     if chart.colour:
         colours = colours_for(data[chart.colour].unique())
         if columns[chart.colour].refers == "materials":
@@ -104,10 +124,15 @@ def _tall_for(rows: int) -> int:
     return min(max(_HEIGHT, 140 + 16 * rows), 1200)
 
 
-def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> Any:
+def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column], periods: range) -> Any:
     """A table of figures, shaded by their size."""
     base = alt.Chart(data, height=_tall_for(data[chart.colour].nunique())).encode(
-        x=alt.X(f"{chart.by}:O", title=columns[chart.by].heading, axis=alt.Axis(labelAngle=0, orient="top")),
+        x=alt.X(
+            f"{chart.by}:O",
+            title=columns[chart.by].heading,
+            axis=alt.Axis(labelAngle=0, orient="top"),
+            scale=alt.Scale(domain=list(periods)),
+        ),
         y=alt.Y(f"{chart.colour}:N", title=None, sort=None, axis=alt.Axis(labelLimit=300, labelOverlap=False)),
     )
     shade = alt.Color(f"{chart.value}:Q", legend=None, scale=alt.Scale(range=["#fdf3d0", "#9fd4bf"]))

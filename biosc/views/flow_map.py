@@ -103,12 +103,10 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, period: int | None = Non
     for stretch, load in loads:
         if load:
             shown = [what for what in colours if what in load]
-            bands = [{"colour": colours[what], "width": _width(load[what], most)} for what in shown]
+            bands = [{"colour": colours[what], "width": band_width(load[what], most)} for what in shown]
             pairs = sorted((p for p in stretch.pairs if p in trips), key=lambda p: -sum(carried[p].values()))
             tip = [" · ".join(f"{names[what]}: {number(load[what])} t" for what in shown[:4])]
-            tip += [_trip_line(pair, sum(carried[pair].values()), **trips[pair]) for pair in pairs[:_MOST_TIP_LINES]]
-            if len(pairs) > _MOST_TIP_LINES:
-                tip.append(_("and {count} more").format(count=len(pairs) - _MOST_TIP_LINES))
+            tip += more_lines([_trip_line(pair, sum(carried[pair].values()), **trips[pair]) for pair in pairs])
             scene.stretches.append({"path": stretch.path, "bands": bands, "tip": tip, "dashed": not stretch.on_road})
     for site in scene.sites:
         for end, text in (("from", _("Ships {tonnes} t")), ("to", _("Receives {tonnes} t"))):
@@ -118,7 +116,7 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, period: int | None = Non
     used = set(flows["material"])
     scene.add_legend(
         _("Flows"),
-        [{"colour": colours[what], "label": names[what]} for what in colours if what in used] + _key(scene, most),
+        [{"colour": colours[what], "label": names[what]} for what in colours if what in used] + width_key(scene, most),
     )
 
 
@@ -133,6 +131,12 @@ def access_key(scene: Scene) -> list[dict[str, object]]:
     return [{"colour": DARK, "style": "dotted", "label": _("Access leg")}] if scene.access_legs else []
 
 
+def more_lines(lines: list[str]) -> list[str]:
+    """As many as fit in a tooltip."""
+    rest = len(lines) - _MOST_TIP_LINES
+    return lines if rest <= 0 else [*lines[:_MOST_TIP_LINES], _("and {count} more").format(count=rest)]
+
+
 def _sum(loads: Iterable[dict[str, float]]) -> dict[str, float]:
     total: dict[str, float] = defaultdict(float)
     for load in loads:
@@ -141,7 +145,7 @@ def _sum(loads: Iterable[dict[str, float]]) -> dict[str, float]:
     return total
 
 
-def _width(tonnes: float, most: float) -> float:
+def band_width(tonnes: float, most: float) -> float:
     return round(max(_WIDEST_PX * tonnes / most, _THINNEST_PX), 1)
 
 
@@ -150,10 +154,12 @@ def _trip_line(pair: Pair, tonnes: float, km: float, method: str) -> str:
     return f"{pair[0]} → {pair[1]}: {number(tonnes)} t, {distance}"
 
 
-def _key(scene: Scene, most: float) -> list[dict[str, object]]:
+def width_key(scene: Scene, most: float) -> list[dict[str, object]]:
     power = 10 ** math.floor(math.log10(most))
     sample = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
-    items = [{"colour": DARK, "width": _width(sample, most), "label": f"{number(sample, 0 if sample >= 1 else 3)} t"}]
+    items = [
+        {"colour": DARK, "width": band_width(sample, most), "label": f"{number(sample, 0 if sample >= 1 else 3)} t"}
+    ]
     items += access_key(scene)
     if any(stretch["dashed"] for stretch in scene.stretches):
         items.append({"colour": DARK, "style": "dashed", "label": _("Off the known roads")})

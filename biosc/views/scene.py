@@ -25,6 +25,8 @@ class Scene:
     outlines: list[Any] = field(default_factory=list)
     closures: list[Row] = field(default_factory=list)
     dots: list[Row] = field(default_factory=list)
+    # Round labels. A click on one that has a `move` moves that site there.
+    pins: list[Row] = field(default_factory=list)
     legend: list[Row] = field(default_factory=list)
     # What a click on the map offers.
     actions: list[Row] = field(default_factory=list)
@@ -32,6 +34,8 @@ class Scene:
     focus: list[list[float]] | None = None
     # Whether the flows belong to earlier inputs.
     stale: bool = False
+    # Whether the sites cannot be dragged.
+    fixed: bool = False
 
     def add_legend(self, title: str, items: list[Row]) -> None:
         self.legend.append({"title": title, "items": items})

@@ -3,9 +3,10 @@
 import pandas as pd
 
 from biosc.geo.roadmap import METHODS
-from biosc.i18n import _
+from biosc.i18n import _, decimal_mark
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
+from biosc.study.study import Study
 from biosc.views.palette import material_names
 
 
@@ -23,3 +24,18 @@ def readable(plan: Plan, name: str) -> pd.DataFrame:
     if "method" in frame:
         frame["method"] = frame["method"].map(lambda method: _(METHODS[method]))
     return frame
+
+
+def readable_differences(study: Study, differences: pd.DataFrame) -> pd.DataFrame:
+    """The inputs that differ between two plans, by their labels."""
+    others = {"settings": (_("Settings"), study.schema.settings), "roads": (_("Roads"), ())}
+    tables = others | {table.name: (_(table.label), table.columns) for table in study.schema.tables}
+    rows = []
+    for table, row, name, *values in differences.itertuples(index=False, name=None):
+        column = next((column for column in tables[table][1] if column.name == name), None)
+        if column and column.numeric:
+            values = [value and f"{float(value):.10g}".replace(".", decimal_mark()) for value in values]
+        elif column and (column.choices or column.type == "flag"):
+            values = list(map(_, values))
+        rows.append([tables[table][0], row, column.heading if column else name, *values])
+    return pd.DataFrame(rows, columns=[_("Table"), _("Row"), _("Column"), "A", "B"])

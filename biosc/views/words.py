@@ -13,17 +13,8 @@ def percent(fraction: float) -> str:
 
 
 def status_text(plan: Plan) -> str:
-    if plan.status == "infeasible":
-        return _("No plan is possible")
-    if plan.status == "no_plan":
-        return _("No plan was found")
-    if plan.kept:
-        return _("With the present plants kept")
-    if plan.gap is None:
-        return _("Not proven optimal")
-    if plan.status == "feasible":
-        return _("Not proven optimal: gap {gap}").format(gap=percent(plan.gap))
-    return _("Optimal within {gap}").format(gap=percent(plan.gap)) if plan.gap else _("Optimal")
+    is_kept = plan.kept and plan.objective is not None
+    return _("With the present plants kept") if is_kept else outcome_text(plan.status, plan.gap)
 
 
 def audit_text(plan: Plan) -> str:
@@ -46,3 +37,23 @@ def risk_lines(figures: Mapping[str, Any]) -> list[str]:
         text = _("The chance of a shortfall is {0}%; with so many draws, between {1} and {2}% at 95% confidence.")
         lines.append(text.format(*(number(100 * figures[f"shortfall_chance{end}"]) for end in ("", "_low", "_high"))))
     return lines
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    return ("+" if round(value, decimals) > 0 else "") + number(value, decimals)
+
+
+def outcome_text(status: str, gap: float | None) -> str:
+    """The state of one run of a batch, or of a plan."""
+    without_a_plan = {
+        "infeasible": _("No plan is possible"),
+        "no_plan": _("No plan was found"),
+        "failed": _("The run failed"),
+    }
+    if status in without_a_plan:
+        return without_a_plan[status]
+    if gap is None or gap != gap:
+        return _("Not proven optimal")
+    if status == "feasible":
+        return _("Not proven optimal: gap {gap}").format(gap=percent(gap))
+    return _("Optimal within {gap}").format(gap=percent(gap)) if gap else _("Optimal")

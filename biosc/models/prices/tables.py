@@ -259,4 +259,4 @@ TABLES = (
 MONTHS = Column(
     "months", N_("Months"), "integer", default=12, minimum=1, maximum=120, help=N_("The length of the plan.")
 )
-SCHEMA = schema_for("prices", KINDS, TABLES, (MONTHS, emissions.CARBON_LIMIT), periods="months")
+SCHEMA = schema_for("prices", KINDS, TABLES, (MONTHS, emissions.CARBON_LIMIT), periods="months", run_seconds=10)

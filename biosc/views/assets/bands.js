@@ -6,7 +6,7 @@ window.biosc = window.biosc || {};
 
   function offset(points, by) {
     // Bends smaller than the offset would turn into loops.
-    points = L.LineUtil.simplify(points, Math.max(0.7, by / 4));
+    points = L.LineUtil.simplify(points, Math.max(0.7, Math.abs(by) / 4));
     const normals = points.slice(1).map((point, i) => {
       const step = point.subtract(points[i]), length = Math.hypot(step.x, step.y) || 1;
       return L.point(-step.y / length, step.x / length);
@@ -50,16 +50,17 @@ window.biosc = window.biosc || {};
     },
   });
 
-  biosc.drawStretch = function (layer, { path, bands, tip, dashed }) {
+  biosc.drawStretch = function (layer, { path, bands, tip, dashed, left }) {
+    const side = left ? -1 : 1;
     let edge = 0.5;
     for (const { colour, width } of bands) {
-      const look = { color: colour, weight: width, offset: edge + width / 2, dashArray: dashed ? "7 4" : null };
+      const look = { color: colour, weight: width, offset: side * (edge + width / 2), dashArray: dashed ? "7 4" : null };
       new Band(path, { ...look, className: "flow", lineCap: "butt", opacity: 0.92, smoothFactor: 0 })
         .bindTooltip(() => biosc.lines(tip), { sticky: true })
         .addTo(layer);
       edge += width;
     }
     const size = Math.min(Math.max(edge * 0.4, 3.5), 7);
-    new Arrows(path, { className: "arrows", color: "#1b1b1b", weight: 1.5, offset: edge / 2, size, interactive: false }).addTo(layer);
+    new Arrows(path, { className: "arrows", color: "#1b1b1b", weight: 1.5, offset: (side * edge) / 2, size, interactive: false }).addTo(layer);
   };
 })(window.biosc);

@@ -130,6 +130,7 @@ window.biosc = window.biosc || {};
       if (!markers.has(site.id)) markers.set(site.id, create(map, site.id));
       const marker = markers.get(site.id), look = JSON.stringify([site.shape, site.fill, site.label, site.badges]);
       marker.site = site;
+      marker.dragging[biosc.scene.fixed ? "disable" : "enable"]();
       marker.setZIndexOffset(site.badges.length || site.selected ? 1000 : 0);
       marker.body.classList.toggle("off", !site.on);
       marker.body.classList.toggle("selected", site.selected);

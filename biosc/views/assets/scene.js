@@ -20,11 +20,12 @@ window.biosc = window.biosc || {};
     return box;
   };
   biosc.dot = function ({ lat, lon, fill, tip, faint }) {
-    const look = { renderer: canvas, radius: faint ? 2 : 4, stroke: !faint, color: "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
+    const look = { renderer: canvas, radius: faint ? 2 : 4, stroke: !faint, color: fill === "#ffffff" ? "#333" : "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
     return L.circleMarker([lat, lon], look).bindTooltip(() => biosc.lines(tip));
   };
 
   function swatch(item) {
+    if (item.pin) return biosc.element("span", "pin", item.pin);
     if (item.badge) return biosc.badge(item.colour, item.badge);
     if (item.shape) return biosc.shape(item.shape, item.colour);
     const mark = biosc.element("span", `swatch ${item.style || ""}`);
@@ -114,6 +115,11 @@ window.biosc = window.biosc || {};
       L.polyline(path, { className: "access", color: "#333", weight: 2, dashArray: "1 4" }).bindTooltip(() => biosc.lines(tip)).addTo(drawing);
     }
     for (const dot of scene.dots) biosc.dot(dot).addTo(drawing);
+    for (const { lat, lon, text, tip, move } of scene.pins) {
+      const icon = L.divIcon({ className: "", html: biosc.element("span", "pin", text), iconSize: [20, 20] });
+      const pin = L.marker([lat, lon], { icon, zIndexOffset: move ? 2000 - 100 * Number(text) : -1000 }).bindTooltip(() => biosc.lines(tip)).addTo(drawing);
+      if (move) pin.on("click", () => biosc.emit("move", move));
+    }
     biosc.drawSites(map, scene.sites);
     map.getContainer().classList.toggle("stale", scene.stale);
   };

@@ -1,0 +1,82 @@
+"""Where should this site go?"""
+
+from functools import partial
+
+import streamlit as st
+
+from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate
+from biosc.analysis.result import Analysis
+from biosc.i18n import _, number
+from biosc.models.registry import MODELS
+from biosc.study.digests import study_digest
+from biosc.study.study import Study
+from biosc.ui.explore.running import choose_site, kept, run_and_show, show_notes
+from biosc.ui.map_events import apply_event
+from biosc.ui.map_widget import map_and_panel, show_map
+from biosc.ui.workspace import Shown, Workspace
+from biosc.views.analysis_maps import RANKED, add_places
+from biosc.views.scene import site_scene
+from biosc.views.words import signed
+
+_MOST_POINTS = 1000
+
+
+def _apart_from_its_place(site: str, study: Study) -> str:
+    """Moving the site itself leaves the results as true as they were."""
+    same = study.with_site(site, lat=0, lon=0, outline="") if site in study.sites else study
+    return study_digest(same, without=("distances",))
+
+
+def show(space: Workspace, shown: Shown) -> None:
+    study = shown.plan.study
+    map_area, panel = map_and_panel("under_menu")
+    with panel:
+        kinds = [kind.name for kind in study.schema.kinds]
+        if not (sites := sorted(study.sites, key=lambda id: -kinds.index(study.sites[id]["kind"]))):
+            st.info(_("There are no sites yet. Add some on the Map page."))
+            return
+        site, builds = choose_site(space, study, sites), MODELS[study.model].builds
+        places = iter(st.columns(3 if builds else 2, vertical_alignment="bottom"))
+        count = next(places).number_input(_("Points"), 1, _MOST_POINTS, POINTS, 10, **kept(space, "points"))
+        help = _("Around the site. By default, the area of all sites.")
+        km = next(places).number_input(
+            _("Within (km)"), 1, 5000, None, 10, placeholder=_("All"), help=help, **kept(space, "within")
+        )
+        help = _("Every point gets a quick bound, and so many of the best a true solve.")
+        best = (
+            next(places).number_input(_("Solve"), 1, _MOST_POINTS, SOLVED_POINTS, help=help, **kept(space, "best"))
+            if builds
+            else None
+        )
+        work = partial(locate, site=site, count=count, within_km=km, best=best)
+        found = run_and_show(space, f"locate {site}", _("Search"), work, partial(_apart_from_its_place, site))
+        scene = site_scene(space.effective, site)
+        if found:
+            add_places(scene, found)
+            _show_ranking(space, found)
+            show_notes(found, "places")
+        else:
+            st.caption(_("Tries the site at points along the roads, and shades the map by the result."))
+    with map_area:
+        show_map(space, scene, "explore")
+
+
+def _show_ranking(space: Workspace, found: Analysis) -> None:
+    site, current = found.figures["site"], found.figures["current"]
+    if current["objective"] is not None:
+        st.markdown(_("Where it stood: **{usd} USD**").format(usd=number(current["objective"])))
+    now = space.effective.sites.get(site, {})
+    with st.container(key="ranking", gap=None):
+        for rank, point in enumerate(found.tables["points"].head(RANKED).to_dict("records"), 1):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                gain = "" if current["objective"] is None else _("gain {usd}").format(usd=signed(point["gain"]))
+                st.markdown(
+                    f"**{rank}** · {number(point['objective'])} USD" + (gain and f" :gray[{gain}]"), width="stretch"
+                )
+                if (now.get("lat"), now.get("lon")) == (point["lat"], point["lon"]):
+                    st.badge(_("It is here"), color="green")
+                    continue
+                move = {"kind": "move", "id": site, "lat": point["lat"], "lon": point["lon"]}
+                st.button(
+                    _("Move here"), key=f"move to {rank}", type="tertiary", on_click=apply_event, args=(space, move)
+                )

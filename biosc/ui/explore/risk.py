@@ -1,0 +1,56 @@
+"""Risk: the ranges, the spread of the objective and the links on the map."""
+
+import streamlit as st
+
+from biosc.analysis.batch import Batch
+from biosc.analysis.inputs import usual_inputs
+from biosc.analysis.result import Analysis
+from biosc.analysis.risk import DRAWS, USUAL_RANGES, find_ranges, risk
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.map_widget import map_and_panel, show_map
+from biosc.ui.messages import plain
+from biosc.ui.workspace import Shown, Workspace
+from biosc.views.analysis_charts import spread_chart
+from biosc.views.analysis_maps import add_link_use
+from biosc.views.scene import site_scene
+from biosc.views.words import risk_lines
+
+_MOST_DRAWS = 2000
+
+
+def show(space: Workspace, shown: Shown) -> None:
+    study, scene = shown.plan.study, site_scene(space.effective)
+    map_area, panel = map_and_panel("under_menu", wide=True)
+    with panel:
+        ranges, labels = {}, {"supply": _("Supply"), "prices": _("Prices"), "demand": _("Demand")}
+        with st.expander(_("Assumed ranges, in % of the present values"), expanded="risk" not in space.tasks):
+            for place, (group, ends) in zip(st.columns(3, gap="medium"), USUAL_RANGES.items(), strict=True):
+                inputs = usual_inputs(study, getattr(MODELS[study.model].uncertainty, group))
+                help = plain("; ".join(one.label(study) for one in inputs))
+                usual = round(100 * ends[0]), round(100 * ends[1])
+                low, high = place.slider(
+                    labels[group], 20, 180, usual, 5, help=help, disabled=not inputs, **kept(space, group)
+                )
+                ranges[group] = low / 100, high / 100
+            left, middle, right = st.columns([1, 1, 1.4], vertical_alignment="bottom")
+            draws = left.number_input(_("Draws"), 1, _MOST_DRAWS, DRAWS, 10, **kept(space, "draws"))
+            seed = middle.number_input(_("Seed"), 0, value=1, **kept(space, "seed"))
+            each_site = right.toggle(
+                _("Site by site"), help=_("Draw a factor for each site, not one for all."), **kept(space, "each")
+            )
+
+        def work(batch: Batch) -> Analysis:
+            return risk(batch, find_ranges(study, ranges), draws, seed, each_site)
+
+        if found := run_and_show(space, "risk", _("Draw"), work):
+            st.markdown(" ".join(map(plain, risk_lines(found.figures))))
+            if (chart := spread_chart(found)) is not None:
+                st.altair_chart(chart)
+            add_link_use(scene, found.study, found.tables["links"])
+            show_notes(found, "risk")
+        else:
+            st.caption(_("Each draw is solved with the investments of the present plan kept."))
+    with map_area:
+        show_map(space, scene, "narrow")

@@ -1,0 +1,98 @@
+"""Starting an analysis on the page, and showing it while it runs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from biosc.analysis.batch import Batch
+from biosc.analysis.result import Analysis, analysis_files
+from biosc.files.disk import zip_files
+from biosc.i18n import _
+from biosc.planning.plan import Plan
+from biosc.progress import Monitor
+from biosc.study.digests import study_digest
+from biosc.study.study import Study
+from biosc.ui.messages import download_button, file_stem, plain, show_errors
+from biosc.ui.resources import POOL, ROOM
+from biosc.ui.tasks import Task
+from biosc.ui.waiting import follow
+from biosc.ui.workspace import Workspace
+from biosc.views.scene import site_title
+
+
+def kept(space: Workspace, name: str) -> dict[str, Any]:
+    """For a widget that keeps its value across pages, for as long as the study is open."""
+    return {"key": f"explore {space.slot} {name}", "persist_state": "session"}
+
+
+def choose_site(space: Workspace, study: Study, among: list[str]) -> str:
+    """It starts at the site that is selected on the map."""
+    options = kept(space, "site")
+    st.session_state[options["key"]] = space.selected if space.selected in among else among[0]
+
+    def select() -> None:
+        space.selected = st.session_state[options["key"]]
+
+    return str(
+        st.selectbox(_("Site"), among, format_func=lambda id: site_title(study.sites[id]), on_change=select, **options)
+    )
+
+
+def run_and_show(
+    space: Workspace,
+    name: str,
+    label: str,
+    work: Callable[[Batch], Analysis],
+    basis: Callable[[Study], object] = study_digest,
+    start_from: Callable[[Study], Study] | None = None,
+) -> Analysis | None:
+    """The button, the progress and the notes; returns what has been found so far.
+
+    Results stay current while `basis` gives the same for the study. `start_from` is the study to analyse instead.
+    """
+    assert space.shown
+    plan, task = space.shown.plan, space.tasks.get(name)
+    if task and not task.finished:
+        follow(task, name)
+    else:
+        busy = space.is_stale or bool(space.solving and not space.solving.finished)
+        st.button(
+            label, type="primary", disabled=busy, on_click=_start, args=(space, name, plan, work, basis, start_from)
+        )
+    if not task:
+        return None
+    show_errors(task.problems)
+    found: Analysis | None = task.result or task.progress.partial
+    if task.cancelled:
+        st.caption(_("Stopped. Start it again, and it goes on from there."))
+    if found and task.inputs != basis(plan.study):
+        st.warning(_("These results belong to earlier inputs."))
+    return found
+
+
+def _start(
+    space: Workspace,
+    name: str,
+    plan: Plan,
+    work: Callable[[Batch], Analysis],
+    basis: Callable[[Study], object],
+    start_from: Callable[[Study], Study] | None,
+) -> None:
+    study = start_from(plan.study) if start_from else plan.study
+    given = plan if study_digest(study) == study_digest(plan.study) and not plan.kept else None
+
+    def run(monitor: Monitor) -> Analysis:
+        # In a room a batch holds one place in the queue, like anyone's solve.
+        return work(Batch(study, POOL, monitor, given, width=1 if ROOM else POOL.size))
+
+    for other in space.tasks.values():
+        if other.is_batch:
+            other.stop()
+    space.tasks[name] = Task(run, _("Starting"), basis(plan.study), is_batch=True)
+
+
+def show_notes(found: Analysis, name: str) -> None:
+    for note in found.notes:
+        st.caption(plain(note))
+    download_button(_("Download the tables"), f"{file_stem(found.study)}-{name}.zip", zip_files(analysis_files(found)))

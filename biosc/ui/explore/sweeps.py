@@ -1,0 +1,131 @@
+"""Sweeps and the tornado."""
+
+from functools import partial
+
+import streamlit as st
+
+from biosc.analysis.batch import Batch
+from biosc.analysis.inputs import Input, all_inputs, spaced, usual_inputs
+from biosc.analysis.result import Analysis
+from biosc.analysis.sweeps import Axis, sweep, tornado, tornado_axes
+from biosc.i18n import _
+from biosc.models.registry import MODELS
+from biosc.study.study import Study
+from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.figures import show_figures
+from biosc.ui.workspace import Shown, Workspace
+from biosc.views.analysis_charts import kpi_heading, sweep_chart, tornado_chart
+from biosc.views.scene import site_title
+from biosc.views.words import outcome_text
+
+_MOST_STEPS = 50
+
+
+def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
+    usual = usual_inputs(study, MODELS[study.model].uncertainty.all)
+    inputs = {str(one): one for one in (*usual, *all_inputs(study))}
+    label = _("Input") if name == "first" else _("A second input, for a grid")
+    chosen = st.selectbox(
+        label,
+        list(inputs),
+        0 if name == "first" else None,
+        lambda key: inputs[key].label(study),
+        placeholder=_("None"),
+        **kept(space, name),
+    )
+    if not chosen:
+        return None
+    one = inputs[chosen]
+    left, right = st.columns(2)
+    ways = {True: _("Factors"), False: _("Values")}
+    scales = right.selectbox(
+        _("As"), list(ways), int(one.table not in study.tables), ways.__getitem__, **kept(space, f"{name} {one} way")
+    )
+    table = study.schema.table(one.table) if one.table in study.tables else None
+    if table and (key := next((key for key in table.key if table.by_name[key].type == "text"), "")):
+        ids = list(filter(None, study.tables[table.name][key].unique()))
+        titles = {id: site_title(study.sites[id]) if id in study.sites else id for id in ids}
+        if picked := left.selectbox(
+            _("For"), ids, None, titles.__getitem__, placeholder=_("All"), **kept(space, f"{name} {one} rows")
+        ):
+            one = Input(one.table, one.column, ((key, (picked,)),))
+    present = 1 if scales else max(one.values(study), default=0)
+    ends = [min(share * present, one.declared(study).maximum) if not scales else share for share in (0.5, 1.5)]
+    columns = st.columns(3)
+    low, high = (
+        column.number_input(
+            label, value=float(end), step=0.1, format="%.6g", **kept(space, f"{name} {one} {scales} {label}")
+        )
+        for column, label, end in zip(columns, (_("Lowest"), _("Highest")), ends, strict=False)
+    )
+    steps = columns[2].number_input(
+        _("Steps"), 2, _MOST_STEPS, 6 if name == "first" else 3, **kept(space, f"{name} steps")
+    )
+    values = spaced(low, high, steps)
+    whole = one.declared(study).type == "integer" and not scales
+    return Axis(one, tuple(dict.fromkeys(float(round(value)) for value in values) if whole else values), bool(scales))
+
+
+def show_sweep(space: Workspace, shown: Shown) -> None:
+    study, kpis = shown.plan.study, {kpi.name: kpi for kpi in MODELS[shown.plan.model].kpis}
+    controls, body = st.columns([1, 2.2], gap="large")
+    with controls:
+        axes = list(filter(None, (_choose_axis(space, study, name) for name in ("first", "second"))))
+        found = run_and_show(space, "sweep", _("Sweep"), partial(sweep, axes=axes))
+    with body:
+        if not found:
+            st.info(_("Solves the study for each value of an input, and finds the values at which the plan changes."))
+            return
+        kpi = kpis[
+            st.segmented_control(
+                _("Figure"),
+                list(kpis),
+                default=next(iter(kpis)),
+                required=True,
+                format_func=lambda name: _(kpis[name].label),
+                label_visibility="collapsed",
+                **kept(space, "figure"),
+            )
+        ]
+        if (chart := sweep_chart(found, kpi)) is not None:
+            st.altair_chart(chart)
+        show_notes(found, "sweep")
+        runs, inputs = found.tables["runs"], found.figures["inputs"]
+        headings = (
+            inputs
+            | {"status": _("State"), "plan": _("Plan")}
+            | {name: kpi_heading(one) for name, one in kpis.items()}
+            | {"reason": _("Note")}
+        )
+        runs = runs.assign(status=list(map(outcome_text, runs["status"], runs["gap"]))).filter(headings)
+        show_figures(
+            runs, dict.fromkeys(inputs, 3) | {name: one.decimals for name, one in kpis.items()}, column_config=headings
+        )
+
+
+def show_tornado(space: Workspace, shown: Shown) -> None:
+    study = shown.plan.study
+    inputs = {str(one): one for one in all_inputs(study) if any(one.values(study))}
+    usual = list(map(str, usual_inputs(study, MODELS[study.model].uncertainty.all)))
+    controls, body = st.columns([1, 2.2], gap="large")
+    with controls:
+        chosen = st.multiselect(
+            _("Inputs"),
+            list(inputs),
+            usual,
+            lambda key: inputs[key].label(study),
+            placeholder=_("The usual ones"),
+            **kept(space, "tornado"),
+        )
+        percent = st.slider(_("Up and down by (%)"), 5, 50, 20, 5, **kept(space, "spread"))
+
+        def work(batch: Batch) -> Analysis:
+            return tornado(batch, tornado_axes(study, [inputs[key] for key in chosen], percent / 100))
+
+        found = run_and_show(space, "tornado", _("Draw the tornado"), work)
+    with body:
+        if not found:
+            st.info(_("Moves each input up and down, one at a time, to show which matter most."))
+            return
+        st.altair_chart(tornado_chart(found))
+        show_notes(found, "tornado")

@@ -1,0 +1,22 @@
+"""Two states of the study side by side."""
+
+import streamlit as st
+
+from biosc.ui import comparing, session
+from biosc.ui.map_widget import map_and_panel, show_map
+from biosc.views.scene import site_scene
+
+space = session.workspace()
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    sides = comparing.choose_sides(space)
+    comparing.keep_state(space)
+scene = site_scene(sides[1])
+scene.fixed = True
+
+map_area, panel = map_and_panel("under_menu", wide=True)
+with panel:
+    if compared := comparing.solved_and_compared(space, sides):
+        comparing.draw_changes(space, scene, compared, space.tasks["compare"].inputs)
+        comparing.show_differences(compared)
+with map_area:
+    show_map(space, scene, "narrow")
