@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint benchmark reference
+.PHONY: run test lint benchmark reference messages pictures
 
 run: .venv/.app
 	$(BIN)/biosc
@@ -19,8 +19,8 @@ lint: .venv/.dev
 benchmark: .venv/.benchmark
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-reference: .venv/.app
-	$(BIN)/python docs/make_reference.py
+reference messages pictures: .venv/.app
+	$(BIN)/python tools/$@.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

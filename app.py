@@ -14,5 +14,6 @@ titles = {
     "data": _("Data"),
     "import_sites": _("Import sites"),
     "roads": _("Roads"),
+    "export": _("Export"),
 }
 shell.run(titles, home="map")

@@ -15,9 +15,9 @@ def block(page, language):
 
 
 def test_the_table_reference_is_up_to_date():
-    assert runpy.run_path(ROOT / "docs" / "make_reference.py")["reference"]() == (
-        ROOT / "docs" / "tables.md"
-    ).read_text("utf-8")
+    assert runpy.run_path(ROOT / "tools" / "reference.py")["reference"]() == (ROOT / "docs" / "tables.md").read_text(
+        "utf-8"
+    )
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):

@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from threading import Event
 from typing import Any
 
 from biosc.analysis import runs
@@ -131,24 +130,24 @@ class Batch:
         self, variants: Mapping[Any, Variant], job: Job, kept: Tables | None
     ) -> Iterator[tuple[Any, Outcome]]:
         """Only a few variants exist at a time, so memory does not grow with their number."""
-        waiting, stop = iter(variants.items()), Event()
         # One more than the workers, so that the next study is routed while they solve.
-        width = self.width or self.workers.size + 1
-        running: dict[Future[Outcome], Any] = {}
+        waiting, width = iter(variants.items()), self.width or self.workers.size + 1
+        running: dict[Future[Outcome], tuple[Any, Monitor]] = {}
         with ThreadPoolExecutor(width) as threads:
             try:
                 while not self.monitor.stop.is_set():
                     for key, variant in islice(waiting, width - len(running)):
-                        running[threads.submit(in_this_language(self._one), variant, job, kept, stop)] = key
+                        own = Monitor()
+                        running[threads.submit(in_this_language(self._one), variant, job, kept, own)] = key, own
                     if not running:
                         return
                     for future in wait(running, 0.1, FIRST_COMPLETED).done:
-                        yield running.pop(future), future.result()
+                        yield running.pop(future)[0], future.result()
             finally:
-                stop.set()
+                for _key, own in running.values():
+                    own.stop.set()
 
-    def _one(self, variant: Variant, job: Job, kept: Tables | None, stop: Event) -> Outcome:
-        monitor = Monitor(stop=stop)
+    def _one(self, variant: Variant, job: Job, kept: Tables | None, monitor: Monitor) -> Outcome:
         try:
             seconds = min(self.study.settings[name] for name in ("time_limit", "run_time_limit"))
             routed = route(variant().with_settings(time_limit=seconds), monitor).without_road_files()

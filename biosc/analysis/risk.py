@@ -3,8 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,17 +18,17 @@ from biosc.errors import InputError
 from biosc.i18n import _, number
 from biosc.models.base import Tables
 from biosc.models.registry import MODELS
-from biosc.study.scenarios import with_changes
 from biosc.study.study import Study
 
 DRAWS = 100
 USUAL_RANGES = {"supply": (0.8, 1.2), "prices": (0.9, 1.1), "demand": (0.9, 1.1)}
 # Less than this, in tonnes or MWh, is the solver's rounding.
 _SHORT = 0.01
+_INVESTMENTS = ("builds", "plantings", "purchases")
 
 Ranges = dict[Input, tuple[float, float]]
-# The ranges, the seed, whether each site has factors of its own, the draw's number, and whether rules are eased.
-Draw = tuple[tuple[tuple[str, float, float], ...], int, bool, int, bool]
+# The ranges, the seed, whether each site has factors of its own, and the draw's number.
+Draw = tuple[tuple[tuple[str, float, float], ...], int, bool, int]
 
 
 def find_ranges(study: Study, given: Mapping[str, tuple[float, float]] | None) -> Ranges:
@@ -58,16 +56,10 @@ def _drawn(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) 
     }
 
 
-def _varied(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int, eased: bool) -> Study:
+def _varied(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) -> Study:
     for one, factors in _drawn(study, ranges, seed, each_site, draw).items():
         study = one.scaled(study, factors.__getitem__ if each_site else factors[""])
-    if eased and (easing := MODELS[study.model].uncertainty.eased):
-        study = study.with_settings(**easing.settings)
-        for change in easing.changes:
-            # An empty table has no rule to lift.
-            with suppress(InputError):
-                study = with_changes(study, "", replace(easing, changes=(change,)))
-    return study.with_settings(carbon_limit_t=None) if eased else study
+    return study
 
 
 def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_site: bool = False) -> Analysis:
@@ -76,39 +68,26 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
         raise InputError(_("The seed is a whole number from 0."))
     present, study = batch.planned(), batch.study
     model, named = MODELS[study.model], tuple((str(one), *ends) for one, ends in ranges.items())
-    kept: Tables = {
-        name: present.tables[name] for name in ("builds", "plantings", "purchases") if name in present.tables
-    }
-
-    def run(numbers: list[int], eased: bool, earlier: dict[Draw, Outcome]) -> dict[Draw, Outcome]:
-        variants = {
-            (named, seed, each_site, n, eased): partial(_varied, study, ranges, seed, each_site, n, eased)
-            for n in numbers
-        }
-        stage = _("Solving the draws that fall short") if eased else _("Solving")
-        return earlier | batch.run(
-            variants, stage, kept=kept if model.builds else None, partial=lambda found: summary(earlier | found)
-        )
+    kept: Tables = {name: frame for name, frame in present.tables.items() if name in _INVESTMENTS}
 
     def summary(outcomes: dict[Draw, Outcome]) -> Analysis:
-        first = {key[3]: outcome for key, outcome in outcomes.items() if not key[4]}
-        final = {key[3]: outcome for key, outcome in outcomes.items()}
         rows = []
-        for draw, outcome in final.items():
+        for (*_batch, draw), outcome in outcomes.items():
             factors = (
                 {} if each_site else {str(one): by[""] for one, by in _drawn(study, ranges, seed, False, draw).items()}
             )
             short = any((outcome.kpis.get(name) or 0) > _SHORT for name in model.uncertainty.shortfalls)
-            known = short if first[draw].objective is not None else first[draw].status == "infeasible" or None
+            known = short if outcome.objective is not None else outcome.status == "infeasible" or None
             rows.append({"draw": draw, **factors, **outcome.row, "shortfall": known, **outcome.kpis})
         frame = pd.DataFrame(rows).astype({"objective": float, "bound": float, "gap": float, "shortfall": "boolean"})
         figures = {"objective": present.objective, "seed": seed, "ranges": {name: ends for name, *ends in named}}
-        tables = {"draws": frame, "links": _links(list(final.values()))}
-        return Analysis(study, tables, figures | _spread(frame), _notes(frame, first) + batch.notes())
+        tables = {"draws": frame, "links": _links(list(outcomes.values()))}
+        return Analysis(study, tables, figures | _spread(frame), _notes(list(outcomes.values())) + batch.notes())
 
-    outcomes = run(list(range(1, draws + 1)), False, {})
-    impossible = [key[3] for key, outcome in outcomes.items() if outcome.status == "infeasible"]
-    return summary(run(impossible, True, outcomes) if impossible and model.uncertainty.eased else outcomes)
+    variants = {
+        (named, seed, each_site, n): partial(_varied, study, ranges, seed, each_site, n) for n in range(1, draws + 1)
+    }
+    return summary(batch.run(variants, _("Solving"), kept=kept or None, partial=summary))
 
 
 def _spread(draws: pd.DataFrame) -> dict[str, float | None]:
@@ -131,15 +110,12 @@ def _links(outcomes: list[Outcome]) -> pd.DataFrame:
     return frame.sort_values("share", ascending=False, kind="stable", ignore_index=True)
 
 
-def _notes(draws: pd.DataFrame, first: dict[int, Outcome]) -> list[str]:
-    impossible = [outcome for outcome in first.values() if outcome.status == "infeasible"]
+def _notes(outcomes: list[Outcome]) -> list[str]:
     notes = []
-    if impossible:
+    if impossible := [outcome for outcome in outcomes if outcome.status == "infeasible"]:
         text = _("Draws in which no plan meets every rule, each counted as a shortfall: {count}. For example: {why}")
         notes.append(text.format(count=number(len(impossible)), why=impossible[0].reason))
-    without = int(draws["objective"].isna().sum())
-    if without < len(impossible):
-        notes.append(_("Their objective is that of a plan with no least use, least sales or target to meet."))
-    if without:
-        notes.append(_("Draws with no objective, left out of its spread: {count}.").format(count=number(without)))
+    if without := sum(outcome.objective is None for outcome in outcomes):
+        text = _("Draws with no plan, and so left out of the spread, which may then look too good: {count}.")
+        notes.append(text.format(count=number(without)))
     return notes

@@ -3,6 +3,7 @@
 from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
 from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
+from biosc.api.exporting import export
 from biosc.api.places import distances, sites
 from biosc.api.studies import BioscWarning, app, blank_study, check, examples, new, open_study, save_study, solve
 from biosc.planning.plan import Plan
@@ -20,6 +21,7 @@ __all__ = [
     "compare",
     "distances",
     "examples",
+    "export",
     "inputs",
     "locate",
     "new",

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from biosc import launch
 from biosc.errors import InputError, Problem, raise_errors
-from biosc.files import disk
 from biosc.i18n import _
 from biosc.planning import catalogue
+from biosc.planning import examples as bundled
 from biosc.planning.optimise import optimise
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
@@ -27,23 +27,22 @@ class BioscWarning(UserWarning):
     """Something doubtful in a file that was read all the same."""
 
 
-def app(port: int | None = None, host: str = "127.0.0.1", browser: bool = True) -> None:
-    """Run the dashboard until it is interrupted."""
-    launch.run_dashboard(port, host, browser)
+def app(port: int | None = None, host: str = "127.0.0.1", browser: bool = True, *, room: bool = False) -> None:
+    """Run the dashboard until it is interrupted. On any host but this machine's own, it is a `room`."""
+    launch.run_dashboard(port, host, browser, room)
 
 
 def examples() -> dict[str, str]:
     """The titles of the bundled examples, by name."""
-    return {name: catalogue.example(name).title for name in catalogue.example_names()}
+    return {name: bundled.example(name).title for name in bundled.example_names()}
 
 
 def new(example: str, folder: FilePath) -> Path:
     """Copy an example into a new or empty folder."""
-    source, target = catalogue.example_folder(example), Path(folder)
+    study, target = bundled.example(example), Path(folder)
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(_("{folder} already exists and is not an empty folder.").format(folder=target))
-    for file in source.iterdir():
-        disk.write_bytes(target / file.name, file.read_bytes())
+    storage.save(study, target)
     return target
 
 
@@ -53,15 +52,15 @@ def blank_study(model: str) -> Study:
 
 
 def open_study(source: FilePath) -> Study:
-    """Open a folder, a `.zip` or an example by name."""
+    """Open a folder, a `.zip`, an `.xlsx` or an example by name."""
     study, notes = _opened(source)
     warn(notes)
     return study
 
 
 def save_study(study: Study, path: FilePath) -> None:
-    """Write a `.zip`, or else a folder."""
-    storage.save(study, Path(path))
+    """Write a `.zip`, an `.xlsx`, or else a folder."""
+    catalogue.save(study, Path(path))
 
 
 def check(study: Study | FilePath, scenario: str | None = None, *, monitor: Monitor | None = None) -> list[Problem]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from biosc.errors import BioscError, InputError, Problem
 
-_COMMANDS = ("studies", "analyses", "places")
+_COMMANDS = ("studies", "analyses", "exporting", "places")
 
 
 def main() -> None:

@@ -29,7 +29,9 @@ from biosc.i18n import LANGUAGES, _, number
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
 from biosc.planning.plan import Plan
+from biosc.planning.warming import solve_examples
 from biosc.study import storage
+from biosc.views.base_layers import base_folder
 from biosc.views.words import audit_text, kpi_text, status_text
 
 Language = StrEnum("Language", list(LANGUAGES))  # type: ignore[misc]
@@ -57,14 +59,25 @@ def app(
     ] = None,
     host: Annotated[str, typer.Option(help=_("0.0.0.0 lets other machines in."))] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help=_("Do not open a browser."))] = False,
+    room: Annotated[
+        bool, typer.Option("--room", help=_("A room's limits even on 127.0.0.1, as behind a proxy."))
+    ] = False,
 ) -> None:
-    api.app(port, host, not no_browser)
+    api.app(port, host, not no_browser, room=room)
 
 
 @cli.command(help=_("List the examples."))
-def examples() -> None:
+def examples(
+    prepare: Annotated[
+        bool, typer.Option("--prepare", help=_("Solve them and their scenarios now, so that they open at once."))
+    ] = False,
+) -> None:
     for name, title in api.examples().items():
-        print(f"{name:<24}{title}")
+        print(f"{name:<24}{title}", flush=True)
+    if prepare:
+        solve_examples(progress_monitor())
+        base_folder()
+        tell(_("The examples are solved, and the map is ready."))
 
 
 @cli.command(help=_("Copy an example as a study folder."))
@@ -117,6 +130,6 @@ def solve(
 def _summary(plan: Plan) -> str:
     if plan.objective is None:
         return status_text(plan)
-    figures = [f"{_(kpi.label):<24}{kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in MODELS[plan.model].kpis]
+    figures = [f"{_(kpi.label):<23} {kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in MODELS[plan.model].kpis]
     state = f"{status_text(plan)}; {audit_text(plan)}; {number(plan.seconds, 1)} s"
     return "\n".join([plan.study.title, state, *figures, *plan.notes, *plan.violations])

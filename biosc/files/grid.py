@@ -53,9 +53,7 @@ class Grid:
 
 def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") -> Grid:
     """Read a table. Its header is the early row in which `recognise` knows the most names."""
-    if content.startswith(_OLD_WORKBOOK_MARK):
-        text = _("{name} is an old Excel file, or has a password. Save it as .xlsx or CSV.")
-        raise InputError(text.format(name=name))
+    _refuse_old_workbook(name, content)
     if PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES or content.startswith(b"PK\x03\x04"):
         rows, notes = _chosen_sheet(name, read_workbook(name, content), recognise, sheet)
         separator = ""
@@ -65,6 +63,10 @@ def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") 
     if lines := _lines_in_one_column(rows, recognise):
         rows, separator = _split(name, lines, recognise)
     return _grid_of(name, rows, recognise, separator, notes)
+
+
+def grid_of_sheet(name: str, rows: list[list[Cell]], recognise: Recognise) -> Grid:
+    return _grid_of(name, rows, recognise, "", [])
 
 
 def _split(name: str, text: str, recognise: Recognise) -> tuple[list[list[Cell]], str]:
@@ -100,16 +102,23 @@ def _chosen_sheet(
     return sheets[best], [note] if others else []
 
 
-def read_workbook(name: str, content: bytes) -> dict[str, list[list[Cell]]]:
-    """Every visible sheet's cells. A formula gives its saved value."""
+def read_workbook(name: str, content: bytes, hidden: bool = False) -> dict[str, list[list[Cell]]]:
+    """Every visible sheet's cells, and perhaps the `hidden` ones'. A formula gives its saved value."""
+    _refuse_old_workbook(name, content)
     _refuse_wide_sheets(name, content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(_errors_as_text(name, content)))
-        titles = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        titles = [sheet.name for sheet in book.sheets_metadata if hidden or sheet.visible == SheetVisibleEnum.Visible]
         sheets = {title: book.get_sheet_by_name(title).to_python(False) for title in titles}
     except (CalamineError, ValueError, OSError) as error:
         raise InputError(_("{name} is not an Excel workbook, or is damaged.").format(name=name)) from error
     return {title: [[_from_sheet(c) for c in row] for row in rows] for title, rows in sheets.items()} or {"": []}
+
+
+def _refuse_old_workbook(name: str, content: bytes) -> None:
+    if content.startswith(_OLD_WORKBOOK_MARK):
+        text = _("{name} is an old Excel file, or has a password. Save it as .xlsx or CSV.")
+        raise InputError(text.format(name=name))
 
 
 def _errors_as_text(name: str, content: bytes) -> bytes:

@@ -12,7 +12,7 @@ from biosc.models.emissions import CARBON, Activity
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.schema import Row, Schema, Table
-from biosc.study.study import Scenario, Study
+from biosc.study.study import Study
 
 Pair = tuple[str, str]
 # Kilometres by (from, to). A pair with no route is absent.
@@ -85,8 +85,6 @@ class Uncertainty:
     others: tuple[str, ...] = ()
     # The headline figures that measure a shortfall.
     shortfalls: tuple[str, ...] = ()
-    # Lifts the rules that a bad year can make impossible, so that such a year still has a figure.
-    eased: Scenario | None = None
 
     @property
     def all(self) -> tuple[str, ...]:

@@ -1,37 +1,19 @@
-"""Where studies come from: the bundled examples, a blank start, or the user's files."""
+"""Where studies come from: an example, a blank start, or the user's files."""
 
-from functools import cache
 from pathlib import Path
 
 from biosc.errors import InputError, Problem
+from biosc.files.disk import read_bytes, write_bytes
+from biosc.files.grid import WORKBOOK_SUFFIXES
 from biosc.i18n import _
 from biosc.models.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
-from biosc.paths import EXAMPLES
+from biosc.planning.examples import example, example_names, reworded
 from biosc.study import storage
-from biosc.study.manifest import MANIFEST
 from biosc.study.marks import Mark, mark_rows
 from biosc.study.reading import suggestion
 from biosc.study.study import Study
-
-FIRST_EXAMPLE = "entre-rios-prices"
-
-
-def example_names() -> list[str]:
-    names = sorted(path.parent.name for path in EXAMPLES.glob(f"*/{MANIFEST}"))
-    return sorted(names, key=lambda name: name != FIRST_EXAMPLE)
-
-
-def example_folder(name: str) -> Path:
-    if name not in example_names():
-        text = _("There is no example “{name}”. The examples are: {names}.")
-        raise InputError(text.format(name=name, names=", ".join(example_names())))
-    return EXAMPLES / name
-
-
-@cache
-def example(name: str) -> Study:
-    return storage.load(example_folder(name), SCHEMAS)[0]
+from biosc.study.workbook import from_workbook, to_workbook
 
 
 def blank(model: str) -> Study:
@@ -43,14 +25,34 @@ def blank(model: str) -> Study:
         study = study.with_rows(table, rows).with_rows("marks", mark_rows(study.schema.table(table), rows, mark))
     for table, rows in usual_factors(MODELS[model].activities).items():
         study = study.with_rows(table, rows)
-    return study
+    return reworded(study, _)
 
 
 def find(source: str | Path) -> tuple[Study, list[Problem]]:
     """A study by its path or else by an example's name, and the warnings from reading it."""
     if Path(source).exists():
-        return storage.load(Path(source), SCHEMAS)
+        path = Path(source)
+        return (
+            storage.load(path, SCHEMAS)
+            if path.is_dir() or not is_workbook(path.name)
+            else from_file(path.name, read_bytes(path))
+        )
     if str(source) in example_names():
         return example(str(source)), []
     text = _("“{source}” is neither a file, a folder nor an example.").format(source=source)
     raise InputError(text + suggestion(str(source), example_names()))
+
+
+def is_workbook(name: str) -> bool:
+    return name.lower().endswith((*WORKBOOK_SUFFIXES, ".xls"))
+
+
+def from_file(name: str, content: bytes) -> tuple[Study, list[Problem]]:
+    return (from_workbook if is_workbook(name) else storage.from_zip)(name, content, SCHEMAS)
+
+
+def save(study: Study, path: Path) -> None:
+    if path.suffix.lower() == ".xlsx":
+        write_bytes(path, to_workbook(study))
+    else:
+        storage.save(study, path)

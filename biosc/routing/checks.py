@@ -94,7 +94,7 @@ def _detours(routes: pd.DataFrame) -> Iterator[Problem]:
     if len(rows):
         rows = rows.iloc[np.argsort(rows["straight_km"] / rows["km"])]
         worst = rows.iloc[0]
-        text = _("Large detour: {pairs}. The first is {km} km by road and {straight} km in a straight line.")
+        text = _("Large detour: {pairs}. At worst, {km} km by road for {straight} km in a straight line.")
         yield _warning(
             text.format(pairs=_pairs(rows), km=number(worst["km"]), straight=number(worst["straight_km"])), rows
         )

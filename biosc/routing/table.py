@@ -11,7 +11,7 @@ import pandas as pd
 from biosc.geo.roadmap import MEASURES
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
-from biosc.routing.sources import roads_digest, study_road_map
+from biosc.routing.sources import lacks_download, roads_digest, study_road_map
 from biosc.study.common import TYPED
 from biosc.study.study import Study
 
@@ -68,6 +68,14 @@ def routes(study: Study, pairs: Pairs | pd.DataFrame, monitor: Monitor, with_pat
     numbers, ids = pd.factorize(ends.to_numpy().ravel())
     points = study.positions(pd.Series(ids, dtype=str))
     return ends.join(study_road_map(study, monitor).routes(points, numbers.reshape(-1, 2), monitor, with_paths))
+
+
+def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[tuple[str, str], np.ndarray]:
+    """As (lat, lon) from site to site, for those pairs that the roads join."""
+    if not pairs or lacks_download(study.roads):
+        return {}
+    found = zip(pairs, routes(study, pairs, monitor, with_paths=True)["path"], strict=True)
+    return {pair: path for pair, path in found if isinstance(path, np.ndarray) and len(path) > 2}
 
 
 def _frame(pairs: Pairs) -> pd.DataFrame:

@@ -67,6 +67,12 @@ class Program:
             raise BioscError(_("Some values are too large for the solver. Check their units."))
         return highs
 
+    def described(self) -> tuple[highspy.HighsLp, list[Any], list[Any]]:
+        """The matrix with its integers, and the variable of each column and the constraint of each row."""
+        lp, kinds = self._matrix(), highspy.HighsVarType
+        lp.integrality_ = [kinds.kInteger if one.is_integer() else kinds.kContinuous for one in self._variables]
+        return lp, list(self._variables), [row.constraint for row in self._form.rows]
+
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         """The columns of those variables that have one."""
         return np.array([self._position[id(one)] for one in variables if id(one) in self._position], np.int32)

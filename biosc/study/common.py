@@ -126,6 +126,13 @@ MARK_NAMES = {
     "assumed": N_("assumed"),
     "calibrated": N_("calibrated"),
 }
+MARK_MEANINGS = {
+    "published": N_("Printed in the study that the example follows."),
+    "sourced": N_("Taken from another named source."),
+    "derived": N_("Worked out from published or sourced values."),
+    "assumed": N_("A plausible guess."),
+    "calibrated": N_("Unpublished, and set so that the result comes near the published one."),
+}
 MARKS = Table(
     "marks",
     N_("Marks"),

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import tomli_w
@@ -21,6 +21,10 @@ MAX_MANIFEST_BYTES = 5_000_000
 
 
 def write_manifest(study: Study) -> bytes:
+    return tomli_w.dumps(manifest_of(study)).encode()
+
+
+def manifest_of(study: Study) -> Row:
     def filled(entries: Row) -> Row:
         return {key: value for key, value in entries.items() if value}
 
@@ -44,18 +48,39 @@ def write_manifest(study: Study) -> bytes:
         "settings": {name: value for name, value in study.settings.items() if value is not None},
         "roads": {"sources": study.roads.sources, "by": study.roads.by, "tracks": study.roads.tracks},
     }
-    return tomli_w.dumps(manifest | filled({"scenarios": scenarios})).encode()
+    return manifest | filled({"scenarios": scenarios})
 
 
 def read_manifest(content: bytes, schemas: Mapping[str, Schema]) -> Study:
     """A study with everything but its tables and road files."""
-    if len(content) > MAX_MANIFEST_BYTES:
+    _refuse_large(len(content))
+    return study_from(parse_toml(decode(MANIFEST, content)[0]), schemas)
+
+
+def _refuse_large(size: int) -> None:
+    if size > MAX_MANIFEST_BYTES:
         raise _fault(_("is over the limit of {limit} MB.").format(limit=MAX_MANIFEST_BYTES // 1_000_000))
-    written = decode(MANIFEST, content)[0].replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(text: str, place: str = MANIFEST) -> Row:
+    _refuse_large(len(text))
+    written = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        manifest = tomllib.loads(written)
+        return tomllib.loads(written)
     except (ValueError, RecursionError) as error:
-        raise _fault(_("cannot be read: {why}.").format(why=error) + _hint(written, str(error))) from error
+        why = _("cannot be read: {why}.").format(why=error) + _hint(written, str(error))
+        raise InputError([Problem(why, table=place)]) from error
+
+
+def study_from(manifest: Row, schemas: Mapping[str, Schema], place: str = MANIFEST) -> Study:
+    """`place` is where faults are said to be."""
+    try:
+        return _study_from(manifest, schemas)
+    except InputError as error:
+        raise InputError([replace(problem, table=place) for problem in error.problems]) from None
+
+
+def _study_from(manifest: Row, schemas: Mapping[str, Schema]) -> Study:
     version = manifest.get("format", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         text = _("has format {theirs}, from a newer biosc; this one reads up to {ours}. Upgrade biosc to open it.")

@@ -23,7 +23,7 @@ _CURRENCY = re.compile(r"^(USD|U[S$][$SD]|\$)\s*|\s?(USD|U[S$][$SD]|\$)$", re.IG
 def read_table(table: Table, name: str, content: bytes) -> tuple[pd.DataFrame, list[Problem]]:
     """A file as a table, with every fault found. A cell that cannot be read is left blank."""
     try:
-        grid = read_grid(name, content, lambda heading: fold(heading) in table.by_spelling, table.name)
+        grid = read_grid(name, content, table.recognises, table.name)
     except InputError as error:
         return table.frame(), error.problems
     return table_of(table, grid)

@@ -54,6 +54,11 @@ class Column:
     def heading(self) -> str:
         return f"{_(self.label)} ({_(self.unit)})" if self.unit else _(self.label)
 
+    @property
+    def choice_labels(self) -> dict[str, str]:
+        """What the dashboard shows for each choice, before translation."""
+        return {choice: choice.replace("_", " ") for choice in self.choices}
+
     def typed(self, values: Iterable[Any]) -> pd.Series:
         """Values as the column stores them: a blank is NaN among numbers and empty among texts."""
         series = pd.Series(list(values), dtype=object)
@@ -97,6 +102,9 @@ class Table:
     def site_columns(self) -> list[str]:
         return [column.name for column in self.columns if column.refers == "sites"]
 
+    def recognises(self, heading: str) -> bool:
+        return fold(heading) in self.by_spelling
+
     def frame(self, rows: pd.DataFrame | Iterable[Row] = ()) -> pd.DataFrame:
         """Rows as a study stores them: declared columns first, any others kept as text."""
         given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
@@ -113,7 +121,7 @@ class Kind:
     name: str
     label: str
     prefix: str
-    shape: Literal["circle", "triangle", "square", "diamond", "star", "hexagon"]
+    shape: Literal["circle", "triangle", "square", "diamond", "star"]
     aliases: tuple[str, ...] = ()
     # A piece of land, which a polygon may stand for.
     is_land: bool = False

@@ -21,12 +21,11 @@ from biosc.ui.messages import plain, show_errors
 from biosc.ui.resources import POOL
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_charts import kpi_heading
 from biosc.views.analysis_maps import add_changes, changed_tracks
 from biosc.views.palette import material_names
 from biosc.views.scene import Scene
 from biosc.views.tables import readable_differences
-from biosc.views.words import signed, status_text
+from biosc.views.words import kpi_heading, signed, status_text
 
 # No scenario's name starts with a space.
 _OPENED, _BASE = " opened", " base"

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from biosc.i18n import _
+from biosc.i18n import _, decimal_mark
 from biosc.study.common import MARK_NAMES
 from biosc.study.editing import replace_rows
 from biosc.study.marks import Mark
@@ -90,7 +90,11 @@ def _column_config(study: Study, column: Column) -> Any:
         return st.column_config.CheckboxColumn(**common, default=bool(column.default))
     if column.numeric:
         return st.column_config.NumberColumn(**common, format="%.12g")
-    options = list(column.choices)
+    if labels := {choice: _(label) for choice, label in column.choice_labels.items()}:
+        return st.column_config.SelectboxColumn(
+            **common, options=list(labels), format_func=lambda choice: labels.get(str(choice), "")
+        )
+    options = []
     if column.refers:
         options = [
             row["id"]
@@ -113,7 +117,7 @@ def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], No
         st.toggle(label, **common)
     elif column.numeric:
         st.session_state[key] = float(value) if not blank and isinstance(value, int | float) else None
-        hint = "" if column.default is None else f"{column.default:g}"
+        hint = "" if column.default is None else f"{column.default:g}".replace(".", decimal_mark())
         st.number_input(
             label,
             value=None,
@@ -124,7 +128,10 @@ def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], No
         )
     elif column.choices:
         st.session_state[key] = value if value in column.choices else None
-        st.selectbox(label, list(column.choices), index=None, placeholder=column.default or _("Any"), **common)
+        labels = {choice: choice if column.refers else _(text) for choice, text in column.choice_labels.items()}
+        st.selectbox(
+            label, list(labels), None, labels.__getitem__, placeholder=labels.get(column.default, _("Any")), **common
+        )
     else:
         st.session_state[key] = "" if blank else value
         st.text_input(label, **common)

@@ -58,7 +58,7 @@ def _show_marks(study: Study, table: Table) -> None:
     if rows:
         st.markdown("**" + _("Where the values come from") + "** · " + _("A value that you change loses its mark."))
         lines = [
-            (_(table.by_name[c].label), _(MARK_NAMES[m.name]), _runs(numbers), m.note)
+            (_(table.by_name[c].label), _(MARK_NAMES[m.name]), _runs(numbers), _(m.note))
             for (c, m), numbers in rows.items()
         ]
         st.dataframe(

@@ -9,6 +9,7 @@ from streamlit_folium import st_folium
 
 from biosc.files.disk import write_bytes
 from biosc.i18n import _
+from biosc.paths import trim
 from biosc.routing.sources import loaded_local_roads
 from biosc.study.schema import Row
 from biosc.ui.map_events import apply_event
@@ -20,6 +21,7 @@ from biosc.views.palette import CLOSED
 from biosc.views.scene import Scene, kind_look
 
 _KEY = "map"
+_LOCAL_ROADS_MB = 500
 
 
 def map_and_panel(place: Literal["alone", "under_kpis", "under_menu"] = "alone", wide: bool = False) -> tuple[Any, Any]:
@@ -90,5 +92,6 @@ def _local_roads_file(space: Workspace) -> str | None:
     name, links = loaded
     path = layers_folder() / f"local_{name}.bin"
     if not path.is_file():
+        trim(path.parent, "local_*.bin", _LOCAL_ROADS_MB)
         write_bytes(path, segments_file(links))
     return path.name

@@ -40,9 +40,11 @@ def show_warnings(problems: Sequence[Problem]) -> None:
         st.warning(as_list(warnings))
 
 
-def download_button(label: str, name: str, content: bytes) -> None:
+def download_button(label: str, name: str, content: bytes, primary: bool = False) -> None:
     # Not a callable: Streamlit discards a file made on demand after two reruns, which a progress bar soon brings.
-    st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
+    st.download_button(
+        label, content, name, icon=":material/download:", on_click="ignore", type="primary" if primary else "secondary"
+    )
 
 
 def file_stem(study: Study) -> str:

@@ -1,5 +1,6 @@
 """What all browsers share: the solver's processes and the base map's files."""
 
+import math
 import os
 import threading
 from functools import cache
@@ -8,13 +9,18 @@ from pathlib import Path
 from biosc.geo.main_roads import main_router
 from biosc.geo.trucks import Profile
 from biosc.launch import ROOM_VARIABLE
-from biosc.planning.catalogue import FIRST_EXAMPLE, example
+from biosc.planning.examples import FIRST_EXAMPLE, example
 from biosc.routing.sources import site_points
 from biosc.views.base_layers import base_folder
-from biosc.workers.pool import Pool
+from biosc.workers.pool import Pool, cores
 
 ROOM = bool(os.environ.get(ROOM_VARIABLE))
-POOL = Pool(preload=("biosc.planning.optimise",))
+# More would only share the memory of a laptop.
+_MOST_WORKERS = 8
+ROOM_TURN_SECONDS = 60
+POOL = Pool(
+    min(max(cores(), 2), _MOST_WORKERS), ("biosc.analysis.runs",), turn_seconds=ROOM_TURN_SECONDS if ROOM else math.inf
+)
 _base_lock = threading.Lock()
 _made_base_folder = cache(base_folder)
 

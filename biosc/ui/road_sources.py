@@ -86,7 +86,7 @@ def _start(space: Workspace, name: str, stage: str, fetch: Callable[[Monitor], R
             _edit(space, change)
         return True
 
-    space.tasks[name] = Task(work, stage)
+    space.tasks[name] = Task(work, stage, outlives_the_tab=True)
 
 
 def _is_running(space: Workspace, name: str) -> bool:

@@ -1,40 +1,61 @@
-"""Finding this browser's workspace, again after a refresh or a restart."""
+"""Finding this browser's workspace and language, again after a refresh or a restart."""
 
 import json
 import re
 import secrets
-import threading
 from typing import Any
-from weakref import WeakValueDictionary
 
 import streamlit as st
-from cachetools import TTLCache
+from streamlit.runtime import Runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from biosc.paths import data_folder
-from biosc.ui.resources import POOL
-from biosc.ui.shelf import Shelf
+from biosc.i18n import language_finders, supported
+from biosc.ui.resources import POOL, ROOM
+from biosc.ui.room import Room
 from biosc.ui.workspace import Workspace
 
-_COOKIE = "biosc_workspace"
+_WORKSPACE_COOKIE, _LANGUAGE_COOKIE = "biosc_workspace", "biosc_language"
 _A_YEAR_SECONDS = 365 * 86_400
+_room = Room(POOL, shared=ROOM, is_open=lambda tab: Runtime.instance().is_active_session(tab))
 
-_lock = threading.Lock()
-_in_use: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
-# Kept a while after their tab has gone, so that a refresh still has its plan and its undo.
-_recent: TTLCache[str, Workspace] = TTLCache(maxsize=50, ttl=3600)
+
+def _cookie(name: str) -> str:
+    sent = st.context.cookies.get(name, "")
+    return sent if isinstance(sent, str) else ""
+
+
+def _language() -> str | None:
+    """The one chosen, or else the browser's. Callbacks and fragments run without the page, so it is looked up each time."""
+    if not get_script_run_ctx(suppress_warning=True):
+        return None
+    if "language" not in st.session_state:
+        st.session_state["language"] = supported(_cookie(_LANGUAGE_COOKIE)) or supported(st.context.locale)
+    return st.session_state["language"]
+
+
+language_finders.insert(0, _language)
+
+
+def choose_language(code: str) -> None:
+    st.session_state["language"] = st.session_state["chosen language"] = code
 
 
 def workspace() -> Workspace:
     state: Any = st.session_state
     if "token" not in state:
-        sent = st.context.cookies.get(_COOKIE, "")
-        state.token = sent if isinstance(sent, str) and re.fullmatch("[0-9a-f]{32}", sent) else secrets.token_hex(16)
-    with _lock:
-        found = _in_use.get(state.token) or Workspace(Shelf(data_folder("workspaces") / state.token), POOL)
-        state.workspace = _in_use[state.token] = _recent[state.token] = found
-    return found
+        sent = _cookie(_WORKSPACE_COOKIE)
+        state.token = sent if re.fullmatch("[0-9a-f]{32}", sent) else secrets.token_hex(16)
+    context = get_script_run_ctx()
+    assert context
+    return _room.enter(state.token, context.session_id)
 
 
 def remember_browser() -> None:
-    cookie = f"{_COOKIE}={st.session_state.token}; max-age={_A_YEAR_SECONDS}; path=/; samesite=strict"
-    st.html(f"<script>document.cookie = {json.dumps(cookie)}</script>", unsafe_allow_javascript=True)
+    cookies = {_WORKSPACE_COOKIE: st.session_state.token, _LANGUAGE_COOKIE: st.session_state.get("chosen language")}
+    lines = [
+        f"{name}={value}; max-age={_A_YEAR_SECONDS}; path=/; samesite=strict"
+        for name, value in cookies.items()
+        if value
+    ]
+    script = "; ".join(f"document.cookie = {json.dumps(line)}" for line in lines)
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)

@@ -1,5 +1,8 @@
 """One browser's studies on disk, saved at every edit."""
 
+import shutil
+import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -7,11 +10,23 @@ from zipfile import BadZipFile, ZipFile
 
 from biosc.errors import InputError
 from biosc.files import disk
-from biosc.files.disk import digest
+from biosc.i18n import _, number
 from biosc.models.registry import SCHEMAS
 from biosc.study import storage
 from biosc.study.manifest import MANIFEST, read_manifest
 from biosc.study.study import Study
+
+_ROADS = "roads"
+
+
+@dataclass(frozen=True)
+class Quota:
+    """What a room may keep on disk."""
+
+    studies: int = 50
+    workspace_mb: float = 100
+    room_mb: float = 5000
+    days: float = 30
 
 
 @dataclass(frozen=True)
@@ -22,25 +37,56 @@ class Shelved:
 
 
 class Shelf:
-    """Each study is one zip. Its road files, which are large and seldom change, lie beside it by digest."""
+    """Each study is one zip. Its road files, which are large and seldom change, lie beside it by digest.
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    Its errors name no path, since in a room the folders are the server's own business.
+    """
+
+    def __init__(self, folder: Path, quota: Quota | None = None) -> None:
+        self._folder, self._quota = folder, quota
 
     def save(self, slot: str, study: Study) -> None:
-        for content in study.roads.files.values():
-            if not (path := self._road_path(digest(content))).exists():
-                disk.write_bytes(path, content)
-        digests = {name: digest(content).encode() for name, content in study.roads.files.items()}
-        storage.save(replace(study, roads=replace(study.roads, files=digests)), self._folder / f"{slot}.zip")
+        roads = {self._road_path(disk.digest(content)): content for content in study.roads.files.values()}
+        files = {path: content for path, content in roads.items() if not path.exists()}
+        digests = {name: disk.digest(content).encode() for name, content in study.roads.files.items()}
+        # Last, so that it never names a road file that a crash kept from being written.
+        files[self._path(slot)] = storage.to_zip(replace(study, roads=replace(study.roads, files=digests)))
+        self._refuse_past_quota(files, self._path(slot))
+        try:
+            disk.write_files(files)
+        except InputError as error:
+            why = getattr(error.__cause__, "strerror", "")
+            raise InputError(_("The disk does not take it: {why}.").format(why=why)) from error
+        if len(files) > 1:
+            self._drop_unused_roads()
+
+    def _refuse_past_quota(self, files: dict[Path, bytes], study: Path) -> None:
+        if not (quota := self._quota):
+            return
+        if not study.exists() and len(list(self._folder.glob("*.zip"))) >= quota.studies:
+            raise InputError(
+                _("You have {limit} studies here already. Delete one on the Studies page.").format(limit=quota.studies)
+            )
+        more = sum(map(len, files.values())) - _size(study)
+        if _size(self._folder) + more > quota.workspace_mb * disk.MB:
+            text = _("Your studies would take more than {limit} MB. Delete one on the Studies page.")
+            raise InputError(text.format(limit=number(quota.workspace_mb)))
+        if more > 0 and _size(self._folder.parent) + more > quota.room_mb * disk.MB:
+            raise InputError(
+                _("The server keeps no more than {limit} MB for all its users.").format(limit=number(quota.room_mb))
+            )
 
     def load(self, slot: str) -> Study:
-        study = storage.load(self._folder / f"{slot}.zip", SCHEMAS)[0]
-        files = {name: disk.read_bytes(self._road_path(key.decode())) for name, key in study.roads.files.items()}
+        try:
+            study = storage.from_zip(_("The saved study"), self._path(slot).read_bytes(), SCHEMAS)[0]
+            files = {name: self._road_path(key.decode()).read_bytes() for name, key in study.roads.files.items()}
+        except OSError as error:
+            raise InputError(_("The saved study cannot be read: {why}.").format(why=error.strerror)) from error
         return replace(study, roads=replace(study.roads, files=files))
 
     def delete(self, slot: str) -> None:
-        (self._folder / f"{slot}.zip").unlink(missing_ok=True)
+        self._path(slot).unlink(missing_ok=True)
+        self._drop_unused_roads()
 
     def studies(self) -> list[Shelved]:
         """The latest first."""
@@ -54,5 +100,41 @@ class Shelf:
             found.append(Shelved(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
         return sorted(found, key=lambda shelved: shelved.saved, reverse=True)
 
+    def _drop_unused_roads(self) -> None:
+        # A study that cannot be read may need any of them.
+        with suppress(BadZipFile, OSError):
+            used = set()
+            for path in self._folder.glob("*.zip"):
+                with ZipFile(path) as archive:
+                    used |= {
+                        archive.read(name) for name in archive.namelist() if name.startswith(f"{storage.ROADS_FOLDER}/")
+                    }
+            for path in self._folder.glob(f"{_ROADS}/*"):
+                if path.name.encode() not in used:
+                    path.unlink()
+
+    def _path(self, slot: str) -> Path:
+        return self._folder / f"{slot}.zip"
+
     def _road_path(self, key: str) -> Path:
-        return self._folder / "roads" / key
+        return self._folder / _ROADS / key
+
+
+def _size(path: Path) -> int:
+    total = 0
+    for file in path.rglob("*") if path.is_dir() else [path]:
+        with suppress(OSError):
+            total += file.stat().st_size if file.is_file() else 0
+    return total
+
+
+def clear_out(workspaces: Path, quota: Quota | None) -> None:
+    """Remove the drafts that a crash left and, under a quota, the workspaces that nobody has saved to for long."""
+    with suppress(OSError):
+        for draft in workspaces.rglob(f".*{disk.DRAFT_SUFFIX}"):
+            # A newer one may be another server's, in the middle of a save.
+            if time.time() - draft.stat().st_mtime > 60:
+                draft.unlink()
+        for folder in workspaces.iterdir() if quota else ():
+            if quota and time.time() - folder.stat().st_mtime > quota.days * 86_400:
+                shutil.rmtree(folder, ignore_errors=True)

@@ -1,5 +1,6 @@
 """What surrounds every page: navigation, the study's title, undo, and the state of the solve."""
 
+import json
 import logging
 from pathlib import Path
 from typing import Any
@@ -7,17 +8,18 @@ from typing import Any
 import streamlit as st
 
 from biosc.errors import BioscError
-from biosc.i18n import _, ngettext
+from biosc.i18n import LANGUAGES, _, current_language, ngettext
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
 from biosc.ui.messages import as_list, plain, show_errors, show_warnings
 from biosc.ui.tasks import problems_of, unexpected_failure
-from biosc.ui.waiting import POLL_SECONDS, progress_text
+from biosc.ui.waiting import poll_seconds, progress_text
 from biosc.ui.workspace import Workspace
 from biosc.views.words import audit_text, status_text
 
 _FIRST_PLAN_SECONDS = 5
+_IDLE_POLL_SECONDS = 3
 
 
 def page_path(name: str) -> Path:
@@ -26,7 +28,12 @@ def page_path(name: str) -> Path:
 
 def run(titles: dict[str, str], home: str) -> None:
     st.set_page_config(page_title="biosc", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-    space = session.workspace()
+    try:
+        space = session.workspace()
+    except BioscError as error:
+        st.navigation([st.Page(page_path(home))], position="hidden")
+        show_errors(problems_of(error))
+        return
     unused = () if MODELS[space.study.model].screening else ("screening",)
     pages = [
         st.Page(
@@ -38,6 +45,8 @@ def run(titles: dict[str, str], home: str) -> None:
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="hidden"):
         session.remember_browser()
+        _reword_streamlit()
+    _language_switch(space)
     if space.solving and space.revision == 1:
         space.solving.wait(_FIRST_PLAN_SECONDS)
     try:
@@ -50,15 +59,46 @@ def run(titles: dict[str, str], home: str) -> None:
         show_errors([unexpected_failure()])
 
 
+def _language_switch(space: Workspace) -> None:
+    def switch() -> None:
+        session.choose_language(st.session_state["language_switch"])
+        space.follow_language()
+
+    if "language_switch" not in st.session_state:
+        space.follow_language()
+    st.session_state["language_switch"] = current_language()
+    st.segmented_control(
+        _("Language"),
+        list(LANGUAGES),
+        required=True,
+        format_func=LANGUAGES.__getitem__,
+        label_visibility="collapsed",
+        key="language_switch",
+        on_change=switch,
+    )
+
+
+def _reword_streamlit() -> None:
+    """Streamlit's own words are English only. style.css shows these in their place."""
+    texts = {
+        "upload": _("Choose a file"),
+        "limit": _("Up to {limit} MB").format(limit=st.get_option("server.maxUploadSize")),
+    }
+    variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in texts.items())
+    st.html(f"<style>:root {{ {variables} }}</style>")
+    st.html(
+        f"<script>document.documentElement.lang = {json.dumps(current_language())}</script>",
+        unsafe_allow_javascript=True,
+    )
+
+
 def _header(space: Workspace) -> None:
     state = _state(space)
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
             # Any change of state, here or in another tab, redraws the page.
-            st.fragment(_status, run_every=POLL_SECONDS if space.solving and not space.solving.finished else 2)(
-                space, state
-            )
+            st.fragment(_status, run_every=poll_seconds() if space.is_solving else _IDLE_POLL_SECONDS)(space, state)
         if space.study.scenarios:
             _scenario_box(space)
         st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
+from biosc.planning.examples import example_of, guide
 from biosc.study.common import MARK_NAMES
 from biosc.study.editing import delete_site, replace_rows, with_starting_rows
 from biosc.study.marks import marks_of
@@ -120,10 +121,12 @@ def _set_value(space: Workspace, table: str, site: str, column: str, value: Any)
 def show_guide(space: Workspace) -> None:
     """What the panel says while no site is selected."""
     study = space.study
-    st.markdown(f"**{_(MODELS[study.model].question)}**")
-    st.markdown(
-        _("- **Drag** a site, and the plan follows.\n- **Click** a site to edit it.\n- **Click** the map to add one.")
-    )
+    about = guide(name) if (name := example_of(study)) else None
+    st.markdown(f"**{plain(about.question if about else _(MODELS[study.model].question))}**")
+    st.markdown(_("**Drag** a site, and the plan follows. **Click** a site to edit it, or the map to add one."))
+    if about:
+        with st.expander(_("Things to try"), expanded=True):
+            st.markdown("\n".join(f"1. {plain(one)}" for one in about.things_to_try))
     counts = Counter(mark.name for table in study.tables for mark in marks_of(study, table).values())
     if counts.keys() & {"assumed", "calibrated"}:
         tally = ", ".join(f"{counts[name]} {_(label)}" for name, label in MARK_NAMES.items() if counts[name])

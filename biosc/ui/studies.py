@@ -1,24 +1,25 @@
-"""Opening, starting and downloading studies."""
+"""Opening and starting studies."""
 
 import secrets
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import streamlit as st
 from babel.dates import format_datetime
 
 from biosc.i18n import _, current_language
-from biosc.models.registry import MODELS, SCHEMAS
+from biosc.models.registry import MODELS
 from biosc.planning import catalogue
-from biosc.planning.prepare import with_distances
-from biosc.study import storage
+from biosc.planning.examples import example, example_names, guide
 from biosc.study.schema import Column
 from biosc.study.study import Study
+from biosc.study.workbook import to_workbook
 from biosc.ui.editors import value_editor
-from biosc.ui.messages import download_button, file_stem, plain
+from biosc.ui.messages import download_button, plain
 from biosc.ui.shell import page_path
-from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
+
+_CARDS_A_ROW = 2
 
 
 def _open(space: Workspace, study: Study, slot: str | None = None) -> None:
@@ -31,16 +32,11 @@ def this_study(space: Workspace) -> None:
     title = Column("title", _("Title"), "text")
     value_editor(title, study.title, "title", lambda text: space.edit(lambda study: replace(study, title=text)))
     st.caption(plain(study.description or _(MODELS[study.model].question)))
-    packed = remembered(
-        space, "zip", space.revision, lambda monitor: storage.to_zip(with_distances(study)), _("Packing the study")
-    )
-    if packed:
-        download_button(_("Download the study"), f"{file_stem(study)}.zip", packed)
 
 
 def upload(space: Workspace) -> None:
-    if file := st.file_uploader(_("A study as .zip"), type=["zip"], label_visibility="collapsed"):
-        study, notes = storage.from_zip(file.name, file.getvalue(), SCHEMAS)
+    if file := st.file_uploader(_("Open a study: .zip or .xlsx"), type=["zip", "xlsx"]):
+        study, notes = catalogue.from_file(file.name, file.getvalue())
         space.notices += notes
         _open(space, study, secrets.token_hex(8))
 
@@ -65,16 +61,32 @@ def shelved(space: Workspace) -> None:
 
 
 def examples(space: Workspace) -> None:
-    for name in catalogue.example_names():
-        study = catalogue.example(name)
-        with st.container(key=f"card {name}", border=True, horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(f"**{plain(study.title)}**  \n{_(MODELS[study.model].question)}", width="stretch")
-            if st.button(_("Open"), key=f"example {name}"):
-                _open(space, study)
+    names = example_names()
+    places = [place for _row in names[::_CARDS_A_ROW] for place in st.columns(_CARDS_A_ROW)]
+    for name, place in zip(names, places, strict=False):
+        study, about = example(name), guide(name)
+        with place.container(key=f"card {name}", border=True, horizontal=True, wrap=False, height="stretch"):
+            st.image(about.picture, width=140)
+            with st.container(gap="xsmall"):
+                st.markdown(f"**{plain(study.title)}**  \n{plain(about.question)}")
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    if st.button(_("Open"), key=f"example {name}"):
+                        _open(space, study)
+                    st.popover(_("Things to try"), type="tertiary").markdown(
+                        "\n".join(f"1. {plain(one)}" for one in about.things_to_try)
+                    )
+
+
+@cache
+def _template(model: str, language: str) -> bytes:
+    return to_workbook(catalogue.blank(model))
 
 
 def from_nothing(space: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        model = st.selectbox(_("Model"), list(MODELS), format_func=lambda name: _(MODELS[name].title))
+    model = st.selectbox(
+        _("Model"), list(MODELS), format_func=lambda name: _(MODELS[name].title), label_visibility="collapsed"
+    )
+    with st.container(horizontal=True):
         if st.button(_("Start an empty study")):
             _open(space, catalogue.blank(model))
+        download_button(_("Excel template"), f"{model}.xlsx", _template(model, current_language()))

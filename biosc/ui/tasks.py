@@ -17,9 +17,14 @@ class Task(Generic[Result]):
     """Once `finished`, it has a `result`, or `problems`, or was `cancelled`."""
 
     def __init__(
-        self, work: Callable[[Monitor], Result], stage: str, inputs: object = None, is_batch: bool = False
+        self,
+        work: Callable[[Monitor], Result],
+        stage: str,
+        inputs: object = None,
+        is_batch: bool = False,
+        outlives_the_tab: bool = False,
     ) -> None:
-        self.inputs, self.is_batch = inputs, is_batch
+        self.inputs, self.is_batch, self.outlives_the_tab = inputs, is_batch, outlives_the_tab
         self.progress = Progress(stage)
         self.result: Result | None = None
         self.problems: list[Problem] = []

@@ -8,14 +8,19 @@ import streamlit as st
 from biosc.i18n import _, number
 from biosc.progress import Monitor, Progress
 from biosc.ui.messages import plain, show_errors
+from biosc.ui.resources import POOL
 from biosc.ui.tasks import Task
 from biosc.ui.workspace import Workspace
 from biosc.views.words import percent
 
 Result = TypeVar("Result")
-POLL_SECONDS = 0.25
 # Work that ends this soon shows no progress bar.
 _PATIENCE_SECONDS = 1.5
+
+
+def poll_seconds() -> float:
+    """Slower while there is a queue, so that many browsers asking do not take the solvers' time."""
+    return 1.5 if POOL.waiting else 0.25
 
 
 def progress_text(task: Task[Any]) -> str:
@@ -32,7 +37,7 @@ def follow(task: Task[Any], key: str) -> None:
     """Show a running task's progress with a way to cancel it, and redraw the page when it ends or has more to show."""
     drawn = task.progress.partial
 
-    @st.fragment(run_every=POLL_SECONDS)
+    @st.fragment(run_every=poll_seconds())
     def watch() -> None:
         if task.finished or task.progress.partial is not drawn:
             st.rerun()

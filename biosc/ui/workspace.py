@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from biosc.errors import BioscError, InputError, Problem, raise_errors
-from biosc.i18n import _
-from biosc.planning.catalogue import FIRST_EXAMPLE, example
+from biosc.i18n import _, current_language
+from biosc.planning.examples import FIRST_EXAMPLE, example, example_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
@@ -47,6 +47,8 @@ class Workspace:
         self.shelf, self._pool = shelf, pool
         self._lock = threading.RLock()
         self.revision = 0
+        self._paused = False
+        self._language = current_language()
         self._adopted: dict[str, Plan] = {}
         self.solving: Task[Plan] | None = None
         # Other work under way or just ended, such as a download, by name.
@@ -78,9 +80,37 @@ class Workspace:
             self.prepared: Prepared | None = None
             self.shown: Shown | None = None
             self.before: Plan | None = None
+            self.is_shelved = False
             if slot:
                 self.save()
             self.solve()
+
+    def pause(self) -> None:
+        """Stop the solve and the batches: nobody is looking."""
+        with self._lock:
+            self._paused = self._paused or self.is_solving
+            for task in (self.solving, *self.tasks.values()):
+                if task and not task.finished and not task.outlives_the_tab:
+                    task.stop()
+
+    def resume(self) -> None:
+        with self._lock:
+            if self._paused:
+                self._paused = False
+                self.solve()
+
+    def follow_language(self) -> None:
+        """Have the messages in the present language, and an example too, unless it was edited."""
+        with self._lock:
+            if self._language == current_language():
+                return
+            self._language, name, scenario = current_language(), example_of(self.study), self.scenario
+            if name and not self.is_shelved:
+                self.open(example(name))
+                if scenario:
+                    self.choose_scenario(scenario)
+            else:
+                self.solve()
 
     def edit(self, change: Callable[[Study], Study]) -> None:
         """Apply a change to the study as it now stands. One that fails changes nothing and leaves a notice."""
@@ -144,14 +174,15 @@ class Workspace:
         self.study = study
         if self.scenario not in study.scenarios:
             self.scenario = None
-        self.solve()
         self.save()
+        self.solve()
 
     def save(self) -> None:
+        self.is_shelved = True
         try:
             self.shelf.save(self.slot, self.study)
         except BioscError as error:
-            self.notices.append(Problem(_("Not saved: {why} Download the study to keep it.").format(why=error)))
+            self.notices.append(Problem(_("Not saved: {why} Export the study to keep it.").format(why=error)))
 
     @property
     def effective(self) -> Study:
@@ -159,6 +190,10 @@ class Workspace:
         with suppress(InputError):
             return apply_scenario(self.study, self.scenario)
         return self.study
+
+    @property
+    def is_solving(self) -> bool:
+        return bool(self.solving and not self.solving.finished)
 
     @property
     def is_stale(self) -> bool:

@@ -11,14 +11,11 @@ from biosc.models.base import Kpi
 from biosc.models.registry import MODELS
 from biosc.views.charts import amount_axis, localised
 from biosc.views.palette import CATEGORIES, DARK, RAMP, colours_for
+from biosc.views.words import kpi_heading
 
 POINT_CLICKED = "point"
 _HEIGHT = 380
 _FREE = alt.Scale(zero=False, padding=16)
-
-
-def kpi_heading(kpi: Kpi) -> str:
-    return _(kpi.label) + (kpi.unit and f" ({_(kpi.unit)})")
 
 
 def _objective(analysis: Analysis) -> str:
@@ -122,7 +119,7 @@ def spread_chart(drawn: Analysis) -> Any | None:
     present = alt.Chart(pd.DataFrame({"usd": [drawn.figures["objective"]], "text": [_("present plan")]})).encode(
         x="usd:Q"
     )
-    label = present.mark_text(align="left", dx=4, y=6).encode(text="text:N")
+    label = present.mark_text(align="left", dx=4, y=-6).encode(text="text:N")
     return localised((bars + present.mark_rule(color=DARK, strokeDash=[4, 4]) + label).properties(height=250))
 
 

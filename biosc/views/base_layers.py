@@ -1,6 +1,7 @@
 """The files that the browser fetches for the offline base map, made once from the bundled layers."""
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ def base_folder() -> Path:
     folder = cache_folder("map-1")
     if not (folder / "base.json").is_file():
         base = {
-            **_outlines(),
+            **{name: list(map(_as_geojson, shapes)) for name, shapes in outlines().items()},
             "towns": _town_names(),
             "roadCells": _write_roads(folder),
             "roadCellDegrees": _ROAD_CELL_DEGREES,
@@ -53,7 +54,8 @@ def _write_roads(folder: Path) -> list[str]:
     return names
 
 
-def _outlines() -> dict[str, Any]:
+@cache
+def outlines() -> dict[str, list[shapely.Geometry]]:
     """The detailed layers where there are any, and the coarse world elsewhere."""
     land, countries = base_layer("land"), shapely.make_valid(base_layer("world_countries"))
     north = shapely.get_y(shapely.centroid(land)) > 0
@@ -67,10 +69,11 @@ def _outlines() -> dict[str, Any]:
             *base_layer("borders"),
         ],
     }
-    return {
-        name: [mapping(shapely.transform(shape, lambda xy: xy.round(4))) for shape in shapes if not shape.is_empty]
-        for name, shapes in layers.items()
-    }
+    return {name: [shape for shape in shapes if not shape.is_empty] for name, shapes in layers.items()}
+
+
+def _as_geojson(shape: shapely.Geometry) -> Any:
+    return mapping(shapely.transform(shape, lambda xy: xy.round(4)))
 
 
 def _town_names() -> list[list[Any]]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-import numpy as np
 import pandas as pd
 import shapely
 
@@ -16,8 +15,7 @@ from biosc.i18n import _, number
 from biosc.models.base import Pair
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
-from biosc.routing.sources import lacks_download
-from biosc.routing.table import routes
+from biosc.routing.table import paths
 from biosc.study.study import Study
 from biosc.views.palette import DARK, material_colours, material_names
 from biosc.views.scene import Scene, rounded
@@ -56,14 +54,11 @@ def plan_tracks(plan: Plan, monitor: Monitor) -> Tracks:
 
 def find_tracks(study: Study, pairs: list[Pair], monitor: Monitor) -> Tracks:
     """Where these pairs' trucks go. A pair that the roads do not join is drawn straight."""
-    found = {}
-    if pairs and not lacks_download(study.roads):
-        found = dict(zip(pairs, routes(study, pairs, monitor, with_paths=True)["path"], strict=True))
+    found = paths(study, pairs, monitor)
     on_road, stretches = {}, []
     legs: dict[str, tuple[Point, Point]] = {}
     for pair in pairs:
-        path = found.get(pair)
-        if isinstance(path, np.ndarray) and len(path) > 2:
+        if (path := found.get(pair)) is not None:
             points: list[Point] = [point for point, _same in groupby(map(tuple, rounded(path)))]
             on_road[pair] = points
             legs |= {pair[0]: (tuple(path[0]), tuple(path[1])), pair[1]: (tuple(path[-1]), tuple(path[-2]))}
@@ -72,13 +67,13 @@ def find_tracks(study: Study, pairs: list[Pair], monitor: Monitor) -> Tracks:
     return Tracks(_shared_stretches(on_road) + stretches, legs)
 
 
-def _shared_stretches(paths: Mapping[Pair, list[Point]]) -> list[Stretch]:
+def _shared_stretches(routes: Mapping[Pair, list[Point]]) -> list[Stretch]:
     users = defaultdict(list)
-    for pair, path in paths.items():
+    for pair, path in routes.items():
         for step in pairwise(path):
             users[step].append(pair)
     stretches = []
-    for pair, path in paths.items():
+    for pair, path in routes.items():
         for pairs, steps in groupby(pairwise(path), key=users.__getitem__):
             if pairs[0] == pair:
                 starts, ends = zip(*steps, strict=True)

@@ -14,6 +14,7 @@ from branca.element import MacroElement
 from folium.template import Template
 
 from biosc.i18n import _
+from biosc.views.palette import SHAPES
 from biosc.views.scene import Scene
 
 ASSETS = Path(__file__).parent / "assets"
@@ -49,8 +50,10 @@ def empty_map(assets_url: str, layers_url: str) -> folium.Map:
         "streets": _("Streets (online)"),
         "satellite": _("Satellite (online)"),
         "fit": _("Show all sites"),
+        "zoomIn": _("Zoom in"),
+        "zoomOut": _("Zoom out"),
     }
-    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts}).add_to(leaflet)
+    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts, "shapes": SHAPES}).add_to(leaflet)
     return leaflet
 
 

@@ -93,16 +93,25 @@ def add_netback(scene: Scene, bids: BidSurface, material: str, period: int | Non
     scene.add_legend(_("Best netback (USD/t)"), [*_class_items(classes), _add_below_floor(scene, bids, best, floor)])
 
 
-def add_basins(scene: Scene, bids: BidSurface, material: str, period: int | None) -> None:
+def basin_rings(bids: BidSurface, material: str, period: int | None) -> dict[str, list[np.ndarray]]:
+    """For each bidder, the rings of the area in which it bids highest and reaches the floor."""
     buyers, netbacks, floor = bids.netbacks(material, period)
     if not buyers or np.isnan(netbacks).all():
-        return
-    best, colours, items = np.fmax.reduce(netbacks, axis=-1), colours_for(bids.buyers), []
+        return {}
     # A buyer with no route bids just under the floor; a hair's breadth settles exact ties.
-    known = np.nan_to_num(netbacks, nan=floor - 1) - 1e-9 * np.arange(len(buyers))
+    known, basins = np.nan_to_num(netbacks, nan=floor - 1) - 1e-9 * np.arange(len(buyers)), {}
     for position, buyer in enumerate(buyers):
         lead = known[..., position] - np.delete(known, position, axis=-1).max(axis=-1, initial=floor)
-        rings = bids.surface.between(np.where(np.isnan(best), np.nan, lead), 0, math.inf)
+        basins[buyer] = bids.surface.between(np.where(np.isnan(netbacks).all(axis=-1), np.nan, lead), 0, math.inf)
+    return basins
+
+
+def add_basins(scene: Scene, bids: BidSurface, material: str, period: int | None) -> None:
+    if not (basins := basin_rings(bids, material, period)):
+        return
+    _buyers, netbacks, floor = bids.netbacks(material, period)
+    best, colours, items = np.fmax.reduce(netbacks, axis=-1), colours_for(bids.buyers), []
+    for buyer, rings in basins.items():
         _add_area(scene, rings, colours[buyer], 0.45, outlined=True)
         items.append({"colour": colours[buyer], "label": buyer if rings else _("{buyer}: nowhere").format(buyer=buyer)})
         for site in scene.sites:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, decimal_mark
+from biosc.models.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.study import Study
@@ -21,6 +22,10 @@ def readable(plan: Plan, name: str) -> pd.DataFrame:
             frame[column.name] = frame[column.name].map(names).fillna("")
         elif column.type == "text" and not column.refers and column.name not in ("name", "technology", "label"):
             frame[column.name] = frame[column.name].map(_)
+    if name == CARBON.name:
+        technologies = plan.study.all_rows("technologies") if "technologies" in plan.study.tables else []
+        names = {row["id"]: row["name"] or row["id"] for row in technologies} | material_names(plan.study)
+        frame["name"] = frame["name"].map(lambda id: names.get(id, id))
     if "method" in frame:
         frame["method"] = frame["method"].map(lambda method: _(METHODS[method]))
     return frame
@@ -36,6 +41,6 @@ def readable_differences(study: Study, differences: pd.DataFrame) -> pd.DataFram
         if column and column.numeric:
             values = [value and f"{float(value):.10g}".replace(".", decimal_mark()) for value in values]
         elif column and (column.choices or column.type == "flag"):
-            values = list(map(_, values))
+            values = [_(column.choice_labels.get(value, value)) for value in values]
         rows.append([tables[table][0], row, column.heading if column else name, *values])
     return pd.DataFrame(rows, columns=[_("Table"), _("Row"), _("Column"), "A", "B"])

@@ -57,3 +57,7 @@ def outcome_text(status: str, gap: float | None) -> str:
     if status == "feasible":
         return _("Not proven optimal: gap {gap}").format(gap=percent(gap))
     return _("Optimal within {gap}").format(gap=percent(gap)) if gap else _("Optimal")
+
+
+def kpi_heading(kpi: Kpi) -> str:
+    return _(kpi.label) + (kpi.unit and f" ({_(kpi.unit)})")

@@ -1,6 +1,7 @@
 """A pool of warm worker processes."""
 
 import contextlib
+import math
 import os
 import pickle
 import subprocess
@@ -68,16 +69,24 @@ class _Worker:
 class Pool:
     """Runs jobs in the order they come, at most `size` at once. Any thread may call `run`.
 
-    A job that is stopped has `grace_seconds` to return what it has; then its process is killed.
+    A job that is stopped has `grace_seconds` to return what it has; then its process is killed. One that has
+    run for `turn_seconds` is stopped as soon as another waits.
     """
 
-    def __init__(self, size: int = 0, preload: tuple[str, ...] = (), grace_seconds: float = 6) -> None:
+    def __init__(
+        self, size: int = 0, preload: tuple[str, ...] = (), grace_seconds: float = 6, turn_seconds: float = math.inf
+    ) -> None:
         self.size = size or max(2, cores())
         self._preload, self._grace_seconds = preload, grace_seconds
+        self._turn_seconds = turn_seconds
         self._idle: list[_Worker] = []
         self._running = 0
         self._queue: deque[object] = deque()
         self._changed = threading.Condition()
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
 
     def warm(self, count: int = 1) -> None:
         with self._changed:
@@ -105,8 +114,10 @@ class Pool:
         return value
 
     def _await_end(self, worker: _Worker, monitor: Monitor) -> tuple[str, Any]:
-        kill_at = None
+        kill_at, turn_ends = None, time.monotonic() + self._turn_seconds
         while True:
+            if self._queue and time.monotonic() > turn_ends:
+                monitor.stop.set()
             if kill_at is None and monitor.stop.is_set():
                 worker.send(None)
                 kill_at = time.monotonic() + self._grace_seconds

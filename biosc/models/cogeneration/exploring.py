@@ -7,14 +7,13 @@ from biosc.i18n import _
 from biosc.models.base import Candidate, Tables, Uncertainty
 from biosc.models.cogeneration.tables import BIO_POWER
 from biosc.study.editing import with_values
-from biosc.study.study import Scenario, Study
+from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
     supply=("supply.tonnes",),
     prices=("fuel_usd_per_t", "bands.usd_per_t_km"),
     demand=("offseason_days",),
     others=("technologies.investment_usd_per_kw", "discount_rate"),
-    eased=Scenario(settings={"grid_target_mwh": 0}),
 )
 
 

@@ -8,14 +8,13 @@ from biosc.models.base import Candidate, Tables, Uncertainty
 from biosc.models.network.inputs import recipes_of
 from biosc.models.network.network import viable_plants
 from biosc.study.editing import with_values
-from biosc.study.study import Change, Scenario, Study
+from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
     supply=("supply.tonnes",),
     prices=("demand.usd_per_t", "supply.usd_per_t"),
     demand=("demand.tonnes",),
     others=("technologies.usd_per_capacity", "trucks.fuel_usd_per_l", "discount_rate"),
-    eased=Scenario(changes=(Change("demand", set={"least_share": 0}), Change("technologies", set={"min_use": 0}))),
 )
 
 

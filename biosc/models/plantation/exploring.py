@@ -6,14 +6,13 @@ from functools import partial
 from biosc.i18n import _
 from biosc.models.base import Candidate, Tables, Uncertainty
 from biosc.study.editing import with_values
-from biosc.study.study import Change, Scenario, Study
+from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
     supply=("supply.tonnes", "regimes.dry_t_per_ha"),
     prices=("energy.heat_usd_per_mwh", "energy.power_usd_per_mwh", "supply.usd_per_t"),
     demand=("energy.most_heat_mwh", "markets.tonnes"),
     others=("technologies.investment_usd", "discount_rate"),
-    eased=Scenario(changes=(Change("technologies", set={"min_use": 0}), Change("energy", set={"least_heat_mwh": 0}))),
 )
 
 

@@ -9,6 +9,7 @@ from biosc.analysis.risk import DRAWS, USUAL_RANGES, find_ranges, risk
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.figures import show_figures
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.messages import plain
 from biosc.ui.workspace import Shown, Workspace
@@ -50,6 +51,9 @@ def show(space: Workspace, shown: Shown) -> None:
                 st.altair_chart(chart)
             add_link_use(scene, found.study, found.tables["links"])
             show_notes(found, "risk")
+            links = found.tables["links"].assign(share=lambda rows: 100 * rows["share"])
+            headings = {"from": _("From"), "to": _("To"), "share": _("Draws (%)"), "mean_tonnes": _("Mean (t)")}
+            show_figures(links, dict.fromkeys(headings, 0), column_config=headings)
         else:
             st.caption(_("Each draw is solved with the investments of the present plan kept."))
     with map_area:

@@ -56,7 +56,7 @@ def run_and_show(
     if task and not task.finished:
         follow(task, name)
     else:
-        busy = space.is_stale or bool(space.solving and not space.solving.finished)
+        busy = space.is_stale or space.is_solving
         st.button(
             label, type="primary", disabled=busy, on_click=_start, args=(space, name, plan, work, basis, start_from)
         )

@@ -1,7 +1,9 @@
 """Sweeps and the tornado."""
 
+from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from biosc.analysis.batch import Batch
@@ -14,9 +16,9 @@ from biosc.study.study import Study
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
 from biosc.ui.workspace import Shown, Workspace
-from biosc.views.analysis_charts import kpi_heading, sweep_chart, tornado_chart
+from biosc.views.analysis_charts import sweep_chart, tornado_chart
 from biosc.views.scene import site_title
-from biosc.views.words import outcome_text
+from biosc.views.words import kpi_heading, outcome_text
 
 _MOST_STEPS = 50
 
@@ -89,7 +91,17 @@ def show_sweep(space: Workspace, shown: Shown) -> None:
         ]
         if (chart := sweep_chart(found, kpi)) is not None:
             st.altair_chart(chart)
-        show_notes(found, "sweep")
+        changes = found.tables.get("changes", pd.DataFrame())
+        if len(changes):
+            st.markdown("**" + _("Where the plan changes") + "**")
+            headings = {"low": _("Between"), "high": _("and"), "gained": _("In"), "lost": _("Out")}
+            show_figures(
+                changes,
+                dict.fromkeys(("low", "high"), 4 if changes["high"].abs().max() < 100 else 1),
+                column_config=headings,
+            )
+        # The first notes say what that table does.
+        show_notes(replace(found, notes=found.notes[len(changes) :]), "sweep")
         runs, inputs = found.tables["runs"], found.figures["inputs"]
         headings = (
             inputs
@@ -115,6 +127,7 @@ def show_tornado(space: Workspace, shown: Shown) -> None:
             usual,
             lambda key: inputs[key].label(study),
             placeholder=_("The usual ones"),
+            wrap=True,
             **kept(space, "tornado"),
         )
         percent = st.slider(_("Up and down by (%)"), 5, 50, 20, 5, **kept(space, "spread"))

@@ -5,20 +5,12 @@ window.biosc = window.biosc || {};
   // Above this many in view, sites are plain dots until the user zooms in.
   const MOST_MARKERS = 400;
   const MOST_SPREAD = 20;
-  const SHAPES = {
-    circle: "M10 3a7 7 0 1 0 .01 0z",
-    triangle: "M10 2 18.5 17H1.5z",
-    square: "M2 2h16v16H2z",
-    diamond: "M10 0 20 10 10 20 0 10z",
-    star: "M10-1 13.3 6 21 7 15.4 12.4 16.8 20 10 16.3 3.2 20 4.6 12.4-1 7 6.7 6z",
-    hexagon: "M5.5 2h9L19 10l-4.5 8h-9L1 10z",
-  };
   const markers = new Map();
   let sites = [], dots;
 
   biosc.shape = function (name, fill) {
     const holder = biosc.element("span", "shape");
-    holder.innerHTML = `<svg viewBox="-2 -2 24 24"><path d="${SHAPES[name]}"/></svg>`;
+    holder.innerHTML = `<svg viewBox="-2 -2 24 24"><path d="${biosc.shapes[name]}"/></svg>`;
     holder.style.fill = fill;
     return holder;
   };

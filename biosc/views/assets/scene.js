@@ -64,6 +64,9 @@ window.biosc = window.biosc || {};
 
   biosc.start = function (onMap, options) {
     map = onMap;
+    biosc.shapes = options.shapes;
+    map.zoomControl.remove();
+    L.control.zoom({ zoomInTitle: options.texts.zoomIn, zoomOutTitle: options.texts.zoomOut }).addTo(map);
     // Beneath the flows, whose tooltips a canvas would otherwise cover.
     map.createPane("dots").style.zIndex = 380;
     canvas = L.canvas({ pane: "dots" });

@@ -59,4 +59,4 @@ def reference() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("tables.md").write_text(reference(), "utf-8")
+    (Path(__file__).parents[1] / "docs" / "tables.md").write_text(reference(), "utf-8")

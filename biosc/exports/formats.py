@@ -1,0 +1,87 @@
+"""Every format that can be taken away, by its file's suffix."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import pandas as pd
+
+from biosc.errors import InputError, raise_errors
+from biosc.exports.geopackage import geopackage
+from biosc.exports.report import html_report
+from biosc.files.disk import zip_files
+from biosc.i18n import N_, _
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan, plan_files
+from biosc.planning.prepare import prepare
+from biosc.progress import Monitor
+from biosc.solver.files import model_file
+from biosc.study.storage import to_files
+from biosc.study.study import Study
+from biosc.study.workbook import to_workbook
+from biosc.views.words import audit_text, kpi_heading, status_text
+
+
+@dataclass(frozen=True)
+class Format:
+    """Unless it `needs_plan`, `write` also takes a study with no plan. Unless it `uses_plan`, none is sought."""
+
+    label: str
+    help: str
+    write: Callable[[Plan, Monitor], bytes]
+    needs_plan: bool = False
+    uses_plan: bool = True
+
+
+def _workbook(plan: Plan, monitor: Monitor) -> bytes:
+    if plan.objective is None:
+        return to_workbook(plan.study)
+    rows = [(_("State"), f"{status_text(plan)} · {audit_text(plan)}"), (_("Bound (USD)"), plan.bound)]
+    rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in MODELS[plan.model].kpis]
+    rows += [(_("Note"), str(text)) for text in (*plan.violations, *plan.notes, *plan.problems)]
+    return to_workbook(plan.study, {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables})
+
+
+def _archive(plan: Plan, monitor: Monitor) -> bytes:
+    results = {} if plan.objective is None else plan_files(plan)
+    return zip_files(to_files(plan.study) | {f"plan/{name}": content for name, content in results.items()})
+
+
+def _model(suffix: str, plan: Plan, monitor: Monitor) -> bytes:
+    prepared, model = prepare(plan.study, monitor), MODELS[plan.model]
+    raise_errors(prepared.problems)
+    if prepared.is_impossible:
+        raise InputError([problem for problem in prepared.problems if problem.severity == "impossible"])
+    return model_file(model.formulate(prepared.study, prepared.distances), model.maximise, suffix)
+
+
+FORMATS = {
+    ".html": Format(
+        N_("Report"), N_("Maps, charts and assumptions in one page. It opens offline and prints."), html_report, True
+    ),
+    ".xlsx": Format(N_("Excel workbook"), N_("Inputs and results. It opens again as the same study."), _workbook),
+    ".gpkg": Format(N_("GeoPackage"), N_("Sites, routes, flows, prices and basins, for QGIS."), geopackage, True),
+    ".zip": Format(N_("Study as a zip"), N_("Inputs and results as CSV. It opens again as the same study."), _archive),
+    ".lp": Format(
+        N_("Model as LP"), N_("The equations, readable, for another solver."), partial(_model, ".lp"), uses_plan=False
+    ),
+    ".mps": Format(
+        N_("Model as MPS"),
+        N_("The same, in the format that every solver reads."),
+        partial(_model, ".mps"),
+        uses_plan=False,
+    ),
+}
+
+
+def find_format(name: str) -> Format:
+    if not (found := next((one for suffix, one in FORMATS.items() if name.lower().endswith(suffix)), None)):
+        raise InputError(_("{name} must end in one of: {suffixes}.").format(name=name, suffixes=", ".join(FORMATS)))
+    return found
+
+
+def standing_alone(state: Study, scenario: str | None) -> Study:
+    """A scenario as a study of its own, so that its inputs are those of its results."""
+    if not scenario or scenario not in state.scenarios:
+        return state
+    return replace(state, title=f"{state.title} ({scenario})", scenarios={})

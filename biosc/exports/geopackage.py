@@ -1,0 +1,88 @@
+"""A plan as layers for QGIS, in WGS 84."""
+
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from biosc.planning.plan import Plan
+from biosc.progress import Monitor
+from biosc.routing.table import paths
+from biosc.study.outlines import outline_of
+from biosc.views.price_map import basin_rings, bid_surface
+
+# Version 1.4, GDAL's own default, draws a warning from the QGIS of a few years ago.
+_VERSION = "1.2"
+_CATCHMENT_DEGREES = 0.02
+_ENDS = ["from", "to"]
+
+Layer = tuple[pd.DataFrame, list[shapely.Geometry], str]
+
+
+def geopackage(plan: Plan, monitor: Monitor) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plan.gpkg")
+        for name, (frame, shapes, kind) in _layers(plan, monitor).items():
+            layer = gpd.GeoDataFrame(frame.reset_index(drop=True), geometry=gpd.GeoSeries(shapes), crs="EPSG:4326")
+            layer.to_file(
+                path,
+                layer=name,
+                driver="GPKG",
+                geometry_type=kind,
+                promote_to_multi=kind.startswith("Multi"),
+                dataset_options={"VERSION": _VERSION},
+            )
+        return path.read_bytes()
+
+
+def _layers(plan: Plan, monitor: Monitor) -> dict[str, Layer]:
+    study, flows = plan.study, plan.tables["flows"]
+
+    def at_sites(frame: pd.DataFrame, column: str = "site") -> Layer:
+        return frame, list(shapely.points(study.positions(frame[column])[:, ::-1])), "Point"
+
+    def along_routes(frame: pd.DataFrame) -> Layer:
+        return frame, [lines[pair] for pair in zip(frame["from"], frame["to"], strict=True)], "LineString"
+
+    routes = flows.groupby(_ENDS, as_index=False).agg(
+        {"km": "first", "method": "first", "tonnes": "sum", "cost": "sum"}
+    )
+    pairs = list(routes[_ENDS].itertuples(index=False, name=None))
+    on_road = paths(study, pairs, monitor)
+    lines = {pair: shapely.LineString(on_road.get(pair, study.positions(pd.Series(pair)))[:, ::-1]) for pair in pairs}
+    sites = study.table("sites")[["id", "name", "kind", "lat", "lon", "active", "area_ha"]]
+    for end, column in zip(_ENDS, ("shipped_t", "received_t"), strict=True):
+        sites[column] = sites["id"].map(flows.groupby(end)["tonnes"].sum()).fillna(0.0)
+    layers = {
+        "sites": at_sites(sites, "id"),
+        "routes": along_routes(routes.assign(on_road=np.array([pair in on_road for pair in pairs], bool))),
+        "flows": along_routes(flows),
+        "prices": at_sites(plan.tables["prices"]),
+        "basins": _basins(plan, monitor),
+    }
+    if "builds" in plan.tables:
+        layers["builds"] = at_sites(plan.tables["builds"])
+    if drawn := {site["id"]: outline for site in study.all_rows("sites") if (outline := outline_of(site))}:
+        layers["outlines"] = sites[sites["id"].isin(drawn)], list(drawn.values()), "MultiPolygon"
+    return layers
+
+
+def _basins(plan: Plan, monitor: Monitor) -> Layer:
+    """Where each buyer bids highest or, in a model without bids, the ground that its suppliers span."""
+    rows, shapes = [], []
+    if bids := bid_surface(plan.study, monitor):
+        for material in bids.bids["material"].unique():
+            for buyer, rings in basin_rings(bids, material, None).items():
+                if rings:
+                    rows.append((buyer, material, "highest bid, estimated on a grid"))
+                    edges = shapely.union_all([shapely.LineString(ring[:, ::-1]) for ring in rings])
+                    shapes.append(shapely.build_area(edges))
+    else:
+        for (buyer, material), flows in plan.tables["flows"].groupby(["to", "material"]):
+            places = plan.study.positions(pd.Series([buyer, *flows["from"].unique()]))
+            rows.append((buyer, material, "hull of its suppliers"))
+            shapes.append(shapely.multipoints(places[:, ::-1]).convex_hull.buffer(_CATCHMENT_DEGREES))
+    return pd.DataFrame(rows, columns=["site", "material", "method"], dtype=str), shapes, "MultiPolygon"

@@ -1,0 +1,209 @@
+"""One HTML file with the maps, the charts and the assumptions. It has no script, and asks for nothing."""
+
+import base64
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import vl_convert
+from babel.dates import format_date
+from markupsafe import Markup
+
+from biosc.i18n import N_, _, current_language, decimal_mark, number
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
+from biosc.progress import Monitor, Progress
+from biosc.study.common import MARK_MEANINGS, MARK_NAMES, TYPED
+from biosc.study.marks import Mark, marks_of
+from biosc.study.schema import Column, Row, Table
+from biosc.study.study import Study
+from biosc.views import price_map
+from biosc.views.charts import draw_chart
+from biosc.views.flow_map import plan_tracks
+from biosc.views.palette import SHAPES, material_names
+from biosc.views.plan_map import add_plan
+from biosc.views.scene import Scene, site_scene
+from biosc.views.svg_map import svg_map
+from biosc.views.tables import readable
+from biosc.views.words import audit_text, kpi_text, status_text
+
+MOST_ROWS = 150
+_PRICE_MAPS = 2
+_RESULT_TABLES = ("builds", "costs", "cash_flow", "carbon")
+_FONT = "Liberation Sans, Arial, sans-serif"
+# Values reach the template as data, so a name such as {{7*7}} is never run.
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+
+
+def html_report(plan: Plan, monitor: Monitor) -> bytes:
+    model, study = MODELS[plan.model], plan.study
+    monitor.report(Progress(_("Drawing the maps"), 0.1))
+    maps = [
+        {"title": title, "picture": Markup(svg_map(scene)), "legend": scene.legend}
+        for title, scene in _scenes(plan, monitor)
+    ]
+    monitor.raise_if_stopped()
+    monitor.report(Progress(_("Drawing the charts"), 0.5))
+    notes: dict[Mark, int] = {}
+    page = _TEMPLATES.get_template("report.html").render(
+        language=current_language(),
+        shapes=SHAPES,
+        title=study.title or _("Untitled study"),
+        description=study.description,
+        question=_(model.question),
+        made=f"{_(model.title)} · biosc {version('biosc')} · {format_date(date.today(), 'long', current_language())}",
+        state=f"{status_text(plan)} · {audit_text(plan)}",
+        is_sound=plan.status == "optimal" and not plan.kept and not plan.violations,
+        kpis=[(_(kpi.label), kpi_text(kpi, plan.kpis[kpi.name])) for kpi in model.kpis],
+        warnings=[*plan.violations, *plan.notes, *map(str, plan.problems)],
+        maps=maps,
+        charts=[
+            picture
+            for chart in model.charts
+            if (picture := _chart(_(chart.title), draw_chart(plan, chart), chart.mark == "sankey"))
+        ],
+        results=[
+            _links(plan),
+            *(_result(model.result(name), readable(plan, name)) for name in _RESULT_TABLES if name in plan.tables),
+        ],
+        inputs=[_settings(study, notes), *filter(None, (_input(study, table, notes) for table in study.schema.tables))],
+        marks=[(name, _(label), _(MARK_MEANINGS[name])) for name, label in MARK_NAMES.items()],
+        notes=[(position, mark.name, _(MARK_NAMES[mark.name]), mark.note) for mark, position in notes.items()],
+        words={
+            "warnings": _("Warnings"),
+            "maps": _("Maps"),
+            "charts": _("Charts"),
+            "results": _("Results"),
+            "inputs": _("Assumptions"),
+            "marks": _(
+                "A value's shade gives its mark, and its small number the note on its source. "
+                "One with neither is the author's own."
+            ),
+            "notes": _("Where the values come from"),
+        },
+    )
+    return page.encode()
+
+
+def _scenes(plan: Plan, monitor: Monitor) -> list[tuple[str, Scene]]:
+    study, flows = plan.study, site_scene(plan.study)
+    add_plan(flows, plan, plan_tracks(plan, monitor))
+    scenes, names = [(_("Flows over all periods"), flows)], material_names(study)
+    shipped = plan.tables["flows"].groupby("material")["tonnes"].sum()
+    priced = sorted(plan.tables["prices"]["material"].unique(), key=lambda material: -shipped.get(material, 0))
+    column, bids = price_map.price_columns(plan)[0], price_map.bid_surface(study, monitor)
+    for material in priced[:_PRICE_MAPS]:
+        scene = site_scene(study)
+        price_map.add_site_prices(scene, price_map.site_prices(plan, column, material, None), _(column.label))
+        scenes.append((f"{_(column.label)}: {names[material]}", scene))
+    for title, add in (
+        ((_("Netback"), price_map.add_netback), (_("Basins"), price_map.add_basins)) if bids and priced else ()
+    ):
+        assert bids
+        add(scene := site_scene(study), bids, priced[0], None)
+        scenes.append((f"{title}: {names[priced[0]]} ({_('estimated on a grid')})", scene))
+    return scenes
+
+
+def _chart(title: str, figure: Any, wide: bool) -> Row | None:
+    if figure is None:
+        return None
+    spec = figure.to_dict()
+    spec |= {
+        "width": 900 if wide else 460,
+        "height": spec.get("height", 300),
+        "autosize": {"type": "fit-x", "contains": "padding"},
+    }
+    spec["config"] |= {
+        "font": _FONT,
+        "view": {"stroke": None},
+        "axis": {"gridColor": "#e8e8e8", "titleFontWeight": "normal", "labelFontSize": 11},
+    }
+    picture = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return {
+        "title": title,
+        "wide": wide,
+        "source": "data:image/svg+xml;base64," + base64.b64encode(picture.encode()).decode(),
+    }
+
+
+def _text(column: Column, value: Any) -> str:
+    if value is None or value == "" or value != value:
+        return ""
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, int | float):
+        return number(value) if abs(value) >= 1e4 else f"{value:.7g}".replace(".", decimal_mark())
+    return _(column.choice_labels[value]) if value in column.choices else str(value)
+
+
+def _table(title: str, help: str, columns: list[Column], rows: list[list[Row]], count: int) -> Row:
+    rest = _("and {count} more rows, which the Excel workbook has").format(count=number(count - len(rows)))
+    return {
+        "title": title,
+        "help": help,
+        "columns": [(c.heading, c.numeric) for c in columns],
+        "rows": rows,
+        "rest": rest if count > len(rows) else "",
+    }
+
+
+def _result(table: Table, frame: pd.DataFrame) -> Row:
+    columns = [column for column in table.columns if column.name != "technology" or "name" not in table.by_name]
+    rounded = frame.round(
+        {column.name: 0 if column.unit in ("USD", "t") else 3 for column in columns if column.numeric}
+    )
+    rows = [
+        [{"text": _text(column, row[column.name])} for column in columns]
+        for row in rounded.head(MOST_ROWS).to_dict("records")
+    ]
+    return _table(_(table.label), _(table.help), columns, rows, len(frame))
+
+
+def _links(plan: Plan) -> Row:
+    flows = MODELS[plan.model].result("flows")
+    sums = (
+        readable(plan, "flows")
+        .groupby(["from", "to", "material"], as_index=False)
+        .agg({"tonnes": "sum", "km": "first", "cost": "sum", "method": "first"})
+    )
+    columns = (*(flows.by_name[name] for name in sums if name != "method"), Column("method", N_("Method"), "text"))
+    return _result(
+        Table("", flows.label, "", columns), sums.sort_values("tonnes", ascending=False).round({"km": 1})
+    ) | {"help": _("Over all periods, the largest first.")}
+
+
+def _marked(column: Column, value: Any, mark: Mark | None, notes: dict[Mark, int]) -> Row:
+    return {"text": _text(column, value)} | (
+        {"mark": mark.name, "note": notes.setdefault(mark, len(notes) + 1)} if mark else {}
+    )
+
+
+def _settings(study: Study, notes: dict[Mark, int]) -> Row:
+    marks = marks_of(study, "settings")
+    rows = [
+        [{"text": one.heading}, _marked(one, study.settings[one.name], marks.get((0, one.name)), notes)]
+        for one in study.schema.settings
+    ]
+    return _table(_("Settings"), "", [Column("", N_("Name"), "text"), Column("", N_("Value"))], rows, len(rows))
+
+
+def _input(study: Study, table: Table, notes: dict[Mark, int]) -> Row | None:
+    rows, marks = study.all_rows(table.name), marks_of(study, table.name)
+    columns = [c for c in table.columns if c.name != "outline" and any(row[c.name] is not None for row in rows)]
+    if table.name == "distances":
+        rows, columns = (
+            [row for row in rows if row["method"] == TYPED],
+            [c for c in columns if c.name in ("from", "to", "km", "method")],
+        )
+    if not rows or table.name == "marks":
+        return None
+    cells = [
+        [_marked(c, row[c.name], marks.get((row["row"], c.name)), notes) for c in columns] for row in rows[:MOST_ROWS]
+    ]
+    return _table(_(table.label), "" if table.name == "distances" else _(table.help), columns, cells, len(rows))

@@ -1,0 +1,13 @@
+"""Taking the work away."""
+
+import streamlit as st
+
+from biosc.ui import exporting, session
+
+space = session.workspace()
+menu, preview = st.columns([1, 2.4], gap="large")
+with menu:
+    suffix = exporting.choose_format()
+    content = exporting.offer(space, suffix)
+if content and suffix == ".html":
+    preview.container(key="map_alone").iframe(content.decode(), height=600)
