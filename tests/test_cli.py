@@ -1,22 +1,10 @@
-import csv
-import io
 import json
-import subprocess
-import sys
 
 import pytest
 
+from tests.support.commands import rows
+from tests.support.commands import run as biosc
 from tests.support.overpass import elements, osm_xml
-
-
-def biosc(*arguments):
-    done = subprocess.run([sys.executable, "-m", "biosc", *map(str, arguments)], capture_output=True, encoding="utf-8")
-    assert "Traceback" not in done.stderr
-    return done
-
-
-def rows(text):
-    return list(csv.DictReader(io.StringIO(text)))
 
 
 def test_from_an_example_to_a_plan_on_disk(tmp_path):

@@ -56,4 +56,4 @@ if __name__ == "__main__":
         new.mime_headers = old.mime_headers
         with (CATALOGUES / f"{code}.po").open("wb") as file:
             write_po(file, new, width=0)
-        print(f"{code}: {sum(not all(m.string) or not m.string for m in new if m.id)} texts to translate")
+        print(f"{code}: {sum(not m.string or not all(m.string) for m in new if m.id)} texts to translate")

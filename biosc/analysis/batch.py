@@ -1,5 +1,6 @@
 """Many solves on any workers. Each outcome goes to a journal as it arrives, so that the same batch resumes."""
 
+import functools
 import json
 import logging
 import time
@@ -123,7 +124,7 @@ class Batch:
 
     def _journal(self, job: Job, kept: Tables | None) -> Path:
         trim_cache("batches")
-        parts = code_digest(), current_language(), job.__name__, tables_digest(kept or {})
+        parts = code_digest(), current_language(), _name_of(job), tables_digest(kept or {})
         return cache_folder("batches") / f"{study_digest(self.study, *parts)}.jsonl"
 
     def _outcomes(
@@ -173,3 +174,7 @@ def _read_journal(path: Path, wanted: set[str]) -> dict[str, Outcome]:
                 if key in wanted:
                     found[key] = Outcome(**data)
     return found
+
+
+def _name_of(job: Job) -> str:
+    return f"{job.func.__name__}{job.args}" if isinstance(job, functools.partial) else job.__name__

@@ -1,15 +1,18 @@
 """One run of a batch, as a worker does it."""
 
 import math
-from dataclasses import dataclass, field
+import time
+from dataclasses import dataclass, field, replace
+from threading import Event, Thread
 from typing import Any
 
 import pyomo.environ as pyo
 
 from biosc.errors import raise_errors
 from biosc.models.base import Tables
+from biosc.models.carbon import EXCESS_PRICE
 from biosc.models.registry import MODELS
-from biosc.planning.optimise import optimise
+from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_to_data
 from biosc.planning.prepare import Prepared, checked
@@ -21,6 +24,7 @@ from biosc.study.schema import Row
 FAILED, BOUND = "failed", "bound"
 _CLEANEST_GAP = 0.005
 _CLEANEST_SECONDS = 20
+_PATIENCE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,40 @@ def solve(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
 def solve_whole(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
     """The same, with the plan itself."""
     return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop)), whole=True)
+
+
+def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    """Where no plan within the carbon limit turns up soon, let the limit give way at a price.
+
+    The plan found is then one for a limit at its own emissions. No plan within that pays a higher charge, so the
+    bound less the charge still holds.
+    """
+    prepared, study, found = checked(routed), routed.study, Event()
+    patience = time.monotonic() + _PATIENCE_SHARE * study.settings["time_limit"]
+    strict = Monitor(lambda progress: None if progress.objective is None else found.set())
+
+    def watch() -> None:
+        while not strict.stop.wait(0.1):
+            if monitor.stop.is_set() or (time.monotonic() > patience and not found.is_set()):
+                strict.stop.set()
+
+    Thread(target=watch, daemon=True).start()
+    try:
+        plan = optimise(prepared, None, strict)
+    finally:
+        strict.stop.set()
+    if plan.status != "no_plan":
+        return outcome_of(plan, whole=True)
+    seconds = (1 - _PATIENCE_SHARE) * study.settings["time_limit"]
+    yielding = study.with_settings(time_limit=seconds, **{EXCESS_PRICE: usd_per_t})
+    plan = optimise(replace(prepared, study=yielding), None, Monitor(stop=monitor.stop))
+    if plan.objective is None:
+        return outcome_of(plan)
+    model = MODELS[study.model]
+    charge = model.sign * usd_per_t * max((plan.kpis["co2e_net_t"] or 0) - study.settings["carbon_limit_t"], 0)
+    violations = model.audit(study, prepared.distances, plan.tables, plan.objective - charge)
+    plan = judged(plan, plan.objective - charge, None if plan.bound is None else plan.bound - charge)
+    return outcome_of(replace(plan, violations=violations), whole=True)
 
 
 def bound(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:

@@ -71,13 +71,17 @@ def _shape(study: Study, outcome: Outcome) -> frozenset[str] | None:
     return frozenset(f"{start} → {end}" for start, end, _tonnes in outcome.links)
 
 
-def sweep(batch: Batch, axes: Sequence[Axis], rounds: int = ROUNDS) -> Analysis:
-    study = batch.study
+def refuse_bad_sweep(study: Study, axes: Sequence[Axis]) -> None:
     if not axes or len({axis.input for axis in axes}) < len(axes):
         raise InputError(_("Name each input to vary once, with its values."))
     refuse_many_runs(math.prod(len(axis.values) for axis in axes))
     for axis in axes:
         axis.refuse_bad_values(study)
+
+
+def sweep(batch: Batch, axes: Sequence[Axis], rounds: int = ROUNDS) -> Analysis:
+    study = batch.study
+    refuse_bad_sweep(study, axes)
 
     def table(outcomes: dict[tuple[tuple[str, bool, float], ...], Outcome]) -> Analysis:
         numbers: dict[frozenset[str], int] = {}

@@ -12,7 +12,10 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome, outcome_of
 from biosc.errors import InputError
 from biosc.i18n import _
+from biosc.models.carbon import carbon_limit
 from biosc.models.registry import MODELS
+from biosc.planning.optimise import judged
+from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_from_data
 from biosc.study.schema import LARGEST
 from biosc.study.study import Study
@@ -39,15 +42,19 @@ def trade_off(batch: Batch, points: int = POINTS) -> Analysis:
         return study.with_settings(carbon_limit_t=limit)
 
     def curve(outcomes: dict[float, Outcome]) -> Analysis:
-        kept = _undominated({None: outcome_of(present)} | outcomes, MODELS[study.model].sign)
-        rows = [{"carbon_limit_t": limit, **outcome.row, **outcome.kpis} for limit, outcome in kept.items()]
+        # A plan whose limit gave way is one for a limit at its own emissions.
+        met = {max(limit, round(one.kpis.get(NET) or limit, 3)): one for limit, one in outcomes.items()}
+        plans = [
+            _within(present, plan_from_data(limited(limit), one.plan)) if one.plan else present
+            for limit, one in _undominated({None: outcome_of(present)} | met, MODELS[study.model].sign).items()
+        ]
+        rows = [{"carbon_limit_t": carbon_limit(plan.study), **outcome_of(plan).row, **plan.kpis} for plan in plans]
         frame = pd.DataFrame(rows).astype({"carbon_limit_t": float})
         abated = (MODELS[study.model].sign * frame["objective"].diff() / -frame[NET].diff()).rename("usd_per_t_co2e")
         frame = pd.concat(
             [frame[["carbon_limit_t", NET, "objective"]], abated, frame.iloc[:, 1:].drop(columns=[NET, "objective"])],
             axis=1,
         )
-        plans = [plan_from_data(limited(limit), one.plan) if one.plan else present for limit, one in kept.items()]
         return Analysis(study, {"points": frame}, {}, batch.notes(), plans)
 
     (least,) = batch.run({"": partial(limited, LARGEST)}, _("Finding the least emissions"), runs.cleanest).values()
@@ -58,11 +65,20 @@ def trade_off(batch: Batch, points: int = POINTS) -> Analysis:
         return replace(curve({}), notes=[_("The best plan for money is also the cleanest that was found.")])
     limits = [round(limit, 3) for limit in spaced(most, most - _REACH * (most - reachable), points)[1:]]
     variants = {limit: partial(limited, limit) for limit in limits}
-    found = curve(batch.run(variants, _("Solving"), runs.solve_whole, partial=curve))
+    # Steep: the whole range of emissions would cost as much as the plan is worth.
+    job = partial(runs.solve_near_limit, max(abs(present.objective or 0), 1) / (most - reachable))
+    found = curve(batch.run(variants, _("Solving"), job, partial=curve))
     if left_out := points - len(found.plans):
         text = _("Limits that gave no plan, the same as another, or one that another beats on both counts: {count}.")
         found.notes.append(text.format(count=left_out))
     return found
+
+
+def _within(free: Plan, limited: Plan) -> Plan:
+    """What is proven with no limit holds under any, and may be the better bound."""
+    assert limited.objective is not None
+    bounds = [bound for bound in (free.bound, limited.bound) if bound is not None]
+    return judged(limited, limited.objective, max(bounds, key=lambda usd: MODELS[free.model].sign * usd, default=None))
 
 
 def _undominated(outcomes: dict[float | None, Outcome], sign: int) -> dict[float | None, Outcome]:

@@ -128,7 +128,7 @@ def sweep(
 ) -> Analysis:
     """Solve for every combination of factors on inputs, and of values in their place."""
     chosen = _study(study, scenario, monitor)
-    axes = _axes(chosen, scale, values)
+    sweeps.refuse_bad_sweep(chosen, axes := _axes(chosen, scale, values))
     with _batch(chosen, on, monitor) as batch:
         return sweeps.sweep(batch, axes, rounds)
 

@@ -32,6 +32,8 @@ from biosc.views.words import audit_text, kpi_text, status_text
 
 MOST_ROWS = 150
 _PRICE_MAPS = 2
+# The dashboard counts the axes and the legend in a chart's height.
+_WITHOUT_AXES_PX = 90
 _RESULT_TABLES = ("builds", "costs", "cash_flow", "carbon")
 _FONT = "Liberation Sans, Arial, sans-serif"
 # Values reach the template as data, so a name such as {{7*7}} is never run.
@@ -82,7 +84,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
             "inputs": _("Assumptions"),
             "marks": _(
                 "A value's shade gives its mark, and its small number the note on its source. "
-                "One with neither is the author's own."
+                "One with neither is the author's own, or a default."
             ),
             "notes": _("Where the values come from"),
         },
@@ -116,7 +118,7 @@ def _chart(title: str, figure: Any, wide: bool) -> Row | None:
     spec = figure.to_dict()
     spec |= {
         "width": 900 if wide else 460,
-        "height": spec.get("height", 300),
+        "height": spec["height"] - _WITHOUT_AXES_PX,
         "autosize": {"type": "fit-x", "contains": "padding"},
     }
     spec["config"] |= {

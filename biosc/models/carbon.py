@@ -17,6 +17,8 @@ from biosc.study.study import Study
 
 # Shipments below the solver's rounding are left out of a plan's tables, and with them their emissions.
 _SLACK_T = 0.01
+# A setting that no saved study has: with it the limit gives way, at so many USD a tonne.
+EXCESS_PRICE = "carbon_excess_usd_per_t"
 
 
 def carbon_limit(study: Study) -> float | None:
@@ -47,11 +49,14 @@ def limit_carbon(
     if (limit := carbon_limit(study)) is None:
         return
     kg_co2e = _factors(study, activities)
-    # The row then has a variable, even in a study where nothing moves.
-    model.no_co2e_t = pyo.Var(bounds=(0, 0))
+    price = study.settings.get(EXCESS_PRICE, 0)
+    # It also gives the row a variable in a study where nothing moves.
+    model.excess_co2e_t = pyo.Var(bounds=(0, None if price else 0))
     terms = (kg_co2e(name, item) / 1000 * amount for name, item, amount in amounts)
-    model.net_co2e_t = pyo.Expression(expr=model.no_co2e_t + sum(terms))
+    model.net_co2e_t = pyo.Expression(expr=sum(terms) - model.excess_co2e_t)
     model.carbon_limit = pyo.Constraint(expr=model.net_co2e_t <= limit)
+    for objective in model.component_data_objects(pyo.Objective) if price else ():
+        objective.expr += (1 if objective.is_minimizing() else -1) * price * model.excess_co2e_t
 
 
 def account(model: Model, study: Study, tables: Tables) -> tuple[Tables, dict[str, float | None]]:

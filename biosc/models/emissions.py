@@ -68,7 +68,14 @@ def emissions_table(activities: tuple[Activity, ...]) -> Table:
     choices = {activity.name: (activity.label,) for activity in activities}
     help = N_("The id of a material, or for production of a technology. Blank: all that have no row of their own.")
     columns = (
-        Column("activity", N_("Activity"), "text", choices=choices, aliases=("actividad",)),
+        Column(
+            "activity",
+            N_("Activity"),
+            "text",
+            choices=choices,
+            aliases=("actividad",),
+            labels={one.name: one.label for one in activities},
+        ),
         Column("item", N_("Material or technology"), "text", optional=True, help=help),
         _FACTOR,
     )

@@ -98,19 +98,17 @@ def _beats(one: Plan, other: Plan) -> bool:
 def _judged_by(full: Plan, quick: Plan) -> Plan:
     """The plan with the builds kept, as an answer to the full problem, against the bound proven for that."""
     assert quick.objective is not None
-    model = MODELS[full.model]
-    search, sign = Search(full.study.settings["gap"], 0, Monitor(), model.maximise), model.sign
-    search.offer(Solution(sign * quick.objective, np.zeros(0)))
-    if full.bound is not None:
-        search.prove(sign * full.bound)
-    return replace(
-        quick,
-        status=search.status,
-        bound=search.bound,
-        gap=search.gap,
-        seconds=quick.seconds + full.seconds,
-        kept=False,
-    )
+    return replace(judged(quick, quick.objective, full.bound), seconds=quick.seconds + full.seconds, kept=False)
+
+
+def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
+    """The plan with these figures, and the gap and status that follow from them."""
+    model = MODELS[plan.model]
+    search = Search(plan.study.settings["gap"], 0, Monitor(), model.maximise)
+    search.offer(Solution(model.sign * objective, np.zeros(0)))
+    if bound is not None:
+        search.prove(model.sign * bound)
+    return replace(plan, objective=objective, status=search.status, bound=search.bound, gap=search.gap)
 
 
 def _cached(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor) -> Plan:

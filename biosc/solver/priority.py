@@ -55,7 +55,11 @@ def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solu
             if not search.is_near_enough(relaxed.cost):
                 program.fix(decisive, relaxed)
                 if not program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS):
-                    search.offer(_round_the_rest(program, relaxed))
+                    if not (rounded := _round_the_rest(program, relaxed)):
+                        _impose(program, node)
+                        program.fix(decisive, relaxed)
+                        rounded = _round_the_rest(program, relaxed, upward=True)
+                    search.offer(rounded)
         node = children.pop() if children and not search.is_near_enough(children[-1].floor) else None
         for child in children:
             heapq.heappush(waiting, child)
@@ -71,15 +75,18 @@ def _impose(program: Program, node: _Node) -> None:
         program.restrict(np.array(list(node.limits), np.int32), lower, upper)
 
 
-def _round_the_rest(program: Program, relaxed: Solution) -> Solution | None:
-    """Raise the largest fractions a few at a time, or drop them where that costs less."""
+def _round_the_rest(program: Program, relaxed: Solution, upward: bool = False) -> Solution | None:
+    """Raise the largest fractions a few at a time, or drop them where that costs less.
+
+    Dropping can leave too little for a limit to be met. Going `upward`, one at a time, drops only what cannot rise.
+    """
     solution: Solution | None = relaxed
     while solution:
         values = solution.values[program.integers]
         fraction = values - np.floor(values + _WHOLE)
         if not (count := np.count_nonzero(fraction > _WHOLE)):
             break
-        chosen = np.argsort(-fraction)[: math.ceil(_STEP * count)]
+        chosen = np.argsort(-fraction)[: 1 if upward else math.ceil(_STEP * count)]
         tried = []
         for whole in (np.floor(values[chosen]), np.ceil(values[chosen])):
             program.restrict(program.integers[chosen], whole, whole)
@@ -87,7 +94,7 @@ def _round_the_rest(program: Program, relaxed: Solution) -> Solution | None:
                 tried.append((outcome, whole))
         if not tried:
             return None
-        solution, whole = min(tried, key=lambda one: one[0].cost)
+        solution, whole = tried[-1] if upward else min(tried, key=lambda one: one[0].cost)
         program.restrict(program.integers[chosen], whole, whole)
     return solution
 

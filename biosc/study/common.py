@@ -182,7 +182,14 @@ def _sites_table(kinds: tuple[Kind, ...]) -> Table:
         (
             ID,
             NAME,
-            Column("kind", N_("Kind"), "text", choices=choices, aliases=("tipo", "type", "clase")),
+            Column(
+                "kind",
+                N_("Kind"),
+                "text",
+                choices=choices,
+                aliases=("tipo", "type", "clase"),
+                labels={kind.name: kind.label for kind in kinds},
+            ),
             LAT,
             LON,
             Column(

@@ -24,7 +24,7 @@ class Column:
 
     A blank cell takes `default`; without one it is an error, unless the column is `optional`.
     `refers` names the table whose ids the column holds, and `kinds` the kinds of site it may name.
-    `choices` gives each allowed value its other spellings.
+    `choices` gives each allowed value its other spellings, and `labels` the words shown for it.
     """
 
     name: str
@@ -41,6 +41,7 @@ class Column:
     kinds: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     is_period: bool = False
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def required(self) -> bool:
@@ -57,7 +58,7 @@ class Column:
     @property
     def choice_labels(self) -> dict[str, str]:
         """What the dashboard shows for each choice, before translation."""
-        return {choice: choice.replace("_", " ") for choice in self.choices}
+        return {choice: self.labels.get(choice, choice.replace("_", " ")) for choice in self.choices}
 
     def typed(self, values: Iterable[Any]) -> pd.Series:
         """Values as the column stores them: a blank is NaN among numbers and empty among texts."""

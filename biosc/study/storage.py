@@ -177,6 +177,6 @@ def match_references(study: Study) -> Study:
                 unique = ids[~ids.str.casefold().duplicated(keep=False)]
                 spelled = dict(zip(unique.str.casefold(), unique, strict=True))
                 cells = tables[table.name][column.name]
-                matched = cells.str.casefold().map(spelled).fillna(cells).astype(str)
+                matched = cells.str.casefold().map(spelled).astype(str).fillna(cells)
                 tables[table.name] = tables[table.name].assign(**{column.name: matched})
     return replace(study, tables=tables)

@@ -25,7 +25,7 @@ def _cookie(name: str) -> str:
 
 
 def _language() -> str | None:
-    """The one chosen, or else the browser's. Callbacks and fragments run without the page, so it is looked up each time."""
+    """The one chosen, or else the browser's. Callbacks run before the page does, so it is looked up each time."""
     if not get_script_run_ctx(suppress_warning=True):
         return None
     if "language" not in st.session_state:

@@ -83,7 +83,7 @@ class _Canvas:
         return False
 
 
-def svg_map(scene: Scene, width: int = 720, height: int = 680, with_text: bool = True) -> str:
+def svg_map(scene: Scene, width: int = 720, height: int = 620, with_text: bool = True) -> str:
     """Without its legend."""
     canvas = _Canvas(scene.bounds, width, height)
     canvas.add("rect", width=width, height=height, fill="#d5e6f0")

@@ -21,7 +21,7 @@ def main():
     study = biosc.open_study("entre-rios-prices")
     solve_alone = timed(lambda: biosc.solve(study), 5)[0]
     seconds = []
-    with server() as url, chromium() as browser:
+    with server() as (url, _process), chromium() as browser:
         user = Visitor(browser, url)
         user.await_plan()
         for move in MOVES:

@@ -5,8 +5,10 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from statistics import median
 
+import psutil
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import biosc
@@ -35,6 +37,15 @@ def alone(case, *arguments):
     """A case's result, and its process's peak memory in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_with_peak, case, arguments).result()
+
+
+def tree_gb(process):
+    """The resident memory of a process and all its descendants, with shared pages counted in each."""
+    total = 0
+    for one in (process, *process.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += one.memory_info().rss
+    return total / 2**30
 
 
 def row(label, seconds, note="", against=None):

@@ -16,16 +16,16 @@ def browser():
 
 @pytest.fixture(scope="module")
 def url(browser):
-    with server() as url:
-        yield url
+    with server() as running:
+        yield running.url
 
 
 @pytest.fixture
 def visit(browser, request, tmp_path):
     visitors = []
 
-    def visit(path="", at=None):
-        visitors.append(Visitor(browser, f"{at or request.getfixturevalue('url')}/{path}"))
+    def visit(path="", at=None, **options):
+        visitors.append(Visitor(browser, f"{at or request.getfixturevalue('url')}/{path}", **options))
         return visitors[-1]
 
     yield visit

@@ -29,7 +29,7 @@ def test_the_wheel_works_outside_the_checkout(visit, tmp_path):
         json.loads(subprocess.check_output([*command, "solve", "entre-rios-prices", "--json"], **options))["status"]
         == "optimal"
     )
-    with server(command, **options) as url:
+    with server(command, **options) as (url, _process):
         user = visit(at=url)
         user.await_plan()
         assert user.map.locator(".flow").count() > 0

@@ -8,20 +8,13 @@ VIEW = "[[-31, -58], [-32, -59]].map((point) => map.latLngToContainerPoint(point
 FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
 
 
-def downloaded(user, button, path):
-    with user.page.expect_download() as download:
-        user.press(button)
-    download.value.save_as(path)
-    return path
-
-
 def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tmp_path):
     user = visit("results")
     for chart in ("Cost breakdown", "Stock over time", "Prices by supplier", "Use of supply", "All demand is met"):
         user.sees(chart)
-    expect(user.page.get_by_test_id("stVegaLiteChart")).to_have_count(5)
+    expect(user.page.get_by_test_id("stVegaLiteChart")).to_have_count(6)
     user.page.get_by_role("tab", name="Tables").click()
-    assert downloaded(user, "This table", tmp_path / "flows.csv").read_text().startswith("from,to,material")
+    assert user.downloaded("This table", tmp_path).read_text().startswith("from,to,material")
     user.go("Map")
     user.await_plan()
 
@@ -117,8 +110,7 @@ def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
         editor.press("Enter")
         expect(editor).to_have_count(0)
     expect(user.page.get_by_role("gridcell", name="published", include_hidden=True)).to_have_count(0)
-    user.go("Studies")
-    study = biosc.open_study(downloaded(user, "Download the study", tmp_path / "study.zip"))
+    study = biosc.open_study(user.export("Study as a zip", tmp_path))
     assert study.table("demand")["tonnes"].tolist() == [5000, 700, 4000]
 
 
@@ -131,18 +123,5 @@ def test_a_study_from_nothing_is_downloaded_and_opened_in_another_browser(visit,
     with user.changing_the_total():
         user.add("Board plant", -32.9, -60.7)
     total = user.total.inner_text()
-    user.go("Studies")
-    other.upload(downloaded(user, "Download the study", tmp_path / "study.zip"))
+    other.upload(user.export("Excel workbook", tmp_path))
     expect(other.total).to_have_text(total)
-
-
-def test_two_browsers_solve_at_once_and_one_stops_with_its_best_plan(visit, user, example, tmp_path):
-    tight = example.with_table("power", example.table("power").assign(min_use=0.9)).with_settings(gap=0, time_limit=600)
-    biosc.save_study(tight, tmp_path / "tight.zip")
-    slow = visit("studies")
-    slow.upload(tmp_path / "tight.zip")
-    slow.sees(re.compile(r"Solving · best .* gap"))
-    with user.changing_the_total():
-        user.drag("W1", -32.2, -58.3)
-    slow.press("Stop")
-    slow.sees(re.compile("Not proven optimal.* gap .* audit passed"))

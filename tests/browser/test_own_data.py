@@ -62,7 +62,7 @@ def test_a_road_is_closed_a_distance_typed_and_own_roads_added(user, tmp_path):
 
 def test_a_failed_download_keeps_the_roads_and_a_good_one_replaces_the_estimates(visit, overpass):
     overpass.reply = 500
-    with server() as url:
+    with server() as (url, _process):
         user = visit("roads", at=url)
         user.sees("2 distances are estimates")
         user.page.get_by_role("radio", name="Download").click()

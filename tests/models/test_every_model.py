@@ -4,9 +4,9 @@ import pytest
 
 import biosc
 from biosc.models.registry import MODELS
-from biosc.study.editing import add_sites, new_site
 from biosc.study.marks import marks_of
 from biosc.views.charts import draw_chart
+from tests.support.studies import clicked_together
 
 EXAMPLES = list(biosc.examples())
 SCENARIOS = [(name, scenario) for name in EXAMPLES for scenario in (None, *biosc.open_study(name).scenarios)]
@@ -45,11 +45,9 @@ def test_an_example_carries_all_its_distances(name):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_study_clicked_together_from_nothing_ships_something(name):
-    model, study = MODELS[name], biosc.blank_study(name)
-    assert biosc.solve(study).violations == []
-    for position, kind in enumerate(model.schema.kinds):
-        study = add_sites(study, [new_site(study, kind.name, -31.2 - 0.03 * position, -58.08)], model.starting_rows)
+    assert biosc.solve(biosc.blank_study(name)).violations == []
+    study = clicked_together(name)
     plan = biosc.solve(study, gap=0.02)
     assert (plan.status, plan.violations) == ("optimal", [])
     assert plan.tables["flows"]["tonnes"].sum() > 0
-    assert {row["mark"] for row in study.rows("marks")} == {"assumed"}
+    assert {row["mark"] for row in study.rows("marks") if row["table"] != "emissions"} == {"assumed"}

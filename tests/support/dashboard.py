@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
@@ -19,16 +20,24 @@ def chromium_path():
     return os.environ.get("BIOSC_CHROMIUM") or next(filter(None, found), None)
 
 
-@contextmanager
-def server(command=(sys.executable, "-m", "biosc"), **options):
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
-    with subprocess.Popen(
-        [*command, "app", "--no-browser", "--port", str(port)], stdout=subprocess.PIPE, text=True, **options
-    ) as process:
+        return spare.getsockname()[1]
+
+
+@contextmanager
+def server(command=(sys.executable, "-m", "biosc"), port=None, arguments=(), **options):
+    port = port or free_port()
+    command = [*command, "app", "--no-browser", "--port", str(port), *arguments]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             assert "biosc is running" in process.stdout.readline()
-            yield f"http://127.0.0.1:{port}"
+            yield Server(f"http://127.0.0.1:{port}", process)
         finally:
             process.terminate()
 
@@ -42,11 +51,11 @@ def chromium():
 class Visitor:
     """One browser. Outside requests are blocked, and noted in `faults` along with script errors."""
 
-    def __init__(self, browser, url):
+    def __init__(self, browser, url, locale="en-US"):
         self.faults = []
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale)
         self.context.set_default_timeout(45_000)
-        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)
@@ -70,6 +79,21 @@ class Visitor:
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
+
+    def view(self, name):
+        self.page.get_by_role("radio", name=name, exact=True).click()
+
+    def downloaded(self, button, folder):
+        with self.page.expect_download() as download:
+            self.press(button)
+        download.value.save_as(path := folder / download.value.suggested_filename)
+        return path
+
+    def export(self, format, folder):
+        self.go("Export")
+        option = self.page.get_by_text(format, exact=True).first
+        option.click()
+        return self.downloaded("Download " + option.locator("..").inner_text().split()[-1], folder)
 
     def choose(self, label, option):
         box, item = self.page.get_by_role("combobox", name=label), self.page.get_by_role("option", name=option).first

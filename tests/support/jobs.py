@@ -33,3 +33,11 @@ def refuse(monitor):
 
 def crash(monitor):
     os._exit(1)
+
+
+def dies_at_7_km(routed, kept, monitor):
+    if routed.distances["B", "X"] == 7:
+        os._exit(1)
+    from biosc.analysis.runs import solve
+
+    return solve(routed, kept, monitor)

@@ -4,6 +4,8 @@ import textwrap
 
 import biosc
 from biosc.errors import raise_errors
+from biosc.models.registry import MODELS
+from biosc.study.editing import add_sites, new_site
 from biosc.study.reading import read_table
 
 
@@ -47,3 +49,11 @@ def tampered(plan, table, row, **values):
 def km_of(plan):
     rows = plan.study.tables["distances"].dropna(subset="km")
     return dict(zip(zip(rows["from"], rows["to"], strict=True), rows["km"], strict=True))
+
+
+def clicked_together(name, copies=1):
+    """A blank study with sites of each kind added, as on the map."""
+    model, study = MODELS[name], biosc.blank_study(name)
+    for position, kind in enumerate(model.schema.kinds * copies):
+        study = add_sites(study, [new_site(study, kind.name, -31.2 - 0.03 * position, -58.08)], model.starting_rows)
+    return study

@@ -63,3 +63,15 @@ def test_an_edit_under_a_scenario_goes_to_the_base(space):
     move(space, "W1", -31.9)
     assert "BP1" not in settled(space).shown.plan.study.sites
     assert (space.study.sites["W1"]["lat"], "BP1" in space.study.sites) == (-31.9, True)
+
+
+def test_a_kept_state_refuses_edits_until_it_is_continued_from(space):
+    space.edit(lambda study: study.with_scenario("first"))
+    move(space, "W1", -31.9)
+    space.choose_scenario("first")
+    move(space, "W2", -31.5)
+    assert "is a kept state" in space.notices.pop().text
+    space.continue_from_scenario()
+    assert (space.scenario, [space.study.sites[site]["lat"] for site in ("W1", "W2")]) == (None, [-31.62, -31.02])
+    space.undo()
+    assert settled(space).study.sites["W1"]["lat"] == -31.9

@@ -73,7 +73,7 @@ def show_sweep(space: Workspace, shown: Shown) -> None:
     controls, body = st.columns([1, 2.2], gap="large")
     with controls:
         axes = list(filter(None, (_choose_axis(space, study, name) for name in ("first", "second"))))
-        found = run_and_show(space, "sweep", _("Sweep"), partial(sweep, axes=axes))
+        found = run_and_show(space, "sweep", _("Run the sweep"), partial(sweep, axes=axes))
     with body:
         if not found:
             st.info(_("Solves the study for each value of an input, and finds the values at which the plan changes."))

@@ -1,0 +1,102 @@
+"""Each example through an edit, a solve and an export. The `visit` fixture fails on any outside request."""
+
+import re
+
+import geopandas as gpd
+import pytest
+from playwright.sync_api import expect
+
+import biosc
+
+
+@pytest.fixture
+def opened(visit):
+    def opened(title):
+        user = visit("studies")
+        expect(user.page.locator("[class*=st-key-card] img")).to_have_count(6)
+        user.open_example(title)
+        expect(user.page.get_by_test_id("stExpander").get_by_role("listitem")).to_have_count(3)
+        return user
+
+    return opened
+
+
+def test_prices_to_a_report_that_opens_offline(opened, tmp_path):
+    user = opened("Forest biomass prices")
+    with user.changing_the_total():
+        user.drag("PM1", -31.5, -58.2)
+    total = user.total.inner_text()
+    user.page.goto(user.export("Report", tmp_path).as_uri())
+    user.sees(total)
+    assert user.page.locator(".map > svg").count() == 5
+    assert user.page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 6
+
+
+def test_the_allocation_shows_its_slip_and_follows_a_turned_and_a_moved_mill(opened, tmp_path):
+    user = opened("Bagasse for Villa Clara")
+    expect(user.total).to_have_text("1,814,682 USD")
+    user.sees("Quintín Banderas (QB) is typed as 40 km")
+    with user.changing_the_total():
+        user.drag("HD", 22.45, -79.95)
+    user.site("PF").click()
+    with user.changing_the_total():
+        user.press("Turn into: Bio-power plant")
+    total = user.total.inner_text()
+    user.go("Prices")
+    user.page.get_by_role("radio", name="Delivered cost").click()
+    expect(user.site("PF")).to_contain_text("·")
+    expect(user.site("AS")).not_to_contain_text("·")
+    assert f"{biosc.solve(user.export('Excel workbook', tmp_path)).objective:,.0f} USD" == total
+
+
+def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, tmp_path):
+    user = opened("A cogeneration chain")
+    expect(user.map.locator(".legend")).to_contain_text("CEST 20 MW")
+    assert user.map.locator(".site-label .badge").count() >= 10
+    user.go("Data")
+    user.page.get_by_text("Settings", exact=True).click()
+    user.type("Price of that fuel", 900)
+    user.sees(re.compile("Solving|Building|Keeping"))
+    user.go("Results")
+    user.sees("audit passed")
+    expect(user.page.get_by_test_id("stVegaLiteChart").first).to_contain_text("Boilers out of season")
+    assert biosc.open_study(user.export("Study as a zip", tmp_path)).settings["fuel_usd_per_t"] == 900
+
+
+def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, tmp_path):
+    user = opened("Plantations and plants")
+    legend = user.map.locator(".legend")
+    expect(legend).to_contain_text("Steam CHP")
+    user.slide("Year", 1)
+    expect(legend).to_contain_text("not in use")
+    expect(legend).not_to_contain_text("Plantation chips")
+    with user.changing_the_total():
+        user.drag("CON", -31.6, -58.3)
+        user.sees("Shown: present plants kept")
+    user.go("Results")
+    user.sees("Planting and harvest calendar")
+    sites = gpd.read_file(user.export("GeoPackage", tmp_path), layer="sites").set_index("id")
+    assert sites.geometry["CON"].y == pytest.approx(-31.6, abs=0.02)
+
+
+def test_ethanol_to_a_model_file(opened, tmp_path):
+    user = opened("Ethanol from cane")
+    with user.changing_the_total():
+        user.drag("CHU", -45.8, -67.6)
+    user.go("Results")
+    user.sees("Plants by year")
+    assert "shipped_t(TUC,CHU,sugar" in user.export("Model as LP", tmp_path).read_text()
+
+
+def test_the_screening_is_shown_as_a_diagram_of_routes(opened, tmp_path):
+    user = opened("Cane biorefineries")
+    expect(user.map.locator(".legend")).to_contain_text("White sugar")
+    user.go("Data")
+    user.page.get_by_text("Settings", exact=True).click()
+    user.type("Gap", 0.02)
+    user.sees(re.compile("Solving|Building|Keeping"))
+    user.go("Screening")
+    user.sees("audit passed")
+    user.sees("Overrule the screening")
+    expect(user.page.locator('[data-testid="stGraphVizChart"]')).to_contain_text("PHB from juice")
+    assert "White sugar" in user.export("Report", tmp_path).read_text("utf-8")
