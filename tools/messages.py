@@ -1,11 +1,11 @@
 """Bring biosc/locale/es.po up to date with the texts of the code, the declarations and the examples."""
 
+import ast
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from biosc.i18n import CATALOGUES, LANGUAGES
@@ -27,9 +27,18 @@ def _texts_of(study: Study) -> list[str]:
     return found
 
 
+def _marked(path: Path) -> Iterator[Message]:
+    """Babel's own extractor does not look inside f-strings."""
+    calls = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        texts = [one.value for one in call.args if isinstance(one, ast.Constant) and isinstance(one.value, str)]
+        if texts and getattr(call.func, "id", "") in ("_", "N_", "ngettext"):
+            yield texts[0] if len(texts) == 1 else (texts[0], texts[1])
+
+
 def _all() -> Iterator[Message]:
     for path in sources():
-        yield from (message for _line, message, *_more in extract_from_file("python", path, DEFAULT_KEYWORDS))
+        yield from _marked(path)
     for model in MODELS.values():
         columns = [*model.schema.settings, *(column for table in model.schema.tables for column in table.columns)]
         yield from (label for column in columns for label in column.choice_labels.values())
@@ -49,11 +58,16 @@ def read(code: str) -> Catalog:
 
 if __name__ == "__main__":
     for code in LANGUAGES.keys() - {"en"}:
-        old = read(code)
-        new = Catalog(code, project="biosc", header_comment=old.header_comment, fuzzy=False)
-        for id in messages():
-            new.add(id, old[id].string if id in old else None).flags.clear()
-        new.mime_headers = old.mime_headers
-        with (CATALOGUES / f"{code}.po").open("wb") as file:
-            write_po(file, new, width=0)
+        new, wanted = read(code), messages()
+        known = {message.id: message.string for message in new if message.id}
+        for id in known:
+            del new[id]
+        for id in wanted:
+            new.add(id, known.get(id)).flags.clear()
+        path = CATALOGUES / f"{code}.po"
+        # Babel would fill the header with placeholders for people.
+        header = path.read_bytes().partition(b"\n\n")[0]
+        with path.open("wb") as file:
+            file.write(header + b"\n\n")
+            write_po(file, new, width=0, omit_header=True)
         print(f"{code}: {sum(not m.string or not all(m.string) for m in new if m.id)} texts to translate")

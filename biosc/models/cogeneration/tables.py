@@ -114,7 +114,9 @@ TABLES = (
             ID,
             NAME,
             replace(_ROLE, help=N_("Only a bio-power plant generates out of season.")),
-            Column("power_mw", N_("Power"), unit="MW", optional=True, help=N_("Blank: the mill's installed power.")),
+            Column(
+                "power_mw", N_("Rated power"), unit="MW", optional=True, help=N_("Blank: the mill's installed power.")
+            ),
             Column("steam_t_per_h", N_("Boiler"), unit="t/h", optional=True, help=N_("Blank: no limit.")),
             Column(
                 "steam_per_t_bagasse",

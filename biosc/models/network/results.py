@@ -39,7 +39,7 @@ RESULTS = (
         "production",
         N_("Production"),
         N_("Each plant's main product."),
-        (SITE, _TECHNOLOGY, _YEAR, *_tonnes(capacity_t=N_("Capacity"), output_t=N_("Output"))),
+        (SITE, _TECHNOLOGY, _YEAR, *_tonnes(capacity_t=N_("Capacity"), output_t=N_("Production"))),
     ),
     Table(
         "capacity_use",

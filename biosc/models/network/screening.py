@@ -24,7 +24,7 @@ TABLE = Table(
         Column("case", N_("Harvest"), "text", refers="harvests"),
         Column("technology", N_("Route"), "text", refers="technologies"),
         Column("chosen", N_("Chosen"), "flag"),
-        Column("tonnes", N_("Output"), unit=N_("t/year")),
+        Column("tonnes", N_("Production"), unit=N_("t/year")),
         Column(
             "short_usd_per_t", N_("Short of paying"), unit="USD/t", help=N_("By how much its cost would have to fall.")
         ),
