@@ -93,6 +93,13 @@ def number(value: float, decimals: int = 0) -> str:
     return format_decimal(round(value, decimals) + 0.0, pattern, locale=current_language())
 
 
+def typed_number(value: Any) -> str:
+    """With all its digits and no groups, as one would type it. Empty for a blank."""
+    if value is None or value != value:
+        return ""
+    return f"{value:.12g}".replace(".", decimal_mark()) if isinstance(value, int | float) else str(value)
+
+
 def listed(names: list[str], most: int = 8) -> str:
     """Names for a message, cut short where there are many."""
     if len(names) <= most:

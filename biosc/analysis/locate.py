@@ -55,11 +55,11 @@ def locate(
     bounds = batch.run(
         variants, _("Screening"), runs.bound, partial=lambda found: _ranked(batch, site, points, found, {})
     )
-    promising = sorted((model.sign * one.bound, key) for key, one in bounds.items() if one.bound is not None)
+    # Equal bounds keep the points' own order, which covers the area.
+    floors = {key: round(model.sign * one.bound, 2) for key, one in bounds.items() if one.bound is not None}
+    promising = sorted(floors, key=floors.__getitem__)
     ranked = partial(_ranked, batch, site, points, bounds)
-    return ranked(
-        batch.run({key: variants[key] for _bound, key in promising[:best]}, _("Solving the best"), partial=ranked)
-    )
+    return ranked(batch.run({key: variants[key] for key in promising[:best]}, _("Solving the best"), partial=ranked))
 
 
 def _ranked(
@@ -94,6 +94,10 @@ def _notes(study: Study, site: str, present: Outcome, tables: dict[str, pd.DataF
         if open_points:
             text = _("Points with only a bound, which does not rule them out: {count}. Solve more of them to be sure.")
             notes.append(text.format(count=number(open_points)))
+    if pd.concat(tables.values())["relaxed"].round().nunique() == 1 and len(tables["others"]):
+        notes.append(
+            _("The bound is the same at every point, so it cannot rank them. The plan may have no use for this site.")
+        )
     routes = in_force(study, [pair for pair in model.pairs(study) if site in pair])
     if np.any(routes["method"] == TYPED):
         text = _(

@@ -8,7 +8,6 @@ import pandas as pd
 
 from biosc.errors import InputError, raise_errors
 from biosc.exports.geopackage import geopackage
-from biosc.exports.report import html_report
 from biosc.files.disk import zip_files
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
@@ -31,6 +30,13 @@ class Format:
     write: Callable[[Plan, Monitor], bytes]
     needs_plan: bool = False
     uses_plan: bool = True
+
+
+def _report(plan: Plan, monitor: Monitor) -> bytes:
+    # The charting libraries take half a second to load, which every other command can save.
+    from biosc.exports.report import html_report
+
+    return html_report(plan, monitor)
 
 
 def _workbook(plan: Plan, monitor: Monitor) -> bytes:
@@ -57,7 +63,7 @@ def _model(suffix: str, plan: Plan, monitor: Monitor) -> bytes:
 
 FORMATS = {
     ".html": Format(
-        N_("Report"), N_("Maps, charts and assumptions in one page. It opens offline and prints."), html_report, True
+        N_("Report"), N_("Maps, charts and assumptions in one page. It opens offline and prints."), _report, True
     ),
     ".xlsx": Format(N_("Excel workbook"), N_("Inputs and results. It opens again as the same study."), _workbook),
     ".gpkg": Format(N_("GeoPackage"), N_("Sites, routes, flows, prices and basins, for QGIS."), geopackage, True),

@@ -12,7 +12,7 @@ import vl_convert
 from babel.dates import format_date
 from markupsafe import Markup
 
-from biosc.i18n import N_, _, current_language, decimal_mark, number
+from biosc.i18n import N_, _, current_language, number, typed_number
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
@@ -28,7 +28,7 @@ from biosc.views.plan_map import add_plan
 from biosc.views.scene import Scene, site_scene
 from biosc.views.svg_map import svg_map
 from biosc.views.tables import readable
-from biosc.views.words import audit_text, kpi_text, status_text
+from biosc.views.words import audit_text, kpi_text, problem_text, shown_value, status_text
 
 MOST_ROWS = 150
 _PRICE_MAPS = 2
@@ -62,7 +62,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         state=f"{status_text(plan)} · {audit_text(plan)}",
         is_sound=plan.status == "optimal" and not plan.kept and not plan.violations,
         kpis=[(_(kpi.label), kpi_text(kpi, plan.kpis[kpi.name])) for kpi in model.kpis],
-        warnings=[*plan.violations, *plan.notes, *map(str, plan.problems)],
+        warnings=[*plan.violations, *plan.notes, *(problem_text(problem, study.schema) for problem in plan.problems)],
         maps=maps,
         charts=[
             picture
@@ -135,13 +135,9 @@ def _chart(title: str, figure: Any, wide: bool) -> Row | None:
 
 
 def _text(column: Column, value: Any) -> str:
-    if value is None or value == "" or value != value:
-        return ""
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
-    if isinstance(value, int | float):
-        return number(value) if abs(value) >= 1e4 else f"{value:.7g}".replace(".", decimal_mark())
-    return _(column.choice_labels[value]) if value in column.choices else str(value)
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return number(value) if abs(value) >= 1e4 else typed_number(float(f"{value:.7g}"))
+    return shown_value(column, value)
 
 
 def _table(title: str, help: str, columns: list[Column], rows: list[list[Row]], count: int) -> Row:

@@ -1,4 +1,8 @@
-"""Editors for any declared table or setting."""
+"""Editors for any declared table or setting.
+
+Numbers are edited as text, and read as they are in files. A browser's own number fields drop the decimal mark of the
+other language, which would make 265 of 26,5.
+"""
 
 import secrets
 from collections.abc import Callable
@@ -8,14 +12,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from biosc.i18n import _, decimal_mark
+from biosc.errors import InputError, Problem
+from biosc.i18n import _, decimal_mark, typed_number
 from biosc.study.common import MARK_NAMES
 from biosc.study.editing import replace_rows
 from biosc.study.marks import Mark
-from biosc.study.schema import Column, Table
+from biosc.study.reading import parse_cell
+from biosc.study.schema import FIRST_ROW, LARGEST, Column, Row, Table
 from biosc.study.study import Study
 from biosc.ui.messages import plain
 from biosc.ui.workspace import Workspace
+from biosc.views.words import shown_value
 
 _MOST_OPTIONS = 1000
 
@@ -47,17 +54,22 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
     if not grid or grid.key not in st.session_state or not grid.latest.equals(rows) or grid.options != options:
         grid = st.session_state[state] = _Grid(rows, rows, options=options)
 
+    def change(study: Study) -> Study:
+        edited = _with_edits(table, grid.opened, st.session_state[grid.key])
+        return study.with_table(table.name, edited) if site is None else replace_rows(study, table.name, site, edited)
+
     def apply() -> None:
-        edited = _with_edits(grid.opened, st.session_state[grid.key])
-        if site is None:
-            space.edit(lambda study: study.with_table(table.name, edited))
-        else:
-            space.edit(lambda study: replace_rows(study, table.name, site, edited))
+        before = space.study
+        space.edit(change)
         grid.latest = rows_of(space.study)
+        if space.study is before:
+            # The edit was refused, so the grid opens again without it.
+            grid.options = None
 
     shown = grid.opened if site is None else grid.opened.reset_index(drop=True)
+    shown = shown.assign(**{c.name: shown[c.name].map(typed_number).astype(str) for c in table.columns if c.numeric})
     if not isinstance(shown.index, pd.RangeIndex):
-        shown = shown.set_axis(table.frame(shown).index)
+        shown = shown.set_axis(pd.RangeIndex(FIRST_ROW, FIRST_ROW + len(shown)))
     config["_index"] = st.column_config.NumberColumn(_("Row"), disabled=True, width=55)
     st.data_editor(
         shown,
@@ -72,16 +84,35 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
     )
 
 
-def _with_edits(opened: pd.DataFrame, edits: dict[str, Any]) -> list[dict[str, Any]]:
-    rows = [row | edits["edited_rows"].get(position, {}) for position, row in enumerate(opened.to_dict("records"))]
+def _read(column: Column, text: Any) -> Any:
+    """Raises `ValueError`. Where `1.234` could be either, the language settles it."""
+    return parse_cell(column, str(text or "").strip(), {decimal_mark()}, set()) if column.numeric else text
+
+
+def _with_edits(table: Table, opened: pd.DataFrame, edits: dict[str, Any]) -> list[Row]:
+    def read(cells: Row) -> Row:
+        try:
+            known = {name: cell for name, cell in cells.items() if name in opened}
+            return {
+                name: _read(table.by_name[name], cell) if name in table.by_name else cell
+                for name, cell in known.items()
+            }
+        except ValueError as error:
+            raise InputError([Problem(str(error), table=table.name)]) from error
+
+    rows = [
+        row | read(edits["edited_rows"].get(position, {})) for position, row in enumerate(opened.to_dict("records"))
+    ]
     deleted = set(edits["deleted_rows"])
-    added = [{name: value for name, value in row.items() if name in opened} for row in edits["added_rows"]]
+    added = list(map(read, edits["added_rows"]))
     typed_in = [row for row in added if any(value not in (None, "") for value in row.values())]
     return [row for position, row in enumerate(rows) if position not in deleted] + typed_in
 
 
 def _column_config(study: Study, column: Column) -> Any:
-    default = "" if column.default is None else " " + _("Blank: {value}.").format(value=column.default)
+    default = (
+        "" if column.default is None else " " + _("Blank: {value}.").format(value=shown_value(column, column.default))
+    )
     common: dict[str, Any] = {
         "label": column.heading,
         "help": f"`{column.name}`: {_(column.help) or _(column.label) + '.'}{default}",
@@ -89,7 +120,7 @@ def _column_config(study: Study, column: Column) -> Any:
     if column.type == "flag":
         return st.column_config.CheckboxColumn(**common, default=bool(column.default))
     if column.numeric:
-        return st.column_config.NumberColumn(**common, format="%.12g")
+        return st.column_config.TextColumn(**common, alignment="right")
     if labels := {choice: _(label) for choice, label in column.choice_labels.items()}:
         return st.column_config.SelectboxColumn(
             **common, options=list(labels), format_func=lambda choice: labels.get(str(choice), "")
@@ -111,21 +142,25 @@ def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], No
     label = column.heading + (f" :gray[· {_(MARK_NAMES[mark.name])}]" if mark else "")
     help = " ".join(filter(None, [_(column.help), plain(mark.note) if mark else ""])) or None
     common: dict[str, Any] = {"key": key, "help": help, "on_change": lambda: apply(st.session_state[key])}
+
+    def read_number() -> None:
+        try:
+            number = _read(column, st.session_state[key])
+        except ValueError as error:
+            st.session_state[f"{key} fault"] = str(error)
+        else:
+            apply(number)
+
     blank = value is None or value != value
     if column.type == "flag":
         st.session_state[key] = bool(value)
         st.toggle(label, **common)
     elif column.numeric:
-        st.session_state[key] = float(value) if not blank and isinstance(value, int | float) else None
-        hint = "" if column.default is None else f"{column.default:g}".replace(".", decimal_mark())
-        st.number_input(
-            label,
-            value=None,
-            step=1.0 if column.type == "integer" else 0.01,
-            format="%.10g",
-            placeholder=hint,
-            **common,
-        )
+        st.session_state[key] = typed_number(value)
+        common["on_change"] = read_number
+        st.text_input(label, placeholder=typed_number(column.default), **common)
+        if fault := st.session_state.pop(f"{key} fault", ""):
+            st.error(plain(fault))
     elif column.choices:
         st.session_state[key] = value if value in column.choices else None
         labels = {choice: choice if column.refers else _(text) for choice, text in column.choice_labels.items()}
@@ -135,3 +170,14 @@ def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], No
     else:
         st.session_state[key] = "" if blank else value
         st.text_input(label, **common)
+
+
+def number_field(label: str, key: str, usual: float) -> float:
+    """A number that belongs to the page, not to the study."""
+    value_editor(
+        Column(key, label, minimum=-LARGEST, default=usual),
+        st.session_state.get(f"{key} value", usual),
+        key,
+        lambda number: st.session_state.update({f"{key} value": usual if number is None else number}),
+    )
+    return float(st.session_state.get(f"{key} value", usual))

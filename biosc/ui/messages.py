@@ -8,8 +8,11 @@ import streamlit as st
 from biosc.errors import Problem
 from biosc.i18n import _
 from biosc.study.study import Study
+from biosc.views.words import problem_text
 
 _MOST_SHOWN = 12
+# The key under which each page leaves the schema of the open study.
+OPEN_SCHEMA = "open schema"
 
 
 def plain(text: object) -> str:
@@ -22,6 +25,8 @@ def plain(text: object) -> str:
 
 
 def as_list(items: Sequence[object]) -> str:
+    if schema := st.session_state.get(OPEN_SCHEMA):
+        items = [problem_text(item, schema) if isinstance(item, Problem) else item for item in items]
     if len(items) == 1:
         return plain(items[0])
     lines = [f"- {plain(item)}" for item in items[:_MOST_SHOWN]]

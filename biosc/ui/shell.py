@@ -12,7 +12,7 @@ from biosc.i18n import LANGUAGES, _, current_language, ngettext
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
-from biosc.ui.messages import as_list, plain, show_errors, show_warnings
+from biosc.ui.messages import OPEN_SCHEMA, as_list, plain, show_errors, show_warnings
 from biosc.ui.tasks import problems_of, unexpected_failure
 from biosc.ui.waiting import poll_seconds, progress_text
 from biosc.ui.workspace import Workspace
@@ -34,6 +34,7 @@ def run(titles: dict[str, str], home: str) -> None:
         st.navigation([st.Page(page_path(home))], position="hidden")
         show_errors(problems_of(error))
         return
+    st.session_state[OPEN_SCHEMA] = space.study.schema
     unused = () if MODELS[space.study.model].screening else ("screening",)
     pages = [
         st.Page(

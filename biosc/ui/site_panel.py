@@ -129,7 +129,7 @@ def show_guide(space: Workspace) -> None:
             st.markdown("\n".join(f"1. {plain(one)}" for one in about.things_to_try))
     counts = Counter(mark.name for table in study.tables for mark in marks_of(study, table).values())
     if counts.keys() & {"assumed", "calibrated"}:
-        tally = ", ".join(f"{counts[name]} {_(label)}" for name, label in MARK_NAMES.items() if counts[name])
+        tally = ", ".join(f"{_(label)} ({counts[name]})" for name, label in MARK_NAMES.items() if counts[name])
         st.caption(_("Marked inputs: {tally}. The Data page shows which.").format(tally=tally))
     if doubts := space.prepared.road_problems if space.prepared else []:
         show_warnings(doubts[:1])

@@ -132,6 +132,7 @@ def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[P
         scene.pins.append(
             {"lat": site["lat"], "lon": site["lon"], "text": "A", "tip": [_("{site} in A").format(site=site["id"])]}
         )
+    scene.focus = scene.bounds
     scene.add_legend(_("Moved or gone"), [{"pin": "A", "label": _("Its place in A")}] if moved else [])
 
 

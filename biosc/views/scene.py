@@ -42,7 +42,7 @@ class Scene:
 
     @property
     def bounds(self) -> list[list[float]]:
-        return box_of([(place["lat"], place["lon"]) for place in self.sites + self.dots]) or _FIRST_BOUNDS
+        return box_of([(place["lat"], place["lon"]) for place in self.sites + self.dots + self.pins]) or _FIRST_BOUNDS
 
 
 def box_of(points: Any) -> list[list[float]] | None:

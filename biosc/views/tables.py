@@ -3,7 +3,7 @@
 import pandas as pd
 
 from biosc.geo.roadmap import METHODS
-from biosc.i18n import _, decimal_mark
+from biosc.i18n import _, typed_number
 from biosc.models.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
@@ -39,7 +39,7 @@ def readable_differences(study: Study, differences: pd.DataFrame) -> pd.DataFram
     for table, row, name, *values in differences.itertuples(index=False, name=None):
         column = next((column for column in tables[table][1] if column.name == name), None)
         if column and column.numeric:
-            values = [value and f"{float(value):.10g}".replace(".", decimal_mark()) for value in values]
+            values = [value and typed_number(float(value)) for value in values]
         elif column and (column.choices or column.type == "flag"):
             values = [_(column.choice_labels.get(value, value)) for value in values]
         rows.append([tables[table][0], row, column.heading if column else name, *values])

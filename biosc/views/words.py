@@ -1,11 +1,14 @@
 """A plan's state and figures in words."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from biosc.i18n import _, number
+from biosc.errors import Problem
+from biosc.i18n import N_, _, number, typed_number
 from biosc.models.base import Kpi
 from biosc.planning.plan import Plan
+from biosc.study.schema import Column, Schema
 
 
 def percent(fraction: float) -> str:
@@ -61,3 +64,21 @@ def outcome_text(status: str, gap: float | None) -> str:
 
 def kpi_heading(kpi: Kpi) -> str:
     return _(kpi.label) + (kpi.unit and f" ({_(kpi.unit)})")
+
+
+def shown_value(column: Column, value: Any) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return _(column.choice_labels[value]) if value in column.choices else typed_number(value)
+
+
+def problem_text(problem: Problem, schema: Schema) -> str:
+    """With its table and column as the dashboard heads them, and not as the files do."""
+    places = {"settings": (N_("Settings"), schema.settings)} | {
+        table.name: (table.label, table.columns) for table in schema.tables
+    }
+    if problem.table not in places:
+        return str(problem)
+    label, columns = places[problem.table]
+    column = next((_(column.label) for column in columns if column.name == problem.column), problem.column)
+    return str(replace(problem, table=_(label), column=column))

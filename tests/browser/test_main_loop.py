@@ -74,7 +74,7 @@ def test_a_selected_site_is_edited_switched_off_and_deleted(user):
     user.site("PM1").click()
     user.page.get_by_text("Demand", exact=True).click()
     user.type("Demand (t/month)", -5)
-    user.sees("demand, row 2, column tonnes: -5 is below")
+    user.sees("Demand, row 2, column Demand: -5 is below")
     user.sees("Results are out of date")
     with user.changing_the_total():
         user.type("Demand (t/month)", 4000)
@@ -103,15 +103,15 @@ def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
     user.page.get_by_text("Demand", exact=True).click()
     user.sees("What each board or pellet plant needs")
     cell = user.page.get_by_test_id("stDataFrame").first
-    for row, value in enumerate(["5000", "700", "4000"]):
+    for row, value in enumerate(["5,000", "700,5", "4000.25"]):
         cell.dblclick(position={"x": 470, "y": 50 + 30 * row}, delay=80)
-        editor = user.page.locator("#portal input")
+        editor = user.page.locator("#portal textarea")
         editor.fill(value)
         editor.press("Enter")
         expect(editor).to_have_count(0)
     expect(user.page.get_by_role("gridcell", name="published", include_hidden=True)).to_have_count(0)
     study = biosc.open_study(user.export("Study as a zip", tmp_path))
-    assert study.table("demand")["tonnes"].tolist() == [5000, 700, 4000]
+    assert study.table("demand")["tonnes"].tolist() == [5000, 700.5, 4000.25]
 
 
 def test_a_study_from_nothing_is_downloaded_and_opened_in_another_browser(visit, tmp_path):

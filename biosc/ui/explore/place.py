@@ -31,8 +31,8 @@ def show(space: Workspace, shown: Shown) -> None:
     study = shown.plan.study
     map_area, panel = map_and_panel("under_menu")
     with panel:
-        kinds = [kind.name for kind in study.schema.kinds]
-        if not (sites := sorted(study.sites, key=lambda id: -kinds.index(study.sites[id]["kind"]))):
+        received = shown.plan.tables["flows"].groupby("to")["tonnes"].sum()
+        if not (sites := sorted(study.sites, key=lambda id: -received.get(id, 0))):
             st.info(_("There are no sites yet. Add some on the Map page."))
             return
         site, builds = choose_site(space, study, sites), MODELS[study.model].builds

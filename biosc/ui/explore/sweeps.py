@@ -10,9 +10,10 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import Input, all_inputs, spaced, usual_inputs
 from biosc.analysis.result import Analysis
 from biosc.analysis.sweeps import Axis, sweep, tornado, tornado_axes
-from biosc.i18n import _
+from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
 from biosc.study.study import Study
+from biosc.ui.editors import number_field
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
 from biosc.ui.workspace import Shown, Workspace
@@ -54,12 +55,10 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
     present = 1 if scales else max(one.values(study), default=0)
     ends = [min(share * present, one.declared(study).maximum) if not scales else share for share in (0.5, 1.5)]
     columns = st.columns(3)
-    low, high = (
-        column.number_input(
-            label, value=float(end), step=0.1, format="%.6g", **kept(space, f"{name} {one} {scales} {label}")
-        )
-        for column, label, end in zip(columns, (_("Lowest"), _("Highest")), ends, strict=False)
-    )
+    with columns[0]:
+        low = number_field(N_("Lowest"), kept(space, f"{name} {one} {scales} low")["key"], ends[0])
+    with columns[1]:
+        high = number_field(N_("Highest"), kept(space, f"{name} {one} {scales} high")["key"], ends[1])
     steps = columns[2].number_input(
         _("Steps"), 2, _MOST_STEPS, 6 if name == "first" else 3, **kept(space, f"{name} steps")
     )
