@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.models.registry import MODELS
 from biosc.study.common import CLOSURES, DISTANCES, MARKS, SPEEDS
 from biosc.study.schema import LARGEST, Column, Table

@@ -7,7 +7,7 @@ import pandas as pd
 
 from biosc.analysis.result import Analysis
 from biosc.errors import InputError
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from biosc.files.cells import to_csv_bytes
 from biosc.files.disk import write_files
-from biosc.files.grid import to_csv_bytes
 from biosc.planning.plan import Plan
 from biosc.study.study import Study
 

@@ -31,7 +31,7 @@ from biosc.cli.common import (
     stopping_monitor,
     tell,
 )
-from biosc.files.grid import to_csv
+from biosc.files.cells import to_csv
 from biosc.i18n import _
 from biosc.views.words import risk_lines
 

@@ -12,7 +12,7 @@ from biosc.cli.common import (
     cli,
     progress_monitor,
 )
-from biosc.files.grid import to_csv
+from biosc.files.cells import to_csv
 from biosc.i18n import _
 
 RoadsOption = Annotated[

@@ -6,8 +6,8 @@ import shapely
 from scipy.sparse import coo_array, csgraph
 
 from biosc.errors import InputError
+from biosc.files.cells import cell_text
 from biosc.files.crs import on_earth, to_degrees
-from biosc.files.grid import cell_text
 from biosc.files.vector import Layer
 from biosc.geo import trucks
 from biosc.geo.links import (

@@ -7,23 +7,22 @@ import numpy as np
 
 from biosc.i18n import N_
 from biosc.models.base import Chart, Kpi
-from biosc.models.columns import period_column
+from biosc.models.columns import PLAN_YEAR
 from biosc.study.schema import Column, Row, Table
 
-_YEAR = period_column(N_("Year"))
 _CENT = 0.005
 CASH = Table(
     "cash",
     N_("Cash"),
     N_("Income and, below zero, costs."),
-    (_YEAR, Column("item", N_("Item"), "text"), Column("usd", N_("Cash"), unit="USD")),
+    (PLAN_YEAR, Column("item", N_("Item"), "text"), Column("usd", N_("Cash"), unit="USD")),
 )
 CASH_FLOW = Table(
     "cash_flow",
     N_("Cash flow"),
     N_("Year by year. Year 1 is not discounted."),
     (
-        _YEAR,
+        PLAN_YEAR,
         Column("net_usd", N_("Net cash"), unit="USD"),
         Column("discounted_usd", N_("Discounted"), unit="USD"),
         Column("cumulative_usd", N_("Cumulative, discounted"), unit="USD"),

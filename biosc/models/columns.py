@@ -9,6 +9,8 @@ DUST_T = 1e-6
 
 SITE = site_column()
 MATERIAL = Column("material", N_("Material"), "text", refers="materials")
+TECHNOLOGY = Column("technology", N_("Technology"), "text", refers="technologies")
+INVESTMENT = Column("investment_usd", N_("Investment"), unit="USD")
 MOISTURE = Column(
     "moisture_wet",
     N_("Moisture"),
@@ -48,6 +50,17 @@ def period_column(label: str) -> Column:
     return Column("period", label, "integer", is_period=True)
 
 
+PLAN_YEAR = period_column(N_("Year"))
+
+
+def fraction_column(name: str, label: str, default: float | None, help: str = "") -> Column:
+    return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
+
+
+def amounts(unit: str, **labels: str) -> list[Column]:
+    return [Column(name, label, unit=unit) for name, label in labels.items()]
+
+
 def flows_table(period: Column, *more: Column) -> Table:
     columns = (
         Column("tonnes", N_("Shipped"), unit="t"),
@@ -75,6 +88,7 @@ def builds_table(period: Column, *more: Column) -> Table:
         Column("capacity", N_("Capacity")),
         Column("unit", N_("Unit"), "text"),
         Column("name", N_("Name"), "text"),
+        INVESTMENT,
     )
     return Table("builds", N_("Builds"), N_("What is built where."), (SITE, *columns, *more))
 

@@ -7,7 +7,8 @@ import pandas as pd
 from pyproj import Geod
 
 from biosc.errors import InputError, Problem, raise_errors
-from biosc.files.grid import Cell, Grid, cell_text, read_grid
+from biosc.files.cells import Cell, cell_text
+from biosc.files.grid import Grid, read_grid
 from biosc.files.numbers import decimal_marks
 from biosc.i18n import _, fold
 from biosc.study.common import DISTANCES

@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from biosc.errors import InputError
+from biosc.files.cells import cell_text
 from biosc.files.coordinates import parse_pair
-from biosc.files.grid import cell_text
 from biosc.geo.measure import straight_km
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.towns import find_towns

@@ -9,9 +9,9 @@ import shapely
 from pyproj import CRS
 
 from biosc.errors import InputError, Problem, raise_errors
+from biosc.files.cells import Cell, cell_text
 from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
 from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degrees
-from biosc.files.grid import Cell, cell_text
 from biosc.files.numbers import decimal_marks
 from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed

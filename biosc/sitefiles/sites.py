@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from biosc.errors import InputError, Problem
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.geo.places import anchors, area_ha, mended
 from biosc.i18n import _, fold, listed
 from biosc.routing.checks import check_positions

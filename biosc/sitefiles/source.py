@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from biosc.errors import InputError, Problem
+from biosc.files.cells import Cell, cell_text
 from biosc.files.coordinates import parse_pair, parse_shape
 from biosc.files.crs import to_degrees
-from biosc.files.grid import Cell, cell_text, read_grid
+from biosc.files.grid import read_grid
 from biosc.files.vector import VECTOR_SUFFIXES, is_vector, read_layers, refuse_many_features
 from biosc.i18n import _, fold
 from biosc.progress import Monitor

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from biosc.files.cells import cell_text
 from biosc.files.disk import digest
-from biosc.files.grid import cell_text
 from biosc.study.study import Study
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 

@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from biosc.errors import InputError, Problem
+from biosc.files.cells import Cell, cell_text
 from biosc.files.coordinates import parse_coordinate
-from biosc.files.grid import Cell, Grid, cell_text, read_grid
+from biosc.files.grid import Grid, read_grid
 from biosc.files.numbers import decimal_marks, parse_number
 from biosc.i18n import _, fold
 from biosc.study.schema import FRACTION, Column, Table

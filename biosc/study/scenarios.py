@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.errors import InputError, Problem
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.study.reading import parse_cell, suggestion
 from biosc.study.schema import Row, Table

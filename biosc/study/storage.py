@@ -8,7 +8,7 @@ import pandas as pd
 
 from biosc.errors import InputError, Problem, errors_in
 from biosc.files import disk
-from biosc.files.grid import to_csv_bytes
+from biosc.files.cells import to_csv_bytes
 from biosc.i18n import _
 from biosc.study.manifest import MANIFEST, read_manifest, write_manifest
 from biosc.study.reading import read_table, suggestion

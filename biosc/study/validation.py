@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from biosc.errors import Problem
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.i18n import _, number
 from biosc.study.common import MAX_SITES, TYPED
 from biosc.study.outlines import outline_of

@@ -12,8 +12,10 @@ import tomli_w
 
 from biosc.errors import InputError, Problem
 from biosc.files import disk
-from biosc.files.grid import Cell, cell_text, grid_of_sheet, read_workbook
-from biosc.files.sheets import LONGEST_TEXT, Workbook
+from biosc.files.cells import Cell, cell_text
+from biosc.files.grid import grid_of_sheet
+from biosc.files.sheet_reading import read_workbook
+from biosc.files.sheet_writing import LONGEST_TEXT, Workbook
 from biosc.i18n import _, fold
 from biosc.study.manifest import manifest_of, parse_toml, study_from
 from biosc.study.reading import parse_cell, suggestion, table_of

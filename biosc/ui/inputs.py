@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from biosc.errors import raise_errors
-from biosc.files.grid import cell_text, to_csv_bytes
+from biosc.files.cells import cell_text, to_csv_bytes
 from biosc.i18n import _, listed
 from biosc.study.common import MARK_NAMES
 from biosc.study.marks import marks_of

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from biosc.files.grid import to_csv_bytes
+from biosc.files.cells import to_csv_bytes
 from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, number
 from biosc.planning.prepare import Prepared

@@ -1,6 +1,5 @@
 """What surrounds every page: navigation, the study's title, undo, and the state of the solve."""
 
-import json
 import logging
 from pathlib import Path
 from typing import Any
@@ -8,10 +7,11 @@ from typing import Any
 import streamlit as st
 
 from biosc.errors import BioscError
-from biosc.i18n import LANGUAGES, _, current_language, ngettext
+from biosc.i18n import _, ngettext
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
+from biosc.ui.language import language_switch, reword_streamlit
 from biosc.ui.messages import OPEN_SCHEMA, as_list, plain, show_errors, show_warnings
 from biosc.ui.tasks import problems_of, unexpected_failure
 from biosc.ui.waiting import poll_seconds, progress_text
@@ -46,8 +46,8 @@ def run(titles: dict[str, str], home: str) -> None:
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="hidden"):
         session.remember_browser()
-        _reword_streamlit()
-    _language_switch(space)
+        reword_streamlit()
+    language_switch(space)
     if space.solving and space.revision == 1:
         space.solving.wait(_FIRST_PLAN_SECONDS)
     try:
@@ -58,39 +58,6 @@ def run(titles: dict[str, str], home: str) -> None:
     except Exception:
         logging.getLogger("biosc").exception("A page failed")
         show_errors([unexpected_failure()])
-
-
-def _language_switch(space: Workspace) -> None:
-    def switch() -> None:
-        session.choose_language(st.session_state["language_switch"])
-        space.follow_language()
-
-    if "language_switch" not in st.session_state:
-        space.follow_language()
-    st.session_state["language_switch"] = current_language()
-    st.segmented_control(
-        _("Language"),
-        list(LANGUAGES),
-        required=True,
-        format_func=LANGUAGES.__getitem__,
-        label_visibility="collapsed",
-        key="language_switch",
-        on_change=switch,
-    )
-
-
-def _reword_streamlit() -> None:
-    """Streamlit's own words are English only. style.css shows these in their place."""
-    texts = {
-        "upload": _("Choose a file"),
-        "limit": _("Up to {limit} MB").format(limit=st.get_option("server.maxUploadSize")),
-    }
-    variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in texts.items())
-    st.html(f"<style>:root {{ {variables} }}</style>")
-    st.html(
-        f"<script>document.documentElement.lang = {json.dumps(current_language())}</script>",
-        unsafe_allow_javascript=True,
-    )
 
 
 def _header(space: Workspace) -> None:

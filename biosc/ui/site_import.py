@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from biosc.errors import InputError, Problem
-from biosc.files.grid import cell_text
+from biosc.files.cells import cell_text
 from biosc.files.numbers import parse_number
 from biosc.i18n import N_, _, ngettext, number
 from biosc.models.registry import MODELS

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import biosc
-from biosc.files.grid import read_workbook
+from biosc.files.sheet_reading import read_workbook
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.routing.edits import with_road_file
 from biosc.study.storage import to_files

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from biosc.errors import InputError, errors_in
-from biosc.files.grid import to_csv_bytes
+from biosc.files.cells import to_csv_bytes
 from biosc.models.prices.tables import SCHEMA
 from biosc.study.manifest import read_manifest
 from biosc.study.reading import read_table

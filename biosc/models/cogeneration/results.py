@@ -10,8 +10,11 @@ from biosc.models.cogeneration.energy import energy_rows
 from biosc.models.columns import (
     COSTS,
     DUST_T,
+    INVESTMENT,
     MATERIAL,
     SITE,
+    TECHNOLOGY,
+    amounts,
     builds_table,
     flows_table,
     price_column,
@@ -26,22 +29,18 @@ from biosc.study.schema import Column, Row, Table
 _ROLES = (N_("tributary"), N_("bio-power plant"))
 
 
-def _amounts(unit: str, **labels: str) -> list[Column]:
-    return [Column(name, label, unit=unit) for name, label in labels.items()]
-
-
 RESULTS = (
     flows_table(SEASON),
-    builds_table(SEASON, Column("investment_usd", N_("Investment"), unit="USD")),
+    builds_table(SEASON),
     Table(
         "operation",
         N_("Mills"),
         N_("Each mill's technology, steam and power."),
         (
             SITE,
-            Column("technology", N_("Technology"), "text", refers="technologies"),
+            TECHNOLOGY,
             Column("depot", N_("Depot"), "text", refers="depots"),
-            *_amounts(
+            *amounts(
                 "t",
                 cane_t=N_("Cane milled"),
                 boiler_t=N_("Bagasse burnt in season"),
@@ -49,7 +48,7 @@ RESULTS = (
                 season_steam_t=N_("Steam in season"),
                 offseason_steam_t=N_("Steam out of season"),
             ),
-            *_amounts(
+            *amounts(
                 "MWh",
                 season_mwh=N_("Generated in season"),
                 offseason_mwh=N_("Generated out of season"),
@@ -65,14 +64,14 @@ RESULTS = (
             SITE,
             Column("input", N_("Input"), "text", refers="materials"),
             Column("output", N_("Output"), "text", refers="materials"),
-            *_amounts("t", input_t=N_("Taken in"), output_t=N_("Put out"), lost_t=N_("Lost in storage")),
+            *amounts("t", input_t=N_("Taken in"), output_t=N_("Put out"), lost_t=N_("Lost in storage")),
         ),
     ),
     Table(
         "fuel",
         N_("Off-season fuel"),
         N_("What each bio-power plant burns out of season."),
-        (SITE, MATERIAL, *_amounts("t", burnt_t=N_("Burnt"), left_t=N_("Left over"))),
+        (SITE, MATERIAL, *amounts("t", burnt_t=N_("Burnt"), left_t=N_("Left over"))),
     ),
     Table(
         "energy",
@@ -93,7 +92,7 @@ RESULTS = (
         (
             Column("truck", N_("Truck"), "text", refers="fleet"),
             Column("count", N_("Trucks"), "integer"),
-            Column("investment_usd", N_("Investment"), unit="USD"),
+            INVESTMENT,
         ),
     ),
     prices_table(

@@ -7,7 +7,17 @@ import pyomo.environ as pyo
 from biosc.i18n import N_
 from biosc.models.base import Answer, Chart, Distances, Kpi, result_tables
 from biosc.models.cash import CASH, CASH_CHARTS, CASH_FLOW, CASH_KPIS, Ledger
-from biosc.models.columns import MATERIAL, SITE, builds_table, flows_table, period_column, price_column, prices_table
+from biosc.models.columns import (
+    MATERIAL,
+    PLAN_YEAR,
+    SITE,
+    TECHNOLOGY,
+    amounts,
+    builds_table,
+    flows_table,
+    price_column,
+    prices_table,
+)
 from biosc.models.network import screening
 from biosc.models.network.formulation import added
 from biosc.models.network.inputs import Place
@@ -16,36 +26,30 @@ from biosc.models.network.tables import PLANT
 from biosc.solver.modelling import Model, amount
 from biosc.study.schema import Column, Row, Table
 
-_YEAR = period_column(N_("Year"))
-_TECHNOLOGY = Column("technology", N_("Technology"), "text", refers="technologies")
 _LABEL = Column("label", N_("What and where"), "text")
 _CAPITAL_ITEMS = {"investment": N_("investment"), "tax": N_("tax"), "salvage": N_("salvage")}
 
 
-def _tonnes(**labels: str) -> list[Column]:
-    return [Column(name, label, unit="t") for name, label in labels.items()]
-
-
 RESULTS = (
-    flows_table(_YEAR, Column("truck", N_("Truck"), "text", refers="trucks")),
-    builds_table(_YEAR, Column("investment_usd", N_("Investment"), unit="USD"), Column("sunk", N_("Sunk"), "flag")),
+    flows_table(PLAN_YEAR, Column("truck", N_("Truck"), "text", refers="trucks")),
+    builds_table(PLAN_YEAR, Column("sunk", N_("Sunk"), "flag")),
     Table(
         "plants_by_year",
         N_("Plants by year"),
         N_("The plants that are added each year."),
-        (_LABEL, _YEAR, Column("count", N_("Plants"), "integer")),
+        (_LABEL, PLAN_YEAR, Column("count", N_("Plants"), "integer")),
     ),
     Table(
         "production",
         N_("Production"),
         N_("Each plant's main product."),
-        (SITE, _TECHNOLOGY, _YEAR, *_tonnes(capacity_t=N_("Capacity"), output_t=N_("Production"))),
+        (SITE, TECHNOLOGY, PLAN_YEAR, *amounts("t", capacity_t=N_("Capacity"), output_t=N_("Production"))),
     ),
     Table(
         "capacity_use",
         N_("Capacity against output"),
         N_("Over all plants."),
-        (_TECHNOLOGY, _YEAR, Column("use", N_("Use"), "text"), *_tonnes(tonnes=N_("Capacity"))),
+        (TECHNOLOGY, PLAN_YEAR, Column("use", N_("Use"), "text"), *amounts("t", tonnes=N_("Capacity"))),
     ),
     Table(
         "demand_met",
@@ -54,24 +58,27 @@ RESULTS = (
         (
             SITE,
             MATERIAL,
-            _YEAR,
-            *_tonnes(demand_t=N_("Demand"), least_t=N_("Least to meet"), sold_t=N_("Sold")),
+            PLAN_YEAR,
+            *amounts("t", demand_t=N_("Demand"), least_t=N_("Least to meet"), sold_t=N_("Sold")),
             Column("percent", N_("Met"), unit="%"),
             _LABEL,
         ),
     ),
     Table(
-        "purchases", N_("Crops bought"), N_("By site and year."), (SITE, MATERIAL, _YEAR, *_tonnes(tonnes=N_("Bought")))
+        "purchases",
+        N_("Crops bought"),
+        N_("By site and year."),
+        (SITE, MATERIAL, PLAN_YEAR, *amounts("t", tonnes=N_("Bought"))),
     ),
-    Table("waste", N_("Waste"), N_("What is dumped."), (SITE, MATERIAL, _YEAR, *_tonnes(tonnes=N_("Dumped")))),
+    Table("waste", N_("Waste"), N_("What is dumped."), (SITE, MATERIAL, PLAN_YEAR, *amounts("t", tonnes=N_("Dumped")))),
     Table(
         "stock",
         N_("Stock"),
         N_("What is carried into the next year."),
-        (SITE, MATERIAL, _TECHNOLOGY, _YEAR, *_tonnes(tonnes=N_("Stock"))),
+        (SITE, MATERIAL, TECHNOLOGY, PLAN_YEAR, *amounts("t", tonnes=N_("Stock"))),
     ),
     prices_table(
-        _YEAR,
+        PLAN_YEAR,
         price_column(
             N_("Marginal delivered cost"),
             N_("What one more tonne there costs, or is worth, before tax and with the same number of plants."),

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.models import emissions
-from biosc.models.columns import DISCOUNT_RATE, MATERIAL, SITE, YEAR, years_setting
+from biosc.models.columns import DISCOUNT_RATE, MATERIAL, SITE, TECHNOLOGY, YEAR, fraction_column, years_setting
 from biosc.study.common import FROM, ID, NAME, TO, schema_for
 from biosc.study.marks import Mark
-from biosc.study.schema import FRACTION, LARGEST, Column, Kind, Table
+from biosc.study.schema import LARGEST, Column, Kind, Table
 
 PLANT, WAREHOUSE = "plant", "warehouse"
 KINDS = (
@@ -15,7 +15,6 @@ KINDS = (
     Kind("province", N_("Province"), "G", "circle", ("provincia", "region"), is_province=True),
     Kind("mill", N_("Mill or plant"), "P", "square", ("ingenio", "planta", "plant", "sugar_mill")),
 )
-_TECHNOLOGY = Column("technology", N_("Technology"), "text", refers="technologies")
 _TRUCK = Column("truck", N_("Truck"), "text", refers="trucks")
 # What an option may set for its own site.
 TERMS = (
@@ -27,10 +26,6 @@ TERMS = (
         "usd_per_t", N_("Production cost"), unit="USD/t", default=0, help=N_("On the main product, feedstock apart.")
     ),
 )
-
-
-def _share(name: str, label: str, default: float, help: str = "") -> Column:
-    return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
 
 
 _NOT_COUNTED = Mark("assumed", N_("Not counted, except where a row names the material or technology."))
@@ -56,7 +51,7 @@ TABLES = (
                 help=N_("Blank: it cannot be dumped."),
             ),
             Column("holding_usd_per_t", N_("Holding cost"), unit=N_("USD/t·year"), default=0),
-            _share("screening_share", N_("Share to meet in screening"), 0, N_("Of its demand in year 1.")),
+            fraction_column("screening_share", N_("Share to meet in screening"), 0, N_("Of its demand in year 1.")),
         ),
         key=("id",),
     ),
@@ -70,7 +65,7 @@ TABLES = (
             YEAR,
             Column("tonnes", N_("Demand"), unit=N_("t/year"), help=N_("Before its trend."), aliases=("toneladas",)),
             Column("usd_per_t", N_("Price"), unit="USD/t", default=0, aliases=("precio",)),
-            _share("least_share", N_("Least share met"), 0),
+            fraction_column("least_share", N_("Least share met"), 0),
         ),
         key=("site", "material", "year"),
     ),
@@ -114,7 +109,7 @@ TABLES = (
                 help=N_("Of a plant. Its capacity and recipe are per tonne of this."),
             ),
             *TERMS,
-            _share("min_use", N_("Least use"), 0, N_("Of a plant's capacity.")),
+            fraction_column("min_use", N_("Least use"), 0, N_("Of a plant's capacity.")),
         ),
         key=("id",),
     ),
@@ -123,7 +118,7 @@ TABLES = (
         N_("Recipes"),
         N_("For each tonne of a plant's main product: outputs above zero, inputs below."),
         (
-            _TECHNOLOGY,
+            TECHNOLOGY,
             MATERIAL,
             Column("per_t", N_("Per tonne of product"), unit="t/t", minimum=-LARGEST),
         ),
@@ -134,7 +129,7 @@ TABLES = (
         N_("Storage"),
         N_("What each warehouse can hold. A material that is listed needs one wherever it is sold."),
         (
-            _TECHNOLOGY,
+            TECHNOLOGY,
             MATERIAL,
         ),
         key=("technology", "material"),
@@ -145,7 +140,7 @@ TABLES = (
         N_("A plant needs a row here; a warehouse may stand anywhere. A blank term is the technology's own."),
         (
             replace(SITE, optional=True, help=N_("Blank: every site that has no row of its own.")),
-            _TECHNOLOGY,
+            TECHNOLOGY,
             Column(
                 "most",
                 N_("Most that may stand"),
@@ -163,7 +158,7 @@ TABLES = (
         N_("They stand from year 1."),
         (
             SITE,
-            _TECHNOLOGY,
+            TECHNOLOGY,
             Column("count", N_("Count"), "integer", default=1, minimum=1),
             Column(
                 "capacity",
@@ -179,7 +174,7 @@ TABLES = (
         "required",
         N_("Required plants"),
         N_("At least one of each stands from year 1, and is paid for. It must be allowed to stand there."),
-        (SITE, _TECHNOLOGY),
+        (SITE, TECHNOLOGY),
         key=("site", "technology"),
     ),
     Table(
@@ -268,7 +263,7 @@ TABLES = (
         N_("Overrule the screening"),
         N_("Use a route that was rejected, or drop one that was chosen."),
         (
-            _TECHNOLOGY,
+            TECHNOLOGY,
             Column("decision", N_("Decision"), "text", choices={"use": ("usar",), "drop": ("descartar",)}),
         ),
         key=("technology",),
@@ -278,8 +273,8 @@ TABLES = (
 SETTINGS = (
     years_setting(10),
     DISCOUNT_RATE,
-    _share("tax_rate", N_("Tax"), 0.3),
-    _share("salvage_share", N_("Salvage"), 0.2, N_("Of all investment, recovered in the last year.")),
+    fraction_column("tax_rate", N_("Tax"), 0.3),
+    fraction_column("salvage_share", N_("Salvage"), 0.2, N_("Of all investment, recovered in the last year.")),
     Column(
         "capital_limit_usd", N_("Capital limit"), unit="USD", default=0, help=N_("On all investment. Zero: no limit.")
     ),
@@ -331,7 +326,7 @@ SETTINGS = (
         default="",
         help=N_("The id of the harvest whose routes are used. Blank: all routes."),
     ),
-    _share("screening_use", N_("Existing capacity used in screening"), 0.5),
+    fraction_column("screening_use", N_("Existing capacity used in screening"), 0.5),
     emissions.CARBON_LIMIT,
 )
 SCHEMA = schema_for("network", KINDS, TABLES, SETTINGS, periods="years", gap=0.005)

@@ -8,10 +8,11 @@ from biosc.models.base import Answer, Chart, Kpi, result_tables
 from biosc.models.cash import CASH, CASH_CHARTS, CASH_FLOW, CASH_KPIS, Ledger
 from biosc.models.columns import (
     MATERIAL,
+    PLAN_YEAR,
     SITE,
+    TECHNOLOGY,
     builds_table,
     flows_table,
-    period_column,
     price_column,
     prices_table,
     states_table,
@@ -21,7 +22,6 @@ from biosc.models.plantation.tables import ENERGIES, PELLETS
 from biosc.solver.modelling import Model, amount
 from biosc.study.schema import Column, Row, Table
 
-_YEAR = period_column(N_("Year"))
 _IDLE, _PLANTED, _GROWING, _CUT = N_("not in use"), N_("planted"), N_("growing"), N_("cut")
 _USES = {"own": N_("used on site"), "sold": N_("sold"), "dumped": N_("dumped"), "bought": N_("bought")}
 _COSTS = {"planting": N_("planting"), "upkeep": N_("upkeep"), "harvest": N_("harvest")}
@@ -34,13 +34,13 @@ def _uses_table(name: str, label: str) -> Table:
         name,
         label,
         N_("What is made is used on site, sold or dumped; what is bought is used on site."),
-        (SITE, _YEAR, Column("use", N_("Use"), "text"), _MWH),
+        (SITE, PLAN_YEAR, Column("use", N_("Use"), "text"), _MWH),
     )
 
 
 RESULTS = (
-    flows_table(_YEAR),
-    builds_table(_YEAR, Column("investment_usd", N_("Investment"), unit="USD")),
+    flows_table(PLAN_YEAR),
+    builds_table(PLAN_YEAR),
     Table(
         "plantings",
         N_("Plantings"),
@@ -48,7 +48,7 @@ RESULTS = (
         (
             SITE,
             Column("regime", N_("Regime"), "text", refers="regimes"),
-            _YEAR,
+            PLAN_YEAR,
             Column("area_ha", N_("Area"), unit="ha"),
         ),
     ),
@@ -56,14 +56,14 @@ RESULTS = (
         "harvests",
         N_("Harvests"),
         N_("Each cut."),
-        (SITE, MATERIAL, _YEAR, Column("dry_t", N_("Dry"), unit="t"), Column("wet_t", N_("As hauled"), unit="t")),
+        (SITE, MATERIAL, PLAN_YEAR, Column("dry_t", N_("Dry"), unit="t"), Column("wet_t", N_("As hauled"), unit="t")),
     ),
-    states_table(_YEAR, (_IDLE, _PLANTED, _GROWING, _CUT)),
+    states_table(PLAN_YEAR, (_IDLE, _PLANTED, _GROWING, _CUT)),
     Table(
         "origins",
         N_("Supply by origin"),
         N_("The biomass taken in each year."),
-        (_YEAR, Column("origin", N_("Origin"), "text"), Column("tonnes", N_("Biomass"), unit="t")),
+        (PLAN_YEAR, Column("origin", N_("Origin"), "text"), Column("tonnes", N_("Biomass"), unit="t")),
     ),
     Table(
         "feed",
@@ -71,16 +71,16 @@ RESULTS = (
         N_("What each plant takes in. Plants that differ only in size share it by their capacity."),
         (
             SITE,
-            Column("technology", N_("Technology"), "text", refers="technologies"),
+            TECHNOLOGY,
             MATERIAL,
-            _YEAR,
+            PLAN_YEAR,
             Column("tonnes", N_("Fed"), unit="t"),
         ),
     ),
     _uses_table("heat", N_("Heat")),
     _uses_table("power", N_("Power")),
     prices_table(
-        _YEAR,
+        PLAN_YEAR,
         price_column(
             N_("A further tonne"),
             N_("What a further wet tonne there is worth, in that year's money, with the same plants and plantings."),

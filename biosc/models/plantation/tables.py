@@ -4,10 +4,19 @@ from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.models import emissions
-from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE, YEAR, years_setting
+from biosc.models.columns import (
+    DISCOUNT_RATE,
+    DRY_LHV,
+    INVESTMENT,
+    MATERIAL,
+    MOISTURE,
+    YEAR,
+    fraction_column,
+    years_setting,
+)
 from biosc.study.common import ID, NAME, schema_for, site_column
 from biosc.study.marks import Mark
-from biosc.study.schema import FRACTION, Column, Kind, Table
+from biosc.study.schema import Column, Kind, Table
 
 HOURS_A_YEAR = 24 * 365
 PELLETS = "pellets"
@@ -19,10 +28,6 @@ KINDS = (
     Kind("plant_site", N_("Candidate site"), "P", "square", ("industrial_park", "parque industrial")),
 )
 _PLANT_SITE = site_column("plant_site")
-
-
-def _fraction(name: str, label: str, default: float | None, help: str = "") -> Column:
-    return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
 
 
 _PELLETS_FOR_GAS = Mark("derived", N_("4.44 MWh a tonne in place of gas at 198 kg/MWh (PyPSA technology data)."))
@@ -103,7 +108,7 @@ TABLES = (
             Column("rotation_years", N_("Years between cuts"), "integer", minimum=1, maximum=100),
             Column("cuts", N_("Cuts"), "integer", minimum=1, maximum=20),
             Column("dry_t_per_ha", N_("First cut"), unit=N_("dry t/ha")),
-            _fraction("loss_per_cut", N_("Loss at each later cut"), 0, N_("As a share of the first cut.")),
+            fraction_column("loss_per_cut", N_("Loss at each later cut"), 0, N_("As a share of the first cut.")),
             Column("planting_usd_per_ha", N_("Planting"), unit="USD/ha"),
             Column(
                 "upkeep_usd_per_ha",
@@ -184,11 +189,13 @@ TABLES = (
                 help=N_("The product that its capacity and variable cost refer to."),
             ),
             Column("capacity", N_("Capacity"), unit=N_("MW or t/h")),
-            _fraction("power_efficiency", N_("Power efficiency"), 0),
-            _fraction("heat_efficiency", N_("Heat efficiency"), 0),
-            _fraction("pellet_yield", N_("Pellet yield"), 1, N_("Of the dried biomass.")),
-            _fraction("availability", N_("Availability"), 1),
-            _fraction("min_use", N_("Least use"), 0, N_("Of its available capacity, in every year that it stands.")),
+            fraction_column("power_efficiency", N_("Power efficiency"), 0),
+            fraction_column("heat_efficiency", N_("Heat efficiency"), 0),
+            fraction_column("pellet_yield", N_("Pellet yield"), 1, N_("Of the dried biomass.")),
+            fraction_column("availability", N_("Availability"), 1),
+            fraction_column(
+                "min_use", N_("Least use"), 0, N_("Of its available capacity, in every year that it stands.")
+            ),
             replace(
                 MOISTURE,
                 name="moisture_limit",
@@ -201,7 +208,7 @@ TABLES = (
             Column(
                 "power_mwh_per_t", N_("Own power"), unit="MWh/t", default=0, help=N_("For each wet tonne taken in.")
             ),
-            Column("investment_usd", N_("Investment"), unit="USD"),
+            INVESTMENT,
             Column("fixed_usd", N_("Fixed cost"), unit=N_("USD/year"), default=0),
             Column("variable_usd", N_("Variable cost"), unit=N_("USD/MWh or USD/t"), default=0),
         ),

@@ -6,7 +6,17 @@ import pandas as pd
 
 from biosc.i18n import N_
 from biosc.models.base import Answer, Chart, Kpi, Tables, cost_rows, result_tables
-from biosc.models.columns import COSTS, DUST_T, MATERIAL, SITE, flows_table, period_column, price_column, prices_table
+from biosc.models.columns import (
+    COSTS,
+    DUST_T,
+    MATERIAL,
+    SITE,
+    amounts,
+    flows_table,
+    period_column,
+    price_column,
+    prices_table,
+)
 from biosc.models.prices.market import Lot, Market
 from biosc.solver.modelling import Model, amount
 from biosc.study.common import FROM, TO, site_column
@@ -16,10 +26,6 @@ from biosc.study.study import Study
 _MONTH = period_column(N_("Month"))
 _SOLD = Column("tonnes", N_("Sold"), unit="t")
 _PRICE = Column("price", N_("Price"), unit="USD/t")
-
-
-def _tonnes(name: str, label: str) -> Column:
-    return Column(name, label, unit="t")
 
 
 RESULTS = (
@@ -56,7 +62,7 @@ RESULTS = (
         "supply_use",
         N_("Use of supply"),
         N_("What each supplier sells and is left with."),
-        (SITE, MATERIAL, Column("outcome", N_("Outcome"), "text"), _tonnes("tonnes", N_("Supply"))),
+        (SITE, MATERIAL, Column("outcome", N_("Outcome"), "text"), *amounts("t", tonnes=N_("Supply"))),
     ),
     Table(
         "stock",
@@ -66,9 +72,7 @@ RESULTS = (
             SITE,
             MATERIAL,
             _MONTH,
-            _tonnes("used_t", N_("Used")),
-            _tonnes("discarded_t", N_("Discarded")),
-            _tonnes("stock_t", N_("Stock at the month's end")),
+            *amounts("t", used_t=N_("Used"), discarded_t=N_("Discarded"), stock_t=N_("Stock at the month's end")),
         ),
     ),
     Table(
@@ -80,9 +84,9 @@ RESULTS = (
             _MONTH,
             Column("heat_mwh", N_("Drying heat"), unit="MWh"),
             Column("power_mwh", N_("Power"), unit="MWh"),
-            _tonnes("unmet_t", N_("Unmet demand")),
+            *amounts("t", unmet_t=N_("Unmet demand")),
             Column("unmet_mwh", N_("Unmet power"), unit="MWh"),
-            _tonnes("closing_short_t", N_("Short of closing stock")),
+            *amounts("t", closing_short_t=N_("Short of closing stock")),
         ),
     ),
     COSTS,
@@ -159,10 +163,10 @@ def _read_sales(market: Market, model: Model, rows: dict[str, list[Row]]) -> Non
 
 def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, list[Row]]) -> None:
     for buyer, material, month in market.yards:
-        amounts = {
+        tonnes = {
             name: amount(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")
         }
-        rows["stock"].append({"site": buyer, "material": material, "period": month, **amounts})
+        rows["stock"].append({"site": buyer, "material": material, "period": month, **tonnes})
     for (buyer, month), need in market.needs.items():
         used = {material: amount(model.used_t[buyer, material, month]) for material in market.holds[buyer]}
         output = sum(need.output_per_t[material] * t for material, t in used.items())

@@ -9,7 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from biosc.errors import InputError
-from biosc.files.grid import MAX_ROWS, cell_text
+from biosc.files.cells import MAX_ROWS, cell_text
 from biosc.i18n import _, number
 
 # Excel's own limit, which counts an emoji as two.

@@ -1,0 +1,55 @@
+"""A cell's value as text, the limits on a table's size, and tables as CSV."""
+
+import csv
+import io
+import re
+from typing import Any
+
+import pandas as pd
+
+from biosc.errors import InputError
+from biosc.i18n import _, number
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+# A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+Cell = str | float
+
+
+def refuse_many_cells(name: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS + 1 or rows * columns > MAX_CELLS:
+        text = _("{name} is over the limit of {rows} rows or {cells} cells.")
+        raise InputError(text.format(name=name, rows=number(MAX_ROWS), cells=number(MAX_CELLS)))
+
+
+def cell_text(value: Any) -> str:
+    """A value as a person would type it, with nothing lost."""
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    # A float would round a long whole number, such as a cadastral id.
+    return repr(float(value)).removesuffix(".0") if pd.api.types.is_float(value) else str(value)
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """CSV in which users' text stays text in a spreadsheet. `read_grid` gives the same text back."""
+
+    def written(value: Any) -> str:
+        return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else cell_text(value)
+
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(written, frame.columns))
+    writer.writerows(map(written, row) for row in frame.itertuples(index=False, name=None))
+    return buffer.getvalue()
+
+
+def to_csv_bytes(frame: pd.DataFrame) -> bytes:
+    """As a file. Excel shows accents only after a byte-order mark, so a file that has any gets one."""
+    text = to_csv(frame)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
