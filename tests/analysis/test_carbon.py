@@ -1,3 +1,4 @@
+from importlib import import_module
 from itertools import permutations
 
 import pytest
@@ -82,7 +83,7 @@ def test_every_point_of_a_trade_off_passes_its_audit_and_none_dominates_another(
 def test_the_formulation_counts_what_the_plan_s_tables_do(name, monkeypatch):
     study = clicked_together(name).with_settings(gap=0.02, carbon_limit_t=1e9)
     factors = [{"activity": one.name, "kg_co2e": 3 + 7 * n} for n, one in enumerate(MODELS[name].activities)]
-    module, formulated = __import__(f"biosc.models.{name}.model", fromlist=["model"]), []
+    module, formulated = import_module(f"biosc.models.{name}.model"), []
     limit = module.limit_carbon
     monkeypatch.setattr(module, "limit_carbon", lambda model, *rest: (formulated.append(model), limit(model, *rest)))
     plan = solved(study.with_table("emissions", factors))
