@@ -19,8 +19,7 @@ choice = menu.radio(
     persist_state="session",
 )
 with body:
-    if space.scenario:
-        st.caption(_("These are the base study's values. The scenario's changes apply on top of them."))
+    inputs.note_the_scenario(space)
     if choice == "settings":
         inputs.show_settings(space)
     elif choice == "scenarios":

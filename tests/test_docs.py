@@ -1,11 +1,11 @@
-import geopandas as gpd
-import shapely
 import re
 import runpy
 import shlex
 from pathlib import Path
 
+import geopandas as gpd
 import pytest
+import shapely
 import typer
 from typer.testing import CliRunner
 

@@ -9,7 +9,7 @@ import numpy as np
 from biosc.analysis.batch import refuse_many_runs
 from biosc.errors import InputError
 from biosc.files.numbers import parse_number
-from biosc.i18n import _
+from biosc.i18n import _, decimal_mark
 from biosc.study.common import GAP, RUN_TIME_LIMIT, TIME_LIMIT
 from biosc.study.reading import suggestion
 from biosc.study.scenarios import matching_rows
@@ -18,6 +18,8 @@ from biosc.study.study import Study
 
 _NAME = re.compile(r"(?:(?P<table>\w+)\.)?(?P<column>\w+)(?:\[(?P<where>.*)\])?", re.DOTALL)
 _SETTINGS = "settings"
+# Whole numbers and commas that may be fractions: only two, as in 1,5, or with a zero before or after a comma.
+_DECIMAL_COMMAS = re.compile(r"-?\d+,\d+%?|(-?\d+,)*(-?0,\d+|\d+,0\d+)(,-?\d+)*")
 _OF_THE_SOLVER = (GAP.name, TIME_LIMIT.name, RUN_TIME_LIMIT.name)
 
 
@@ -126,9 +128,11 @@ def parse_values(text: str) -> list[float]:
         refuse_many_runs(steps := count[0] if count else 5)
         return spaced(low, high, int(steps))
     parts = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", text) else ",", text)
-    if len(set(parts)) < len(parts) or any(re.fullmatch(r"0\d+", part) for part in parts):
+    if len(set(parts)) < len(parts) or _DECIMAL_COMMAS.fullmatch(text):
         raise InputError(
-            _("“{text}” repeats a value, or has decimal commas. Separate such values with ;").format(text=text[:60])
+            _(
+                "“{text}” repeats a value, or may have decimal commas. Write decimals with a point, or separate values with ;"
+            ).format(text=text[:60])
         )
     return list(map(_number, parts))
 
@@ -143,8 +147,10 @@ def tidy(value: float) -> float:
 
 
 def _number(text: str) -> float:
+    # 1.125 is a decimal in English, but nobody writes 250.000 for 250.
+    is_plain = "," not in text and decimal_mark() == "." and not text.strip().endswith("0")
     try:
-        value = parse_number(text.strip().removesuffix("%"), {"."} if "," not in text else set())
+        value = parse_number(text.strip().removesuffix("%"), {"."} if is_plain else set())
     except ValueError as error:
         raise InputError(str(error)) from error
     return value / 100 if text.strip().endswith("%") else value

@@ -107,7 +107,9 @@ def sweep(batch: Batch, axes: Sequence[Axis], rounds: int = ROUNDS) -> Analysis:
     ]
     if notes and any(outcome.gap for outcome in outcomes.values()):
         notes.append(_("Plans within the gap of each other can swap places by chance. A smaller gap settles that."))
-    notes = notes or [_("The plan is the same at every value that has one.")]
+    if not notes:
+        has_plan = any(outcome.objective is not None for outcome in outcomes.values())
+        notes = [_("The plan is the same at every value that has one.") if has_plan else _("No value has a plan.")]
     return Analysis(study, swept.tables | {"changes": changes}, swept.figures, notes + batch.notes())
 
 

@@ -10,9 +10,17 @@ from typing import Any
 from biosc.errors import BioscError, InputError, Problem
 
 _COMMANDS = ("studies", "analyses", "exporting", "places")
+_INTERRUPTED = 130
 
 
 def main() -> None:
+    try:
+        _run()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+
+
+def _run() -> None:
     # Windows would otherwise write redirected output in a code page that lacks most names.
     streams: tuple[Any, ...] = (sys.stdout, sys.stderr)
     for stream in streams:

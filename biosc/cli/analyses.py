@@ -31,6 +31,7 @@ from biosc.cli.common import (
     stopping_monitor,
     tell,
 )
+from biosc.errors import InputError
 from biosc.files.cells import to_csv
 from biosc.i18n import _
 from biosc.views.words import risk_lines
@@ -184,6 +185,8 @@ def risk(
     **batch: Any,
 ) -> Analysis:
     ranges = {name: (numbers[0], numbers[-1]) for name, numbers in _values(vary).items()}
+    if any(text.rpartition("=")[2].count(":") != 1 for text in vary or []):
+        raise InputError(_("Give each range by its two ends, as in supply=0.8:1.2."))
     return api.risk(study, ranges, draws, seed, each_site=each_site, **batch)
 
 

@@ -29,6 +29,7 @@ from biosc.i18n import LANGUAGES, _, number
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
 from biosc.planning.plan import Plan
+from biosc.planning.prepare import with_distances
 from biosc.planning.warming import solve_examples
 from biosc.study import storage
 from biosc.views.base_layers import base_folder
@@ -91,7 +92,8 @@ def keep(study: Annotated[Path, typer.Argument(metavar="STUDY", help=_("A folder
         raise InputError(
             _("{name} is not a study's folder or .zip. `biosc new` makes one from an example.").format(name=study)
         )
-    storage.save_scenarios(api.open_study(study).with_scenario(name), study)
+    opened = api.open_study(study)
+    storage.add_last_scenario(opened.with_scenario(name, with_distances(opened)), study)
 
 
 @cli.command(help=_("Validate a study's inputs and distances."))

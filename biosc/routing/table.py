@@ -34,7 +34,7 @@ def assessed(study: Study) -> pd.DataFrame:
     rows.loc[typed, ["method", "roads"]] = [TYPED, ""]
     now = np.hstack([study.positions(rows[end]) for end in ENDS])
     in_place = (np.abs(rows[_POSITIONS].to_numpy() - now) <= _SAME_PLACE_DEGREES).all(axis=1)
-    return rows.assign(holds=in_place & rows["roads"].isin(["", roads_digest(study)]))
+    return rows.assign(holds=in_place & (rows["roads"].isin(["", roads_digest(study)]) | study.roads.frozen))
 
 
 def in_force(study: Study, pairs: Pairs) -> pd.DataFrame:

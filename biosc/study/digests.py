@@ -24,5 +24,15 @@ def study_digest(study: Study, *more: object, without: tuple[str, ...] = ()) -> 
     tables = {name: frame for name, frame in study.tables.items() if name not in ("marks", *without)}
     files = sorted((name, digest(content)) for name, content in roads.files.items())
     settings = sorted((name, cell_text(v)) for name, v in study.settings.items())
-    facts = study.model, settings, tables_digest(tables), roads.sources, roads.by, roads.tracks, files, more
+    facts = (
+        study.model,
+        settings,
+        tables_digest(tables),
+        roads.sources,
+        roads.by,
+        roads.tracks,
+        roads.frozen,
+        files,
+        more,
+    )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]

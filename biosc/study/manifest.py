@@ -24,6 +24,17 @@ def write_manifest(study: Study) -> bytes:
     return tomli_w.dumps(manifest_of(study)).encode()
 
 
+def with_scenario_added(content: bytes, study: Study, name: str) -> bytes:
+    entry = tomli_w.dumps({"scenarios": {name: manifest_of(study)["scenarios"][name]}})
+    text = f"{decode(MANIFEST, content)[0].rstrip()}\n\n{entry}"
+    try:
+        parse_toml(text)
+    except InputError:
+        # Scenarios that are written inline cannot be added to.
+        return write_manifest(study)
+    return text.encode()
+
+
 def manifest_of(study: Study) -> Row:
     def filled(entries: Row) -> Row:
         return {key: value for key, value in entries.items() if value}

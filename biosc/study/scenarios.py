@@ -10,7 +10,7 @@ from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.study.reading import parse_cell, suggestion
 from biosc.study.schema import Row, Table
-from biosc.study.study import Change, Scenario, Study
+from biosc.study.study import Change, Study
 
 
 def apply_scenario(study: Study, name: str | None) -> Study:
@@ -19,11 +19,10 @@ def apply_scenario(study: Study, name: str | None) -> Study:
     if name not in study.scenarios:
         text = _("There is no scenario “{name}”. The scenarios are: {names}.")
         raise InputError(text.format(name=name, names=", ".join(["base", *study.scenarios])))
-    return with_changes(study, name, study.scenarios[name])
-
-
-def with_changes(study: Study, name: str, scenario: Scenario) -> Study:
-    study = replace(study, settings=study.settings | scenario.settings, tables=scenario.tables or study.tables)
+    scenario = study.scenarios[name]
+    study = replace(study, settings=study.settings | scenario.settings)
+    if scenario.folder:
+        study = replace(study, tables=scenario.tables, roads=replace(study.roads, frozen=True))
     for position, change in enumerate(scenario.changes, 1):
         try:
             study = _apply(study, change)

@@ -10,7 +10,7 @@ from biosc.errors import InputError, Problem, errors_in
 from biosc.files import disk
 from biosc.files.cells import to_csv_bytes
 from biosc.i18n import _
-from biosc.study.manifest import MANIFEST, read_manifest, write_manifest
+from biosc.study.manifest import MANIFEST, read_manifest, with_scenario_added, write_manifest
 from biosc.study.reading import read_table, suggestion
 from biosc.study.schema import Schema
 from biosc.study.study import MAX_KEPT, Study
@@ -47,12 +47,21 @@ def save(study: Study, path: Path) -> None:
     _write_in_folder(path, to_files(study))
 
 
-def save_scenarios(study: Study, path: Path) -> None:
-    """In a folder, the user's own tables stay as they were written."""
+def add_last_scenario(study: Study, path: Path) -> None:
+    """Add it to the saved study. All else there stays as it was written, comments included."""
+    name, scenario = list(study.scenarios.items())[-1]
     if path.is_dir():
-        _write_in_folder(path, attached_files(study) | {MANIFEST: write_manifest(study)})
+        files = {file.name: disk.read_bytes(file) for file in path.iterdir() if file.name.lower() == MANIFEST}
     else:
-        save(study, path)
+        files = disk.unzip(path.name, disk.read_bytes(path))
+    manifest = next(PurePosixPath(file) for file in files if PurePosixPath(file).name.lower() == MANIFEST)
+    files |= _table_files(f"{manifest.parent / scenario.folder}/", scenario.tables)
+    # Last, so that it never names a folder that a crash kept from being written.
+    files[str(manifest)] = with_scenario_added(files.pop(str(manifest)), study, name)
+    if path.is_dir():
+        _write_in_folder(path, files)
+    else:
+        disk.write_bytes(path, disk.zip_files(files))
 
 
 def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:

@@ -24,6 +24,8 @@ class Roads:
     by: Literal["length", "time"] = "length"
     tracks: bool = False
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    # While a kept state is applied, and never saved: its distances hold even though the roads have changed since.
+    frozen: bool = False
 
 
 @dataclass(frozen=True)

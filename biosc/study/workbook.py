@@ -104,6 +104,10 @@ def _guide_entry(book: Workbook, sheet: Any, table: Table, frame: pd.DataFrame) 
 def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
     read = read_workbook(name, content, hidden=True)
     sheets = {fold(title): rows for title, rows in read.items()}
+    if alike := [title for title in read if sheets[fold(title)] is not read[title]]:
+        raise InputError(
+            _("{name} has two sheets that pass for “{sheet}”. Rename one.").format(name=name, sheet=alike[0])
+        )
     if _STUDY not in sheets:
         raise InputError(_("{name} is not a study: it has no sheet “study”. Start from a template.").format(name=name))
     files = _unpacked(name, sheets.get(_FILES, []))
@@ -145,21 +149,22 @@ def _in_full(cell: Cell, files: Mapping[str, bytes]) -> Cell:
     return cell
 
 
-def _pairs(rows: list[list[Cell]], heading: str) -> list[tuple[str, Cell]]:
-    """The first two filled columns, from under their heading on."""
-    start = next(
-        ((n, c) for n, row in enumerate(rows) for c, cell in enumerate(row) if fold(cell_text(cell)) == heading),
-        (-1, 0),
-    )
-    cells = ([*row[start[1] :], "", ""] for row in rows[start[0] + 1 :])
-    return [
-        (cell_text(key).lower(), value) for key, value, *_rest in cells if key != "" and fold(cell_text(key)) != heading
-    ]
+def _pairs(sheet: str, rows: list[list[Cell]], heading: str) -> list[tuple[str, Cell]]:
+    """The columns under this heading and under `value`, wherever they stand."""
+    if not rows:
+        return []
+    grid = grid_of_sheet(sheet, rows, lambda text: fold(text) in (heading, "value"))
+    header = list(map(fold, grid.header))
+    for name in (heading, "value"):
+        if header.count(name) != 1:
+            raise InputError([Problem(_("needs one column headed “{name}”.").format(name=name), table=sheet)])
+    cells = zip(grid.column(header.index(heading)), grid.column(header.index("value")), strict=True)
+    return [(cell_text(key).lower(), value) for key, value in cells if key != ""]
 
 
 def _about(rows: list[list[Cell]]) -> Row:
     about: Row = {"roads": {"sources": []}}
-    for key, cell in _pairs(rows, "key"):
+    for key, cell in _pairs(_STUDY, rows, "key"):
         text = cell_text(cell)
         if key == "roads.source":
             about["roads"]["sources"] += [text] if text else []
@@ -177,7 +182,7 @@ def _about(rows: list[list[Cell]]) -> Row:
 
 def _settings(schema: Schema, rows: list[list[Cell]]) -> tuple[Row, list[Problem]]:
     declared, settings, problems = {setting.name: setting for setting in schema.settings}, {}, []
-    for name, cell in _pairs(rows, "setting"):
+    for name, cell in _pairs(_SETTINGS, rows, "setting"):
         column = declared.get(name, Column(name, name, "text"))
         try:
             if name in settings:

@@ -11,7 +11,7 @@ from biosc.analysis.result import Analysis
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import optimise_in
-from biosc.planning.prepare import prepare
+from biosc.planning.prepare import prepare, with_distances
 from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
@@ -34,7 +34,7 @@ _OPENED, _BASE = " opened", " base"
 def keep_state(space: Workspace) -> None:
     def keep() -> None:
         name = " ".join(st.session_state["state name"].split())
-        space.edit(lambda study: study.with_scenario(name, space.effective))
+        space.edit(lambda study: study.with_scenario(name, with_distances(space.effective)))
         if name in space.study.scenarios:
             st.session_state[f"compare A {space.slot}"] = name
 

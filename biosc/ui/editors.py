@@ -48,8 +48,8 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
         return frame if site is None else frame[frame["site"] == site].drop(columns="site")
 
     state = f"editor {table.name} {site is None}"
-    rows, grid = rows_of(space.study), st.session_state.get(state)
-    config = {c.name: _column_config(space.study, c) for c in table.columns if c.name in rows}
+    rows, grid = rows_of(space.in_editors), st.session_state.get(state)
+    config = {c.name: _column_config(space.in_editors, c) for c in table.columns if c.name in rows}
     options = space.slot, site, str(config)
     if not grid or grid.key not in st.session_state or not grid.latest.equals(rows) or grid.options != options:
         grid = st.session_state[state] = _Grid(rows, rows, options=options)
@@ -61,7 +61,7 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
     def apply() -> None:
         before = space.study
         space.edit(change)
-        grid.latest = rows_of(space.study)
+        grid.latest = rows_of(space.in_editors)
         if space.study is before:
             # The edit was refused, so the grid opens again without it.
             grid.options = None
@@ -85,8 +85,11 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
 
 
 def _read(column: Column, text: Any) -> Any:
-    """Raises `ValueError`. Where `1.234` could be either, the language settles it."""
-    return parse_cell(column, str(text or "").strip(), {decimal_mark()}, set()) if column.numeric else text
+    """Raises `ValueError`, also for `1.234` where the language's decimal mark is the other one."""
+    if not column.numeric:
+        return text
+    typed = str(text or "").strip()
+    return parse_cell(column, typed, {decimal_mark()} & set(typed), set())
 
 
 def _with_edits(table: Table, opened: pd.DataFrame, edits: dict[str, Any]) -> list[Row]:

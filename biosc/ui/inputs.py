@@ -22,10 +22,17 @@ from biosc.ui.messages import download_button, plain, show_warnings
 from biosc.ui.workspace import Workspace
 
 
+def note_the_scenario(space: Workspace) -> None:
+    if space.shows_kept_state:
+        st.caption(_("These are the kept state's values. To edit them, press Continue from here."))
+    elif space.scenario:
+        st.caption(_("These are the base study's values. The scenario's changes apply on top of them."))
+
+
 def show_table(space: Workspace, table: Table) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{_(table.label)}** · {_(table.help)}", width="stretch")
-        download_button(_("Download"), f"{table.name}.csv", to_csv_bytes(space.study.tables[table.name]))
+        download_button(_("Download"), f"{table.name}.csv", to_csv_bytes(space.in_editors.tables[table.name]))
         with st.popover(_("Replace from a file"), icon=":material/upload:"):
             key = f"upload {table.name} {space.revision}"
             st.file_uploader(
@@ -35,9 +42,9 @@ def show_table(space: Workspace, table: Table) -> None:
                 on_change=_replace_table,
                 args=(space, table, key),
             )
-    table_editor(space, table, height=min(30 * len(space.study.tables[table.name]) + 130, 400))
+    table_editor(space, table, height=min(30 * len(space.in_editors.tables[table.name]) + 130, 400))
     show_warnings([problem for problem in space.problems if problem.table == table.name])
-    _show_marks(space.study, table)
+    _show_marks(space.in_editors, table)
 
 
 def _replace_table(space: Workspace, table: Table, key: str) -> None:
@@ -78,10 +85,10 @@ def show_settings(space: Workspace) -> None:
         whole = setting.type == "integer" and value is not None and value == int(value)
         space.edit(lambda study: study.with_settings(**{setting.name: int(value) if whole else value}))
 
-    marks, columns = marks_of(space.study, "settings"), st.columns(3)
+    marks, columns = marks_of(space.in_editors, "settings"), st.columns(3)
     for position, setting in enumerate(space.study.schema.settings):
         with columns[position % 3]:
-            value = space.study.settings[setting.name]
+            value = space.in_editors.settings[setting.name]
             value_editor(
                 setting, value, f"setting {setting.name}", partial(apply, setting), marks.get((0, setting.name))
             )

@@ -16,6 +16,7 @@ from biosc.study.marks import marks_of
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 from biosc.ui.editors import table_editor, value_editor
+from biosc.ui.inputs import note_the_scenario
 from biosc.ui.map_events import edit_site
 from biosc.ui.messages import plain, show_warnings
 from biosc.ui.shell import page_path
@@ -31,7 +32,7 @@ def selected_site(space: Workspace) -> Row | None:
 
 
 def show_site(space: Workspace, site: Row) -> None:
-    study, id = space.study, site["id"]
+    study, id = space.in_editors, site["id"]
     sites, kinds = study.schema.table("sites"), {kind.name: _(kind.label) for kind in study.schema.kinds}
 
     def own_editor(name: str) -> None:
@@ -72,6 +73,7 @@ def show_site(space: Workspace, site: Row) -> None:
     tables = [
         t for t in study.schema.tables if "site" in t.by_name and site["kind"] in (t.by_name["site"].kinds or kinds)
     ]
+    note_the_scenario(space)
     for position, table in enumerate(tables):
         with st.expander(_(table.label), expanded=position == 0):
             _site_rows(space, table, id)
@@ -88,7 +90,7 @@ def _turn_into(scenario: str | None, site: Row, kind: str, study: Study) -> Stud
 
 
 def _site_rows(space: Workspace, table: Table, site: str) -> None:
-    frame, marks = space.study.tables[table.name], marks_of(space.study, table.name)
+    frame, marks = space.in_editors.tables[table.name], marks_of(space.in_editors, table.name)
     rows = frame[frame["site"] == site]
     keys = [table.by_name[name] for name in table.key if name != "site"]
     # One row that holds for all periods reads better as a form than as a wide grid.

@@ -100,12 +100,12 @@ class Workspace:
                 self.solve()
 
     def follow_language(self) -> None:
-        """Have the messages in the present language, and an example too, unless it was edited."""
+        """Have the messages in the present language, and an example too, unless it was edited or explored."""
         with self._lock:
             if self._language == current_language():
                 return
             self._language, name, scenario = current_language(), example_of(self.study), self.scenario
-            if name and not self.is_shelved:
+            if name and not self.is_shelved and not any(task.is_batch for task in self.tasks.values()):
                 self.open(example(name))
                 if scenario:
                     self.choose_scenario(scenario)
@@ -138,11 +138,15 @@ class Workspace:
         """Make the scenario on screen the base study."""
         with self._lock:
             state, self.scenario = self.effective, None
-            self.edit(lambda study: state)
+            self.edit(lambda study: replace(state, roads=study.roads))
 
     def adopt(self, plan: Plan, change: Callable[[Study], Study]) -> None:
         """Make the edit that an analysis solved, and show the very plan that it found."""
         self._adopted = {study_digest(plan.study): plan}
+        if self.scenario and not self.shows_kept_state:
+            self.notices.append(
+                Problem(_("The change was made to the base study, and so to its other scenarios too."), "warning")
+            )
         self.edit(change)
 
     @property
@@ -190,6 +194,15 @@ class Workspace:
         with suppress(InputError):
             return apply_scenario(self.study, self.scenario)
         return self.study
+
+    @property
+    def shows_kept_state(self) -> bool:
+        return bool(self.scenario and self.study.scenarios[self.scenario].folder)
+
+    @property
+    def in_editors(self) -> Study:
+        """The base study, whose values are the ones to edit, unless a kept state with values of its own is on screen."""
+        return self.effective if self.shows_kept_state else self.study
 
     @property
     def is_solving(self) -> bool:

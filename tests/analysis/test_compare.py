@@ -1,9 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 import biosc
-from biosc.study.storage import to_files
+from biosc.files.disk import unzip, zip_files
+from biosc.study.storage import add_last_scenario, to_files
 from tests.support.commands import run
 from tests.support.markets import hand_case
 from tests.support.studies import solved, with_csv
@@ -58,3 +60,20 @@ def test_keeping_and_comparing_on_the_command_line(folder):
     compared = json.loads(run("compare", folder, "mine", "no-power-plant", "--json").stdout)
     assert compared["inputs"] == [{"table": "sites", "row": "BP1", "column": "active", "a": "yes", "b": "no"}]
     assert all(flow["b"] == 0 for flow in compared["flows"] if flow["to"] == "BP1")
+
+
+def test_a_kept_state_outlasts_a_change_of_roads(example, example_plan):
+    study = example.with_scenario("before")
+    study = replace(study, roads=replace(study.roads, sources=("straight",)))
+    assert biosc.solve(study, "before").objective == pytest.approx(example_plan.objective)
+    assert set(biosc.solve(study).tables["flows"]["method"]) == {"estimate"}
+
+
+def test_keeping_leaves_the_rest_of_a_zip_as_it_was(tmp_path):
+    files = to_files(hand_case()) | {"notes/idea.txt": b"mine"}
+    files["study.toml"] += b"\n# A comment.\n"
+    (path := tmp_path / "s.zip").write_bytes(zip_files({f"inner/{name}": content for name, content in files.items()}))
+    add_last_scenario(biosc.open_study(path).with_scenario("uno"), path)
+    saved = unzip("s.zip", path.read_bytes())
+    assert all(saved[f"inner/{name}"].startswith(content.rstrip()) for name, content in files.items())
+    assert solved(path, scenario="uno").objective == pytest.approx(4170)

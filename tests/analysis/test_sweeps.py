@@ -68,7 +68,10 @@ def test_values_as_people_type_them(text, values):
     assert parse_values(text) == values
 
 
-@pytest.mark.parametrize("text", ["0,3,0,6", "0,05", "a:b", "1:2:0", "1:2:1e9", "1:2:2.5", "", "nan", "1,500;2"])
+@pytest.mark.parametrize(
+    "text",
+    ["0,3,0,6", "0,8", "1,5", "0,8,1,2", "250.000", "0,05", "a:b", "1:2:0", "1:2:1e9", "1:2:2.5", "", "nan", "1,500;2"],
+)
 def test_doubtful_values_are_refused(text):
     with pytest.raises(biosc.InputError):
         parse_values(text)

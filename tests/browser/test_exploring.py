@@ -22,7 +22,7 @@ def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan):
     best = re.search(r"1 · ([\d,]+) USD", user.page.locator(".st-key-ranking").inner_text())[1]
     user.map.locator(".pin", has_text="1").click()
     user.sees("It is here")
-    expect(user.page.get_by_text("earlier inputs")).to_have_count(0)
+    expect(user.page.get_by_text("have changed since")).to_have_count(0)
 
     user.go("Compare")
     expect(user.page.get_by_role("row", name="Total cost")).to_contain_text(f"{example_plan.objective:,.0f}{best}")
@@ -50,6 +50,12 @@ def test_the_other_analyses_on_villa_clara(visit):
     user.press("Solve the draws")
     user.sees("The chance of a shortfall is 0%")
     expect(user.map.locator(".legend")).to_contain_text("95–100%")
+
+    user.choose("Scenario", "cane-60")
+    user.sees("have changed since the last run")
+    expect(user.page.get_by_text("The chance of a shortfall")).to_have_count(0)
+    user.choose("Scenario", "base")
+    user.sees("The chance of a shortfall")
 
     user.view("Carbon")
     user.type("Points", 2)

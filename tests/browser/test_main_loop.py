@@ -103,7 +103,7 @@ def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
     user.page.get_by_text("Demand", exact=True).click()
     user.sees("What each board or pellet plant needs")
     cell = user.page.get_by_test_id("stDataFrame").first
-    for row, value in enumerate(["5,000", "700,5", "4000.25"]):
+    for row, value in enumerate(["5 000", "700,5", "4000.25"]):
         cell.dblclick(position={"x": 470, "y": 50 + 30 * row}, delay=80)
         editor = user.page.locator("#portal textarea")
         editor.fill(value)

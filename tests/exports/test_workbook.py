@@ -75,7 +75,12 @@ def test_a_workbook_as_people_edit_it(tmp_path):
             [],
             ["B", "CHIPS", 100],
         ]
-        sheets["settings"] = [["Mis ajustes"], ["", "Setting", "Value"], ["", "MONTHS", "1"], ["", "gap", "0,0"]]
+        sheets["settings"] = [
+            ["Ajustes"],
+            ["", "Value", "unit", "Setting"],
+            ["", "1", "", "MONTHS"],
+            ["", "0,0", "", "gap"],
+        ]
         sheets["Notas"] = [["llamar a Juan"]]
         del sheets["supply"], sheets["closures"]
 
@@ -89,6 +94,8 @@ def test_a_workbook_as_people_edit_it(tmp_path):
     ("change", "message"),
     [
         (lambda sheets: sheets["study"][1].__setitem__(1, 2), "format 2, from a newer biosc"),
+        (lambda sheets: sheets.update(supply_=sheets["demand"]), "two sheets that pass for “supply”"),
+        (lambda sheets: sheets["settings"][0].__setitem__(1, "amount"), "needs one column headed “value”"),
         (lambda sheets: sheets.pop("study"), "no sheet “study”"),
         (
             lambda sheets: sheets["demand"][2].__setitem__(2, "mucho"),

@@ -71,6 +71,7 @@ def test_a_kept_state_refuses_edits_until_it_is_continued_from(space):
     space.choose_scenario("first")
     move(space, "W2", -31.5)
     assert "is a kept state" in space.notices.pop().text
+    assert (space.in_editors.sites["W1"]["lat"], space.study.sites["W1"]["lat"]) == (-31.62, -31.9)
     space.continue_from_scenario()
     assert (space.scenario, [space.study.sites[site]["lat"] for site in ("W1", "W2")]) == (None, [-31.62, -31.02])
     space.undo()

@@ -36,6 +36,7 @@ def show(space: Workspace, shown: Shown) -> None:
                 "carbon",
                 _("Draw the trade-off"),
                 work,
+                points,
                 lambda study: study_digest(without_limit(study)),
                 without_limit,
             )

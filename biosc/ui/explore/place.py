@@ -8,7 +8,7 @@ from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate
 from biosc.analysis.result import Analysis
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
-from biosc.study.digests import study_digest
+from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
 from biosc.ui.explore.running import choose_site, kept, run_and_show, show_notes
 from biosc.ui.map_events import apply_event
@@ -16,7 +16,6 @@ from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.workspace import Shown, Workspace
 from biosc.views.analysis_maps import RANKED, add_places
 from biosc.views.scene import site_scene
-from biosc.views.words import signed
 
 _MOST_POINTS = 1000
 
@@ -24,7 +23,9 @@ _MOST_POINTS = 1000
 def _apart_from_its_place(site: str, study: Study) -> str:
     """Moving the site itself leaves the results as true as they were."""
     same = study.with_site(site, lat=0, lon=0, outline="") if site in study.sites else study
-    return study_digest(same, without=("distances",))
+    distances = study.tables["distances"]
+    others = distances.loc[(distances["from"] != site) & (distances["to"] != site), ["from", "to", "km"]]
+    return study_digest(same, tables_digest({"others": others}), without=("distances",))
 
 
 def show(space: Workspace, shown: Shown) -> None:
@@ -49,7 +50,9 @@ def show(space: Workspace, shown: Shown) -> None:
             else None
         )
         work = partial(locate, site=site, count=count, within_km=km, best=best)
-        found = run_and_show(space, f"locate {site}", _("Search"), work, partial(_apart_from_its_place, site))
+        found = run_and_show(
+            space, f"locate {site}", _("Search"), work, (count, km, best), partial(_apart_from_its_place, site)
+        )
         scene = site_scene(space.effective, site)
         if found:
             add_places(scene, found)
@@ -69,7 +72,8 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
     with st.container(key="ranking", gap=None):
         for rank, point in enumerate(found.tables["points"].head(RANKED).to_dict("records"), 1):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                gain = "" if current["objective"] is None else _("gain {usd}").format(usd=signed(point["gain"]))
+                words = _("gains {usd}") if point["gain"] >= 0 else _("loses {usd}")
+                gain = "" if current["objective"] is None else words.format(usd=number(abs(point["gain"])))
                 st.markdown(
                     f"**{rank}** · {number(point['objective'])} USD" + (gain and f" :gray[{gain}]"), width="stretch"
                 )

@@ -45,7 +45,7 @@ def show(space: Workspace, shown: Shown) -> None:
         def work(batch: Batch) -> Analysis:
             return risk(batch, find_ranges(study, ranges), draws, seed, each_site)
 
-        if found := run_and_show(space, "risk", _("Solve the draws"), work):
+        if found := run_and_show(space, "risk", _("Solve the draws"), work, (ranges, draws, seed, each_site)):
             st.markdown(" ".join(map(plain, risk_lines(found.figures))))
             if (chart := spread_chart(found)) is not None:
                 st.altair_chart(chart)

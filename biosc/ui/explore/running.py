@@ -9,7 +9,6 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.result import Analysis, analysis_files
 from biosc.files.disk import zip_files
 from biosc.i18n import _
-from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
@@ -44,52 +43,46 @@ def run_and_show(
     name: str,
     label: str,
     work: Callable[[Batch], Analysis],
+    asked: object,
     basis: Callable[[Study], object] = study_digest,
-    start_from: Callable[[Study], Study] | None = None,
+    start_from: Callable[[Study], Study] = lambda study: study,
 ) -> Analysis | None:
-    """The button, the progress and the notes; returns what has been found so far.
+    """The button and the progress; returns what has been found so far.
 
-    Results stay current while `basis` gives the same for the study. `start_from` is the study to analyse instead.
+    Results are shown only while the controls still say what was `asked`, and `basis` gives the same for the study.
+    `start_from` gives the study to analyse.
     """
     assert space.shown
     plan, task = space.shown.plan, space.tasks.get(name)
+    inputs = asked, basis(plan.study)
+
+    def start() -> None:
+        study = start_from(plan.study)
+        given = plan if study_digest(study) == study_digest(plan.study) and not plan.kept else None
+
+        def run(monitor: Monitor) -> Analysis:
+            # In a room a batch holds one place in the queue, like anyone's solve.
+            return work(Batch(study, POOL, monitor, given, width=1 if ROOM else POOL.size))
+
+        for other in space.tasks.values():
+            if other.is_batch:
+                other.stop()
+        space.tasks[name] = Task(run, _("Starting"), inputs, is_batch=True)
+
     if task and not task.finished:
         follow(task, name)
     else:
-        busy = space.is_stale or space.is_solving
-        st.button(
-            label, type="primary", disabled=busy, on_click=_start, args=(space, name, plan, work, basis, start_from)
-        )
+        st.button(label, type="primary", disabled=space.is_stale or space.is_solving, on_click=start)
     if not task:
         return None
+    if task.inputs != inputs:
+        st.caption(_("The study or the choices have changed since the last run. Run it again."))
+        return None
     show_errors(task.problems)
-    found: Analysis | None = task.result or task.progress.partial
     if task.cancelled:
         st.caption(_("Stopped. Start it again, and it goes on from there."))
-    if found and task.inputs != basis(plan.study):
-        st.warning(_("These results belong to earlier inputs."))
+    found: Analysis | None = task.result or task.progress.partial
     return found
-
-
-def _start(
-    space: Workspace,
-    name: str,
-    plan: Plan,
-    work: Callable[[Batch], Analysis],
-    basis: Callable[[Study], object],
-    start_from: Callable[[Study], Study] | None,
-) -> None:
-    study = start_from(plan.study) if start_from else plan.study
-    given = plan if study_digest(study) == study_digest(plan.study) and not plan.kept else None
-
-    def run(monitor: Monitor) -> Analysis:
-        # In a room a batch holds one place in the queue, like anyone's solve.
-        return work(Batch(study, POOL, monitor, given, width=1 if ROOM else POOL.size))
-
-    for other in space.tasks.values():
-        if other.is_batch:
-            other.stop()
-    space.tasks[name] = Task(run, _("Starting"), basis(plan.study), is_batch=True)
 
 
 def show_notes(found: Analysis, name: str) -> None:

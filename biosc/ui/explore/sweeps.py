@@ -72,7 +72,7 @@ def show_sweep(space: Workspace, shown: Shown) -> None:
     controls, body = st.columns([1, 2.2], gap="large")
     with controls:
         axes = list(filter(None, (_choose_axis(space, study, name) for name in ("first", "second"))))
-        found = run_and_show(space, "sweep", _("Run the sweep"), partial(sweep, axes=axes))
+        found = run_and_show(space, "sweep", _("Run the sweep"), partial(sweep, axes=axes), axes)
     with body:
         if not found:
             st.info(_("Solves the study for each value of an input, and finds the values at which the plan changes."))
@@ -134,7 +134,7 @@ def show_tornado(space: Workspace, shown: Shown) -> None:
         def work(batch: Batch) -> Analysis:
             return tornado(batch, tornado_axes(study, [inputs[key] for key in chosen], percent / 100))
 
-        found = run_and_show(space, "tornado", _("Draw the tornado"), work)
+        found = run_and_show(space, "tornado", _("Draw the tornado"), work, (chosen, percent))
     with body:
         if not found:
             st.info(_("Moves each input up and down, one at a time, to show which matter most."))

@@ -37,7 +37,11 @@ def show(space: Workspace, shown: Shown) -> None:
                 _("Force in"), list(options), format_func=lambda id: options[id].label, **kept(space, f"option {site}")
             )
             found = run_and_show(
-                space, f"why not {option}", _("What would it cost?"), partial(why_not, site=site, options=[option])
+                space,
+                f"why not {option}",
+                _("What would it cost?"),
+                partial(why_not, site=site, options=[option]),
+                None,
             )
             scene = site_scene(space.effective, site)
             if not found:
