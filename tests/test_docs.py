@@ -7,14 +7,14 @@ import geopandas as gpd
 import pytest
 import shapely
 import typer
-from typer.testing import CliRunner
 
 import biosc
 from biosc.cli import analyses, exporting, places, studies  # noqa: F401
-from biosc.cli.common import cli
+from biosc.cli.dashboard import cli
 from biosc.planning import plan_cache, warming
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
+from tests.support.commands import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -41,8 +41,8 @@ def test_the_commands_that_a_page_shows_run(page, tmp_path, monkeypatch):
         if ONLY_PARSED.search(line):
             typer.main.get_command(cli).commands[name].make_context(name, arguments)
         else:
-            done = CliRunner().invoke(cli, [name, *arguments], catch_exceptions=False)
-            assert done.exit_code == 0, line
+            done = run(name, *arguments)
+            assert done.returncode == 0, done.stderr
 
 
 def test_every_command_and_option_is_documented():

@@ -8,7 +8,7 @@ import pytest
 
 import biosc
 from biosc.i18n import LANGUAGES, in_this_language, number
-from tests.support.commands import run
+from tests.support.commands import spawn
 
 TOOL = runpy.run_path(Path(__file__).parents[1] / "tools" / "messages.py")
 OTHERS = sorted(LANGUAGES.keys() - {"en"})
@@ -86,5 +86,5 @@ def test_an_example_in_spanish_has_spanish_names_and_the_same_plan(example_plan)
 
 
 def test_the_command_line_speaks_spanish():
-    assert "1.814.682 USD" in run("--lang", "es", "solve", "villa-clara-bagasse").stdout
-    assert "Muestra los ejemplos" in run("--lang=es", "--help").stdout
+    assert "1.814.682 USD" in spawn("--lang", "es", "solve", "villa-clara-bagasse").stdout
+    assert "Muestra los ejemplos" in spawn("--lang=es", "--help").stdout

@@ -131,7 +131,8 @@ def parse_values(text: str) -> list[float]:
     if len(set(parts)) < len(parts) or _DECIMAL_COMMAS.fullmatch(text):
         raise InputError(
             _(
-                "“{text}” repeats a value, or may have decimal commas. Write decimals with a point, or separate values with ;"
+                "“{text}” repeats a value, or may have decimal commas. "
+                "Write decimals with a point, or separate values with ;"
             ).format(text=text[:60])
         )
     return list(map(_number, parts))

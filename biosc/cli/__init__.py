@@ -7,17 +7,17 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
+from biosc.cli.messages import BAD_INPUT, INTERRUPTED, NO_PLAN, line, tell
 from biosc.errors import BioscError, InputError, Problem
 
 _COMMANDS = ("studies", "analyses", "exporting", "places")
-_INTERRUPTED = 130
 
 
 def main() -> None:
     try:
         _run()
     except KeyboardInterrupt:
-        sys.exit(_INTERRUPTED)
+        sys.exit(INTERRUPTED)
 
 
 def _run() -> None:
@@ -30,9 +30,10 @@ def _run() -> None:
     for flag, value in pairwise(words):
         if flag == "--lang":
             os.environ["BIOSC_LANG"] = value
-    from biosc.cli.common import BAD_INPUT, NO_PLAN, cli, line, tell
+    from biosc.cli.dashboard import cli
 
-    for commands in _COMMANDS:
+    # The other commands take seconds to load, which the dashboard's own server would then take again.
+    for commands in () if sys.argv[1:2] in ([], ["app"]) else _COMMANDS:
         import_module(f"biosc.cli.{commands}")
 
     def show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:

@@ -18,19 +18,18 @@ from biosc.analysis.inputs import parse_values
 from biosc.analysis.result import Analysis
 from biosc.api.studies import chosen_study, warn
 from biosc.cli.common import (
-    NO_PLAN,
     GapOption,
     JsonOption,
     ScenarioOption,
     StudyArgument,
     TimeOption,
     assignments,
-    cli,
     progress_monitor,
     refuse_study_folder,
     stopping_monitor,
-    tell,
 )
+from biosc.cli.dashboard import cli
+from biosc.cli.messages import NO_PLAN, tell
 from biosc.errors import InputError
 from biosc.files.cells import to_csv
 from biosc.i18n import _

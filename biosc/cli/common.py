@@ -1,7 +1,6 @@
 """What the commands share: options, progress and messages."""
 
 import signal
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,15 +9,13 @@ from typing import Annotated
 
 import typer
 
-from biosc.errors import InputError, Problem
+from biosc.cli.messages import tell
+from biosc.errors import InputError
 from biosc.i18n import _, number
 from biosc.progress import Monitor, Progress
 from biosc.study.manifest import MANIFEST
 from biosc.views.words import percent
 
-BAD_INPUT, NO_PLAN = 2, 3
-
-cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyArgument = Annotated[
     Path, typer.Argument(metavar="STUDY", help=_("An example's name, a folder, a .zip or an .xlsx."))
 ]
@@ -40,15 +37,6 @@ def assignments(texts: list[str] | None) -> dict[str, list[str]]:
             raise InputError(_("“{text}” must be written as NAME=VALUE.").format(text=text))
         values.setdefault(name, []).append(value)
     return values
-
-
-def line(problem: Problem) -> str:
-    severities = {"error": _("error"), "impossible": _("impossible"), "warning": _("warning")}
-    return f"{severities[problem.severity]}: {problem}"
-
-
-def tell(text: str) -> None:
-    print(text, file=sys.stderr)
 
 
 def progress_monitor() -> Monitor:

@@ -7,20 +7,13 @@ import typer
 
 from biosc import api
 from biosc.api.studies import chosen_study, warn
-from biosc.cli.common import (
-    NO_PLAN,
-    GapOption,
-    ScenarioOption,
-    StudyArgument,
-    TimeOption,
-    cli,
-    line,
-    stopping_monitor,
-    tell,
-)
+from biosc.cli.common import GapOption, ScenarioOption, StudyArgument, TimeOption, stopping_monitor
+from biosc.cli.dashboard import cli
+from biosc.cli.messages import NO_PLAN, line, tell
 from biosc.errors import InputError
 from biosc.exports.formats import find_format
 from biosc.i18n import _
+from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.views.words import audit_text, status_text
 
@@ -51,7 +44,7 @@ def export(
 
 @cli.command(help=_("Write a workbook with no sites, to fill in."))
 def template(
-    model: Annotated[str, typer.Argument(help="prices, plantation, bagasse, cogeneration, network")],
+    model: Annotated[str, typer.Argument(help=", ".join(MODELS))],
     file: Annotated[Path, typer.Argument(metavar="FILE.xlsx")],
 ) -> None:
     if file.suffix.lower() != ".xlsx" or file.exists():

@@ -7,11 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from biosc import api
-from biosc.cli.common import (
-    assignments,
-    cli,
-    progress_monitor,
-)
+from biosc.cli.common import assignments, progress_monitor
+from biosc.cli.dashboard import cli
 from biosc.files.cells import to_csv
 from biosc.i18n import _
 

@@ -1,8 +1,6 @@
-"""The commands that start the dashboard, and that open, check and solve studies."""
+"""The commands that open, check and solve studies."""
 
 import json
-from enum import StrEnum
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
 
@@ -10,22 +8,19 @@ import typer
 
 from biosc import api
 from biosc.cli.common import (
-    BAD_INPUT,
-    NO_PLAN,
     GapOption,
     JsonOption,
     ScenarioOption,
     StudyArgument,
     TimeOption,
-    cli,
-    line,
     progress_monitor,
     refuse_study_folder,
     stopping_monitor,
-    tell,
 )
+from biosc.cli.dashboard import cli
+from biosc.cli.messages import BAD_INPUT, NO_PLAN, line, tell
 from biosc.errors import InputError
-from biosc.i18n import LANGUAGES, _, number
+from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
 from biosc.planning.plan import Plan
@@ -34,37 +29,6 @@ from biosc.planning.warming import solve_examples
 from biosc.study import storage
 from biosc.views.base_layers import base_folder
 from biosc.views.words import audit_text, kpi_text, status_text
-
-Language = StrEnum("Language", list(LANGUAGES))  # type: ignore[misc]
-
-
-@cli.callback(invoke_without_command=True, help=_("Plan biomass supply chains. With no command, starts the dashboard."))
-def _root(
-    context: typer.Context,
-    show_version: Annotated[bool, typer.Option("--version", help=_("Print the version."))] = False,
-    lang: Annotated[
-        Language | None, typer.Option(help=_("The language of messages and exports. BIOSC_LANG does the same."))
-    ] = None,
-) -> None:
-    if show_version:
-        print(version("biosc"))
-        raise typer.Exit
-    if not context.invoked_subcommand:
-        api.app()
-
-
-@cli.command(help=_("Start the dashboard."))
-def app(
-    port: Annotated[
-        int | None, typer.Option(min=1, max=65535, help=_("By default the first free one from 8501."))
-    ] = None,
-    host: Annotated[str, typer.Option(help=_("0.0.0.0 lets other machines in."))] = "127.0.0.1",
-    no_browser: Annotated[bool, typer.Option("--no-browser", help=_("Do not open a browser."))] = False,
-    room: Annotated[
-        bool, typer.Option("--room", help=_("A room's limits even on 127.0.0.1, as behind a proxy."))
-    ] = False,
-) -> None:
-    api.app(port, host, not no_browser, room=room)
 
 
 @cli.command(help=_("List the examples."))

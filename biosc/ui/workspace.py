@@ -201,7 +201,7 @@ class Workspace:
 
     @property
     def in_editors(self) -> Study:
-        """The base study, whose values are the ones to edit, unless a kept state with values of its own is on screen."""
+        """The base study, unless a kept state with values of its own is on screen."""
         return self.effective if self.shows_kept_state else self.study
 
     @property

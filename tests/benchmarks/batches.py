@@ -8,7 +8,7 @@ import psutil
 
 import biosc
 from tests.benchmarks.measure import alone, row, timed, tree_gb
-from tests.support.commands import run
+from tests.support.commands import spawn
 
 EXAMPLE, BUYER, POINTS, RUNS = "entre-rios-prices", "PM1", 100, 1000
 
@@ -18,7 +18,7 @@ def separately(points):
         paths = [Path(folder, f"{n}.zip") for n in range(len(points))]
         for path, point in zip(paths, points, strict=True):
             biosc.save_study(biosc.open_study(EXAMPLE).with_site(BUYER, lat=point["lat"], lon=point["lon"]), path)
-        return timed(lambda: [json.loads(run("solve", path, "--json").stdout)["objective"] for path in paths])
+        return timed(lambda: [json.loads(spawn("solve", path, "--json").stdout)["objective"] for path in paths])
 
 
 def memory_by_run():
@@ -37,7 +37,7 @@ def memory_by_run():
 
 
 def main():
-    ours, done = timed(lambda: run("locate", EXAMPLE, BUYER, "--points", POINTS, "--fresh", "--json"))
+    ours, done = timed(lambda: spawn("locate", EXAMPLE, BUYER, "--points", POINTS, "--fresh", "--json"))
     points = json.loads(done.stdout)["points"]
     row(f"biosc locate, {len(points)} points", ours, f"{sum(point['status'] == 'optimal' for point in points)} optimal")
     seconds, objectives = separately(points)

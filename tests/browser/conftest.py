@@ -14,8 +14,8 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
-def url(browser):
+@pytest.fixture(scope="session")
+def url():
     with server() as running:
         yield running.url
 

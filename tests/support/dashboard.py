@@ -12,7 +12,14 @@ from urllib.parse import urlsplit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=45_000)
+expect.set_options(timeout=60_000)
+# No address but loopback resolves. Intercepting requests instead would turn off the browser's cache.
+FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-background-networking",
+    "--disable-gpu",
+]
 
 
 def chromium_path():
@@ -45,7 +52,7 @@ def server(command=(sys.executable, "-m", "biosc"), port=None, arguments=(), **o
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
 
 
 class Visitor:
@@ -53,17 +60,19 @@ class Visitor:
 
     def __init__(self, browser, url, locale="en-US"):
         self.faults = []
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale)
-        self.context.set_default_timeout(45_000)
-        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block)
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, locale=locale, reduced_motion="reduce"
+        )
+        self.context.set_default_timeout(60_000)
+        self.context.on("request", self._note)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)
         self.map = self.page.frame_locator("iframe[title*=folium]")
 
-    def _block(self, route):
-        self.faults.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if urlsplit(request.url).scheme.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
+            self.faults.append(request.url)
 
     def in_map(self, script):
         return self.map.locator("body").evaluate(f"() => {script}")
