@@ -30,6 +30,8 @@ _OPTIONS = {
     "runner.magicEnabled": "false",
     # A full collection after each poll of a progress bar would keep a core busy.
     "runner.postScriptGC": "false",
+    # Each poll ages the browser's cache. At the default of 2, a late reply names what was dropped, and the page dies.
+    "global.maxCachedMessageAge": 100,
     "server.fileWatcherType": "none",
     "server.headless": "true",
     "server.maxUploadSize": MAX_FILE_MB,

@@ -20,6 +20,7 @@ from biosc.study.marks import Mark
 from biosc.study.reading import parse_cell
 from biosc.study.schema import FIRST_ROW, LARGEST, Column, Row, Table
 from biosc.study.study import Study
+from biosc.ui.changes import mirror
 from biosc.ui.messages import plain
 from biosc.ui.workspace import Workspace
 from biosc.views.words import shown_value
@@ -38,6 +39,8 @@ class _Grid:
     latest: pd.DataFrame
     key: str = field(default_factory=lambda: f"grid {secrets.token_hex(6)}")
     options: Any = None
+    # A slow browser sends them again, even for a grid that is gone.
+    applied: str = repr([{}, [], []])
 
 
 def table_editor(space: Workspace, table: Table, site: str | None = None, height: Any = "auto") -> None:
@@ -59,7 +62,10 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
         return study.with_table(table.name, edited) if site is None else replace_rows(study, table.name, site, edited)
 
     def apply() -> None:
-        before = space.study
+        edits = repr([st.session_state[grid.key][kind] for kind in ("edited_rows", "added_rows", "deleted_rows")])
+        if edits == grid.applied:
+            return
+        before, grid.applied = space.study, edits
         space.edit(change)
         grid.latest = rows_of(space.in_editors)
         if space.study is before:
@@ -140,39 +146,49 @@ def _column_config(study: Study, column: Column) -> Any:
     return st.column_config.TextColumn(**common)
 
 
-def value_editor(column: Column, value: Any, key: str, apply: Callable[[Any], None], mark: Mark | None = None) -> None:
+def value_editor(column: Column, value: Any, name: str, apply: Callable[[Any], None], mark: Mark | None = None) -> None:
     """One value in a widget of its own, which always shows what the study holds."""
     label = column.heading + (f" :gray[· {_(MARK_NAMES[mark.name])}]" if mark else "")
     help = " ".join(filter(None, [_(column.help), plain(mark.note) if mark else ""])) or None
-    common: dict[str, Any] = {"key": key, "help": help, "on_change": lambda: apply(st.session_state[key])}
+    shown = _content(column, value)
 
-    def read_number() -> None:
+    def as_shown(content: Any) -> Any:
         try:
-            number = _read(column, st.session_state[key])
-        except ValueError as error:
-            st.session_state[f"{key} fault"] = str(error)
-        else:
-            apply(number)
+            return _content(column, _read(column, content))
+        except ValueError:
+            return content
 
-    blank = value is None or value != value
+    def take(content: Any) -> None:
+        try:
+            typed = _read(column, content)
+        except ValueError as error:
+            st.session_state[f"{name} fault"] = str(error)
+        else:
+            apply(typed)
+
+    common: dict[str, Any] = {"help": help, **mirror(f"{name} {decimal_mark()}", shown, take, as_shown)}
     if column.type == "flag":
-        st.session_state[key] = bool(value)
-        st.toggle(label, **common)
-    elif column.numeric:
-        st.session_state[key] = typed_number(value)
-        common["on_change"] = read_number
-        st.text_input(label, placeholder=typed_number(column.default), **common)
-        if fault := st.session_state.pop(f"{key} fault", ""):
-            st.error(plain(fault))
-    elif column.choices:
-        st.session_state[key] = value if value in column.choices else None
+        st.toggle(label, shown, **common)
+    elif column.choices and not column.numeric:
         labels = {choice: choice if column.refers else _(text) for choice, text in column.choice_labels.items()}
-        st.selectbox(
-            label, list(labels), None, labels.__getitem__, placeholder=labels.get(column.default, _("Any")), **common
-        )
+        # Not as its default: a box that has one cannot be cleared.
+        st.session_state[common["key"]], hint = shown, labels.get(column.default, _("Any"))
+        st.selectbox(label, list(labels), None, labels.__getitem__, placeholder=hint, **common)
     else:
-        st.session_state[key] = "" if blank else value
-        st.text_input(label, **common)
+        st.text_input(label, shown, placeholder=typed_number(column.default) if column.numeric else None, **common)
+    if fault := st.session_state.pop(f"{name} fault", ""):
+        st.error(plain(fault))
+
+
+def _content(column: Column, value: Any) -> Any:
+    """A value as its widget holds it."""
+    if column.type == "flag":
+        return bool(value)
+    if column.numeric:
+        return typed_number(value)
+    if column.choices:
+        return value if value in column.choices else None
+    return "" if value is None or value != value else value
 
 
 def number_field(label: str, key: str, usual: float) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import raise_errors
 from biosc.files.cells import cell_text, to_csv_bytes
@@ -17,6 +18,7 @@ from biosc.study.reading import read_table
 from biosc.study.schema import Column, Table
 from biosc.study.storage import match_references
 from biosc.study.study import Change, Study
+from biosc.ui.changes import on_upload
 from biosc.ui.editors import table_editor, value_editor
 from biosc.ui.messages import download_button, plain, show_warnings
 from biosc.ui.workspace import Workspace
@@ -38,24 +40,21 @@ def show_table(space: Workspace, table: Table) -> None:
             st.file_uploader(
                 _("CSV or Excel"),
                 ["csv", "tsv", "txt", "xlsx"],
-                key=key,
-                on_change=_replace_table,
-                args=(space, table, key),
+                **on_upload(key, partial(_replace_table, space, table)),
             )
     table_editor(space, table, height=min(30 * len(space.in_editors.tables[table.name]) + 130, 400))
     show_warnings([problem for problem in space.problems if problem.table == table.name])
     _show_marks(space.in_editors, table)
 
 
-def _replace_table(space: Workspace, table: Table, key: str) -> None:
+def _replace_table(space: Workspace, table: Table, file: UploadedFile) -> None:
     def change(study: Study) -> Study:
         frame, problems = read_table(table, file.name, file.getvalue())
         raise_errors(problems)
         space.notices += problems
         return match_references(study.with_table(table.name, frame))
 
-    if file := st.session_state[key]:
-        space.edit(change)
+    space.edit(change)
 
 
 def _show_marks(study: Study, table: Table) -> None:

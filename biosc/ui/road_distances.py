@@ -1,9 +1,11 @@
 """Looking at distances and overruling them."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.files.cells import to_csv_bytes
 from biosc.geo.roadmap import METHODS
@@ -15,6 +17,7 @@ from biosc.routing.matrix_files import read_distances
 from biosc.study.common import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
+from biosc.ui.changes import on_upload
 from biosc.ui.editors import value_editor
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import download_button, plain
@@ -75,7 +78,7 @@ def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
         with st.popover(_("Import"), icon=":material/upload:"):
             key = f"matrix {space.revision}"
             label = _("A matrix with sites down and across, or a list with from, to and km")
-            st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], key=key, on_change=_import, args=(space, key))
+            st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], **on_upload(key, partial(_import, space)))
     km = matrix(routes, "km")
     shades = matrix(routes, "method").map(lambda how: f"background-color: {_SHADES[how]}" if how in _SHADES else "")
     show_figures(
@@ -83,14 +86,13 @@ def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
     )
 
 
-def _import(space: Workspace, key: str) -> None:
+def _import(space: Workspace, file: UploadedFile) -> None:
     def change(study: Study) -> Study:
         typed, notes = read_distances(study, file.name, file.getvalue())
         space.notices += notes
         return with_typed(study, typed)
 
-    if file := st.session_state[key]:
-        space.edit(change)
+    space.edit(change)
 
 
 def show_closures(space: Workspace) -> None:

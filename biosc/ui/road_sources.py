@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import InputError, raise_errors
 from biosc.geo.download import is_cached
@@ -17,6 +18,7 @@ from biosc.routing.edits import with_road_file, without_source
 from biosc.routing.sources import MAIN, OSM, STRAIGHT
 from biosc.study.study import Roads
 from biosc.study.validation import validate
+from biosc.ui.changes import mirror, on_upload
 from biosc.ui.messages import plain, show_errors
 from biosc.ui.tasks import Task
 from biosc.ui.waiting import follow
@@ -40,9 +42,8 @@ def show_sources(space: Workspace) -> None:
                 remove = partial(without_source, source=source)
                 st.button(_("Remove"), key=f"remove {source}", type="tertiary", on_click=_edit, args=(space, remove))
 
-    def switch(label: str, key: str, on: bool, change: RoadsChange, help: str, disabled: bool = False) -> None:
-        st.session_state[key] = on
-        st.toggle(label, key=key, on_change=_edit, args=(space, change), help=help, disabled=disabled)
+    def switch(label: str, name: str, on: bool, change: RoadsChange, help: str, disabled: bool = False) -> None:
+        st.toggle(label, on, help=help, disabled=disabled, **mirror(name, on, lambda _on: _edit(space, change)))
 
     for source, label, help in (
         (MAIN, _("Bundled main roads"), _("They serve the sites that your own or downloaded roads do not reach.")),
@@ -105,8 +106,8 @@ def _is_running(space: Workspace, name: str) -> bool:
 def show_upload(space: Workspace) -> None:
     key = f"road files {space.revision}"
 
-    def start() -> None:
-        files = {file.name: file.getvalue() for file in st.session_state[key]}
+    def start(sent: list[UploadedFile]) -> None:
+        files = {file.name: file.getvalue() for file in sent}
 
         def fetch(monitor: Monitor) -> RoadsChange:
             for name, content in files.items():
@@ -119,12 +120,11 @@ def show_upload(space: Workspace) -> None:
 
             return change
 
-        if files:
-            _start(space, "road files", _("Reading the roads"), fetch)
+        _start(space, "road files", _("Reading the roads"), fetch)
 
     help = _("OpenStreetMap extracts, OSMnx GraphML, or line layers. Several are joined into one network.")
     st.file_uploader(
-        _("Add your own roads"), list(ROAD_SUFFIXES), accept_multiple_files=True, key=key, on_change=start, help=help
+        _("Add your own roads"), list(ROAD_SUFFIXES), accept_multiple_files=True, help=help, **on_upload(key, start)
     )
     _is_running(space, "road files")
 

@@ -11,6 +11,7 @@ from biosc.i18n import _, ngettext
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
+from biosc.ui.changes import mirror
 from biosc.ui.language import language_switch, reword_streamlit
 from biosc.ui.messages import OPEN_SCHEMA, as_list, plain, show_errors, show_warnings
 from biosc.ui.tasks import problems_of, unexpected_failure
@@ -83,16 +84,17 @@ def _header(space: Workspace) -> None:
 
 
 def _scenario_box(space: Workspace) -> None:
-    st.session_state["scenario"] = space.scenario or ""
+    chosen = space.scenario or ""
+    box = mirror("scenario", chosen, lambda name: space.choose_scenario(name or None))
+    st.session_state[box["key"]] = chosen
     described = space.study.scenarios.get(space.scenario or "")
     st.selectbox(
         _("Scenario"),
         ["", *space.study.scenarios],
         format_func=lambda name: _("Scenario: {name}").format(name=name or _("base")),
-        key="scenario",
-        on_change=lambda: space.choose_scenario(st.session_state["scenario"] or None),
         label_visibility="collapsed",
         width=240,
+        **box,
     )
     if described and described.folder:
         help = _("Makes this state the base study. Undo takes it back.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import InputError, Problem
 from biosc.files.cells import cell_text
@@ -18,6 +19,7 @@ from biosc.routing.sources import study_road_map
 from biosc.sitefiles import picking
 from biosc.sitefiles.sites import Found, chosen_columns, find_sites
 from biosc.sitefiles.source import SITE_SUFFIXES, Source, guess_columns, read_source
+from biosc.ui.changes import on_upload
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import plain, show_errors, show_warnings
 from biosc.ui.resources import POOL
@@ -213,14 +215,13 @@ def _ring_distances(text: str) -> list[float]:
 def show_import(space: Workspace, scene: Scene) -> None:
     key = f"site file {space.upload and space.upload.id}"
 
-    def receive() -> None:
-        if file := st.session_state[key]:
-            space.upload = Upload(file.file_id, file.name, file.getvalue())
+    def receive(file: UploadedFile) -> None:
+        space.upload = Upload(file.file_id, file.name, file.getvalue())
 
     if space.upload:
         Importing(space, space.upload).show(scene)
     label = _("Another file") if space.upload else _("A file of sites")
-    st.file_uploader(label, list(SITE_SUFFIXES), key=key, on_change=receive)
+    st.file_uploader(label, list(SITE_SUFFIXES), **on_upload(key, receive))
     if not space.upload:
         st.caption(
             _(

@@ -6,6 +6,13 @@ import biosc
 
 VIEW = "[[-31, -58], [-32, -59]].map((point) => map.latLngToContainerPoint(point))"
 FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
+# The server's messages arrive `window.lag` ms late. A lag over the idle poll's 3 s has the browser send stale values.
+SLOW_REPLIES = """
+const listen = WebSocket.prototype.addEventListener;
+WebSocket.prototype.addEventListener = function (type, handle) {
+    listen.call(this, type, type === "message" ? (event) => setTimeout(handle, window.lag ?? 0, event) : handle);
+};
+"""
 
 
 def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tmp_path):
@@ -17,6 +24,21 @@ def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tm
     assert user.downloaded("This table", tmp_path).read_text().startswith("from,to,material")
     user.go("Map")
     user.await_plan()
+
+
+def test_on_a_slow_network_an_edit_counts_once_and_undo_holds(user, example):
+    user.context.add_init_script(SLOW_REPLIES)
+    user.page.reload()
+    user.await_plan()
+    user.site("W9").dispatch_event("click")
+    user.page.get_by_text("Position", exact=True).click()
+    user.page.evaluate("window.lag = 3500")
+    with user.changing_the_total():
+        user.type("Latitude", "-32.3000")
+    with user.changing_the_total():
+        user.press("Undo")
+    expect(user.page.get_by_role("button", name="Undo")).to_be_disabled()
+    expect(user.page.get_by_role("textbox", name="Latitude")).to_have_value(str(example.sites["W9"]["lat"]))
 
 
 def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(user, example_plan):
