@@ -11,7 +11,7 @@ from biosc.files import disk
 from biosc.study.storage import to_files
 from biosc.study.study import Roads
 
-SAVED = sorted((Path(__file__).parents[1] / "data" / "saved").glob("*.zip"))
+SAVED = sorted((Path(__file__).parents[1] / "data" / "saved").glob("format*"))
 
 
 def edit(path, old, new):
@@ -46,6 +46,11 @@ def test_a_study_comes_back_whole(example, tmp_path, name):
 def test_a_study_saved_by_an_earlier_version_opens_and_gives_its_result(path):
     plan = biosc.solve(path)
     assert plan.objective == pytest.approx(float(path.stem.split("_")[-1]), rel=plan.study.settings["gap"] + 1e-6)
+
+
+@pytest.mark.parametrize("path", [path for path in SAVED if "kept" in path.stem], ids=lambda path: path.suffix)
+def test_a_state_kept_by_an_earlier_version_gives_its_own_result(path):
+    assert biosc.solve(path, scenario="Less cane").objective == pytest.approx(646_236, abs=5)
 
 
 def test_a_zipped_folder_with_other_letter_case_opens(example, folder, tmp_path):

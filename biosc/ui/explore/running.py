@@ -12,6 +12,7 @@ from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
+from biosc.ui.changes import mirror
 from biosc.ui.messages import download_button, file_stem, plain, show_errors
 from biosc.ui.resources import POOL, ROOM
 from biosc.ui.tasks import Task
@@ -27,15 +28,10 @@ def kept(space: Workspace, name: str) -> dict[str, Any]:
 
 def choose_site(space: Workspace, study: Study, among: list[str]) -> str:
     """It starts at the site that is selected on the map."""
-    options = kept(space, "site")
-    st.session_state[options["key"]] = space.selected if space.selected in among else among[0]
-
-    def select() -> None:
-        space.selected = st.session_state[options["key"]]
-
-    return str(
-        st.selectbox(_("Site"), among, format_func=lambda id: site_title(study.sites[id]), on_change=select, **options)
-    )
+    chosen = space.selected if space.selected in among else among[0]
+    box = mirror("explore site", chosen, lambda id: setattr(space, "selected", id))
+    st.session_state[box["key"]] = chosen
+    return str(st.selectbox(_("Site"), among, format_func=lambda id: site_title(study.sites[id]), **box))
 
 
 def run_and_show(
