@@ -57,16 +57,17 @@ def table_editor(space: Workspace, table: Table, site: str | None = None, height
     if not grid or grid.key not in st.session_state or not grid.latest.equals(rows) or grid.options != options:
         grid = st.session_state[state] = _Grid(rows, rows, options=options)
 
-    def change(study: Study) -> Study:
-        edited = _with_edits(table, grid.opened, st.session_state[grid.key])
+    def change(sent: dict[str, Any], study: Study) -> Study:
+        edited = _with_edits(table, grid.opened, sent)
         return study.with_table(table.name, edited) if site is None else replace_rows(study, table.name, site, edited)
 
     def apply() -> None:
-        edits = repr([st.session_state[grid.key][kind] for kind in ("edited_rows", "added_rows", "deleted_rows")])
+        sent = st.session_state[grid.key]
+        edits = repr([sent[kind] for kind in ("edited_rows", "added_rows", "deleted_rows")])
         if edits == grid.applied:
             return
         before, grid.applied = space.study, edits
-        space.edit(change)
+        space.edit(lambda study: change(sent, study))
         grid.latest = rows_of(space.in_editors)
         if space.study is before:
             # The edit was refused, so the grid opens again without it.

@@ -16,6 +16,8 @@ from biosc.ui.workspace import Workspace
 
 _WORKSPACE_COOKIE, _LANGUAGE_COOKIE = "biosc_workspace", "biosc_language"
 _A_YEAR_SECONDS = 365 * 86_400
+# By tab. Streamlit may end a run at any use of its session state, which would cut an edit short at its first message.
+_languages: dict[str, str | None] = {}
 _room = Room(POOL, shared=ROOM, is_open=lambda tab: Runtime.instance().is_active_session(tab))
 
 
@@ -26,18 +28,20 @@ def _cookie(name: str) -> str:
 
 def _language() -> str | None:
     """The one chosen, or else the browser's. Callbacks run before the page does, so it is looked up each time."""
-    if not get_script_run_ctx(suppress_warning=True):
+    if not (context := get_script_run_ctx(suppress_warning=True)):
         return None
-    if "language" not in st.session_state:
-        st.session_state["language"] = supported(_cookie(_LANGUAGE_COOKIE)) or supported(st.context.locale)
-    return st.session_state["language"]
+    if context.session_id not in _languages:
+        _languages[context.session_id] = supported(_cookie(_LANGUAGE_COOKIE)) or supported(st.context.locale)
+    return _languages[context.session_id]
 
 
 language_finders.insert(0, _language)
 
 
 def choose_language(code: str) -> None:
-    st.session_state["language"] = st.session_state["chosen language"] = code
+    context = get_script_run_ctx()
+    assert context
+    _languages[context.session_id] = st.session_state["chosen language"] = code
 
 
 def workspace() -> Workspace:

@@ -67,8 +67,10 @@ def run_and_show(
 
     if task and not task.finished:
         follow(task, name)
-    else:
-        st.button(label, type="primary", disabled=space.is_stale or space.is_solving, on_click=start)
+    # Not a callback: that would miss a choice that arrives together with the click.
+    elif st.button(label, type="primary", disabled=space.is_stale or space.is_solving):
+        start()
+        st.rerun()
     if not task:
         return None
     if task.inputs != inputs:
