@@ -12,9 +12,9 @@ from biosc.views.plan_map import add_plan
 from biosc.views.scene import site_scene
 
 space = session.workspace()
-shown, site = space.shown, selected_site(space)
+shown, site = space.live.shown, selected_site(space)
 scene = site_scene(space.effective, space.selected)
-scene.actions, scene.stale = editing_actions(space), space.is_stale
+scene.actions, scene.stale = editing_actions(space), space.live.is_stale
 scene.focus = st.session_state.pop("map focus", None)
 
 show_kpis(space)

@@ -9,7 +9,7 @@ from biosc.ui.messages import show_warnings
 from biosc.views.scene import site_scene
 
 space = session.workspace()
-prepared = space.prepared if space.prepared and len(space.prepared.routes) else None
+prepared = space.live.prepared if space.live.prepared and len(space.live.prepared.routes) else None
 scene = site_scene(space.effective)
 scene.actions = [closing_action()]
 views = {"route": _("Route"), "matrix": _("Matrix"), "sources": _("Sources"), "download": _("Download")}

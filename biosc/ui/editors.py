@@ -149,7 +149,8 @@ def _column_config(study: Study, column: Column) -> Any:
 
 def value_editor(column: Column, value: Any, name: str, apply: Callable[[Any], None], mark: Mark | None = None) -> None:
     """One value in a widget of its own, which always shows what the study holds."""
-    label = column.heading + (f" :gray[· {_(MARK_NAMES[mark.name])}]" if mark else "")
+    # No markup: a screen reader is given the label as it is written.
+    label = column.heading + (f" · {_(MARK_NAMES[mark.name])}" if mark else "")
     help = " ".join(filter(None, [_(column.help), plain(mark.note) if mark else ""])) or None
     shown = _content(column, value)
 

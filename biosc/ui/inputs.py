@@ -36,14 +36,14 @@ def show_table(space: Workspace, table: Table) -> None:
         st.markdown(f"**{_(table.label)}** · {_(table.help)}", width="stretch")
         download_button(_("Download"), f"{table.name}.csv", to_csv_bytes(space.in_editors.tables[table.name]))
         with st.popover(_("Replace from a file"), icon=":material/upload:"):
-            key = f"upload {table.name} {space.revision}"
+            key = f"upload {table.name} {space.live.revision}"
             st.file_uploader(
                 _("CSV or Excel"),
                 ["csv", "tsv", "txt", "xlsx"],
                 **on_upload(key, partial(_replace_table, space, table)),
             )
     table_editor(space, table, height=min(30 * len(space.in_editors.tables[table.name]) + 130, 400))
-    show_warnings([problem for problem in space.problems if problem.table == table.name])
+    show_warnings([problem for problem in space.live.problems if problem.table == table.name])
     _show_marks(space.in_editors, table)
 
 

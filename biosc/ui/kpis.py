@@ -16,9 +16,9 @@ _COLOURS: dict[str | None, Any] = {"lower": "inverse", "higher": "normal", None:
 
 def show_kpis(space: Workspace) -> None:
     kpis = MODELS[space.study.model].kpis
-    now = space.shown.plan.kpis if space.shown else {}
-    before = space.before.kpis if space.before else {}
-    in_doubt = space.before and space.shown and within_the_gaps(space.before, space.shown.plan)
+    now = space.live.shown.plan.kpis if space.live.shown else {}
+    before = space.live.before.kpis if space.live.before else {}
+    in_doubt = space.live.before and space.live.shown and within_the_gaps(space.live.before, space.live.shown.plan)
     with st.container(key="kpis"):
         for kpi, column in zip(kpis, st.columns([1.45] + [1] * (len(kpis) - 1)), strict=True):
             value = now.get(kpi.name)
@@ -28,7 +28,7 @@ def show_kpis(space: Workspace) -> None:
             column.metric(
                 _(kpi.label), kpi_text(kpi, value), change, colour, help=_(kpi.help) or None, delta_description=doubt
             )
-        if space.is_stale:
+        if space.live.is_stale:
             st.container(key="stale").empty()
 
 

@@ -9,8 +9,9 @@ from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
 from biosc.ui.figures import show_figures
 from biosc.ui.filters import period_and_material
+from biosc.ui.live_plan import Shown
 from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views import price_map
 from biosc.views.scene import Scene, site_title
 

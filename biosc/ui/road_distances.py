@@ -76,7 +76,7 @@ def show_matrix(space: Workspace, routes: pd.DataFrame) -> None:
         st.markdown(f"**{_('Distances (km)')}** {badges}", width="stretch")
         download_button(_("Download"), "distances.csv", to_csv_bytes(routes.drop(columns="row")))
         with st.popover(_("Import"), icon=":material/upload:"):
-            key = f"matrix {space.revision}"
+            key = f"matrix {space.live.revision}"
             label = _("A matrix with sites down and across, or a list with from, to and km")
             st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], **on_upload(key, partial(_import, space)))
     km = matrix(routes, "km")

@@ -104,7 +104,7 @@ def _is_running(space: Workspace, name: str) -> bool:
 
 
 def show_upload(space: Workspace) -> None:
-    key = f"road files {space.revision}"
+    key = f"road files {space.live.revision}"
 
     def start(sent: list[UploadedFile]) -> None:
         files = {file.name: file.getvalue() for file in sent}

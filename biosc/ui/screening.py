@@ -10,11 +10,12 @@ from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.ui.editors import table_editor
+from biosc.ui.live_plan import Shown
 from biosc.ui.messages import plain
 from biosc.ui.outputs import show_frame
 from biosc.ui.resources import POOL
 from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views.routes_diagram import routes_dot
 from biosc.views.tables import readable
 from biosc.views.words import status_text

@@ -3,6 +3,7 @@
 import json
 import re
 import secrets
+from itertools import filterfalse
 from typing import Any
 
 import streamlit as st
@@ -18,7 +19,13 @@ _WORKSPACE_COOKIE, _LANGUAGE_COOKIE = "biosc_workspace", "biosc_language"
 _A_YEAR_SECONDS = 365 * 86_400
 # By tab. Streamlit may end a run at any use of its session state, which would cut an edit short at its first message.
 _languages: dict[str, str | None] = {}
-_room = Room(POOL, shared=ROOM, is_open=lambda tab: Runtime.instance().is_active_session(tab))
+
+
+def _is_open(tab: str) -> bool:
+    return Runtime.instance().is_active_session(tab)
+
+
+_room = Room(POOL, shared=ROOM, is_open=_is_open)
 
 
 def _cookie(name: str) -> str:
@@ -31,8 +38,10 @@ def _language() -> str | None:
     if not (context := get_script_run_ctx(suppress_warning=True)):
         return None
     if context.session_id not in _languages:
+        for closed in list(filterfalse(_is_open, list(_languages))):
+            _languages.pop(closed, None)
         _languages[context.session_id] = supported(_cookie(_LANGUAGE_COOKIE)) or supported(st.context.locale)
-    return _languages[context.session_id]
+    return _languages.get(context.session_id)
 
 
 language_finders.insert(0, _language)

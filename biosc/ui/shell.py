@@ -20,7 +20,6 @@ from biosc.ui.workspace import Workspace
 from biosc.views.words import audit_text, status_text
 
 _FIRST_PLAN_SECONDS = 5
-_IDLE_POLL_SECONDS = 3
 
 
 def page_path(name: str) -> Path:
@@ -49,8 +48,8 @@ def run(titles: dict[str, str], home: str) -> None:
         session.remember_browser()
         reword_streamlit()
     language_switch(space)
-    if space.solving and space.revision == 1:
-        space.solving.wait(_FIRST_PLAN_SECONDS)
+    if space.live.task and space.live.revision == 1:
+        space.live.task.wait(_FIRST_PLAN_SECONDS)
     try:
         _header(space)
         page.run()
@@ -62,12 +61,12 @@ def run(titles: dict[str, str], home: str) -> None:
 
 
 def _header(space: Workspace) -> None:
-    state = _state(space)
+    state, pace = _state(space), poll_seconds(space.live.task)
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
             # Any change of state, here or in another tab, redraws the page.
-            st.fragment(_status, run_every=poll_seconds() if space.is_solving else _IDLE_POLL_SECONDS)(space, state)
+            st.fragment(_status, run_every=pace)(space, state, pace)
         if space.study.scenarios:
             _scenario_box(space)
         st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
@@ -75,12 +74,14 @@ def _header(space: Workspace) -> None:
     # One container whether or not there are messages, so that the map below keeps its place and its iframe.
     with st.container(key="messages"):
         notices, space.notices = space.notices, []
-        show_errors(notices + space.problems)
+        show_errors(notices + space.live.problems)
         show_warnings(notices)
-        if space.shown and space.shown.plan.notes and not space.is_stale:
-            st.info(as_list(space.shown.plan.notes))
-        if space.shown and space.shown.plan.violations:
-            st.error(_("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(space.shown.plan.violations))
+        if space.live.shown and space.live.shown.plan.notes and not space.live.is_stale:
+            st.info(as_list(space.live.shown.plan.notes))
+        if space.live.shown and space.live.shown.plan.violations:
+            st.error(
+                _("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(space.live.shown.plan.violations)
+            )
 
 
 def _scenario_box(space: Workspace) -> None:
@@ -104,23 +105,23 @@ def _scenario_box(space: Workspace) -> None:
 
 
 def _state(space: Workspace) -> tuple[Any, ...]:
-    return space.revision, id(space.shown), space.solving and space.solving.finished
+    return space.live.revision, id(space.live.shown), space.live.task and space.live.task.finished
 
 
-def _status(space: Workspace, drawn_for: tuple[Any, ...]) -> None:
-    if _state(space) != drawn_for:
+def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
+    if _state(space) != drawn_for or poll_seconds(space.live.task) > pace:
         st.rerun()
-    task, shown = space.solving, space.shown
+    task, shown = space.live.task, space.live.shown
     with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
         if task and not task.finished:
-            if shown and not space.is_stale:
+            if shown and not space.live.is_stale:
                 st.badge(
                     _("Shown: present plants kept") if shown.plan.kept else _("Shown: best so far"), color="orange"
                 )
             st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
             st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
             return
-        if shown and not space.is_stale:
+        if shown and not space.live.is_stale:
             sound = shown.plan.status == "optimal" and not shown.plan.kept and not shown.plan.violations
             st.badge(
                 f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}", color="green" if sound else "orange"
@@ -129,6 +130,6 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...]) -> None:
             st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
         if task and task.stopping:
             st.button(_("Solve again"), on_click=space.solve, type="tertiary")
-        if warnings := [problem for problem in space.problems if problem.severity == "warning"]:
+        if warnings := [problem for problem in space.live.problems if problem.severity == "warning"]:
             label = ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
             st.popover(label, icon=":material/warning:", type="tertiary").markdown(as_list(warnings))

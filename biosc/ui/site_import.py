@@ -157,7 +157,7 @@ class Importing:
             roads = study_road_map(study, monitor)
             return picking.within(sites, centre, max(rings), roads, monitor), ring_areas(roads, centre, rings, monitor)
 
-        inputs = space.tasks["site columns"].inputs, picked_by, plant, rings, space.revision
+        inputs = space.tasks["site columns"].inputs, picked_by, plant, rings, space.live.revision
         if not (measured := remembered(space, "site rings", inputs, measure, _("Finding routes"))):
             return sites[:0]
         near, scene.areas = measured

@@ -133,6 +133,6 @@ def show_guide(space: Workspace) -> None:
     if counts.keys() & {"assumed", "calibrated"}:
         tally = ", ".join(f"{_(label)} ({counts[name]})" for name, label in MARK_NAMES.items() if counts[name])
         st.caption(_("Marked inputs: {tally}. The Data page shows which.").format(tally=tally))
-    if doubts := space.prepared.road_problems if space.prepared else []:
+    if doubts := space.live.prepared.road_problems if space.live.prepared else []:
         show_warnings(doubts[:1])
         st.page_link(page_path("roads"), label=_("See the roads, or download local ones"), icon=":material/route:")

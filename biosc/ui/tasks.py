@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Generic, TypeVar
@@ -30,7 +31,7 @@ class Task(Generic[Result]):
         self.problems: list[Problem] = []
         self.cancelled = False
         self._monitor = Monitor(self._note)
-        self._ended = threading.Event()
+        self._started, self._ended = time.monotonic(), threading.Event()
         threading.Thread(target=in_this_language(self._run), args=(work,), daemon=True).start()
 
     def _note(self, progress: Progress) -> None:
@@ -52,6 +53,10 @@ class Task(Generic[Result]):
     @property
     def finished(self) -> bool:
         return self._ended.is_set()
+
+    @property
+    def age_seconds(self) -> float:
+        return time.monotonic() - self._started
 
     @property
     def stopping(self) -> bool:

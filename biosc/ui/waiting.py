@@ -16,11 +16,14 @@ from biosc.views.words import percent
 Result = TypeVar("Result")
 # Work that ends this soon shows no progress bar.
 _PATIENCE_SECONDS = 1.5
+_QUICK_SECONDS = 4
 
 
-def poll_seconds() -> float:
-    """Slower while there is a queue, so that many browsers asking do not take the solvers' time."""
-    return 1.5 if POOL.waiting else 0.25
+def poll_seconds(task: Task[Any] | None) -> float:
+    """Each poll takes time from the solvers, so only work that may end at once is asked after often."""
+    if not task or task.finished:
+        return 3
+    return 2 if POOL.waiting else 1 if task.age_seconds > _QUICK_SECONDS else 0.25
 
 
 def progress_text(task: Task[Any]) -> str:
@@ -35,11 +38,11 @@ def progress_text(task: Task[Any]) -> str:
 
 def follow(task: Task[Any], key: str) -> None:
     """Show a running task's progress with a way to cancel it, and redraw the page when it ends or has more to show."""
-    drawn = task.progress.partial
+    drawn, pace = task.progress.partial, poll_seconds(task)
 
-    @st.fragment(run_every=poll_seconds())
+    @st.fragment(run_every=pace)
     def watch() -> None:
-        if task.finished or task.progress.partial is not drawn:
+        if task.finished or task.progress.partial is not drawn or poll_seconds(task) > pace:
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.progress(task.progress.fraction or 0.0, progress_text(task))

@@ -1,4 +1,4 @@
-"""One browser's work: its study, the edits to undo, and the plan that follows them."""
+"""One browser's work: its study, and the edits to undo."""
 
 import secrets
 import threading
@@ -8,31 +8,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from biosc.errors import BioscError, InputError, Problem, raise_errors
+from biosc.errors import BioscError, InputError, Problem
 from biosc.i18n import _, current_language
 from biosc.planning.examples import FIRST_EXAMPLE, example, example_of
-from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
-from biosc.planning.prepare import Prepared, prepare
-from biosc.progress import Monitor, Progress
-from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
+from biosc.ui.live_plan import LivePlan
 from biosc.ui.shelf import Shelf
 from biosc.ui.tasks import Task, problems_of
-from biosc.views.flow_map import Tracks, plan_tracks
 from biosc.workers.pool import Pool
 
 UNDO_STEPS = 100
-
-
-@dataclass(frozen=True, eq=False)
-class Shown:
-    """A plan on screen, and the revision of the inputs that it answers."""
-
-    plan: Plan
-    tracks: Tracks
-    revision: int
 
 
 @dataclass(frozen=True)
@@ -44,13 +31,10 @@ class Upload:
 
 class Workspace:
     def __init__(self, shelf: Shelf, pool: Pool) -> None:
-        self.shelf, self._pool = shelf, pool
+        self.shelf, self.live = shelf, LivePlan(pool, self._keep_distances)
         self._lock = threading.RLock()
-        self.revision = 0
         self._paused = False
         self._language = current_language()
-        self._adopted: dict[str, Plan] = {}
-        self.solving: Task[Plan] | None = None
         # Other work under way or just ended, such as a download, by name.
         self.tasks: dict[str, Task[Any]] = {}
         # A file of sites that has not been added yet.
@@ -62,7 +46,7 @@ class Workspace:
                 self.open(shelf.load(shelved.slot), shelved.slot)
             except BioscError as error:
                 self.notices += problems_of(error)
-        if not self.solving:
+        if not self.live.task:
             self.open(example(FIRST_EXAMPLE))
 
     def open(self, study: Study, slot: str | None = None) -> None:
@@ -77,19 +61,16 @@ class Workspace:
             self.selected: str | None = None
             self._undo: deque[Study] = deque(maxlen=UNDO_STEPS)
             self._redo: list[Study] = []
-            self.prepared: Prepared | None = None
-            self.shown: Shown | None = None
-            self.before: Plan | None = None
             self.is_shelved = False
             if slot:
                 self.save()
-            self.solve()
+            self.live.solve(study, afresh=True)
 
     def pause(self) -> None:
         """Stop the solve and the batches: nobody is looking."""
         with self._lock:
-            self._paused = self._paused or self.is_solving
-            for task in (self.solving, *self.tasks.values()):
+            self._paused = self._paused or self.live.is_solving
+            for task in (self.live.task, *self.tasks.values()):
                 if task and not task.finished and not task.outlives_the_tab:
                     task.stop()
 
@@ -142,7 +123,7 @@ class Workspace:
 
     def adopt(self, plan: Plan, change: Callable[[Study], Study]) -> None:
         """Make the edit that an analysis solved, and show the very plan that it found."""
-        self._adopted = {study_digest(plan.study): plan}
+        self.live.adopt(plan)
         if self.scenario and not self.shows_kept_state:
             self.notices.append(
                 Problem(_("The change was made to the base study, and so to its other scenarios too."), "warning")
@@ -204,61 +185,12 @@ class Workspace:
         """The base study, unless a kept state with values of its own is on screen."""
         return self.effective if self.shows_kept_state else self.study
 
-    @property
-    def is_solving(self) -> bool:
-        return bool(self.solving and not self.solving.finished)
-
-    @property
-    def is_stale(self) -> bool:
-        return self.shown is not None and self.shown.revision != self.revision
-
-    @property
-    def problems(self) -> list[Problem]:
-        task = self.solving
-        if task and task.finished:
-            return task.result.problems if task.result else task.problems
-        return self.prepared.problems if self.prepared else []
-
     def solve(self) -> None:
-        """Start on the present inputs, and drop the solve of earlier ones."""
         with self._lock:
-            if self.solving:
-                self.solving.stop()
-            self.revision += 1
-            inputs = self.study, self.scenario, self.revision
-            self.solving = Task(lambda monitor: self._solve(*inputs, monitor), _("Checking the study"))
+            self.live.solve(self.study, self.scenario)
 
-    def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
-        prepared = prepare(apply_scenario(study, scenario), monitor)
+    def _keep_distances(self, study: Study, routed: Study) -> None:
+        """The same inputs with their distances filled in: no edit, and nothing to undo."""
         with self._lock:
-            if revision == self.revision:
-                self.prepared = prepared
-                if not scenario:
-                    # The same inputs with their distances filled in: no edit, and nothing to undo.
-                    self.study = prepared.study
-        raise_errors(prepared.problems)
-        builds = self.shown.plan.tables.get("builds") if self.shown else None
-
-        def report(progress: Progress) -> None:
-            monitor.report(progress)
-            if progress.plan:
-                self._show(progress.plan, revision)
-
-        if self._adopted and (adopted := self._adopted.pop(study_digest(prepared.study), None)):
-            plan = replace(
-                adopted, study=prepared.study, problems=list(dict.fromkeys(adopted.problems + prepared.problems))
-            )
-        else:
-            plan = optimise_in(self._pool, prepared, builds, Monitor(report, monitor.stop))
-        self._show(plan, revision)
-        return plan
-
-    def _show(self, plan: Plan, revision: int) -> None:
-        if plan.objective is None or revision != self.revision:
-            return
-        shown = Shown(plan, plan_tracks(plan, Monitor()), revision)
-        with self._lock:
-            if revision == self.revision:
-                if self.shown and self.shown.revision != revision:
-                    self.before = self.shown.plan
-                self.shown = shown
+            if self.study is study:
+                self.study = routed

@@ -6,13 +6,6 @@ import biosc
 
 VIEW = "[[-31, -58], [-32, -59]].map((point) => map.latLngToContainerPoint(point))"
 FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
-# The server's messages arrive `window.lag` ms late. A lag over the idle poll's 3 s has the browser send stale values.
-SLOW_REPLIES = """
-const listen = WebSocket.prototype.addEventListener;
-WebSocket.prototype.addEventListener = function (type, handle) {
-    listen.call(this, type, type === "message" ? (event) => setTimeout(handle, window.lag ?? 0, event) : handle);
-};
-"""
 
 
 def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tmp_path):
@@ -27,12 +20,9 @@ def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tm
 
 
 def test_on_a_slow_network_an_edit_counts_once_and_undo_holds(user, example):
-    user.context.add_init_script(SLOW_REPLIES)
-    user.page.reload()
-    user.await_plan()
     user.site("W9").dispatch_event("click")
     user.page.get_by_text("Position", exact=True).click()
-    user.page.evaluate("window.lag = 3500")
+    user.lag(3.5)
     with user.changing_the_total():
         user.type("Latitude", "-32.3000")
     with user.changing_the_total():

@@ -20,6 +20,13 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-gpu",
 ]
+SLOW_REPLIES = """
+const listen = WebSocket.prototype.addEventListener;
+WebSocket.prototype.addEventListener = function (type, handle) {
+    const late = (event) => (window.lag ? setTimeout(handle, window.lag, event) : handle(event));
+    listen.call(this, type, type === "message" ? late : handle);
+};
+"""
 
 
 def chromium_path():
@@ -65,6 +72,7 @@ class Visitor:
         )
         self.context.set_default_timeout(60_000)
         self.context.on("request", self._note)
+        self.context.add_init_script(SLOW_REPLIES)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)
@@ -73,6 +81,10 @@ class Visitor:
     def _note(self, request):
         if urlsplit(request.url).scheme.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
             self.faults.append(request.url)
+
+    def lag(self, seconds):
+        """Delay the server's messages from now on. Past the idle poll's 3 s, the browser sends stale values."""
+        self.page.evaluate(f"window.lag = {1000 * seconds}")
 
     def in_map(self, script):
         return self.map.locator("body").evaluate(f"() => {script}")

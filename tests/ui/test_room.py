@@ -37,17 +37,17 @@ def test_a_closed_tab_frees_its_solver_and_its_return_solves_again(example):
         here = room.Room(pool, True, tabs.__contains__)
         space = here.enter("a" * 32, "tab")
         space.open(endless)
-        until(lambda: space.shown)
+        until(lambda: space.live.shown)
         here.look_round(time.monotonic() + 100)
-        assert not space.solving.stopping
+        assert not space.live.task.stopping
         tabs.clear()
         here.look_round(time.monotonic() + 200)
-        assert space.solving.wait(60)
+        assert space.live.task.wait(60)
         assert pool.run(jobs.process_id, monitor=Monitor())
         tabs.add("new tab")
-        assert here.enter("a" * 32, "new tab").is_solving
-        space.solving.stop()
-        assert space.solving.wait(60)
+        assert here.enter("a" * 32, "new tab").live.is_solving
+        space.live.task.stop()
+        assert space.live.task.wait(60)
 
 
 def test_a_full_room_lets_one_in_for_one_who_left(monkeypatch):
@@ -55,12 +55,12 @@ def test_a_full_room_lets_one_in_for_one_who_left(monkeypatch):
     tabs = {"first"}
     with closing(Pool(1)) as pool:
         here = room.Room(pool, True, tabs.__contains__)
-        assert here.enter("b" * 32, "first").solving.wait(60)
+        assert here.enter("b" * 32, "first").live.task.wait(60)
         with pytest.raises(biosc.BioscError, match="The room is full"):
             here.enter("c" * 32, "second")
         tabs.clear()
         here.look_round(time.monotonic())
-        assert here.enter("c" * 32, "second").solving.wait(60)
+        assert here.enter("c" * 32, "second").live.task.wait(60)
 
 
 def test_a_long_job_ends_its_turn_only_when_another_waits():

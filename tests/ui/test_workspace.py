@@ -24,7 +24,7 @@ def space(pool, tmp_path):
 
 
 def settled(space):
-    assert space.solving.wait(120)
+    assert space.live.task.wait(120)
     return space
 
 
@@ -35,18 +35,18 @@ def move(space, site, lat):
 def test_rapid_edits_end_in_the_plan_of_the_last(space):
     for lat in (-31.7, -31.8, -31.9):
         move(space, "W1", lat)
-    assert settled(space).shown.plan.study.sites["W1"]["lat"] == -31.9
-    assert not space.is_stale
+    assert settled(space).live.shown.plan.study.sites["W1"]["lat"] == -31.9
+    assert not space.live.is_stale
     space.undo()
     space.undo()
     space.redo()
-    assert settled(space).shown.plan.study.sites["W1"]["lat"] == -31.8
+    assert settled(space).live.shown.plan.study.sites["W1"]["lat"] == -31.8
 
 
 def test_an_impossible_edit_is_kept_explained_and_there_after_a_restart(space, pool):
     space.edit(lambda study: with_csv(study, contracts="from,to,material,tonnes | W8,PM1,chips_30,500"))
-    assert settled(space).is_stale
-    assert space.problems[0].sites == ("W8", "PM1")
+    assert settled(space).live.is_stale
+    assert space.live.problems[0].sites == ("W8", "PM1")
     assert len(settled(Workspace(space.shelf, pool)).study.tables["contracts"]) == 1
 
 
@@ -61,7 +61,7 @@ def test_opening_another_study_keeps_the_edited_one_with_its_roads(space, exampl
 def test_an_edit_under_a_scenario_goes_to_the_base(space):
     space.choose_scenario("no-power-plant")
     move(space, "W1", -31.9)
-    assert "BP1" not in settled(space).shown.plan.study.sites
+    assert "BP1" not in settled(space).live.shown.plan.study.sites
     assert (space.study.sites["W1"]["lat"], "BP1" in space.study.sites) == (-31.9, True)
 
 

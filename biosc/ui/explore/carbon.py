@@ -11,11 +11,12 @@ from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.digests import study_digest
 from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.live_plan import Shown
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views.analysis_charts import POINT_CLICKED, trade_off_chart
 from biosc.views.flow_map import plan_tracks
 from biosc.views.plan_map import add_plan

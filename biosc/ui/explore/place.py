@@ -11,9 +11,10 @@ from biosc.models.registry import MODELS
 from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
 from biosc.ui.explore.running import choose_site, kept, run_and_show, show_notes
+from biosc.ui.live_plan import Shown
 from biosc.ui.map_events import apply_event
 from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views.analysis_maps import RANKED, add_places
 from biosc.views.scene import site_scene
 

@@ -10,9 +10,10 @@ from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
+from biosc.ui.live_plan import Shown
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.messages import plain
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views.analysis_charts import spread_chart
 from biosc.views.analysis_maps import add_link_use
 from biosc.views.scene import site_scene

@@ -48,8 +48,8 @@ def run_and_show(
     Results are shown only while the controls still say what was `asked`, and `basis` gives the same for the study.
     `start_from` gives the study to analyse.
     """
-    assert space.shown
-    plan, task = space.shown.plan, space.tasks.get(name)
+    assert space.live.shown
+    plan, task = space.live.shown.plan, space.tasks.get(name)
     inputs = asked, basis(plan.study)
 
     def start() -> None:
@@ -68,7 +68,7 @@ def run_and_show(
     if task and not task.finished:
         follow(task, name)
     # Not a callback: that would miss a choice that arrives together with the click.
-    elif st.button(label, type="primary", disabled=space.is_stale or space.is_solving):
+    elif st.button(label, type="primary", disabled=space.live.is_stale or space.live.is_solving):
         start()
         st.rerun()
     if not task:

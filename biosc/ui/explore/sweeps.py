@@ -16,7 +16,8 @@ from biosc.study.study import Study
 from biosc.ui.editors import number_field
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.live_plan import Shown
+from biosc.ui.workspace import Workspace
 from biosc.views.analysis_charts import sweep_chart, tornado_chart
 from biosc.views.scene import site_title
 from biosc.views.words import kpi_heading, outcome_text

@@ -10,11 +10,12 @@ from biosc.i18n import _, number
 from biosc.study.schema import Row
 from biosc.ui.comparing import draw_changes, show_kpi_changes
 from biosc.ui.explore.running import choose_site, kept, run_and_show
+from biosc.ui.live_plan import Shown
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Shown, Workspace
+from biosc.ui.workspace import Workspace
 from biosc.views.scene import site_scene
 
 
