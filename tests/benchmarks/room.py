@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from statistics import median
 
 import psutil
 from playwright.sync_api import expect
@@ -77,11 +78,14 @@ def main():
         users = [join(browser, running.url, 0)]
         (one,), alone_gb = edit_at_once([(users[0][0], users[0][1] + 0.005)]), max(sizes)
         row("One browser edits the price example", one, f"{alone_gb:.2f} GB")
+        # Or its earlier edit would pass for the answer to its next.
+        with users[0][0].changing_the_total():
+            users[0][0].press("Undo")
         users += [join(browser, running.url, number) for number in range(1, BROWSERS)]
         seconds = edit_at_once(users)
+        proven = sum("Not proven" not in user.page.locator(".st-key-header").inner_text() for user, _lat in users)
         for number, (user, _lat) in enumerate(users):
             user.type("Name", f"Owner {number}.")
-        proven = 0
         for number, (user, lat) in enumerate(users):
             site = SITES[list(SITES)[number % len(SITES)]]
             expect(user.map.get_by_label(f"Owner {number}.")).to_be_attached()
@@ -89,8 +93,7 @@ def main():
             assert set(re.findall(r"Owner \d+", str(scene))) == {f"Owner {number}"}
             assert abs(next(one["lat"] for one in scene if one["id"] == site) - lat) < 1e-4
             assert user.faults == []
-            proven += 1
-        note = f"{proven} answered and apart; the first in {seconds[0]:.0f} s, half in {seconds[BROWSERS // 2]:.0f} s; "
+        note = f"{proven} proven to the gap; the first in {seconds[0]:.0f} s, half in {median(seconds):.0f} s; "
         row(
             f"{BROWSERS} browsers edit the six examples at once",
             seconds[-1],
