@@ -56,11 +56,13 @@ def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, t
     user.go("Data")
     user.page.get_by_text("Settings", exact=True).click()
     user.type("Price of that fuel", 900)
+    user.type("Gap", 0.02)
     user.sees(re.compile("Solving|Building|Keeping"))
     user.go("Results")
     user.sees("audit passed")
     expect(user.page.get_by_test_id("stVegaLiteChart").first).to_contain_text("Boilers out of season")
-    assert biosc.open_study(user.export("Study as a zip", tmp_path)).settings["fuel_usd_per_t"] == 900
+    settings = biosc.open_study(user.export("Study as a zip", tmp_path)).settings
+    assert (settings["fuel_usd_per_t"], settings["gap"]) == (900, 0.02)
 
 
 def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, tmp_path):

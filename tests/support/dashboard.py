@@ -12,7 +12,8 @@ from urllib.parse import urlsplit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=60_000)
+# Past a solve's time limit: how long a proof takes differs much between machines.
+expect.set_options(timeout=150_000)
 # No address but loopback resolves. Intercepting requests instead would turn off the browser's cache.
 FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
