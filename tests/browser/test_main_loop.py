@@ -8,6 +8,25 @@ VIEW = "[[-31, -58], [-32, -59]].map((point) => map.latLngToContainerPoint(point
 FLOWS = "[...document.querySelectorAll('.flow')].map((line) => line.getAttribute('d')).join()"
 
 
+def open_demand(user):
+    user.go("Data")
+    user.page.get_by_text("Demand", exact=True).click()
+    user.sees("What each board or pellet plant needs")
+
+
+def type_demand(user, row, value):
+    user.page.get_by_test_id("stDataFrame").first.dblclick(position={"x": 470, "y": 50 + 30 * row}, delay=80)
+    editor = user.page.locator("#portal textarea")
+    editor.fill(value)
+    editor.press("Enter")
+    expect(editor).to_have_count(0)
+
+
+def replace_table(user, path):
+    user.press("Replace from a file")
+    user.upload(path)
+
+
 def test_a_deep_link_on_a_fresh_server_shows_the_results_with_the_menu(visit, tmp_path):
     user = visit("results")
     for chart in ("Cost breakdown", "Stock over time", "Prices by supplier", "Use of supply", "All demand is met"):
@@ -29,6 +48,20 @@ def test_on_a_slow_network_an_edit_counts_once_and_undo_holds(user, example):
         user.press("Undo")
     expect(user.page.get_by_role("button", name="Undo")).to_be_disabled()
     expect(user.page.get_by_role("textbox", name="Latitude")).to_have_value(str(example.sites["W9"]["lat"]))
+
+
+def test_on_a_slow_network_a_cell_and_a_file_count_once_each(user, example, tmp_path):
+    example.table("demand").assign(tonnes=1000).to_csv(tmp_path / "demand.csv", index=False)
+    undo, redo = (user.page.get_by_role("button", name=name) for name in ("Undo", "Redo"))
+    open_demand(user)
+    user.lag(3.5)
+    for edit in (lambda: type_demand(user, 0, "5000"), lambda: replace_table(user, tmp_path / "demand.csv")):
+        edit()
+        undo.click()
+        expect(undo).to_be_disabled()
+        # An edit that is sent again would come in this time, and clear what there is to redo.
+        user.page.wait_for_timeout(4000)
+        assert (undo.is_enabled(), redo.is_enabled()) == (False, True)
 
 
 def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(user, example_plan):
@@ -111,16 +144,9 @@ def test_names_stay_text(user):
 
 
 def test_edits_typed_one_after_another_in_a_table_all_arrive(user, tmp_path):
-    user.go("Data")
-    user.page.get_by_text("Demand", exact=True).click()
-    user.sees("What each board or pellet plant needs")
-    cell = user.page.get_by_test_id("stDataFrame").first
+    open_demand(user)
     for row, value in enumerate(["5 000", "700,5", "4000.25"]):
-        cell.dblclick(position={"x": 470, "y": 50 + 30 * row}, delay=80)
-        editor = user.page.locator("#portal textarea")
-        editor.fill(value)
-        editor.press("Enter")
-        expect(editor).to_have_count(0)
+        type_demand(user, row, value)
     expect(user.page.get_by_role("gridcell", name="published", include_hidden=True)).to_have_count(0)
     study = biosc.open_study(user.export("Study as a zip", tmp_path))
     assert study.table("demand")["tonnes"].tolist() == [5000, 700.5, 4000.25]
