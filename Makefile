@@ -8,7 +8,7 @@ run: .venv/.app
 	$(BIN)/biosc
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ offer callbacks only through private attributes. Its standard-form compiler has 
 """
 
 import math
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -127,12 +128,14 @@ class Program:
         ignoring: Any = None,
         gap: float | None = None,
         seconds: float | None = None,
+        share: float = 0,
     ) -> Solution | None:
         """Let HiGHS search, from the best plan so far, and return the best that it finds.
 
         A `restricted` search proves nothing. With some columns `relaxed`, and perhaps `ignoring` a family of
         constraints too, it finds no plans, but its bound holds.
         Given `seconds`, it takes them even after the search was stopped, if there is no plan yet to fall back on.
+        Until a stop, it may also go on to a `share` of the time left, which a slow or busy machine needs.
         """
         search, exact, self.last_floor = self.search, relaxed is None, -math.inf
         if search.done and seconds is None:
@@ -141,11 +144,13 @@ class Program:
             search.offer(self.relax_whole())
             return search.best
         whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)
-        highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, seconds)
+        allowed = seconds if seconds is None or search.interrupted else max(seconds, share * search.seconds_left)
+        highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, allowed)
         for row in self._rows(ignoring) if ignoring is not None else ():
             highs.changeRowBounds(row, -math.inf, math.inf)
 
         had_a_plan = search.best is not None
+        unstoppable_until = time.monotonic() + (0 if seconds is None or had_a_plan else seconds)
 
         def on_plan(event: Any) -> None:
             search.offer(Solution(event.data_out.objective_function_value, np.array(event.data_out.mip_solution)))
@@ -154,7 +159,9 @@ class Program:
             if not restricted and math.isfinite(event.data_out.mip_dual_bound):
                 search.prove(event.data_out.mip_dual_bound)
             pointless = restricted and exact and search.is_near_enough(event.data_out.mip_dual_bound) and had_a_plan
-            event.interrupt(pointless or (search.done if seconds is None or had_a_plan else search.status == "optimal"))
+            event.interrupt(
+                pointless or search.status == "optimal" or (search.done and time.monotonic() >= unstoppable_until)
+            )
 
         if exact:
             highs.cbMipImprovingSolution.subscribe(on_plan)

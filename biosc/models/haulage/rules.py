@@ -60,7 +60,7 @@ def find_plan(program: Program, model: Model, ties: bool) -> list[Problem]:
         ):
             program.fix(np.setdiff1d(program.integers, fleet), loose)
             program.restrict(shipped[loose.values[shipped] <= DUST_T], 0, 0)
-            program.branch(restricted=True, gap=0.1 * search.wanted_gap, seconds=_FINISHING_SECONDS)
+            program.branch(restricted=True, gap=0.1 * search.wanted_gap, seconds=_FINISHING_SECONDS, share=1 / 3)
     program.branch()
     if not search.best:
         return []

@@ -40,7 +40,7 @@ def find_plans(program: Program, model: Model) -> Iterator[None]:
     program.release_all()
     program.restrict(units[unused].ravel(), 0, 0)
     if not search.done and unused.any():
-        program.branch(restricted=True, seconds=search.seconds_left / 3)
+        program.branch(restricted=True, seconds=0, share=1 / 3)
         if search.best is not best and not search.done:
             yield
     program.branch()
