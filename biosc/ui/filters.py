@@ -22,8 +22,11 @@ def period_and_material(study: Study, all_materials: bool, among: set[str]) -> t
     periods = {0: _("All")} | {period: str(period) for period in study.periods}
     if len(periods) <= 2 and len(names) <= 1:
         return None, None if all_materials else next(iter(names), None)
-    period = _kept_choice(st.select_slider, label, "period", periods) if len(periods) > 2 else 0
-    material = _kept_choice(st.selectbox, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names)
+    left, right = st.columns([2, 3]) if len(periods) > 2 else (st, st)
+    period = _kept_choice(left.select_slider, label, "period", periods) if len(periods) > 2 else 0
+    material = _kept_choice(
+        right.selectbox, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names
+    )
     return period or None, material or None
 
 

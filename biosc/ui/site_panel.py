@@ -129,10 +129,10 @@ def show_guide(space: Workspace) -> None:
     if about:
         with st.expander(_("Things to try"), expanded=True):
             st.markdown("\n".join(f"1. {plain(one)}" for one in about.things_to_try))
+    if doubts := space.live.prepared.road_problems if space.live.prepared else []:
+        show_warnings(doubts[:1])
+        st.page_link(page_path("roads"), label=_("See the roads, or download local ones"), icon=":material/route:")
     counts = Counter(mark.name for table in study.tables for mark in marks_of(study, table).values())
     if counts.keys() & {"assumed", "calibrated"}:
         tally = ", ".join(f"{_(label)} ({counts[name]})" for name, label in MARK_NAMES.items() if counts[name])
         st.caption(_("Marked inputs: {tally}. The Data page shows which.").format(tally=tally))
-    if doubts := space.live.prepared.road_problems if space.live.prepared else []:
-        show_warnings(doubts[:1])
-        st.page_link(page_path("roads"), label=_("See the roads, or download local ones"), icon=":material/route:")
