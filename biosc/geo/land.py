@@ -1,5 +1,6 @@
 """The bundled base map, and what it says of sea, rivers and borders."""
 
+import threading
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,8 @@ from biosc.paths import LAYERS
 
 # The coast is drawn to about this accuracy, so nearer water proves nothing.
 _COAST_KM = 3
+# GEOS indexes a prepared polygon as it is used, and two threads at once corrupt memory (libgeos/geos#825).
+_prepared_lock = threading.Lock()
 
 
 @cache
@@ -30,7 +33,8 @@ def _within(index: shapely.STRtree, points: np.ndarray) -> np.ndarray:
     """For each point, a polygon that holds it, or -1."""
     found = np.full(len(points), -1)
     point, polygon = index.query(shapely.points(points[:, ::-1]))
-    inside = shapely.intersects_xy(index.geometries[polygon], points[point, 1], points[point, 0])
+    with _prepared_lock:
+        inside = shapely.intersects_xy(index.geometries[polygon], points[point, 1], points[point, 0])
     found[point[inside]] = polygon[inside]
     return found
 

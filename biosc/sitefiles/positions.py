@@ -22,7 +22,7 @@ _MOST_FAULTS = 20
 _GRID_SIZE = 1000
 _AREA_SLACK_DEGREES = 5
 # Argentina and Cuba written without minus signs, which lands in Asia and not in the sea.
-_UNSIGNED = shapely.box(53, 21, 74, 56) | shapely.box(74, 19, 85, 24)
+_UNSIGNED_BOXES = ((53, 21, 74, 56), (74, 19, 85, 24))
 
 # A row's shape, and whether letters such as S and W prove the order of its coordinates.
 _Placed = tuple[shapely.Geometry | None, bool]
@@ -66,7 +66,8 @@ def read_shapes(
 
 def _check_signs(source: Source, shapes: np.ndarray) -> list[Problem]:
     shapes = shapes[~shapely.is_missing(shapes)]
-    if not len(shapes) or not shapely.intersects_xy(_UNSIGNED, *shapely.bounds(shapes)[:, :2].T).all():
+    unsigned = shapely.union_all([shapely.box(*bounds) for bounds in _UNSIGNED_BOXES])
+    if not len(shapes) or not shapely.intersects_xy(unsigned, *shapely.bounds(shapes)[:, :2].T).all():
         return []
     text = _(
         "no coordinate has a minus sign, so the sites lie in Asia. For south or west, add the signs, "

@@ -73,7 +73,7 @@ def edit_at_once(users):
 
 def main():
     expect.set_options(timeout=PATIENCE_MS)
-    subprocess.run([sys.executable, "-m", "biosc", "examples", "--prepare"], check=True, capture_output=True)
+    subprocess.run([sys.executable, "-m", "biosc", "examples", "--prepare"], check=True, stdout=subprocess.DEVNULL)
     with server(arguments=["--room"]) as running, chromium() as browser, watching_memory(running.process) as sizes:
         users = [join(browser, running.url, 0)]
         (one,), alone_gb = edit_at_once([(users[0][0], users[0][1] + 0.005)]), max(sizes)
