@@ -1,8 +1,6 @@
 """Twenty browsers edit and solve at once, on loopback."""
 
 import re
-import subprocess
-import sys
 import threading
 import time
 from contextlib import contextmanager
@@ -13,6 +11,7 @@ from playwright.sync_api import expect
 
 import biosc
 from tests.benchmarks.measure import row, tree_gb
+from tests.support.commands import spawn
 from tests.support.dashboard import Visitor, chromium, server
 
 BROWSERS, MOST_GB, PATIENCE_MS = 20, 6, 900_000
@@ -73,7 +72,8 @@ def edit_at_once(users):
 
 def main():
     expect.set_options(timeout=PATIENCE_MS)
-    subprocess.run([sys.executable, "-m", "biosc", "examples", "--prepare"], check=True, stdout=subprocess.DEVNULL)
+    prepared = spawn("examples", "--prepare")
+    assert prepared.returncode == 0, prepared.stderr
     with server(arguments=["--room"]) as running, chromium() as browser, watching_memory(running.process) as sizes:
         users = [join(browser, running.url, 0)]
         (one,), alone_gb = edit_at_once([(users[0][0], users[0][1] + 0.005)]), max(sizes)
