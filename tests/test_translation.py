@@ -5,10 +5,12 @@ from pathlib import Path
 from string import Formatter
 
 import pytest
+import streamlit
 
 import biosc
 from biosc.i18n import LANGUAGES, in_this_language, number
-from tests.support.commands import spawn
+from biosc.ui.stock_words import NO_SERVER, STOCK_WORDS
+from tests.support.commands import run, spawn
 
 TOOL = runpy.run_path(Path(__file__).parents[1] / "tools" / "messages.py")
 OTHERS = sorted(LANGUAGES.keys() - {"en"})
@@ -88,3 +90,39 @@ def test_an_example_in_spanish_has_spanish_names_and_the_same_plan(example_plan)
 def test_the_command_line_speaks_spanish():
     assert "1.814.682 USD" in spawn("--lang", "es", "solve", "villa-clara-bagasse").stdout
     assert "Muestra los ejemplos" in spawn("--lang=es", "--help").stdout
+    sweep = " ".join(spawn("--lang=es", "sweep", "--help").stdout.split())
+    assert re.findall(r"Usage|Arguments|Options|required|default|Show this", sweep) == []
+    assert "[por defecto: 0.2]" in sweep
+
+
+@pytest.mark.parametrize(
+    ("typed", "told"),
+    [
+        ("solv", "No existe el comando 'solv'. ¿Quiso decir 'solve'?"),
+        ("{0}", "No existe el comando '{0}'."),
+        ("solve x --gp 1", "No existe la opción --gp (opciones posibles: --gap"),
+        ("solve x --zzzzzz", "No existe la opción --zzzzzz"),
+        ("solve", "Falta el argumento 'STUDY'."),
+        ("solve x --gap", "La opción '--gap' necesita un valor."),
+        ("solve x --json=1", "La opción '--json' no lleva valor."),
+        ("solve x y", "Sobran argumentos: y"),
+        ("solve x --gap 0,5", "Valor no válido para '--gap': debe ser un número, con punto decimal"),
+        ("risk x --draws y", "Valor no válido para '--draws': debe ser un número entero"),
+        ("sweep x --rounds -1", "Valor no válido para '--rounds': debe ser 0 o más"),
+        ("sweep x --rounds 41", "Valor no válido para '--rounds': debe ser 40 o menos"),
+        ("distances x --by y", "Valor no válido para '--by': 'y' no está entre 'length', 'time'."),
+    ],
+)
+def test_a_mistyped_command_is_told_in_spanish(typed, told):
+    # The commands' help is translated on import, and must stay English for the tests that follow.
+    run("--help")
+    done = in_this_language(run, "es")(*typed.split())
+    assert (done.returncode, done.stdout) == (2, "")
+    assert f"error: {told}" in done.stderr
+
+
+def test_streamlit_still_has_the_words_that_are_replaced():
+    scripts = "".join(path.read_text("utf-8") for path in Path(streamlit.__file__).parent.glob("static/static/js/*.js"))
+    # The search's counts are put together piece by piece.
+    whole = [text for text in (*STOCK_WORDS, *NO_SERVER) if not re.search(r"[1}] result", text)]
+    assert [text for text in whole if max(re.split(r"\{\w+\}", f"`{text}`"), key=len) not in scripts] == []

@@ -7,7 +7,10 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
+from typer import TyperException
+
 from biosc.cli.messages import BAD_INPUT, INTERRUPTED, NO_PLAN, line, tell
+from biosc.cli.usage import usage_error
 from biosc.errors import BioscError, InputError, Problem
 
 _COMMANDS = ("studies", "analyses", "exporting", "places")
@@ -41,7 +44,10 @@ def _run() -> None:
 
     warnings.showwarning = show_warning
     try:
-        cli(prog_name="biosc")
+        sys.exit(cli(prog_name="biosc", standalone_mode=False))
+    except TyperException as error:
+        tell(usage_error(error))
+        sys.exit(BAD_INPUT)
     except InputError as error:
         tell("\n".join(map(line, error.problems)))
         sys.exit(BAD_INPUT)

@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from biosc.cli.usage import CommandLine
 from biosc.i18n import LANGUAGES, _
 from biosc.launch import run_dashboard
 
-cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+cli = CommandLine()
 Language = StrEnum("Language", list(LANGUAGES))  # type: ignore[misc]
 
 

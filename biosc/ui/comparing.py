@@ -17,7 +17,7 @@ from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import MAX_NAME_LENGTH, Study
 from biosc.ui.figures import show_figures
-from biosc.ui.messages import plain, show_errors
+from biosc.ui.messages import download_tables, plain, show_errors
 from biosc.ui.resources import POOL
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
@@ -124,3 +124,4 @@ def show_differences(compared: Analysis) -> None:
                 frame = tables[name].replace({"material": materials}).astype(dict.fromkeys(("a", "b", "change"), float))
                 sums = {"a": f"A{unit}", "b": f"B{unit}", "change": "B − A"}
                 show_figures(frame, dict.fromkeys(sums, 0), column_config=headings | sums)
+    download_tables(compared, "comparison")

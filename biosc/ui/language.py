@@ -1,6 +1,4 @@
-"""The language switch, and the few words that Streamlit itself puts on the page."""
-
-import json
+"""The language switch."""
 
 import streamlit as st
 
@@ -25,18 +23,4 @@ def language_switch(space: Workspace) -> None:
         label_visibility="collapsed",
         key="language_switch",
         on_change=switch,
-    )
-
-
-def reword_streamlit() -> None:
-    """Streamlit's own words are English only. style.css shows these in their place."""
-    texts = {
-        "upload": _("Choose a file"),
-        "limit": _("Up to {limit} MB").format(limit=st.get_option("server.maxUploadSize")),
-    }
-    variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in texts.items())
-    st.html(f"<style>:root {{ {variables} }}</style>")
-    st.html(
-        f"<script>document.documentElement.lang = {json.dumps(current_language())}</script>",
-        unsafe_allow_javascript=True,
     )

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from biosc.analysis.result import Analysis, analysis_files
 from biosc.errors import Problem
+from biosc.files.disk import zip_files
 from biosc.i18n import _
 from biosc.study.study import Study
 from biosc.views.words import problem_text
@@ -50,6 +52,10 @@ def download_button(label: str, name: str, content: bytes, primary: bool = False
     st.download_button(
         label, content, name, icon=":material/download:", on_click="ignore", type="primary" if primary else "secondary"
     )
+
+
+def download_tables(found: Analysis, name: str) -> None:
+    download_button(_("Download the tables"), f"{file_stem(found.study)}-{name}.zip", zip_files(analysis_files(found)))
 
 
 def file_stem(study: Study) -> str:

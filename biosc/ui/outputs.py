@@ -50,10 +50,10 @@ def show_tables(plan: Plan) -> None:
             label_visibility="collapsed",
             width=230,
         )
-        st.markdown(_(tables[name].help), width="stretch")
         files = plan_files(plan)
         download_button(_("This table"), f"{name}.csv", files[f"{name}.csv"])
         download_button(_("All tables"), f"{file_stem(plan.study)}-plan.zip", zip_files(files))
+        st.markdown(_(tables[name].help), width="stretch")
     show_frame(tables[name], readable(plan, name))
 
 

@@ -12,8 +12,9 @@ from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
 from biosc.ui import session
 from biosc.ui.changes import mirror
-from biosc.ui.language import language_switch, reword_streamlit
+from biosc.ui.language import language_switch
 from biosc.ui.messages import OPEN_SCHEMA, as_list, plain, show_errors, show_warnings
+from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.tasks import problems_of, unexpected_failure
 from biosc.ui.waiting import poll_seconds, progress_text
 from biosc.ui.workspace import Workspace

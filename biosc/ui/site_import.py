@@ -124,7 +124,11 @@ class Importing:
         ):
             common = found.cells[heading].map(cell_text).value_counts().index[:_MOST_VALUES]
             if values := st.multiselect(
-                _("Values"), sorted(common), accept_new_options=True, **self._kept(f"values {heading}")
+                _("Values"),
+                sorted(common),
+                placeholder=_("Any"),
+                accept_new_options=True,
+                **self._kept(f"values {heading}"),
             ):
                 where[heading] = values
         return self._pick_by_road(picking.pick(found, least, most, where), (least, most, where), scene)

@@ -1,9 +1,10 @@
 import re
+from zipfile import ZipFile
 
 from playwright.sync_api import expect
 
 
-def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan):
+def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan, tmp_path):
     user.go("Compare")
     user.press("Keep the present state")
     user.type("Name", "before")
@@ -30,6 +31,8 @@ def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan):
     expect(legend).to_contain_text("Its place in A")
     user.page.get_by_role("tab", name="Inputs (2)").click()
     expect(user.page.get_by_role("gridcell", name="Latitude", include_hidden=True)).to_be_attached()
+    with ZipFile(user.downloaded("Download the tables", tmp_path)) as tables:
+        assert tables.read("inputs.csv").count(b"PM1") == 2
 
 
 def test_the_other_analyses_on_villa_clara(visit):

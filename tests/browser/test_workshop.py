@@ -47,6 +47,13 @@ def test_spanish_follows_the_browser_and_can_be_switched(visit):
     user.type("Nombre", "Mi aserradero")
     user.go("Resultados")
     expect(user.page.get_by_test_id("stVegaLiteChart").first).to_contain_text(re.compile(r"1\.5\d\d\.\d{3}"))
+    user.page.get_by_role("tab", name="Tablas").click()
+    user.page.get_by_test_id("stDataFrame").last.hover()
+    # Streamlit's own CSV, which writes =1+1 as a formula, is hidden beside its other tools.
+    user.press("Buscar")
+    user.sees("Escriba para buscar")
+    expect(user.page.get_by_label("Download as CSV").last).to_be_attached()
+    expect(user.page.get_by_label("Download as CSV").last).to_be_hidden()
     user.go("Datos")
     user.page.get_by_text("Ajustes", exact=True).click()
     user.type("Brecha", "mucha")

@@ -6,14 +6,13 @@ from typing import Any
 import streamlit as st
 
 from biosc.analysis.batch import Batch
-from biosc.analysis.result import Analysis, analysis_files
-from biosc.files.disk import zip_files
+from biosc.analysis.result import Analysis
 from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
 from biosc.ui.changes import mirror
-from biosc.ui.messages import download_button, file_stem, plain, show_errors
+from biosc.ui.messages import download_tables, plain, show_errors
 from biosc.ui.resources import POOL, ROOM
 from biosc.ui.tasks import Task
 from biosc.ui.waiting import follow
@@ -86,4 +85,4 @@ def run_and_show(
 def show_notes(found: Analysis, name: str) -> None:
     for note in found.notes:
         st.caption(plain(note))
-    download_button(_("Download the tables"), f"{file_stem(found.study)}-{name}.zip", zip_files(analysis_files(found)))
+    download_tables(found, name)
