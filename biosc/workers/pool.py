@@ -70,7 +70,7 @@ class Pool:
     """Runs jobs in the order they come, at most `size` at once. Any thread may call `run`.
 
     A job that is stopped has `grace_seconds` to return what it has; then its process is killed. One that has
-    run for `turn_seconds` is stopped as soon as another waits.
+    run for `turn_seconds` is stopped as soon as another needs its worker.
     """
 
     def __init__(
@@ -81,6 +81,7 @@ class Pool:
         self._turn_seconds = turn_seconds
         self._idle: list[_Worker] = []
         self._running = 0
+        self._leaving: set[_Worker] = set()
         self._queue: deque[object] = deque()
         self._changed = threading.Condition()
 
@@ -116,8 +117,12 @@ class Pool:
     def _await_end(self, worker: _Worker, monitor: Monitor) -> tuple[str, Any]:
         kill_at, turn_ends = None, time.monotonic() + self._turn_seconds
         while True:
-            if self._queue and time.monotonic() > turn_ends:
-                monitor.stop.set()
+            with self._changed:
+                unserved = len(self._queue) - len(self._leaving) - (self.size - self._running)
+                if unserved > 0 and time.monotonic() > turn_ends:
+                    monitor.stop.set()
+                if monitor.stop.is_set():
+                    self._leaving.add(worker)
             if kill_at is None and monitor.stop.is_set():
                 worker.send(None)
                 kill_at = time.monotonic() + self._grace_seconds
@@ -156,6 +161,7 @@ class Pool:
             worker.kill()
         with self._changed:
             self._running -= 1
+            self._leaving.discard(worker)
             if reusable:
                 self._idle.append(worker)
             self._changed.notify_all()

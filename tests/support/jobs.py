@@ -17,6 +17,11 @@ def until_stopped(monitor):
     return monitor.stop.wait(60)
 
 
+def slow_to_stop(monitor):
+    until_stopped(monitor)
+    time.sleep(0.3)
+
+
 def deaf(monitor):
     monitor.report(Progress("started"))
     time.sleep(60)

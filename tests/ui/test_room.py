@@ -73,6 +73,20 @@ def test_a_long_job_ends_its_turn_only_when_another_waits():
     assert (long.result, places[0].stage) == (True, "Waiting: place 1 in the queue")
 
 
+def test_one_who_waits_ends_one_turn():
+    with closing(Pool(2, turn_seconds=0)) as pool:
+        long = []
+        for _ in range(2):
+            long.append(Task(lambda monitor: pool.run(jobs.slow_to_stop, monitor=monitor), ""))
+            until(lambda: long[-1].progress.stage == "started")
+        assert pool.run(jobs.process_id, monitor=Monitor())
+        stopped = [task.stopping for task in long]
+        for task in long:
+            task.stop()
+            assert task.wait(60)
+    assert sorted(stopped) == [False, True]
+
+
 def test_a_quota_refuses_more_and_keeps_what_is_there(tmp_path):
     quota, study = Quota(studies=2, workspace_mb=1, room_mb=1.5), hand_case()
     mine, theirs = Shelf(tmp_path / "a", quota), Shelf(tmp_path / "b", quota)
