@@ -32,6 +32,8 @@ _OPTIONS = {
     "runner.postScriptGC": "false",
     # Each poll ages the browser's cache. At the default of 2, a late reply names what was dropped, and the page dies.
     "global.maxCachedMessageAge": 100,
+    # A widget with a default is given its value from the other language on purpose.
+    "global.disableWidgetStateDuplicationWarning": "true",
     "server.fileWatcherType": "none",
     "server.headless": "true",
     "server.maxUploadSize": MAX_FILE_MB,

@@ -4,6 +4,7 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.ui import inputs, session
+from biosc.ui.changes import lasting
 
 space = session.workspace()
 labels = {table.name: _(table.label) for table in space.study.schema.tables}
@@ -15,8 +16,7 @@ choice = menu.radio(
     list(labels),
     format_func=labels.__getitem__,
     label_visibility="collapsed",
-    key=f"table of {space.study.model}",
-    persist_state="session",
+    **lasting(f"table of {space.study.model}"),
 )
 with body:
     inputs.note_the_scenario(space)

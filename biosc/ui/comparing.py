@@ -16,6 +16,7 @@ from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import MAX_NAME_LENGTH, Study
+from biosc.ui.changes import lasting
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import download_tables, plain, show_errors
 from biosc.ui.resources import POOL
@@ -36,7 +37,7 @@ def keep_state(space: Workspace) -> None:
         name = " ".join(st.session_state["state name"].split())
         space.edit(lambda study: study.with_scenario(name, with_distances(space.effective)))
         if name in space.study.scenarios:
-            st.session_state[f"compare A {space.slot}"] = name
+            st.session_state[lasting(f"compare A {space.slot}")["key"]] = name
 
     with (
         st.popover(_("Keep the present state"), icon=":material/bookmark_add:"),
@@ -53,16 +54,15 @@ def choose_sides(space: Workspace) -> list[Study]:
     }
     sides = []
     for side, usual in (("A", _OPENED), ("B", space.scenario or _BASE)):
-        key = f"compare {side} {space.slot}"
-        if st.session_state.get(key) not in labels:
-            st.session_state[key] = usual
+        box = lasting(f"compare {side} {space.slot}")
+        if st.session_state.get(box["key"]) not in labels:
+            st.session_state[box["key"]] = usual
         name = st.selectbox(
             side,
             list(labels),
             format_func=partial(_side_label, side, labels),
             label_visibility="collapsed",
-            key=key,
-            persist_state="session",
+            **box,
         )
         sides.append(space.opened if name == _OPENED else apply_scenario(space.study, None if name == _BASE else name))
     return sides

@@ -168,7 +168,7 @@ def value_editor(column: Column, value: Any, name: str, apply: Callable[[Any], N
         else:
             apply(typed)
 
-    common: dict[str, Any] = {"help": help, **mirror(f"{name} {decimal_mark()}", shown, take, as_shown)}
+    common: dict[str, Any] = {"help": help, **mirror(name, shown, take, as_shown)}
     if column.type == "flag":
         st.toggle(label, shown, **common)
     elif column.choices and not column.numeric:

@@ -9,6 +9,7 @@ from biosc.i18n import _, current_language
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import with_distances
 from biosc.progress import Monitor
+from biosc.ui.changes import lasting
 from biosc.ui.messages import download_button, file_stem
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
@@ -21,8 +22,7 @@ def choose_format() -> str:
         format_func=lambda suffix: f"**{_(FORMATS[suffix].label)}** :gray[{suffix}]",
         captions=[_(format.help) for format in FORMATS.values()],
         label_visibility="collapsed",
-        key="export format",
-        persist_state="session",
+        **lasting("export format"),
     )
 
 

@@ -19,7 +19,7 @@ from biosc.routing.sources import study_road_map
 from biosc.sitefiles import picking
 from biosc.sitefiles.sites import Found, chosen_columns, find_sites
 from biosc.sitefiles.source import SITE_SUFFIXES, Source, guess_columns, read_source
-from biosc.ui.changes import on_upload
+from biosc.ui.changes import lasting, on_upload
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import plain, show_errors, show_warnings
 from biosc.ui.resources import POOL
@@ -54,7 +54,7 @@ class Importing:
     upload: Upload
 
     def _kept(self, name: str) -> dict[str, Any]:
-        return {"key": f"import {self.upload.id} {name}", "persist_state": "session"}
+        return lasting(f"import {self.upload.id} {name}")
 
     def show(self, scene: Scene) -> None:
         upload = self.upload

@@ -152,7 +152,8 @@ class Workspace:
 
     def choose_scenario(self, name: str | None) -> None:
         with self._lock:
-            self.scenario = name
+            # Another tab may have removed it.
+            self.scenario = name if name in self.study.scenarios else None
             self.solve()
 
     def _take(self, study: Study) -> None:

@@ -62,8 +62,13 @@ def test_spanish_follows_the_browser_and_can_be_switched(visit):
     user.sees("2,5 supera el máximo permitido")
     user.type("Meses", 500)
     user.sees("500 supera el máximo permitido")
+    # A late reply lets the browser send the Spanish labels of its choices to a server that has gone on in English.
+    user.lag(3.5)
     user.view("English")
     user.sees("500 is above the most allowed")
+    user.page.wait_for_timeout(4000)
+    assert user.page.get_by_text("There is no scenario").count() == 0
+    assert user.page.get_by_role("radio", name="Settings").is_checked()
     user.page.reload()
     user.go("Map")
     user.site("W1").hover()

@@ -65,6 +65,13 @@ def test_an_edit_under_a_scenario_goes_to_the_base(space):
     assert (space.study.sites["W1"]["lat"], "BP1" in space.study.sites) == (-31.9, True)
 
 
+def test_choosing_a_scenario_that_is_gone_shows_the_base(space):
+    space.edit(lambda study: study.with_scenario("first"))
+    space.undo()
+    space.choose_scenario("first")
+    assert (space.scenario, space.shows_kept_state, settled(space).live.is_stale) == (None, False, False)
+
+
 def test_a_kept_state_refuses_edits_until_it_is_continued_from(space):
     space.edit(lambda study: study.with_scenario("first"))
     move(space, "W1", -31.9)

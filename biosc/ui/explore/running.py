@@ -11,7 +11,7 @@ from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
-from biosc.ui.changes import mirror
+from biosc.ui.changes import lasting, mirror
 from biosc.ui.messages import download_tables, plain, show_errors
 from biosc.ui.resources import POOL, ROOM
 from biosc.ui.tasks import Task
@@ -22,7 +22,7 @@ from biosc.views.scene import site_title
 
 def kept(space: Workspace, name: str) -> dict[str, Any]:
     """For a widget that keeps its value across pages, for as long as the study is open."""
-    return {"key": f"explore {space.slot} {name}", "persist_state": "session"}
+    return lasting(f"explore {space.slot} {name}")
 
 
 def choose_site(space: Workspace, study: Study, among: list[str]) -> str:

@@ -57,9 +57,9 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
     ends = [min(share * present, one.declared(study).maximum) if not scales else share for share in (0.5, 1.5)]
     columns = st.columns(3)
     with columns[0]:
-        low = number_field(N_("Lowest"), kept(space, f"{name} {one} {scales} low")["key"], ends[0])
+        low = number_field(N_("Lowest"), f"sweep {space.slot} {name} {one} {scales} low", ends[0])
     with columns[1]:
-        high = number_field(N_("Highest"), kept(space, f"{name} {one} {scales} high")["key"], ends[1])
+        high = number_field(N_("Highest"), f"sweep {space.slot} {name} {one} {scales} high", ends[1])
     steps = columns[2].number_input(
         _("Steps"), 2, _MOST_STEPS, 6 if name == "first" else 3, **kept(space, f"{name} steps")
     )
