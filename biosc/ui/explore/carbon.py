@@ -10,6 +10,7 @@ from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.digests import study_digest
+from biosc.ui.changes import mirror
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.live_plan import Shown
 from biosc.ui.map_widget import map_and_panel, show_map
@@ -77,16 +78,19 @@ def _show_account(plan: Plan) -> None:
 
 
 def _choose_plan(space: Workspace, curve: Analysis) -> Plan:
-    options, numbers = kept(space, "carbon plan"), range(1, len(curve.plans) + 1)
-    if st.session_state.get(options["key"]) not in numbers:
-        st.session_state[options["key"]] = 1
+    name, numbers = f"carbon plan {space.slot}", range(1, len(curve.plans) + 1)
+    chosen = min(st.session_state.get(name, 1), len(numbers))
+
+    def choose(number: int | None) -> None:
+        st.session_state[name] = number or chosen
 
     def take_click() -> None:
         for point in st.session_state["carbon chart"].selection[POINT_CLICKED]:
-            st.session_state[options["key"]] = point["number"]
+            choose(point["number"])
 
-    st.altair_chart(trade_off_chart(curve, st.session_state[options["key"]]), on_select=take_click, key="carbon chart")
-    chosen = st.segmented_control(_("Plan"), numbers, required=True, label_visibility="collapsed", **options)
+    st.altair_chart(trade_off_chart(curve, chosen), on_select=take_click, key="carbon chart")
+    box = mirror(name, chosen, choose)
+    st.segmented_control(_("Plan"), numbers, default=chosen, required=True, label_visibility="collapsed", **box)
     plan, point = curve.plans[chosen - 1], curve.tables["points"].iloc[chosen - 1]
     label, usd = _(MODELS[plan.model].kpis[0].label), number(point["objective"])
     text = f"{label}: **{usd} USD** · **{number(point['co2e_net_t'])} t** CO2e"
