@@ -4,6 +4,7 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.ui import session
+from biosc.ui.changes import lasting
 from biosc.ui.explore import carbon, place, risk, sweeps, why_not
 from biosc.ui.outputs import shown_or_stop
 
@@ -17,16 +18,14 @@ views = {
     "risk": (_("Risk"), risk.show),
     "carbon": (_("Carbon"), carbon.show),
 }
-st.session_state["explore view"] = st.session_state.pop("explore next", None) or st.session_state.get(
-    "explore view", "place"
-)
+box = lasting("explore view")
+st.session_state[box["key"]] = st.session_state.pop("explore next", None) or st.session_state.get(box["key"], "place")
 view = st.segmented_control(
     _("View"),
     list(views),
     required=True,
     format_func=lambda name: views[name][0],
     label_visibility="collapsed",
-    key="explore view",
-    persist_state="session",
+    **box,
 )
 views[view or "place"][1](space, shown)

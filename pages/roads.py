@@ -4,6 +4,7 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.ui import road_distances, road_sources, session
+from biosc.ui.changes import lasting
 from biosc.ui.map_widget import closing_action, map_and_panel, show_map
 from biosc.ui.messages import show_warnings
 from biosc.views.scene import site_scene
@@ -24,8 +25,7 @@ with panel:
         format_func=views.__getitem__,
         label_visibility="collapsed",
         width="stretch",
-        key="roads view",
-        persist_state="session",
+        **lasting("roads view"),
     )
     if view == "sources":
         road_sources.show_sources(space)

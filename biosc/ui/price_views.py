@@ -7,6 +7,7 @@ import streamlit as st
 
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
+from biosc.ui.changes import lasting
 from biosc.ui.figures import show_figures
 from biosc.ui.filters import period_and_material
 from biosc.ui.live_plan import Shown
@@ -37,8 +38,7 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
             format_func=lambda name: _(views[name][0]),
             label_visibility="collapsed",
             width="stretch",
-            key=f"price view {plan.model}",
-            persist_state="session",
+            **lasting(f"price view {plan.model}"),
         )
     period, material = period_and_material(
         plan.study, all_materials=False, among=set(plan.tables["prices"]["material"])

@@ -1,7 +1,6 @@
 """Looking at distances and overruling them."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -17,7 +16,7 @@ from biosc.routing.matrix_files import read_distances
 from biosc.study.common import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
-from biosc.ui.changes import on_upload
+from biosc.ui.changes import lasting, on_upload
 from biosc.ui.editors import value_editor
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import download_button, plain
@@ -31,13 +30,13 @@ _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
 def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
     routes = prepared.routes
     left, right = st.columns(2)
-    kept: dict[str, Any] = {
-        "persist_state": "session",
-        "on_change": lambda: st.session_state.update({"new route": True}),
-    }
-    start = left.selectbox(_("From"), routes["from"].unique(), key="route from", **kept)
+
+    def changed() -> None:
+        st.session_state["new route"] = True
+
+    start = left.selectbox(_("From"), routes["from"].unique(), on_change=changed, **lasting("route from"))
     routes = routes[routes["from"] == start]
-    end = right.selectbox(_("To"), routes["to"], key="route to", **kept)
+    end = right.selectbox(_("To"), routes["to"], on_change=changed, **lasting("route to"))
     pair = routes[routes["to"] == end]
     route = with_straight_km(prepared.study, pair).iloc[0]
     if pd.isna(route["km"]):

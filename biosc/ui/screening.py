@@ -9,6 +9,7 @@ from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
+from biosc.ui.changes import lasting
 from biosc.ui.editors import table_editor
 from biosc.ui.live_plan import Shown
 from biosc.ui.messages import plain
@@ -45,7 +46,7 @@ def show_overrules(space: Workspace, screening: Screening) -> None:
 def show_cost(space: Workspace, shown: Shown, screening: Screening) -> None:
     """Solve with nothing ruled out, and set that beside the plan."""
     st.markdown("**" + _("What the screening costs and saves") + "**")
-    if not st.toggle(_("Solve with every route, and compare"), key="compare screening", persist_state="session"):
+    if not st.toggle(_("Solve with every route, and compare"), **lasting("compare screening")):
         return
     studies = shown.plan.study, shown.plan.study.with_settings(**screening.skipped)
 
