@@ -5,7 +5,8 @@ from pathlib import Path
 
 from biosc.files.cells import cell_text
 from biosc.models.registry import MODELS
-from biosc.study.common import CLOSURES, DISTANCES, MARKS, SPEEDS
+from biosc.study.common import MARKS
+from biosc.study.roads import CLOSURES, DISTANCES, SPEEDS
 from biosc.study.schema import LARGEST, Column, Table
 
 COMMON = (DISTANCES, CLOSURES, SPEEDS, MARKS)

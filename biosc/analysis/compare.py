@@ -12,7 +12,7 @@ from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.routing.table import assessed
-from biosc.study.common import TYPED
+from biosc.study.roads import TYPED
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 

@@ -17,8 +17,8 @@ from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.routing.sources import site_points, study_road_map
 from biosc.routing.table import in_force
-from biosc.study.common import TYPED
 from biosc.study.outlines import with_site_at
+from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
 POINTS = 40

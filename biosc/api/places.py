@@ -13,13 +13,13 @@ from biosc.errors import InputError
 from biosc.files import disk
 from biosc.geo.roadmap import MEASURES, RoadMap
 from biosc.i18n import _
+from biosc.importing import picking
+from biosc.importing.sites import chosen_columns, find_sites
+from biosc.importing.source import read_source
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing import sources
-from biosc.sitefiles import picking
-from biosc.sitefiles.sites import chosen_columns, find_sites
-from biosc.sitefiles.source import read_source
-from biosc.study.study import Roads
+from biosc.study.roads import Roads
 
 MAX_PAIRS = 5_000_000
 

@@ -16,8 +16,9 @@ from biosc.i18n import N_, _, current_language, number, typed_number
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
-from biosc.study.common import MARK_MEANINGS, MARK_NAMES, TYPED
+from biosc.study.common import MARK_MEANINGS, MARK_NAMES
 from biosc.study.marks import Mark, marks_of
+from biosc.study.roads import TYPED
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
 from biosc.views import price_map

@@ -1,7 +1,7 @@
 """Columns and result tables that several models share."""
 
 from biosc.i18n import N_
-from biosc.study.common import FROM, TO, site_column
+from biosc.study.columns import FROM, TO, site_column
 from biosc.study.schema import FRACTION, Column, Table
 
 # Less than this is the solver's rounding, not a shipment.

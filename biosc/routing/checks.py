@@ -13,7 +13,7 @@ from biosc.i18n import _, listed, ngettext, number
 from biosc.progress import Monitor
 from biosc.routing.sources import STRAIGHT, lacks_download, site_points, study_road_map
 from biosc.routing.table import assessed
-from biosc.study.common import TYPED
+from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
 LONG_ACCESS_KM = 10

@@ -12,8 +12,8 @@ from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.routing.sources import MAIN, OSM, STRAIGHT, file_names, study_road_map
 from biosc.routing.table import ENDS, assessed
-from biosc.study.common import TYPED
-from biosc.study.study import Roads, Study
+from biosc.study.roads import TYPED, Roads
+from biosc.study.study import Study
 
 # Wide enough for both carriageways, which the main roads draw far apart.
 _CLOSURE_RADIUS_M = {"main": 600, "osm": 30, "own": 50}

@@ -20,7 +20,8 @@ from biosc.geo.router import Closure, Router
 from biosc.geo.trucks import Profile
 from biosc.i18n import _
 from biosc.progress import Monitor
-from biosc.study.study import Roads, Study
+from biosc.study.roads import Roads
+from biosc.study.study import Study
 
 MAIN, OSM, STRAIGHT = "main", "osm", "straight"
 # A study carries its download among its road files, so that it routes anywhere with no internet.

@@ -12,7 +12,7 @@ from biosc.geo.roadmap import MEASURES
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
 from biosc.routing.sources import lacks_download, roads_digest, study_road_map
-from biosc.study.common import TYPED
+from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
 Pairs = Sequence[tuple[str, str]]

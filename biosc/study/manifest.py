@@ -12,8 +12,9 @@ from biosc.errors import InputError, Problem
 from biosc.files.text import decode
 from biosc.i18n import _
 from biosc.study.reading import suggestion
+from biosc.study.roads import Roads
 from biosc.study.schema import Row, Schema
-from biosc.study.study import Change, Roads, Scenario, Study
+from biosc.study.study import Change, Scenario, Study
 
 MANIFEST = "study.toml"
 FORMAT_VERSION = 1

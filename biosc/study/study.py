@@ -3,29 +3,18 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from biosc.errors import InputError
 from biosc.i18n import _, listed
+from biosc.study.roads import Roads
 from biosc.study.schema import Row, Schema
 
 MAX_KEPT = 30
 MAX_NAME_LENGTH = 60
-
-
-@dataclass(frozen=True)
-class Roads:
-    """Where distances come from. A source is `main`, `osm`, `straight` or the name of one of the `files`."""
-
-    sources: tuple[str, ...] = ("main",)
-    by: Literal["length", "time"] = "length"
-    tracks: bool = False
-    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-    # While a kept state is applied, and never saved: its distances hold even though the roads have changed since.
-    frozen: bool = False
 
 
 @dataclass(frozen=True)

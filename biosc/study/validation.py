@@ -8,9 +8,10 @@ from typing import Any
 from biosc.errors import Problem
 from biosc.files.cells import cell_text
 from biosc.i18n import _, number
-from biosc.study.common import MAX_SITES, TYPED
+from biosc.study.common import MAX_SITES
 from biosc.study.outlines import outline_of
 from biosc.study.reading import suggestion
+from biosc.study.roads import TYPED
 from biosc.study.schema import FRACTION, Column, Table
 from biosc.study.study import Study
 

@@ -9,11 +9,11 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from biosc.files.cells import to_csv_bytes
 from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, number
+from biosc.importing.matrix import read_distances
 from biosc.planning.prepare import Prepared
 from biosc.routing.checks import with_straight_km
 from biosc.routing.edits import with_typed, without_typed
-from biosc.routing.matrix_files import read_distances
-from biosc.study.common import TYPED
+from biosc.study.roads import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.changes import lasting, on_upload

@@ -16,7 +16,7 @@ from biosc.progress import Monitor
 from biosc.routing import sources
 from biosc.routing.edits import with_road_file, without_source
 from biosc.routing.sources import MAIN, OSM, STRAIGHT
-from biosc.study.study import Roads
+from biosc.study.roads import Roads
 from biosc.study.validation import validate
 from biosc.ui.changes import mirror, on_upload
 from biosc.ui.messages import plain, show_errors

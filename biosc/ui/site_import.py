@@ -13,12 +13,12 @@ from biosc.errors import InputError, Problem
 from biosc.files.cells import cell_text
 from biosc.files.numbers import parse_number
 from biosc.i18n import N_, _, ngettext, number
+from biosc.importing import picking
+from biosc.importing.sites import Found, chosen_columns, find_sites
+from biosc.importing.source import SITE_SUFFIXES, Source, guess_columns, read_source
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing.sources import study_road_map
-from biosc.sitefiles import picking
-from biosc.sitefiles.sites import Found, chosen_columns, find_sites
-from biosc.sitefiles.source import SITE_SUFFIXES, Source, guess_columns, read_source
 from biosc.ui.changes import lasting, on_upload
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import plain, show_errors, show_warnings

@@ -8,7 +8,7 @@ from biosc.geo.roadmap import RoadMap
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.routing.edits import close_road, with_road_file, with_typed
-from biosc.study.study import Roads
+from biosc.study.roads import Roads
 from tests.support.overpass import elements, osm_xml
 from tests.support.studies import with_csv
 

@@ -8,8 +8,8 @@ import pytest
 
 import biosc
 from biosc.files import disk
+from biosc.study.roads import Roads
 from biosc.study.storage import to_files
-from biosc.study.study import Roads
 
 SAVED = sorted((Path(__file__).parents[1] / "data" / "saved").glob("format*"))
 

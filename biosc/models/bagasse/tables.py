@@ -3,7 +3,8 @@
 from biosc.i18n import N_
 from biosc.models import emissions
 from biosc.models.haulage import tables as haulage
-from biosc.study.common import schema_for, site_column
+from biosc.study.columns import site_column
+from biosc.study.common import schema_for
 from biosc.study.schema import Column, Kind, Table
 
 BAGASSE = "bagasse"

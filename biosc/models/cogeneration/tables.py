@@ -6,7 +6,8 @@ from biosc.i18n import N_
 from biosc.models import emissions
 from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
 from biosc.models.haulage import tables as haulage
-from biosc.study.common import ID, NAME, schema_for, site_column
+from biosc.study.columns import ID, NAME, site_column
+from biosc.study.common import schema_for
 from biosc.study.schema import FRACTION, Column, Kind, Table
 
 TRIBUTARY, BIO_POWER = "tributary", "bio_power"

@@ -3,7 +3,7 @@
 from biosc.i18n import N_
 from biosc.models.base import Chart
 from biosc.models.columns import MATERIAL, period_column
-from biosc.study.common import FROM, ID, NAME, TO
+from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.schema import Column, Row, Table
 
 SEASON = period_column(N_("Season"))

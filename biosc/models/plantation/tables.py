@@ -14,7 +14,8 @@ from biosc.models.columns import (
     fraction_column,
     years_setting,
 )
-from biosc.study.common import ID, NAME, schema_for, site_column
+from biosc.study.columns import ID, NAME, site_column
+from biosc.study.common import schema_for
 from biosc.study.marks import Mark
 from biosc.study.schema import Column, Kind, Table
 

@@ -19,7 +19,7 @@ from biosc.models.columns import (
 )
 from biosc.models.prices.market import Lot, Market
 from biosc.solver.modelling import Model, amount
-from biosc.study.common import FROM, TO, site_column
+from biosc.study.columns import FROM, TO, site_column
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
 

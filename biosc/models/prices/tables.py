@@ -3,7 +3,8 @@
 from biosc.i18n import N_
 from biosc.models import emissions
 from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE
-from biosc.study.common import ID, NAME, schema_for, site_column
+from biosc.study.columns import ID, NAME, site_column
+from biosc.study.common import schema_for
 from biosc.study.schema import FRACTION, Column, Kind, Table
 
 SUPPLIERS = ("sawmill", "stand")

@@ -14,8 +14,8 @@ from biosc.geo.measure import straight_km
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.towns import find_towns
 from biosc.i18n import _, fold, number
+from biosc.importing.sites import Found, find_column, unique_ids
 from biosc.progress import Monitor
-from biosc.sitefiles.sites import Found, find_column, unique_ids
 from biosc.study.common import MAX_SITES
 from biosc.study.editing import StartingRows, add_sites, free_ids
 from biosc.study.study import Study

@@ -15,7 +15,7 @@ from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degr
 from biosc.files.numbers import decimal_marks
 from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed
-from biosc.sitefiles.source import Source, says_degrees, says_south_or_west
+from biosc.importing.source import Source, says_degrees, says_south_or_west
 
 _MOST_FAULTS = 20
 # Numbers this large are metres on some grid, not mistyped degrees.

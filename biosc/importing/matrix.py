@@ -11,8 +11,8 @@ from biosc.files.cells import Cell, cell_text
 from biosc.files.grid import Grid, read_grid
 from biosc.files.numbers import decimal_marks
 from biosc.i18n import _, fold
-from biosc.study.common import DISTANCES
 from biosc.study.reading import parse_cell, suggestion
+from biosc.study.roads import DISTANCES
 from biosc.study.study import Study
 from biosc.study.validation import fault_in
 

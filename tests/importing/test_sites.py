@@ -12,7 +12,7 @@ from pyproj import Transformer
 import biosc
 from biosc.files import disk, vector
 from biosc.geo.towns import find_towns
-from biosc.sitefiles import picking
+from biosc.importing import picking
 from tests.support.layers import PLANTATIONS, square_of, write_layer
 
 NAMES = ["Ñandubay", "Colón"]

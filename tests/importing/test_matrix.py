@@ -1,7 +1,7 @@
 import pytest
 
 import biosc
-from biosc.routing.matrix_files import read_distances
+from biosc.importing.matrix import read_distances
 
 EXPECTED = [["W1", "PM1", 109.5], ["W1", "BP1", 30], ["W2", "BP1", 110]]
 

@@ -11,9 +11,9 @@ from biosc.errors import InputError, Problem
 from biosc.files.cells import cell_text
 from biosc.geo.places import anchors, area_ha, mended
 from biosc.i18n import _, fold, listed
+from biosc.importing.positions import read_shapes
+from biosc.importing.source import Source, guess_columns
 from biosc.routing.checks import check_positions
-from biosc.sitefiles.positions import read_shapes
-from biosc.sitefiles.source import Source, guess_columns
 from biosc.study.reading import suggestion
 from biosc.study.schema import Kind
 
