@@ -1,6 +1,7 @@
 """The map on a page, and the edits that come from it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import streamlit as st
@@ -53,8 +54,11 @@ def closing_action() -> Row:
     return {"event": "close", "label": _("Closed road"), "shape": "circle", "fill": CLOSED}
 
 
-def show_map(space: Workspace, scene: Scene, view: str = "") -> None:
-    """`view` names a view of its own; by default all of a study's maps share one."""
+def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[[Row], None] | None = None) -> None:
+    """`view` names a view of its own; by default all of a study's maps share one.
+
+    `on_event` takes the map's events, which otherwise edit the study. It runs before the page does.
+    """
     # Streamlit serves any folder that is declared as a component, beside the map's own iframe.
     assets, layers = (
         "../" + components.declare_component(name, path=str(folder)).name
@@ -67,20 +71,20 @@ def show_map(space: Workspace, scene: Scene, view: str = "") -> None:
         key=_KEY,
         feature_group_to_add=scene_layer(scene, space.slot + view, acknowledged, local and f"{layers}/{local}"),
         returned_objects=[],
-        on_change=_receiver(space),
+        on_change=_receiver(on_event or partial(apply_event, space)),
         use_container_width=True,
         height=520,
     )
 
 
-def _receiver(space: Workspace) -> Callable[[], None]:
+def _receiver(on_event: Callable[[Row], None]) -> Callable[[], None]:
     def receive() -> None:
         sent = st.session_state[_KEY] or {}
         mount, done = st.session_state.get("map acknowledged", ("", 0))
         for event in sent.get("events", []):
             if sent["mount"] != mount or event["seq"] > done:
                 mount, done = st.session_state["map acknowledged"] = sent["mount"], event["seq"]
-                apply_event(space, event)
+                on_event(event)
 
     return receive
 

@@ -1,15 +1,18 @@
 """Problems, users' text and downloads on the page."""
 
+import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import streamlit as st
 
 from biosc.analysis.result import Analysis, analysis_files
-from biosc.errors import Problem
+from biosc.errors import BioscError, Problem
 from biosc.files.disk import zip_files
 from biosc.i18n import _
 from biosc.study.study import Study
+from biosc.ui.tasks import problems_of, unexpected_failure
 from biosc.views.words import problem_text
 
 _MOST_SHOWN = 12
@@ -45,6 +48,18 @@ def show_errors(problems: Sequence[Problem]) -> None:
 def show_warnings(problems: Sequence[Problem]) -> None:
     if warnings := [problem for problem in problems if problem.severity == "warning"]:
         st.warning(as_list(warnings))
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show a failure where it happens, and go on with the rest of the page."""
+    try:
+        yield
+    except BioscError as error:
+        show_errors(problems_of(error))
+    except Exception:
+        logging.getLogger("biosc").exception("A page failed")
+        show_errors([unexpected_failure()])
 
 
 def download_button(label: str, name: str, content: bytes, primary: bool = False) -> None:

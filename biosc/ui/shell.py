@@ -1,6 +1,5 @@
 """What surrounds every page: navigation, the study's title, undo, and the state of the solve."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,9 @@ from biosc.paths import APP_ROOT
 from biosc.ui import session
 from biosc.ui.changes import mirror
 from biosc.ui.language import language_switch
-from biosc.ui.messages import OPEN_SCHEMA, as_list, plain, show_errors, show_warnings
+from biosc.ui.messages import OPEN_SCHEMA, as_list, guarded, plain, show_errors, show_warnings
 from biosc.ui.stock_words import reword_streamlit
-from biosc.ui.tasks import problems_of, unexpected_failure
+from biosc.ui.tasks import problems_of
 from biosc.ui.waiting import poll_seconds, progress_text
 from biosc.ui.workspace import Workspace
 from biosc.views.words import audit_text, status_text
@@ -51,14 +50,10 @@ def run(titles: dict[str, str], home: str) -> None:
     language_switch(space)
     if space.live.task and space.live.revision == 1:
         space.live.task.wait(_FIRST_PLAN_SECONDS)
-    try:
+    with guarded():
         _header(space)
+    with guarded():
         page.run()
-    except BioscError as error:
-        show_errors(problems_of(error))
-    except Exception:
-        logging.getLogger("biosc").exception("A page failed")
-        show_errors([unexpected_failure()])
 
 
 def _header(space: Workspace) -> None:

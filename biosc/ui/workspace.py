@@ -39,6 +39,8 @@ class Workspace:
         self.tasks: dict[str, Task[Any]] = {}
         # A file of sites that has not been added yet.
         self.upload: Upload | None = None
+        # A file being imported. It outlasts a page switch, and the opening of another study.
+        self.draft: object | None = None
         # Messages for the next page that is drawn.
         self.notices: list[Problem] = []
         for shelved in shelf.studies()[:1]:

@@ -24,6 +24,7 @@ class Scene:
     areas: list[Row] = field(default_factory=list)
     outlines: list[Any] = field(default_factory=list)
     closures: list[Row] = field(default_factory=list)
+    # A click on one that has an `id` is a `dot` event. It may have a permanent `label`, and be `large` or `faint`.
     dots: list[Row] = field(default_factory=list)
     # Round labels. A click on one that has a `move` moves that site there.
     pins: list[Row] = field(default_factory=list)
@@ -36,6 +37,8 @@ class Scene:
     stale: bool = False
     # Whether the sites cannot be dragged.
     fixed: bool = False
+    # Whether a click on the ground is a `pick` event, in place of the menu of `actions`.
+    picking: bool = False
 
     def add_legend(self, title: str, items: list[Row]) -> None:
         self.legend.append({"title": title, "items": items})

@@ -52,7 +52,8 @@ window.biosc = window.biosc || {};
     map.on("click", ({ latlng }) => {
       if (biosc.justDropped) return;
       if (outline) return outline.corners.push(latlng);
-      const { actions, texts } = biosc.scene;
+      const { actions, texts, picking } = biosc.scene;
+      if (picking) return biosc.emit("pick", biosc.position(latlng));
       if (menuWasOpen || !actions.length) return;
       const menu = biosc.element("div");
       menu.append(biosc.element("b", "", texts.menu));

@@ -19,10 +19,26 @@ window.biosc = window.biosc || {};
     L.DomEvent.disableClickPropagation(box).disableScrollPropagation(box);
     return box;
   };
-  biosc.dot = function ({ lat, lon, fill, tip, faint }) {
-    const look = { renderer: canvas, radius: faint ? 2 : 4, stroke: !faint, color: fill === "#ffffff" ? "#333" : "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
-    return L.circleMarker([lat, lon], look).bindTooltip(() => biosc.lines(tip));
+  biosc.dot = function ({ lat, lon, fill, tip, faint, large }) {
+    const radius = large ? 9 : faint ? 2 : 4;
+    const look = { renderer: canvas, radius, stroke: !faint, color: fill === "#ffffff" ? "#333" : "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
+    const dot = L.circleMarker([lat, lon], look);
+    return tip?.length ? dot.bindTooltip(() => biosc.lines(tip)) : dot;
   };
+
+  function drawDot(dot) {
+    const layers = [biosc.dot(dot)];
+    if (dot.label) {
+      const label = biosc.element("span", "dot-label", dot.label);
+      if (dot.id != null) label.dataset.dot = dot.id;
+      const icon = L.divIcon({ className: "", html: label, iconSize: [0, 0] });
+      layers.push(L.marker([dot.lat, dot.lon], { icon, interactive: dot.id != null, keyboard: false }));
+    }
+    for (const layer of layers) {
+      layer.addTo(drawing);
+      if (dot.id != null) layer.on("click", () => biosc.emit("dot", { id: dot.id }));
+    }
+  }
 
   function swatch(item) {
     if (item.pin) return biosc.element("span", "pin", item.pin);
@@ -117,7 +133,7 @@ window.biosc = window.biosc || {};
     for (const { path, tip } of scene.access_legs) {
       L.polyline(path, { className: "access", color: "#333", weight: 2, dashArray: "1 4" }).bindTooltip(() => biosc.lines(tip)).addTo(drawing);
     }
-    for (const dot of scene.dots) biosc.dot(dot).addTo(drawing);
+    scene.dots.forEach(drawDot);
     for (const { lat, lon, text, tip, move } of scene.pins) {
       const icon = L.divIcon({ className: "", html: biosc.element("span", "pin", text), iconSize: [20, 20] });
       const pin = L.marker([lat, lon], { icon, zIndexOffset: move ? 2000 - 100 * Number(text) : -1000 }).bindTooltip(() => biosc.lines(tip)).addTo(drawing);
@@ -125,5 +141,6 @@ window.biosc = window.biosc || {};
     }
     biosc.drawSites(map, scene.sites);
     map.getContainer().classList.toggle("stale", scene.stale);
+    map.getContainer().classList.toggle("picking", scene.picking);
   };
 })(window.biosc);
