@@ -12,7 +12,7 @@ from biosc.geo.roadmap import MEASURES
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
 from biosc.routing.sources import lacks_download, roads_digest, study_road_map
-from biosc.study.roads import TYPED
+from biosc.study.roads import TYPED, UNPAVED_COST
 from biosc.study.study import Study
 
 Pairs = Sequence[tuple[str, str]]
@@ -30,7 +30,7 @@ def assessed(study: Study) -> pd.DataFrame:
     filled_in = (rows["method"] == "none") & rows["km"].notna()
     emptied = rows["km"].isna() & rows["road_km"].notna()
     typed = overwritten | filled_in | emptied | rows["method"].isin(["", TYPED])
-    rows.loc[overwritten | emptied, MEASURES[1:]] = np.nan
+    rows.loc[overwritten | emptied, [*MEASURES[1:], "unpaved_km"]] = np.nan
     rows.loc[typed, ["method", "roads"]] = [TYPED, ""]
     now = np.hstack([study.positions(rows[end]) for end in ENDS])
     in_place = (np.abs(rows[_POSITIONS].to_numpy() - now) <= _SAME_PLACE_DEGREES).all(axis=1)
@@ -44,7 +44,14 @@ def in_force(study: Study, pairs: Pairs) -> pd.DataFrame:
     back = typed.rename(columns={"from": "to", "to": "from"})
     # Of two rows typed for one pair, the later holds.
     best = pd.concat([typed[::-1], back[::-1], rows]).drop_duplicates(ENDS).rename_axis("row").reset_index()
-    return _frame(pairs).merge(best, on=ENDS)[[*ENDS, *MEASURES, "method", "row"]]
+    return _frame(pairs).merge(best, on=ENDS)[[*ENDS, *MEASURES, "method", "unpaved_km", "row"]]
+
+
+def charged_km(study: Study, routes: pd.DataFrame) -> dict[tuple[str, str], float]:
+    """The km that haulage is paid for, on each of the routes `in_force`: an unpaved km may cost more than one."""
+    known = routes.dropna(subset="km").set_index(ENDS)
+    unpaved_km = known["unpaved_km"].fillna(0).clip(upper=known["km"])
+    return (known["km"] + (study.settings[UNPAVED_COST.name] - 1) * unpaved_km).to_dict()
 
 
 def routed(study: Study, pairs: Pairs, monitor: Monitor) -> Study:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.study.columns import ID, LAT, LON, NAME
-from biosc.study.roads import CLOSURES, DISTANCES, SPEEDS
+from biosc.study.roads import CLOSURES, DISTANCES, ROAD_SETTINGS, SPEEDS
 from biosc.study.schema import FRACTION, Column, Kind, Schema, Table
 
 MAX_SITES = 20_000
@@ -116,7 +116,13 @@ def schema_for(
         model,
         kinds,
         all_tables,
-        (*settings, replace(GAP, default=gap), TIME_LIMIT, replace(RUN_TIME_LIMIT, default=run_seconds)),
+        (
+            *settings,
+            *ROAD_SETTINGS,
+            replace(GAP, default=gap),
+            TIME_LIMIT,
+            replace(RUN_TIME_LIMIT, default=run_seconds),
+        ),
         periods,
         materials or {},
     )

@@ -23,6 +23,51 @@ class Roads:
     frozen: bool = False
 
 
+TRUCK_WEIGHT = Column(
+    "truck_weight_t",
+    N_("Loaded truck's weight"),
+    unit="t",
+    default=40,
+    minimum=0.5,
+    maximum=500,
+    help=N_("Truck and load together. Routes keep off roads and bridges with a lower limit."),
+)
+TRUCK_HEIGHT = Column(
+    "truck_height_m",
+    N_("Loaded truck's height"),
+    unit="m",
+    default=4,
+    minimum=1,
+    maximum=10,
+    help=N_("Routes keep off roads with a lower clearance."),
+)
+UNPAVED_SPEED = Column(
+    "unpaved_kmh",
+    N_("Speed on unpaved roads"),
+    unit="km/h",
+    default=25,
+    minimum=1,
+    maximum=150,
+    help=N_("The most that a truck does on dirt or gravel."),
+)
+UNPAVED_COST = Column(
+    "unpaved_cost_factor",
+    N_("Cost factor of unpaved roads"),
+    default=1,
+    minimum=1,
+    maximum=100,
+    help=N_("At 1.5, an unpaved km is charged as 1.5 km, and the shortest route is the one that is charged least."),
+)
+PAVED_ONLY = Column(
+    "paved_only",
+    N_("Paved roads only, where there is a way"),
+    "flag",
+    default=False,
+    help=N_("As in the rains. Where no paved road leads, the route with the fewest unpaved km is taken."),
+)
+ROAD_SETTINGS = (TRUCK_WEIGHT, TRUCK_HEIGHT, UNPAVED_SPEED, UNPAVED_COST, PAVED_ONLY)
+
+
 def _position(name: str, like: Column, label: str) -> Column:
     help = N_("Where the site stood when the distance was set. biosc fills it in.")
     return replace(like, name=name, label=label, help=help, optional=True, aliases=())
@@ -61,6 +106,14 @@ DISTANCES = Table(
         _position("to_lat", LAT, N_("To latitude")),
         _position("to_lon", LON, N_("To longitude")),
         Column("roads", N_("Roads"), "text", help=N_("A digest of the roads that gave it."), optional=True),
+        Column(
+            "unpaved_km",
+            N_("Unpaved"),
+            unit="km",
+            help=N_("The part of the distance that is on dirt or gravel. Blank: not known."),
+            optional=True,
+            aliases=("sin pavimentar", "km de tierra", "km sin pavimentar"),
+        ),
     ),
 )
 

@@ -8,6 +8,7 @@ from biosc.geo.roadmap import RoadMap
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.routing.edits import close_road, with_road_file, with_typed
+from biosc.routing.table import charged_km
 from biosc.study.roads import Roads
 from tests.support.overpass import elements, osm_xml
 from tests.support.studies import with_csv
@@ -114,3 +115,12 @@ def test_checks_report_what_is_doubtful(example):
     assert "distances, row 2, column km: Sawmill near Calabacilla (W1) → " in both
     assert "(PM1) is typed as 40 km, but they are 98 km apart in a straight line" in both
     assert "but the way back as 110 km" in both
+
+
+def test_unpaved_km_are_charged_at_the_factor_and_the_distance_stays_true(example):
+    study = with_csv(example, distances="from,to,km,unpaved_km | W1,PM1,120,20 | W2,PM1,150,")
+    for factor, charged in ((1, 120), (1.5, 130)):
+        prepared = prepare(study.with_settings(unpaved_cost_factor=factor), Monitor())
+        found = charged_km(prepared.study, prepared.routes)
+        assert (found["W1", "PM1"], found["W2", "PM1"]) == (charged, 150)
+        assert prepared.routes["km"].iloc[0] == 120
