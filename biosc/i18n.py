@@ -75,6 +75,12 @@ def _(text: str) -> str:
     return _Pattern(found) if "{" in found else found
 
 
+@cache
+def in_every_language(text: str) -> tuple[str, ...]:
+    """A text of biosc's own and its translations, for recognising it in users' files."""
+    return tuple(dict.fromkeys(_catalogue(code).gettext(text) if text else text for code in LANGUAGES))
+
+
 def ngettext(singular: str, plural: str, count: int) -> str:
     return _Pattern(_catalogue(current_language()).ngettext(singular, plural, count))
 

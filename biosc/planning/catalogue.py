@@ -10,7 +10,8 @@ from biosc.models.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.planning.examples import example, example_names, reworded
 from biosc.study import storage
-from biosc.study.marks import Mark, mark_rows
+from biosc.study.marks import mark_rows
+from biosc.study.placeholders import placeholder_mark
 from biosc.study.reading import suggestion
 from biosc.study.study import Study
 from biosc.study.workbook import from_workbook, to_workbook
@@ -20,7 +21,7 @@ def blank(model: str) -> Study:
     if model not in MODELS:
         raise InputError(_("model must be one of: {models}.").format(models=", ".join(MODELS)))
     study = Study(SCHEMAS[model], _("Untitled study"))
-    mark = Mark("assumed", _("A starting value for a new study."))
+    mark = placeholder_mark()
     for table, rows in MODELS[model].blank.items():
         study = study.with_rows(table, rows).with_rows("marks", mark_rows(study.schema.table(table), rows, mark))
     for table, rows in usual_factors(MODELS[model].activities).items():

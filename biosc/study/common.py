@@ -16,6 +16,8 @@ MARK_NAMES = {
     "derived": N_("derived"),
     "assumed": N_("assumed"),
     "calibrated": N_("calibrated"),
+    "approximate": N_("approximate"),
+    "placeholder": N_("placeholder"),
 }
 MARK_MEANINGS = {
     "published": N_("Printed in the study that the example follows."),
@@ -23,6 +25,8 @@ MARK_MEANINGS = {
     "derived": N_("Worked out from published or sourced values."),
     "assumed": N_("A plausible guess."),
     "calibrated": N_("Unpublished, and set so that the result comes near the published one."),
+    "approximate": N_("The position of the site's town, and not of the site itself."),
+    "placeholder": N_("Filled in by biosc, and neither typed nor accepted since."),
 }
 MARKS = Table(
     "marks",
@@ -62,6 +66,34 @@ RUN_TIME_LIMIT = replace(
     default=60,
     help=N_("For each run of a search, a sweep, a risk run or a trade-off, if it is the shorter."),
 )
+
+CURRENCY = Column(
+    "currency",
+    N_("Currency"),
+    "text",
+    default="USD",
+    help=N_("The three-letter code of the money that the study is in, such as ARS. Changing it converts nothing."),
+    aliases=("moneda",),
+)
+FIRST_YEAR = Column(
+    "first_year",
+    N_("First year"),
+    "integer",
+    optional=True,
+    minimum=1900,
+    maximum=2199,
+    help=N_("The calendar year in which the plan starts. It labels the periods."),
+)
+FIRST_MONTH = Column(
+    "first_month",
+    N_("First month"),
+    "integer",
+    optional=True,
+    minimum=1,
+    maximum=12,
+    help=N_("The calendar month in which the plan starts: 1 for January. It labels the periods."),
+)
+_CALENDARS = {"": (), "years": (FIRST_YEAR,), "months": (FIRST_MONTH, FIRST_YEAR)}
 
 
 def _sites_table(kinds: tuple[Kind, ...]) -> Table:
@@ -112,6 +144,7 @@ def schema_for(
 ) -> Schema:
     """A model's own tables and settings, with the common ones around them."""
     all_tables = (_sites_table(kinds), *tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
+    settings = (*settings, *_CALENDARS[periods], CURRENCY)
     return Schema(
         model,
         kinds,

@@ -1,11 +1,14 @@
 """Marks: where each value of a study comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from biosc.files.cells import cell_text
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
+
+SETTINGS = "settings"
 
 
 @dataclass(frozen=True)
@@ -14,27 +17,53 @@ class Mark:
     note: str
 
 
+class Address(NamedTuple):
+    """A cell, by its row's key, so that it is found again when rows move. A setting has no key."""
+
+    table: str
+    key: str
+    column: str
+
+
 def marks_of(study: Study, table: str) -> dict[tuple[int, str], Mark]:
     """The marks that hold in a table, by row number and column. Those of `settings` are in row 0."""
-    marks = {
-        (row["key"] or "", row["column"], row["value"]): Mark(row["mark"], row["note"] or "")
-        for row in study.all_rows("marks")
-        if row["table"] == table
-    }
+    rows = study.tables["marks"]
+    rows = rows[rows["table"] == table]
+    if rows.empty:
+        return {}
+    columns = (rows[name].tolist() for name in ("key", "column", "value", "mark", "note"))
+    marks = {(key, column, value): Mark(mark, note) for key, column, value, mark, note in zip(*columns, strict=True)}
     return {(row, cell[1]): marks[cell] for row, cell in _cells(study, table) if cell in marks}
 
 
 def mark_rows(table: Table, rows: list[Row], mark: Mark) -> list[Row]:
     """Rows for the marks table that mark every number in these rows."""
     return [
-        {"table": table.name, "key": key, "column": column, "value": value, "mark": mark.name, "note": mark.note}
+        mark_row(Address(table.name, key, column), value, mark)
         for row in rows
         for key, column, value in _values(table, row)
     ]
 
 
+def mark_row(address: Address, value: object, mark: Mark) -> Row:
+    return address._asdict() | {"value": cell_text(value), "mark": mark.name, "note": mark.note}
+
+
+def row_key(table: Table, row: Row) -> str:
+    return "/".join(cell_text(row.get(name)) for name in table.key or table.site_columns).rstrip("/")
+
+
+def with_marks(study: Study, added: list[Row], dropped: Iterable[Address] = ()) -> Study:
+    """The study with these marks, in place of any on the same cells, and with none on the `dropped` cells."""
+    gone = {*dropped, *(Address(row["table"], row["key"], row["column"]) for row in added)}
+    marks = study.tables["marks"]
+    addresses = zip(*(marks[name].tolist() for name in Address._fields), strict=True)
+    stays = [address not in gone for address in addresses]
+    return study.with_table("marks", marks.loc[stays]).with_rows("marks", added)
+
+
 def _cells(study: Study, table: str) -> Iterator[tuple[int, tuple[str, str, str]]]:
-    if table == "settings":
+    if table == SETTINGS:
         yield from ((0, ("", name, cell_text(value))) for name, value in study.settings.items())
         return
     declared = study.schema.table(table)
@@ -43,7 +72,7 @@ def _cells(study: Study, table: str) -> Iterator[tuple[int, tuple[str, str, str]
 
 
 def _values(table: Table, row: Row) -> Iterator[tuple[str, str, str]]:
-    key = "/".join(cell_text(row.get(name)) for name in table.key or table.site_columns).rstrip("/")
+    key = row_key(table, row)
     for column in table.columns:
         if column.numeric and column.name not in table.key and (value := cell_text(row.get(column.name))):
             yield key, column.name, value

@@ -8,6 +8,7 @@ import pandas as pd
 from biosc.errors import InputError, Problem
 from biosc.files.cells import cell_text
 from biosc.i18n import _
+from biosc.study.placeholders import still_placeholders
 from biosc.study.reading import parse_cell, suggestion
 from biosc.study.schema import Row, Table
 from biosc.study.study import Change, Study
@@ -49,7 +50,7 @@ def _apply(study: Study, change: Change) -> Study:
         return row | {name: value * factors[name] for name, value in values.items() if value is not None}
 
     kept = [changed(row) if hit else row for row, hit in zip(rows, hits, strict=True) if not (hit and change.remove)]
-    return study.with_table(table.name, kept)
+    return still_placeholders(study, study.with_table(table.name, kept), table.name, factors)
 
 
 def matching_rows(study: Study, name: str, where: Row) -> list[bool]:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from biosc.i18n import N_, _, fold
+from biosc.i18n import N_, _, fold, in_every_language
 
 FIRST_ROW = 2
 FRACTION = N_("fraction")
@@ -92,8 +92,14 @@ class Table:
 
     @cached_property
     def by_spelling(self) -> dict[str, Column]:
-        spellings = {fold(s): c for c in self.columns for s in (c.label, f"{c.label} {c.unit}", *c.aliases)}
-        return spellings | {fold(column.name): column for column in self.columns}
+        """Columns by their folded headings in any language. A name wins over a label, and a label over an alias."""
+        columns = self.columns[::-1]
+        found = {fold(alias): column for column in columns for alias in column.aliases}
+        for column in columns:
+            units = ("", *in_every_language(column.unit))
+            names = (column.name, *in_every_language(column.label))
+            found |= {fold(name + unit): column for name in names for unit in units}
+        return found | {fold(column.name): column for column in columns}
 
     @cached_property
     def defaults(self) -> Row:

@@ -93,7 +93,8 @@ class Study:
 
     def with_rows(self, name: str, rows: Iterable[Row]) -> Self:
         """The study with more rows at the end of a table."""
-        return self.with_table(name, [*self.table(name).to_dict("records"), *rows])
+        added = self.with_table(name, rows).tables[name]
+        return self.with_table(name, pd.concat([self.tables[name], added], ignore_index=True))
 
     def with_settings(self, **settings: Any) -> Self:
         return replace(self, settings=self.settings | settings)
