@@ -16,15 +16,17 @@ from biosc.geo.land import base_layer
 from biosc.geo.links import ends_of
 from biosc.geo.main_roads import read_main_roads
 from biosc.geo.measure import KM_PER_DEGREE, to_plane
-from biosc.geo.towns import towns
+from biosc.geo.towns import HOME_COUNTRIES, towns
 from biosc.paths import LAYERS, cache_folder
 
 _ROAD_CELL_DEGREES = 10
+# The browser goes through the list at every move of the map, so the rest of the world has only its cities on it.
+_LEAST_POPULATION_ABROAD = 250_000
 
 
 def base_folder() -> Path:
     # The name carries a version: raise it whenever these files would differ.
-    folder = cache_folder("map-1")
+    folder = cache_folder("map-2")
     if not (folder / "base.json").is_file():
         base = {
             **{name: list(map(_as_geojson, shapes)) for name, shapes in outlines().items()},
@@ -82,5 +84,7 @@ def _town_names() -> list[list[Any]]:
     others = pd.DataFrame({"name": names, "lat": lat, "lon": lon, "population": people})[
         ~np.isin(countries, ["Argentina", "Cuba"])
     ]
-    places = pd.concat([towns()[others.columns], others[~others["name"].str.contains("?", regex=False)]])
+    known = towns()
+    known = known[known["country"].isin(HOME_COUNTRIES) | (known["population"] >= _LEAST_POPULATION_ABROAD)]
+    places = pd.concat([known[others.columns], others[~others["name"].str.contains("?", regex=False)]])
     return places.sort_values("population", ascending=False).round(4).to_numpy().tolist()
