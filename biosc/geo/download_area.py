@@ -15,7 +15,9 @@ NEAR_SITES_KM = 8
 AROUND_ALL_KM = 20
 # Over this size the area counts as a country, and only major roads are taken between the sites.
 COUNTRY_KM2 = 50_000
-MAX_REQUESTS = 300
+MAX_CELLS = 300
+# More would make a reply too large for a laptop's memory where roads are dense.
+CELLS_A_REQUEST = 16
 _LOCAL = tuple(name for name in OSM_CLASSES if name != "track")
 # For each level, its classes and the side of its cells in degrees. A fixed grid lets studies share a cache.
 _LEVELS = {
@@ -28,7 +30,7 @@ _LEVELS = {
 
 @dataclass(frozen=True)
 class Cell:
-    """One request: the roads of a level in one square of its grid."""
+    """The roads of a level in one square of its grid."""
 
     level: str
     column: int
@@ -63,10 +65,19 @@ def cells_for(points: np.ndarray, tracks: bool = False) -> list[Cell]:
     hull = shapely.multipolygons(_boxes(points, AROUND_ALL_KM)).convex_hull
     hull_km2 = hull.area * KM_PER_DEGREE**2 / plane_scale(hull.centroid.y)
     cells = local + _cover("major" if hull_km2 > COUNTRY_KM2 else "regional", np.array([hull]))
-    if len(cells) > MAX_REQUESTS:
-        text = _("These sites need {count} requests, over the limit of {limit}. Use an .osm.pbf extract instead.")
-        raise InputError(text.format(count=len(cells), limit=MAX_REQUESTS))
+    if len(cells) > MAX_CELLS:
+        text = _("These sites need {count} map squares, over the limit of {limit}. Use an .osm.pbf extract instead.")
+        raise InputError(text.format(count=len(cells), limit=MAX_CELLS))
     return cells
+
+
+def in_requests(cells: list[Cell]) -> list[list[Cell]]:
+    """The cells in as few requests as will do. A request is of one level, so that its reply can be shared out."""
+    requests = []
+    for level in _LEVELS:
+        alike = [cell for cell in cells if cell.level == level]
+        requests += [alike[start : start + CELLS_A_REQUEST] for start in range(0, len(alike), CELLS_A_REQUEST)]
+    return requests
 
 
 def _boxes(points: np.ndarray, margin_km: float) -> np.ndarray:

@@ -1,90 +1,103 @@
-"""Requests to an Overpass server through OSMnx, without its endless waits and its trust in partial replies."""
+"""Asking an Overpass server by its operator's rules (github.com/drolbr/Overpass-API/issues/791).
 
+biosc names itself, asks one thing at a time, and pauses between requests. The turn and the pauses are kept on disk, so
+that they bind every thread and process.
+"""
+
+import hashlib
+import os
+import sqlite3
+import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any, TypeVar
 
-import osmnx as ox
-import pandas as pd
-import requests
-
-from biosc.errors import DownloadError
-from biosc.geo.download_area import Cell
-from biosc.geo.links import make_links
-from biosc.geo.osm import keep_ways_as_drawn, links_of
+from biosc.errors import CancelledError, DownloadError
 from biosc.i18n import _
+from biosc.paths import cache_folder
+from biosc.progress import Monitor, Progress
+from biosc.workers.pool import run_alone
 
-_CONNECT_SECONDS = 5
-_QUERY_SECONDS = 180
-_BUSY = {429, 502, 503, 504}
-
-
-class _BusyError(DownloadError):
-    """Worth another try."""
-
-
-class _NoRoadsError(Exception):
-    """A whole reply with nothing in it, as for a cell of sea."""
+Result = TypeVar("Result")
+USER_AGENT = f"biosc/{version('biosc')} (a planner of biomass supply chains)"
+_POLL_SECONDS = 0.2
 
 
-def connect(url: str) -> None:
-    keep_ways_as_drawn()
-    settings: Any = ox.settings
-    settings.overpass_url, settings.overpass_settings = url, f"[out:json][timeout:{_QUERY_SECONDS}]"
-    settings.requests_timeout = (_CONNECT_SECONDS, _QUERY_SECONDS + 20)
-    settings.requests_kwargs = {"hooks": {"response": _accept_whole_replies_only}}
-    settings.overpass_rate_limit = settings.use_cache = False
-    settings.doh_url_template, settings.max_query_area_size = None, 1e12
-    # Without a network a name lookup can hang, and no timeout of requests covers it.
-    probe = ThreadPoolExecutor(1).submit(requests.get, f"{url.rstrip('/')}/status", timeout=_CONNECT_SECONDS)
+@dataclass(frozen=True)
+class Server:
+    url: str = field(default_factory=lambda: os.environ.get("BIOSC_OVERPASS_URL", "https://overpass-api.de/api"))
+    deadline_seconds: float = 1200
+    # One wait for each retry of a busy server.
+    waits: tuple[float, ...] = (5, 15, 45)
+    # The least time from a reply to the next request: after any reply, and after a 429 or a 406.
+    pause_seconds: float = 1
+    refused_seconds: float = 30
+
+    @property
+    def key(self) -> str:
+        """Names the server in the cache."""
+        return hashlib.sha256(self.url.rstrip("/").encode()).hexdigest()[:12]
+
+
+def ask(function: Callable[..., Result], *arguments: Any, monitor: Monitor, server: Server | None = None) -> Result:
+    """`function(*arguments)`, which queries Overpass through OSMnx, in a process of its own.
+
+    It is called again while the server is busy. Replies are cached for a day.
+    """
+    with turn(monitor):
+        return run_by_deadline(_ask, server or Server(), function, arguments, monitor=monitor)
+
+
+def _ask(server: Server, function: Callable[..., Result], arguments: tuple[Any, ...], monitor: Monitor) -> Result:
+    # Imported here, in the worker, to keep OSMnx and its settings out of the caller's process.
+    from biosc.geo.overpass_session import Session
+
+    session = Session(server, monitor)
+    session.cache_replies()
+    return session.call(lambda: function(*arguments))
+
+
+@contextmanager
+def turn(monitor: Monitor) -> Iterator[None]:
+    """Wait until no other download runs. SQLite's lock works on every system, and ends with its process."""
+    with closing(sqlite3.connect(cache_folder("overpass") / "turn", timeout=_POLL_SECONDS)) as lock:
+        while not _take(lock):
+            monitor.report(Progress(_("Waiting for another download to finish")))
+            monitor.raise_if_stopped()
+        yield
+
+
+def _take(lock: sqlite3.Connection) -> bool:
     try:
-        probe.result(_CONNECT_SECONDS)
-    except (requests.RequestException, TimeoutError) as error:
-        raise DownloadError(_("Cannot reach OpenStreetMap's server. Check the internet connection.")) from error
+        lock.execute("BEGIN IMMEDIATE")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise DownloadError(
+                _("Cannot write {path}: {why}.").format(path=cache_folder("overpass"), why=error)
+            ) from error
+        return False
+    return True
 
 
-def fetch(cell: Cell, waits: tuple[float, ...]) -> pd.DataFrame:
-    for wait in waits:
-        try:
-            return _fetch_once(cell)
-        except _BusyError:
-            time.sleep(wait)
-    return _fetch_once(cell)
+def run_by_deadline(job: Callable[..., Result], server: Server, *arguments: Any, monitor: Monitor) -> Result:
+    """`job(server, *arguments, monitor)` in a process of its own, for a caller that has the `turn`."""
+    ends_at = time.monotonic() + server.deadline_seconds
+    watched = Monitor(monitor.report)
 
+    def watch() -> None:
+        while time.monotonic() < ends_at and not monitor.stop.is_set() and not watched.stop.wait(0.1):
+            pass
+        watched.stop.set()
 
-def _fetch_once(cell: Cell) -> pd.DataFrame:
+    threading.Thread(target=watch, daemon=True).start()
     try:
-        graph = ox.graph_from_bbox(
-            cell.bounds, custom_filter=cell.overpass_filter, simplify=False, retain_all=True, truncate_by_edge=True
-        )
-    except requests.RequestException as error:
-        raise DownloadError(_("The connection to OpenStreetMap's server broke. Try again.")) from error
-    except (_NoRoadsError, ValueError) as error:
-        # OSMnx raises a plain ValueError where the roads it got all pass outside the cell.
-        if isinstance(error, ValueError) and "no graph nodes" not in str(error):
-            raise _partial() from error
-        return make_links([], [], [], "osm")
-    return links_of(graph)
-
-
-def _partial() -> DownloadError:
-    return _BusyError(_("OpenStreetMap's server sent only part of the roads. Try again later."))
-
-
-def _accept_whole_replies_only(response: requests.Response, **_options: Any) -> None:
-    if response.is_redirect:
-        return
-    if response.status_code in _BUSY:
-        raise _BusyError(_("OpenStreetMap's server is busy. Try again later."))
-    if not response.ok:
-        raise DownloadError(_("OpenStreetMap's server answered with error {code}.").format(code=response.status_code))
-    try:
-        reply = response.json()
-        elements = reply["elements"]
-    except (ValueError, KeyError, TypeError) as error:
-        raise _partial() from error
-    # A query that runs out of time or memory still answers 200, with a remark.
-    if "remark" in reply:
-        raise _partial()
-    if not elements:
-        raise _NoRoadsError
+        return run_alone(job, server, *arguments, monitor=watched)
+    except CancelledError:
+        monitor.raise_if_stopped()
+        text = _("The download ran past its deadline. Try again: it goes on from where it stopped.")
+        raise DownloadError(text) from None
+    finally:
+        watched.stop.set()

@@ -8,10 +8,10 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import InputError, raise_errors
-from biosc.geo.download import is_cached
-from biosc.geo.download_area import cells_for
+from biosc.geo.download import missing_cells
+from biosc.geo.download_area import cells_for, in_requests
 from biosc.geo.road_files import ROAD_SUFFIXES, read_road_file
-from biosc.i18n import _, number
+from biosc.i18n import _, ngettext, number
 from biosc.progress import Monitor
 from biosc.routing import sources
 from biosc.routing.edits import with_road_file, without_source
@@ -146,12 +146,12 @@ def show_download(space: Workspace, scene: Scene) -> None:
             "and the greater ones in **{greater} km²** between them."
         ).format(local=local, greater=greater)
     )
-    waiting = sum(not is_cached(cell) for cell in cells)
-    st.caption(
-        _("{count} requests, of which {waiting} need the internet. The roads are then kept with the study.").format(
-            count=len(cells), waiting=waiting
-        )
+    count = len(in_requests(missing_cells(cells)))
+    requests = ngettext(
+        "It takes {count} request over the internet.", "It takes {count} requests over the internet.", count
     )
+    cost = requests.format(count=count) if count else _("They were downloaded before, so no internet is needed.")
+    st.caption(cost + " " + _("The roads are then kept with the study."))
 
     def fetch(monitor: Monitor) -> RoadsChange:
         return partial(sources.with_download, content=sources.download_for(points, study.roads.tracks, monitor))

@@ -2,12 +2,15 @@
 
 import json
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
 from xml.sax.saxutils import quoteattr
 
 # The discard port, where nothing listens.
 NOBODY_HOME = "http://127.0.0.1:9/api"
+# For a `Server` that makes no pauses.
+QUICK = {"waits": (0, 0), "pause_seconds": 0, "refused_seconds": 0}
 
 
 def elements(*ways):
@@ -33,21 +36,29 @@ def osm_xml(*ways):
 
 
 class StandIn:
-    """Answers each query with the next of `script`, then with `reply`: a status, a dict, bytes, or "hang"."""
+    """Answers each query with the next of `script`, then with `reply`: a status, a dict, bytes, or "hang".
+
+    Its /status never answers.
+    """
 
     def __init__(self):
         self.reply, self.script, self.queries = {"elements": []}, [], []
+        # Each query's headers, when it came, and how long the server takes over one.
+        self.headers, self.times, self.seconds = [], [], 0
         self.asked, self._closing = threading.Event(), threading.Event()
         stand_in = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
-                self.answer(b"Connected")
+                self.answer("hang")
 
             def do_POST(self):
                 body = self.rfile.read(int(self.headers["Content-Length"])).decode()
                 stand_in.queries.append(parse_qs(body)["data"][0])
+                stand_in.headers.append(self.headers)
+                stand_in.times.append(time.monotonic())
                 stand_in.asked.set()
+                time.sleep(stand_in.seconds)
                 self.answer(stand_in.script.pop(0) if stand_in.script else stand_in.reply)
 
             def answer(self, reply):
