@@ -15,11 +15,21 @@ from biosc.study.schema import Row, Schema, Table
 from biosc.study.study import Study
 
 Pair = tuple[str, str]
-# Kilometres by (from, to). A pair with no route is absent.
-Distances = Mapping[Pair, float]
 Tables = dict[str, pd.DataFrame]
 # How much there is of an activity that counts for carbon, for one material or technology: a number or an expression.
 Amount = tuple[str, str, Any]
+
+
+class Distances(dict[Pair, float]):
+    """True kilometres by (from, to), for carbon, truck hours and display. A pair with no route is absent."""
+
+    def __init__(self, km: Mapping[Pair, float], charged_km: Mapping[Pair, float] | None = None) -> None:
+        super().__init__(km)
+        self._charged_km = charged_km or {}
+
+    def charged(self, start: str, end: str) -> float:
+        """The km that haulage is paid for: more than the true km where unpaved roads cost extra."""
+        return self._charged_km.get((start, end), self[start, end])
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from biosc.models.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing.checks import check_roads
-from biosc.routing.table import in_force, routed
+from biosc.routing.table import charged_km, in_force, routed
 from biosc.study.study import Study
 from biosc.study.validation import validate
 
@@ -29,7 +29,7 @@ class Prepared:
 
     @property
     def distances(self) -> Distances:
-        return _distances(self.routes)
+        return Distances(_distances(self.routes), charged_km(self.study, self.routes))
 
     @property
     def is_impossible(self) -> bool:
@@ -68,5 +68,5 @@ def with_distances(study: Study) -> Study:
         return study
 
 
-def _distances(routes: pd.DataFrame) -> Distances:
+def _distances(routes: pd.DataFrame) -> dict[tuple[str, str], float]:
     return routes.dropna(subset="km").set_index(["from", "to"])["km"].to_dict()

@@ -4,6 +4,7 @@ import textwrap
 
 import biosc
 from biosc.errors import raise_errors
+from biosc.models.base import Distances
 from biosc.models.registry import MODELS
 from biosc.study.editing import add_sites, new_site
 from biosc.study.reading import read_table
@@ -48,7 +49,7 @@ def tampered(plan, table, row, **values):
 
 def km_of(plan):
     rows = plan.study.tables["distances"].dropna(subset="km")
-    return dict(zip(zip(rows["from"], rows["to"], strict=True), rows["km"], strict=True))
+    return Distances(rows.set_index(["from", "to"])["km"].to_dict())
 
 
 def clicked_together(name, copies=1):

@@ -27,7 +27,7 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     return problems
 
 
-def _impossible(province: Province, distances: Distances) -> Iterator[Problem]:
+def _impossible(province: Province, distances: dict[tuple[str, str], float]) -> Iterator[Problem]:
     tributaries, plants = province.tributaries, list(province.demand_t)
     routes = nx.Graph(pair for pair in distances if province.surplus_t[pair[0]] > 0)
     routes.add_nodes_from([*tributaries, *plants])

@@ -52,7 +52,7 @@ def read_province(study: Study, distances: Distances) -> Province:
         surplus_t=surplus,
         tributaries=[site for site in study.site_ids("tributary") if surplus[site] > 0],
         demand_t={site: plants[site]["demand_t"] if site in plants else 0 for site in study.site_ids("bio_power")},
-        tariffs={haul: tariffs.usd_per_t(haul[:2], distances[haul[:2]]) for haul in hauls if able[haul]},
+        tariffs={haul: tariffs.usd_per_t(haul[:2], distances) for haul in hauls if able[haul]},
         trips={haul: able[haul] for haul in hauls if able[haul]},
         fleet=fleet,
         penalty_usd_per_t=settings["mwh_per_t_bagasse"] * settings["fuel_t_per_mwh"] * settings["fuel_usd_per_t"],

@@ -125,7 +125,7 @@ def read_chain(study: Study, distances: Distances) -> Chain:
         depots=depots,
         roles=roles,
         yields=yields,
-        tariffs={haul: tariffs.usd_per_t(haul[:2], distances[haul[:2]], haul[2]) for haul in able if able[haul]},
+        tariffs={haul: tariffs.usd_per_t(haul[:2], distances, haul[2]) for haul in able if able[haul]},
         trips={haul: able[haul] for haul in able if able[haul]},
         fleet=fleet,
     )

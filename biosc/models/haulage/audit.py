@@ -48,7 +48,7 @@ def audit_haulage(
         if haul[:2] not in distances or not flow["tonnes"] > 0:
             found.require(False, _("A flow needs a route and a positive weight"), haul)
             continue
-        cost = flow["tonnes"] * tariffs.usd_per_t(haul[:2], distances[haul[:2]], haul[2])
+        cost = flow["tonnes"] * tariffs.usd_per_t(haul[:2], distances, haul[2])
         found.equal(flow["km"], distances[haul[:2]], _("Distance"), haul)
         found.equal(flow["cost"], cost, _("Haulage"), haul)
         found.equal(carried.pop(haul, 0), flow["tonnes"], _("Carried by trucks"), haul)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _
-from biosc.models.base import Pair
+from biosc.models.base import Distances, Pair
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -23,13 +23,14 @@ class Tariffs:
         for band in sorted(study.rows("bands"), key=lambda band: -band["from_km"]):
             self._bands[band.get("material")].append(band)
 
-    def usd_per_t(self, pair: Pair, km: float, material: str | None = None) -> float:
+    def usd_per_t(self, pair: Pair, distances: Distances, material: str | None = None) -> float:
+        km, charged_km = distances[pair], distances.charged(*pair)
         if material is not None and material in self._bands:
-            return _by_band(self._bands[material], km)
+            return _by_band(self._bands[material], km, charged_km)
         quoted = self._quoted.get(pair)
         if quoted and (quoted["km"] is None or abs(quoted["km"] - km) <= _SAME_KM):
             return float(quoted["usd_per_t"])
-        return _by_band(self._bands[None], km)
+        return _by_band(self._bands[None], km, charged_km)
 
     def problems(self) -> Iterator[Problem]:
         for material in dict.fromkeys([None, *self._bands]):
@@ -39,13 +40,14 @@ class Tariffs:
                 yield Problem(text, "error", "bands", bands[-1]["row"] if bands else None, "from_km")
                 return
         for (start, end), row in self._quoted.items():
-            usual = row["usd_per_t"] if row["km"] is None else _by_band(self._bands[None], row["km"])
+            usual = row["usd_per_t"] if row["km"] is None else _by_band(self._bands[None], row["km"], row["km"])
             if abs(row["usd_per_t"] - usual) > _ODD_SHARE * usual:
                 text = _("{start} → {end} is quoted at {quoted:g} USD/t, but the bands give {usual:.2f} for {km:g} km.")
                 text = text.format(start=start, end=end, quoted=row["usd_per_t"], usual=usual, km=row["km"])
                 yield Problem(text, "warning", "tariffs", row["row"], "usd_per_t", (start, end))
 
 
-def _by_band(bands: list[Row], km: float) -> float:
+def _by_band(bands: list[Row], km: float, charged_km: float) -> float:
+    """The true distance picks the band: a long haul's rate may be lower, and mud must not earn it."""
     band = next(band for band in bands if band["from_km"] <= km)
-    return float(band["fixed_usd_per_t"] + band["usd_per_t_km"] * km)
+    return float(band["fixed_usd_per_t"] + band["usd_per_t_km"] * charged_km)

@@ -140,7 +140,7 @@ def _audit_flows(
         if lane and lane["usd_per_t"] is not None:
             cost = tonnes * lane["usd_per_t"]
         elif is_open := is_open and (flow["truck"], material) in loads and (start, end) in distances:
-            truck, km = trucks[flow["truck"]], distances[start, end]
+            truck, km = trucks[flow["truck"]], distances.charged(start, end)
             trips = tonnes / truck["payload_t"]
             cost = (
                 truck["fuel_usd_per_l"] * trips * 2 * km / truck["km_per_l"]

@@ -102,6 +102,7 @@ def read_network(study: Study, distances: Distances, allowed: set[str]) -> Netwo
     for route in _routes(study, ends):
         tariff, km = _listed(study.keyed("lanes"), route).get("usd_per_t"), distances.get(route[:2])
         if tariff is None and km is not None:
+            km = distances.charged(*route[:2])
             rates = {
                 id: Rates(truck_usd_per_t(trucks[id], km), trucks[id]["capital_usd_per_t_km"] * km)
                 for id in carriers[route[2]]

@@ -69,7 +69,8 @@ def _audit_flows(
         found.require(
             (start, end) in distances and flow["tonnes"] > 0, _("A flow needs a route and a positive weight"), where
         )
-        haulage = flow["tonnes"] * distances.get((start, end), 0) * materials[material]["haul_usd_per_t_km"]
+        charged_km = distances.charged(start, end) if (start, end) in distances else 0
+        haulage = flow["tonnes"] * charged_km * materials[material]["haul_usd_per_t_km"]
         found.equal(flow["cost"], haulage, _("Haulage"), where)
         cash[year, "distribution" if pellets else "haulage"] -= haulage
     for lot, tonnes in totals(flows[~is_pellets], "tonnes", "from", "material", "period").items():

@@ -109,7 +109,7 @@ class Region:
         )
 
     def haul_usd_per_t(self, start: str, end: str, material: str) -> float:
-        return float(self.materials[material]["haul_usd_per_t_km"] * self.km[start, end])
+        return float(self.materials[material]["haul_usd_per_t_km"] * self.km.charged(start, end))
 
     def is_forbidden(self, site: str, technology: str) -> bool:
         choice = self.choices.get((site, technology)) or self.choices.get((site, None))

@@ -41,7 +41,7 @@ def _audit_sales(
             found.require(False, _("A flow needs an offer, a route, a price and a positive weight"), where)
             continue
         terms = market[material, month]
-        haul = terms["haul_usd_per_t_km"] * distances[supplier, buyer]
+        haul = terms["haul_usd_per_t_km"] * distances.charged(supplier, buyer)
         found.equal(flow["km"], distances[supplier, buyer], _("Distance"), where)
         found.equal(flow["cost"], haul * tonnes, _("Haulage"), where)
         found.equal(flow["price"], price_of[lot], _("One price for a lot"), where)

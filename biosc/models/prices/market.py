@@ -103,7 +103,7 @@ def _lots(study: Study, distances: Distances) -> list[Lot]:
         for offer in offers[material, month] if supply["tonnes"] > 0 else ():
             buyer, terms = offer["site"], market[material, month]
             if (km := distances.get((supplier, buyer))) is not None:
-                haul = terms["haul_usd_per_t_km"] * km
+                haul = terms["haul_usd_per_t_km"] * distances.charged(supplier, buyer)
                 netback = max(offer["offer_usd_per_t"] - haul, terms["floor_usd_per_t"])
                 chipping = offer["chipping_usd_per_t"] if materials[material]["type"] == "logs" else 0
                 contract = contracts.get((supplier, buyer, material, month), {"tonnes": 0})["tonnes"]
