@@ -73,7 +73,7 @@ FORMATS = {
     ),
     ".mps": Format(
         N_("Model as MPS"),
-        N_("The same, in the format that every solver reads."),
+        N_("The same, in the format that every solver reads. A profit is negated, to be minimised."),
         partial(_model, ".mps"),
         uses_plan=False,
     ),

@@ -17,6 +17,10 @@ from biosc.views.price_map import basin_rings, bid_surface
 # Version 1.4, GDAL's own default, draws a warning from the QGIS of a few years ago.
 _VERSION = "1.2"
 _CATCHMENT_DEGREES = 0.02
+_CREDIT = (
+    "Roads and distances © OpenStreetMap contributors, ODbL 1.0 (https://www.openstreetmap.org/copyright). "
+    "Towns from GeoNames, CC BY 4.0."
+)
 _ENDS = ["from", "to"]
 
 Layer = tuple[pd.DataFrame, list[shapely.Geometry], str]
@@ -33,6 +37,8 @@ def geopackage(plan: Plan, monitor: Monitor) -> bytes:
                 driver="GPKG",
                 geometry_type=kind,
                 promote_to_multi=kind.startswith("Multi"),
+                layer_options={"DESCRIPTION": _CREDIT},
+                dataset_metadata={"COPYRIGHT": _CREDIT},
                 dataset_options={"VERSION": _VERSION},
             )
         return path.read_bytes()

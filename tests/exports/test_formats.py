@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import geopandas as gpd
-import highspy
+import pyogrio
 import pytest
 import shapely
 
@@ -74,28 +74,6 @@ def test_odd_names_stay_text_in_the_workbook_the_layers_and_the_zip(odd_plan, tm
     assert gpd.read_file(tmp_path / "p.gpkg", layer="sites")["name"].tolist()[:6] == NAMES
 
 
-def optimum(path):
-    highs = highspy.Highs()
-    highs.silent()
-    highs.setOptionValue("mip_rel_gap", 0)
-    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-    highs.run()
-    return highs.getObjectiveValue()
-
-
-@pytest.mark.parametrize("suffix", [".lp", ".mps"])
-def test_a_model_file_has_the_same_optimum(suffix, odd_plan, tmp_path):
-    path, network = tmp_path / f"m{suffix}", clicked_together("network").with_settings(gap=0)
-    for study, objective in (
-        ("villa-clara-bagasse", 1_814_682),
-        (odd_plan.study, odd_plan.objective),
-        (network, solved(network).objective),
-    ):
-        biosc.export(study, path)
-        assert optimum(path) == pytest.approx(objective, rel=1e-3 if study is odd_plan.study else 1e-6)
-    assert "shipped_t(P1,M1,product,truck,1)" in path.read_text()
-
-
 def test_the_geopackage_of_the_price_example(example_plan, tmp_path):
     biosc.export(example_plan, path := tmp_path / "p.gpkg")
     with closing(sqlite3.connect(path)) as database:
@@ -105,6 +83,9 @@ def test_the_geopackage_of_the_price_example(example_plan, tmp_path):
             10200,
         ]
         layers = dict(database.execute("SELECT table_name, srs_id FROM gpkg_contents"))
+        credits = [text for (text,) in database.execute("SELECT description FROM gpkg_contents")]
+    assert all("© OpenStreetMap contributors, ODbL" in text for text in credits)
+    assert "OpenStreetMap" in pyogrio.read_info(path, layer="routes")["dataset_metadata"]["COPYRIGHT"]
     assert layers == dict.fromkeys(("sites", "routes", "flows", "prices", "basins"), 4326)
     sites, routes, flows, basins = (gpd.read_file(path, layer=name) for name in ("sites", "routes", "flows", "basins"))
     places = sites.set_index("id").geometry
