@@ -3,22 +3,31 @@
 import hashlib
 import io
 import os
+import time
 import uuid
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
+from typing import TypeVar
 
 from biosc.errors import InputError
-from biosc.i18n import _
+from biosc.i18n import _, listed
 
 MAX_FILE_MB = 200
 MAX_UNPACKED_MB = 1000
 MAX_ARCHIVE_MEMBERS = 2000
 MB = 1024 * 1024
 DRAFT_SUFFIX = ".tmp"
+RETRY_SECONDS = (0.05, 0.15, 0.3, 0.5)
+
+Result = TypeVar("Result")
+
+
+class FileInUseError(InputError):
+    """A file that another program holds open."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,29 +53,92 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write so that a crash leaves each file old or new, never a part, and a full disk leaves them all old."""
-    drafts = {path: path.with_name(f".{uuid.uuid4().hex}{DRAFT_SUFFIX}") for path in files}
+    """Write them all or, if one cannot be written, none. A crash leaves each file old or new, never a part."""
+    drafts: dict[Path, Path] = {}
+    backups: dict[Path, Path] = {}
+    replaced = []
     try:
+        for path, content in files.items():
+            # A lone file is replaced in one step, so there is never anything to put back.
+            if len(files) > 1 and path.is_file():
+                # One that stays the same may stay open in Excel.
+                if (old := _patiently(path, path.read_bytes)) == content:
+                    continue
+                _patiently(path, partial(_try_opening, path))
+                backups[path] = _draft_name(path)
+                _write_through(backups[path], old)
+            drafts[path] = _draft_name(path)
+            _write_through(drafts[path], content)
         for path, draft in drafts.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(files[path])
-                file.flush()
-                os.fsync(file.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
+            _patiently(path, partial(draft.replace, path))
+            replaced.append(path)
+    except BaseException as error:
+        _put_back(replaced, backups)
+        if isinstance(error, OSError):
+            raise _cannot_write(path, error) from error
+        raise
     finally:
-        for draft in drafts.values():
+        for draft in (*drafts.values(), *backups.values()):
             with suppress(OSError):
                 draft.unlink()
+
+
+def _draft_name(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}{DRAFT_SUFFIX}")
+
+
+def _write_through(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _try_opening(path: Path) -> None:
+    """Finds Excel's hold on a file before any has changed. A program that only reads it shows when it is replaced."""
+    if os.access(path, os.W_OK):
+        path.open("r+b").close()
+
+
+def _put_back(replaced: list[Path], backups: dict[Path, Path]) -> None:
+    stuck = []
+    for path in reversed(replaced):
+        try:
+            _patiently(path, partial(backups[path].replace, path) if path in backups else path.unlink)
+        except (OSError, FileInUseError):
+            stuck.append(str(path))
+    if stuck:
+        text = _("Only some files were written: {names}. Close them in Excel and save again.")
+        raise InputError(text.format(names=listed(stuck)))
+
+
+def _patiently(path: Path, action: Callable[[], Result]) -> Result:
+    """On Windows an antivirus or a synced folder holds a file for a moment, and Excel until it is closed."""
+    for seconds in RETRY_SECONDS:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(seconds)
+    try:
+        return action()
+    except PermissionError as error:
+        if not path.is_file() or not os.access(path, os.R_OK | os.W_OK):
+            raise
+        text = _("{path} is in use: close it in Excel, or wherever it is open, and try again. Nothing was changed.")
+        raise FileInUseError(text.format(path=path)) from error
+
+
+def remove(path: Path) -> None:
+    try:
+        _patiently(path, partial(path.unlink, missing_ok=True))
+    except OSError as error:
+        raise _cannot_write(path, error) from error
 
 
 def append_line(path: Path, line: str) -> None:
     """The break comes first, so that it also ends a line which a crash cut short."""
     try:
-        with path.open("ab", buffering=0) as file:
+        with _patiently(path, lambda: path.open("ab", buffering=0)) as file:
             file.write(f"\n{line}".encode())
     except OSError as error:
         raise _cannot_write(path, error) from error

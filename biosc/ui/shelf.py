@@ -2,7 +2,8 @@
 
 import shutil
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -52,11 +53,8 @@ class Shelf:
         # Last, so that it never names a road file that a crash kept from being written.
         files[self._path(slot)] = storage.to_zip(replace(study, roads=replace(study.roads, files=digests)))
         self._refuse_past_quota(files, self._path(slot))
-        try:
+        with _naming_no_path():
             disk.write_files(files)
-        except InputError as error:
-            why = getattr(error.__cause__, "strerror", "")
-            raise InputError(_("The disk does not take it: {why}.").format(why=why)) from error
         if len(files) > 1:
             self._drop_unused_roads()
 
@@ -85,7 +83,8 @@ class Shelf:
         return replace(study, roads=replace(study.roads, files=files))
 
     def delete(self, slot: str) -> None:
-        self._path(slot).unlink(missing_ok=True)
+        with _naming_no_path():
+            disk.remove(self._path(slot))
         self._drop_unused_roads()
 
     def studies(self) -> list[Shelved]:
@@ -95,7 +94,7 @@ class Shelf:
             try:
                 with ZipFile(path) as archive:
                     title = read_manifest(archive.read(MANIFEST), SCHEMAS).title
-            except (BadZipFile, InputError, KeyError):
+            except (BadZipFile, InputError, KeyError, PermissionError):
                 title = path.name
             found.append(Shelved(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
         return sorted(found, key=lambda shelved: shelved.saved, reverse=True)
@@ -118,6 +117,18 @@ class Shelf:
 
     def _road_path(self, key: str) -> Path:
         return self._folder / _ROADS / key
+
+
+@contextmanager
+def _naming_no_path() -> Iterator[None]:
+    try:
+        yield
+    except disk.FileInUseError as error:
+        text = _("The saved study is in use: close it in Excel, or wherever it is open. It stays as it was.")
+        raise InputError(text) from error
+    except InputError as error:
+        why = getattr(error.__cause__ or error.__context__, "strerror", "")
+        raise InputError(_("The disk does not take it: {why}.").format(why=why)) from error
 
 
 def _size(path: Path) -> int:
