@@ -11,6 +11,7 @@ import pandas as pd
 from biosc.api.studies import FilePath, warn
 from biosc.errors import InputError
 from biosc.files import disk
+from biosc.files.vector import read_with_edits
 from biosc.geo.roadmap import MEASURES, RoadMap
 from biosc.i18n import _
 from biosc.importing import picking
@@ -42,7 +43,7 @@ def sites(
     """Any site file as `id, name, kind, lat, lon`, with `area_ha` for polygons and `km` if picked by distance."""
     if (near is None) != (within_km is None):
         raise InputError(_("To pick by distance, give both the place and the distance."))
-    source = read_source(Path(file).name, disk.read_bytes(Path(file)))
+    source = read_source(Path(file).name, read_with_edits(Path(file)))
     kinds = [one for model in MODELS.values() for one in model.schema.kinds]
     found = find_sites(source, chosen_columns(source, columns or {}), kinds, crs, swap)
     warn(found.notes)

@@ -24,6 +24,7 @@ from biosc.cli.common import (
     StudyArgument,
     TimeOption,
     assignments,
+    number_option,
     progress_monitor,
     refuse_study_folder,
     stopping_monitor,
@@ -124,9 +125,7 @@ def locate(
     study: StudyArgument,
     site: SiteArgument,
     points: Annotated[int, typer.Option(help=_("How many to try."))] = locating.POINTS,
-    within_km: Annotated[
-        float | None, typer.Option(help=_("Around the site. By default, the area of all sites."))
-    ] = None,
+    within_km: Annotated[float | None, number_option(_("Around the site. By default, the area of all sites."))] = None,
     best: Annotated[int | None, typer.Option(help=_("Solve only so many, after a bound for each."))] = None,
     **batch: Any,
 ) -> Analysis:
@@ -158,7 +157,7 @@ def sweep(
         list[str] | None, typer.Option("--set", metavar=_VALUES, help=_("Values in its place. Repeatable."))
     ] = None,
     tornado: Annotated[bool, typer.Option("--tornado", help=_("Each input alone, at its two ends."))] = False,
-    spread: Annotated[float, typer.Option(help=_("Up and down, in a tornado with no inputs named."))] = 0.2,
+    spread: Annotated[float, number_option(_("Up and down, in a tornado with no inputs named."))] = 0.2,
     rounds: Annotated[
         int, typer.Option(min=0, max=40, help=_("Halvings of a range in which the plan changes."))
     ] = sweeps.ROUNDS,

@@ -1,27 +1,53 @@
 """What the commands share: options, progress and messages."""
 
+import math
 import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from biosc.cli.messages import tell
 from biosc.errors import InputError
+from biosc.files.numbers import parse_number
 from biosc.i18n import _, number
 from biosc.progress import Monitor, Progress
 from biosc.study.manifest import MANIFEST
 from biosc.views.words import percent
 
+
+def number_option(help: str, least: float = -math.inf) -> Any:
+    """An option whose number may be written 0.5 or 0,5."""
+
+    def parse(given: str | float) -> float:
+        try:
+            value = typed_value(given) if isinstance(given, str) else given
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from error
+        if value < least:
+            raise typer.BadParameter(_("Input should be greater than or equal to {limit}").format(limit=least))
+        return value
+
+    return typer.Option(parser=parse, metavar="FLOAT", help=help)
+
+
+def typed_value(text: str) -> float:
+    """A point is always the decimal mark, as in scripts. So is a comma, unless it may group thousands: 1,500."""
+    try:
+        return float(text)
+    except ValueError:
+        return parse_number(text, set())
+
+
 StudyArgument = Annotated[
     Path, typer.Argument(metavar="STUDY", help=_("An example's name, a folder, a .zip or an .xlsx."))
 ]
 ScenarioOption = Annotated[str | None, typer.Option(metavar="NAME", help=_("A scenario of the study."))]
-GapOption = Annotated[float | None, typer.Option(help=_("As a fraction: 0.001 is 0.1%."))]
-TimeOption = Annotated[float | None, typer.Option(help=_("In seconds, for each solve."))]
+GapOption = Annotated[float | None, number_option(_("As a fraction: 0.001 is 0.1%."))]
+TimeOption = Annotated[float | None, number_option(_("In seconds, for each solve."))]
 JsonOption = Annotated[bool, typer.Option("--json", help=_("Print the result as JSON."))]
 
 

@@ -8,12 +8,18 @@ from typing import Any
 import pandas as pd
 
 from biosc.errors import InputError
-from biosc.i18n import _, number
+from biosc.i18n import _, fold, number
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 # A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+_UNKNOWN = (
+    *("", "sd", "nd", "na", "nc", "null", "none", "nan", "nodata", "unknown", "desconocido", "desconocida"),
+    *("sindato", "sindatos", "sininformacion", "sinubicar", "sinubicacion", "sincoordenadas", "nodisponible"),
+    *("pendiente", "falta", "aconfirmar"),
+)
 
 Cell = str | float
 
@@ -34,6 +40,11 @@ def cell_text(value: Any) -> str:
         return "yes" if value else "no"
     # A float would round a long whole number, such as a cadastral id.
     return repr(float(value)).removesuffix(".0") if pd.api.types.is_float(value) else str(value)
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Whether a cell is blank, or says in words or dashes that nobody knows its value."""
+    return isinstance(cell, str) and len(cell) < 30 and (cell == "" or fold(cell) in _UNKNOWN)
 
 
 def to_csv(frame: pd.DataFrame) -> str:

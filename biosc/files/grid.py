@@ -1,30 +1,23 @@
-"""Finding the table in delimited text or a workbook: its separator, its header and its rows."""
+"""Finding the table in delimited text or a workbook: its header and its rows."""
 
-import csv
-import io
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import islice, pairwise, zip_longest
-from pathlib import PurePath
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
-from biosc.errors import InputError, Problem
-from biosc.files.cells import FORMULA, MAX_CELLS, Cell, cell_text, refuse_many_cells
+from biosc.errors import InputError, Problem, raise_errors
+from biosc.files.angles import with_whole_angles
+from biosc.files.cells import MAX_CELLS, Cell, cell_text, refuse_many_cells
+from biosc.files.delimited import lines_in_one_column, rows_with_a_split_number, split, unwrapped
 from biosc.files.footers import footer_rows
-from biosc.files.numbers import readings
-from biosc.files.sheet_reading import read_workbook, refuse_old_workbook
+from biosc.files.header import Recognise, find_header, likeliest_row
+from biosc.files.html_tables import html_rows, is_html_table
+from biosc.files.sheet_reading import is_workbook, read_sheets
+from biosc.files.sheets import UNSAVED_FORMULA, Sheet
 from biosc.files.text import decode
 from biosc.i18n import _, fold, listed
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_HEADER_WITHIN_ROWS = 30
-_SEPARATORS = ",;\t|"
-
-
-# A stand's outline in one cell is longer than the module's own limit.
-csv.field_size_limit(2**27)
-
-Recognise = Callable[[str], bool]
+_Body = dict[int, list[Cell]]
 
 
 @dataclass(frozen=True)
@@ -32,10 +25,13 @@ class Grid:
     """A header and the rows under it, by their row numbers in the file."""
 
     header: list[str]
-    rows: dict[int, list[Cell]]
+    rows: _Body
     # The decimal mark to go by where no cell proves one.
     usual_marks: set[str] = field(default_factory=set)
     notes: list[Problem] = field(default_factory=list)
+    sheet: str = ""
+    # Any text above the header.
+    title: str = ""
 
     def column(self, position: int) -> list[Cell]:
         return [row[position] for row in self.rows.values()]
@@ -43,76 +39,106 @@ class Grid:
 
 def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") -> Grid:
     """Read a table. Its header is the early row in which `recognise` knows the most names."""
-    refuse_old_workbook(name, content)
-    if PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES or content.startswith(b"PK\x03\x04"):
-        rows, notes = _chosen_sheet(name, read_workbook(name, content), recognise, sheet)
-        separator = ""
-    else:
-        text, notes = decode(name, content)
-        rows, separator = _split(name, text, recognise)
-    if lines := _lines_in_one_column(rows, recognise):
-        rows, separator = _split(name, lines, recognise)
-    return _grid_of(name, rows, recognise, separator, notes)
+    if is_workbook(name, content):
+        chosen, notes = _chosen_sheet(name, read_sheets(name, content), recognise, sheet)
+        grid = grid_of_sheet(name, chosen, recognise)
+        return replace(grid, notes=notes + grid.notes)
+    grid = _of_text(name, content, recognise, recognise)
+    raise_errors(grid.notes[:50])
+    return grid
 
 
-def grid_of_sheet(name: str, rows: list[list[Cell]], recognise: Recognise) -> Grid:
-    return _grid_of(name, rows, recognise, "", [])
+def grid_of_sheet(name: str, sheet: Sheet, recognise: Recognise) -> Grid:
+    grid = _of_sheet(name, sheet, recognise, recognise)
+    raise_errors(grid.notes[:50])
+    return grid
 
 
-def _split(name: str, text: str, recognise: Recognise) -> tuple[list[list[Cell]], str]:
-    separator = _separator(text, recognise)
-    try:
-        return [[_from_text(cell) for cell in row] for row in _rows(name, text, separator)], separator
-    except csv.Error as error:
-        raise InputError(_("{name} cannot be read: {why}.").format(name=name, why=error)) from error
+def read_grids(name: str, content: bytes, recognise: Recognise, stands_alone: Recognise) -> list[Grid]:
+    """Every table of a file. A row or a sheet that cannot be read is left out, with an error among the notes."""
+    if not is_workbook(name, content):
+        return [_of_text(name, content, recognise, stands_alone)]
+    sheets, grids = read_sheets(name, content), []
+    for sheet in sheets:
+        place = f"{name}, {sheet.title}" if len(sheets) > 1 else name
+        try:
+            grids.append(_of_sheet(place, sheet, recognise, stands_alone))
+        except InputError as error:
+            grids.append(Grid([], {}, notes=error.problems, sheet=sheet.title))
+    return grids
 
 
-def _lines_in_one_column(rows: list[list[Cell]], recognise: Recognise) -> str:
-    """Excel puts each line of a CSV in column A where it expects another separator, and saves it so."""
-    if any(cell != "" for row in rows for cell in row[1:]):
-        return ""
-    lines = [cell_text(row[0]) if row else "" for row in rows]
-    start: list[list[Cell]] = [[*re.split("[,;]", line[:10_000])] for line in lines[:_HEADER_WITHIN_ROWS]]
-    known, names = _header(start, recognise)[0]
-    # A heading such as "lat,lon" is one column of pairs.
-    return "\n".join(lines) if known > 1 and names > 2 else ""
-
-
-def _chosen_sheet(
-    name: str, sheets: dict[str, list[list[Cell]]], recognise: Recognise, wanted: str
-) -> tuple[list[list[Cell]], list[Problem]]:
-    for title, rows in sheets.items():
-        if wanted and fold(title) == fold(wanted) and rows:
-            return rows, []
-    likeness = {title: _header(rows, recognise)[0] for title, rows in sheets.items()}
-    best = max(sheets, key=likeness.__getitem__)
-    others = [title for title in sheets if title != best and likeness[title][0] >= max(likeness[best][0] - 1, 2)]
+def only_one_read(name: str, read: str, others: list[str]) -> list[Problem]:
     text = _("only sheet “{sheet}” was read, and not: {others}. To read another, save it on its own.")
-    note = Problem(text.format(sheet=best, others=listed(others)), "warning", name)
-    return sheets[best], [note] if others else []
+    return [Problem(text.format(sheet=read, others=listed(others)), "warning", name)] if others else []
 
 
-def _grid_of(name: str, rows: list[list[Cell]], recognise: Recognise, separator: str, notes: list[Problem]) -> Grid:
-    header, position = _headings(rows, recognise)
+def _chosen_sheet(name: str, sheets: list[Sheet], recognise: Recognise, wanted: str) -> tuple[Sheet, list[Problem]]:
+    for sheet in sheets:
+        if wanted and fold(sheet.title) == fold(wanted) and (sheet.rows or sheet.faults):
+            return sheet, []
+    raise_errors(fault for sheet in sheets for fault in sheet.faults)
+    likeness = {sheet.title: likeliest_row(sheet.rows, recognise)[0] for sheet in sheets}
+    best = max(sheets, key=lambda sheet: likeness[sheet.title], default=Sheet(""))
+    others = [
+        title for title in likeness if title != best.title and likeness[title][0] >= max(likeness[best.title][0] - 1, 2)
+    ]
+    return best, only_one_read(name, best.title, others)
+
+
+def _of_text(name: str, content: bytes, recognise: Recognise, stands_alone: Recognise) -> Grid:
+    text, notes = decode(name, content)
+    if is_html_table(text):
+        refuse_many_cells(name, 1, text.count("<"))
+        sheet, separator = Sheet("", [[*row] for row in html_rows(text)]), ""
+    else:
+        rows, separator = split(name, text, recognise)
+        sheet = Sheet("", rows)
+    grid = _of_sheet(name, sheet, recognise, stands_alone, separator)
+    return replace(grid, notes=notes + grid.notes)
+
+
+def _of_sheet(name: str, sheet: Sheet, recognise: Recognise, stands_alone: Recognise, separator: str = "") -> Grid:
+    raise_errors(sheet.faults)
+    rows = sheet.rows
+    if lines := lines_in_one_column(rows, recognise):
+        rows, separator = split(name, lines, recognise)
+    found = find_header(rows, sheet.merged, recognise, stands_alone)
+    header, start = found.headings, found.rows.stop
     refuse_many_cells(name, len(rows), _filled_width(header))
-    body = {n: row for n, row in enumerate(rows[position + 1 :], position + 2) if any(cell != "" for cell in row)}
+    body = {n: row for n, row in enumerate(rows[start:], start + 1) if any(cell != "" for cell in row)}
     if separator == ",":
-        body = {n: _unwrapped(row, len(header)) for n, row in body.items()}
+        body = {n: unwrapped(row, len(header)) for n, row in body.items()}
+    notes = []
     if footer := footer_rows(body):
-        text = _("rows {rows} are totals or notes, and are left out.").format(rows=listed(list(map(str, footer))))
-        notes = [*notes, Problem(text, "warning", name)]
+        notes.append(_rows_note(name, _("rows {rows} are totals or notes, and are left out."), footer))
         body = dict(islice(body.items(), len(body) - len(footer)))
-    # Among commas, a cell past the last heading is more likely half of a number than a remark beside the table.
-    room = _filled_width(header) if separator == "," else len(header)
-    width = _filled_width(header)
-    for row_number, row in body.items():
-        if (width := max(width, _filled_width(row))) > room:
-            text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")
-            raise InputError([Problem(text, table=name, row=row_number)])
+    for number in _overlong(body, header, separator):
+        text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")
+        notes.append(Problem(text, table=name, row=number))
+        del body[number]
+    width = max(map(_filled_width, [header, *body.values()]))
     refuse_many_cells(name, len(rows), width)
-    header = header[:width]
-    padded = ((n, row[:width] + [""] * (width - len(row))) for n, row in body.items())
-    return Grid(header, {n: row for n, row in padded if row != header}, {"."} if separator == "," else set(), notes)
+    header = [*header[:width], *[""] * (width - len(header))]
+    repeated = [list(map(cell_text, _padded(rows[at], width))) for at in found.rows if at < len(rows)]
+    body = {n: _padded(row, width) for n, row in body.items()}
+    body = {n: row for n, row in body.items() if not any(_repeats(row, one) for one in repeated)}
+    notes += _fill_merged(name, sheet, header, body) + _unseen(name, sheet, header, body)
+    title = " ".join(cell_text(cell) for row in rows[: found.rows.start] for cell in row if cell != "")
+    return Grid(*with_whole_angles(header, body), {"."} if separator == "," else set(), notes, sheet.title, title)
+
+
+def _rows_note(name: str, text: str, rows: Sequence[int]) -> Problem:
+    return Problem(text.format(rows=listed(list(map(str, rows)))), "warning", name)
+
+
+def _overlong(body: _Body, header: list[str], separator: str) -> list[int]:
+    """Among commas, a cell past the last heading is more likely half of a number than a remark beside the table."""
+    if not separator:
+        return []
+    room = _filled_width(header) if separator == "," else len(header)
+    long = {number for number, row in body.items() if _filled_width(row) > room}
+    return sorted(long.union(rows_with_a_split_number(body, len(header)) if separator == "," else []))
 
 
 def _filled_width(row: Sequence[Cell]) -> int:
@@ -122,71 +148,52 @@ def _filled_width(row: Sequence[Cell]) -> int:
     return width
 
 
-def _unwrapped(row: list[Cell], width: int) -> list[Cell]:
-    """Where Excel saves lines that it had put in column A, it quotes whole those that hold a quote."""
-    if len(row) == 1 and isinstance(line := row[0], str) and ('"' in line or ";" in line):
-        cells = next(csv.reader([" ".join(line.splitlines())], skipinitialspace=True))
-        if len(cells) == width:
-            return [_from_text(cell) for cell in cells]
-    return row
+def _padded(row: list[Cell], width: int) -> list[Cell]:
+    return row[:width] + [""] * (width - len(row))
 
 
-def _headings(rows: list[list[Cell]], recognise: Recognise) -> tuple[list[str], int]:
-    """The headings and their last row. "Coordenadas" may be merged over two columns that the next row names."""
-    position = _header(rows, recognise)[1]
-    upper, lower = ([cell_text(cell) for cell in row] for row in [*rows[position : position + 2], [], []][:2])
-    pairs = list(zip_longest(upper, lower, fillvalue=""))
-    spans = any(
-        over and not next_over and recognise(under) and recognise(next_under)
-        for (over, under), (next_over, next_under) in pairwise(pairs)
-    )
-    if spans and not any(map(readings, lower)):
-        return [under or over for over, under in pairs], position + 1
-    return upper, position
+def _repeats(row: list[Cell], header: list[str]) -> bool:
+    """As where two tables were pasted one under the other."""
+    return all(cell_text(cell) == heading for cell, heading in zip(row, header, strict=True))
 
 
-def _header(rows: list[list[Cell]], recognise: Recognise) -> tuple[tuple[int, int], int]:
-    """How like a header the likeliest row is, and its position."""
-
-    def likeness(row: list[Cell]) -> tuple[int, int]:
-        names = {cell for cell in row if isinstance(cell, str) and cell}
-        return sum(recognise(cell) for cell in names if len(cell) < 200), len(names)
-
-    scores = [likeness(row) for row in rows[:_HEADER_WITHIN_ROWS]] or [(0, 0)]
-    known = max(score[0] for score in scores)
-    best = max(scores) if not known else next(score for score in scores if score[0] == known)
-    return best, scores.index(best)
-
-
-def _separator(text: str, recognise: Recognise) -> str:
-    if stated := re.match(r'"?sep=(.)', text):
-        return stated[1]
-
-    def likeness(separator: str) -> tuple[int, int]:
-        rows = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator)
-        start: list[list[Cell]] = [[c.strip() for c in row] for row in islice(rows, _HEADER_WITHIN_ROWS)]
-        (known, _names), position = _header(start, recognise)
-        widths = [len(row) for row in start[position:] if row]
-        return known, widths.count(widths[0]) if widths and widths[0] > 1 else 0
-
-    return max(_SEPARATORS, key=likeness)
+def _fill_merged(name: str, sheet: Sheet, header: list[str], body: _Body) -> list[Problem]:
+    """Give a merged cell's value to each row that it covers, and a number to each named column too."""
+    numbers, shared, room = list(body), set(), MAX_CELLS
+    for merged in sheet.merged:
+        top, left = merged.rows.start + 1, merged.columns.start
+        if top not in body or left >= len(header) or (value := body[top][left]) == "":
+            continue
+        covered = numbers[bisect_left(numbers, top) : bisect_left(numbers, merged.rows.stop + 1)]
+        columns = [left]
+        if not isinstance(value, str):
+            columns += [at for at in range(left + 1, min(merged.columns.stop, len(header))) if header[at]]
+            shared |= {top} if len(covered) * len(columns) > 1 else set()
+        # Only a damaged file has merged cells that overlap.
+        if (room := room - len(covered) * len(columns)) < 0:
+            refuse_many_cells(name, 1, MAX_CELLS + 1)
+        for number in covered:
+            for at in columns:
+                body[number][at] = value
+    text = _("rows {rows} have a number merged over several cells. It was read in full in each, and not shared out.")
+    return [_rows_note(name, text, sorted(shared))] if shared else []
 
 
-def _rows(name: str, text: str, separator: str) -> Iterable[list[str]]:
-    refuse_many_cells(name, max(text.count("\n"), text.count("\r")), 1)
-    if text.count(separator) > MAX_CELLS:
-        refuse_many_cells(name, 1, MAX_CELLS + 1)
-    # A quote that is never closed would swallow the rest of the file, and this last line with it.
-    end = "\ue000"
-    lines = io.StringIO(f"{text}\n{end}", newline="")
-    rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-    if rows[-1] != [end]:
-        raise InputError([Problem(_("opens a quote that is never closed."), table=name, row=len(rows))])
-    return rows[:-1]
-
-
-def _from_text(cell: str) -> Cell:
-    cell = cell.strip()
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+def _unseen(name: str, sheet: Sheet, header: list[str], body: _Body) -> list[Problem]:
+    """What was read otherwise than the user sees it in Excel."""
+    notes, numbers = [], list(body)
+    hidden = {
+        number
+        for span in sheet.hidden_rows
+        for number in numbers[bisect_left(numbers, span.start + 1) : bisect_left(numbers, span.stop + 1)]
+    }
+    if hidden:
+        text = _("rows {rows} are hidden or filtered out, and were read all the same. Delete those that do not count.")
+        notes.append(_rows_note(name, text, sorted(hidden)))
+    if headings := [heading for span in sheet.hidden_columns for heading in header[span.start : span.stop] if heading]:
+        text = _("columns {columns} are hidden, and were read all the same.")
+        notes.append(Problem(text.format(columns=listed(headings)), "warning", name))
+    if unsaved := [number for number, row in body.items() if UNSAVED_FORMULA in row]:
+        text = _("rows {rows} have formulas with no saved value. Open the workbook in Excel, and save it.")
+        notes.append(_rows_note(name, text, unsaved))
+    return notes

@@ -1,4 +1,4 @@
-"""GIS files as layers: GeoJSON, GeoPackage, zipped shapefiles, KML and KMZ.
+"""GIS files as layers: GeoJSON, GeoPackage, zipped shapefiles, KML, KMZ and GPX.
 
 GDAL picks its driver from a file's content, and some formats make it open other files and addresses.
 So it sees only files that are proven to be a plain GeoPackage or shapefile; the text formats are parsed here.
@@ -24,13 +24,15 @@ from pyproj import CRS
 from shapely.geometry import shape
 
 from biosc.errors import InputError
+from biosc.files.archives import files_within
 from biosc.files.crs import WGS84, parse_crs
-from biosc.files.disk import unzip
+from biosc.files.disk import read_bytes
+from biosc.files.gpx import read_gpx
 from biosc.files.kml import read_kml
 from biosc.files.text import decode
 from biosc.i18n import _, number
 
-VECTOR_SUFFIXES = ("geojson", "json", "gpkg", "zip", "kml", "kmz")
+VECTOR_SUFFIXES = ("geojson", "json", "gpkg", "zip", "kml", "kmz", "gpx")
 MAX_FEATURES = 300_000
 _MOST_ATTRIBUTES = 300
 _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
@@ -62,6 +64,28 @@ def read_layers(name: str, content: bytes) -> list[Layer]:
     return [layer for layer in layers if len(layer.shapes)]
 
 
+def read_with_edits(path: Path) -> bytes:
+    """A file's content. While QGIS has a GeoPackage open, its saved edits lie in a -wal file beside it."""
+    content, log = read_bytes(path), path.with_name(f"{path.name}-wal")
+    if path.suffix.lower() != ".gpkg" or not log.is_file():
+        return content
+    return _with_log(path.name, content, read_bytes(log))
+
+
+def _with_log(name: str, content: bytes, log: bytes) -> bytes:
+    """Worked on a copy, so that the user's own files stay as they are."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "layers.gpkg")
+        path.write_bytes(content)
+        Path(folder, "layers.gpkg-wal").write_bytes(log)
+        try:
+            with closing(sqlite3.connect(path)) as database:
+                database.execute("PRAGMA journal_mode = DELETE")
+        except sqlite3.Error as error:
+            raise _damaged(name) from error
+        return path.read_bytes()
+
+
 def _damaged(name: str) -> InputError:
     return InputError(_("{name} is damaged, or is not the kind of file that its name says.").format(name=name))
 
@@ -79,19 +103,27 @@ def _single(name: str, content: bytes) -> Iterator[Layer]:
         yield from _geopackage(name, content)
     elif suffix in (".kml", ".kmz") and not content.startswith(b"PK"):
         refuse_many_features(name, content.count(b"</Placemark>"))
-        yield _layer(name, read_kml(name, content), WGS84)
+        # Every KMZ calls its document doc.kml.
+        yield _layer(re.sub(r"(?i)(?<=\.kmz)/doc\.kml$", "", name), read_kml(name, content), WGS84)
+    elif suffix == ".gpx":
+        refuse_many_features(name, content.count(b"<wpt"))
+        points, lines = read_gpx(name, content)
+        yield _layer(name, points, WGS84)
+        yield _layer("tracks", lines, WGS84)
     elif suffix in (".geojson", ".json"):
         refuse_many_features(name, content.count(b'"Feature"'))
         yield _geojson(name, content)
 
 
 def _archive(name: str, content: bytes) -> Iterator[Layer]:
-    files = unzip(name, content)
+    files = files_within(name, content)
     lowered = {path.lower(): data for path, data in files.items()}
     features = 0
     for path, data in files.items():
         stem, _dot, suffix = path.lower().rpartition(".")
         parts = {part: lowered.get(f"{stem}.{part}", b"") for part in ("shp", "shx", "dbf", "prj", "cpg")}
+        if suffix == "gpkg" and (log := lowered.get(f"{stem}.gpkg-wal")):
+            data = _with_log(path, data, log)
         for layer in [_shapefile(path, parts)] if suffix == "shp" else _single(path, data):
             refuse_many_features(name, features := features + len(layer.shapes))
             yield layer

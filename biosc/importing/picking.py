@@ -10,6 +10,7 @@ import shapely
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.files.coordinates import parse_pair
+from biosc.files.kml import FOLDER, FOLDER_SEPARATOR, FOLDERS
 from biosc.geo.measure import straight_km
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.towns import find_towns
@@ -23,6 +24,8 @@ from biosc.study.study import Study
 Point = tuple[float, float]
 # A road along the same ground can measure a little under the geodesic, as OSMnx takes the Earth for a sphere.
 _STRAIGHT_SLACK = 1.01
+# The columns that biosc adds to a GIS file's own.
+_SPANISH_COLUMNS = {"carpeta": FOLDER, "capa": "layer"}
 
 
 def pick(
@@ -38,13 +41,18 @@ def pick(
             raise InputError(_("The file has no polygons, so its sites have no area to pick by."))
         keep &= found.sites["area_ha"].between(min_ha or 0, math.inf if max_ha is None else max_ha)
     for heading, values in (where or {}).items():
-        keep &= (
-            found.cells[find_column(found.cells, heading)]
-            .map(cell_text)
-            .map(_comparable)
-            .isin(map(_comparable, values))
-        )
+        keep &= _has_value(found.cells, heading, set(map(_comparable, values)))
     return found.sites[keep]
+
+
+def _has_value(cells: pd.DataFrame, heading: str, wanted: set[str]) -> pd.Series:
+    own = {fold(one) for one in cells}
+    column = find_column(cells, heading if fold(heading) in own else _SPANISH_COLUMNS.get(fold(heading), heading))
+    has = cells[column].map(cell_text).map(_comparable).isin(wanted)
+    if column == FOLDER and FOLDERS in cells:
+        # A folder holds what the folders inside it do.
+        has |= cells[FOLDERS].map(lambda path: not wanted.isdisjoint(map(_comparable, path.split(FOLDER_SEPARATOR))))
+    return has
 
 
 def _comparable(text: str) -> str:
@@ -100,6 +108,7 @@ def with_sites(study: Study, sites: pd.DataFrame, keep_ids: bool, starting_rows:
     else:
         numbering = free_ids(study)
         ids = [next(numbering[kind]) for kind in sites["kind"]]
-    outlines = np.where(sites["area_ha"].notna(), shapely.to_wkt(sites["shape"].to_numpy(), 6), "")
+    shapes = sites["shape"].to_numpy()
+    outlines = np.where(shapely.get_dimensions(shapes) == 2, shapely.to_wkt(shapes, 6), "")
     rows = sites[["name", "kind", "lat", "lon", "area_ha"]].assign(id=ids, outline=outlines)
     return add_sites(study, rows.astype(object).where(rows.notna(), None).to_dict("records"), starting_rows)

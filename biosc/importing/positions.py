@@ -9,59 +9,109 @@ import shapely
 from pyproj import CRS
 
 from biosc.errors import InputError, Problem, raise_errors
-from biosc.files.cells import Cell, cell_text
+from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
 from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degrees
 from biosc.files.numbers import decimal_marks
 from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed
-from biosc.importing.source import Source, says_degrees, says_south_or_west
+from biosc.importing.grids import from_metres, in_area, plausibility, utm_system
+from biosc.importing.roles import says_degrees, says_direction, says_south_or_west
+from biosc.importing.source import GRID_SIZE, Source
 
-_MOST_FAULTS = 20
-# Numbers this large are metres on some grid, not mistyped degrees.
-_GRID_SIZE = 1000
-_AREA_SLACK_DEGREES = 5
 # Argentina and Cuba written without minus signs, which lands in Asia and not in the sea.
 _UNSIGNED_BOXES = ((53, 21, 74, 56), (74, 19, 85, 24))
+# One order of X and Y is the right one where so many more of its sites lie on the country's land.
+_CLEAR_LEAD = 0.2
 
 # A row's shape, and whether letters such as S and W prove the order of its coordinates.
 _Placed = tuple[shapely.Geometry | None, bool]
 
 
+class NoPositionsError(InputError):
+    """A source with no columns of position at all."""
+
+    def __init__(self, source: Source) -> None:
+        text = _("{name} has no columns of position. Name them lat and lon, or say which they are. It has: {header}.")
+        super().__init__(text.format(name=source.name, header=listed(list(source.cells), 20)[:400]))
+
+
+def has_positions(source: Source, columns: Mapping[str, str]) -> bool:
+    return source.shapes is not None or "position" in columns or columns.keys() >= {"lat", "lon"}
+
+
 def read_shapes(
-    source: Source, columns: Mapping[str, str], crs: str | None, swap: bool | None
+    source: Source, columns: Mapping[str, str], crs: str | None = None, swap: bool | None = None, overrule: bool = True
 ) -> tuple[np.ndarray, list[Problem]]:
-    """None for a row with no position. `crs` serves where the file states none; with `swap` unset it is judged."""
+    """None for a row with no position, and for a bad row, which has an error among the notes.
+
+    `crs` serves where the file states none, and may `overrule` a layer's own. With `swap` unset the order is judged.
+    """
+    if not has_positions(source, columns):
+        raise NoPositionsError(source)
     given = parse_crs(crs) if crs else None
     notes: list[Problem] = []
-    if source.shapes is not None and source.unplaced is not None:
-        shapes, proven = source.shapes.copy(), np.zeros(len(source.shapes), bool)
-        if source.unplaced.any():
-            if not given:
-                raise UnknownCrsError(source.name)
-            shapes[source.unplaced] = to_degrees(shapes[source.unplaced], given)
+    if source.shapes is not None:
+        shapes = np.concatenate([_from_layer(source, *layer, given, overrule, notes) for layer in source.stated])
+        proven = np.zeros(len(shapes), bool)
     else:
-        shapes, proven = _from_cells(source, columns, given)
+        shapes, proven = _from_cells(source, columns, given, notes)
         notes += _check_signs(source, shapes[~proven])
-        if not given and "crs" not in columns and says_degrees(columns.get("lon", "")):
-            _refuse_lost_points(source, shapes, columns["lon"])
+        if not given and not columns.keys() & {"crs", "zone"} and says_degrees(columns.get("lon", "")):
+            _drop_lost_points(source, shapes, columns["lon"], notes)
         for system, rows in _systems(source, columns, shapes, given):
             if system.is_projected:
-                shapes[rows], proven[rows] = _from_grid(source, shapes[rows], system, swap, notes), True
+                shapes[rows], proven[rows] = _from_grid(source, columns, shapes[rows], system, swap, notes), True
             else:
                 shapes[rows] = to_degrees(shapes[rows], system)
+        if not given and _are_metres(shapes[~proven]):
+            raise UnknownCrsError(source.name)
     shapes[shapely.is_empty(shapes)] = None
     placed = ~shapely.is_missing(shapes)
-    if np.median(np.abs(shapely.bounds(shapes[placed])).max(axis=1)) > _GRID_SIZE if placed.any() else False:
+    _put_right_way_round(source, shapes, placed & ~proven, swap, notes)
+    off = placed & ~on_earth(shapes)
+    text = _("the position is off the globe. Latitude runs to ±90 and longitude to ±180.")
+    notes += [Problem(text, table=source.name, row=row) for row in source.cells.index[off]]
+    shapes[off] = None
+    return shapes, list(dict.fromkeys(notes))
+
+
+def _sizes(shapes: np.ndarray) -> np.ndarray:
+    sizes = np.abs(shapely.bounds(shapes)).max(axis=1)
+    return sizes[~np.isnan(sizes)]
+
+
+def _are_metres(shapes: np.ndarray) -> bool:
+    return bool(len(sizes := _sizes(shapes)) and np.median(sizes) > GRID_SIZE)
+
+
+def _from_layer(
+    source: Source, shapes: np.ndarray, stated: CRS | None, given: CRS | None, overrule: bool, notes: list[Problem]
+) -> np.ndarray:
+    """A layer's shapes in degrees. The system that it states may be wrong, as when a .prj came from another layer."""
+    in_metres = _are_metres(shapes)
+    if not stated or (in_metres and not stated.is_projected):
         if not given:
             raise UnknownCrsError(source.name)
-        if source.shapes is not None:
-            shapes[placed] = to_degrees(source.shapes[placed], given)
-    _put_right_way_round(source, shapes, placed & ~proven, swap, notes)
-    off = source.cells.index[placed & ~on_earth(shapes)][:_MOST_FAULTS]
-    text = _("the position is off the globe. Latitude runs to ±90 and longitude to ±180.")
-    raise_errors(Problem(text, table=source.name, row=row) for row in off)
-    return shapes, notes
+        return to_degrees(shapes, given)
+    if not stated.is_projected or not len(_sizes(shapes)):
+        return to_degrees(shapes, stated)
+    as_stated = to_degrees(shapes, stated)
+    if _sizes(shapes).max() <= 180 and not in_area(as_stated, stated).any():
+        text = _("the file states {stated}, but its coordinates are degrees, and were read so.")
+        notes.append(Problem(text.format(stated=stated.name), "warning", source.name))
+        return to_degrees(shapes, WGS84)
+    if overrule and given and given.is_projected and not given.equals(stated, ignore_axis_order=True):
+        as_given = to_degrees(shapes, given)
+        if np.allclose(shapely.bounds(as_given), shapely.bounds(as_stated), rtol=0, atol=1e-7, equal_nan=True):
+            return as_stated
+        if in_area(as_given, given).mean() > 0.5:
+            text = _("the file states {stated}, but was read in {given}, as you asked.")
+            notes.append(Problem(text.format(stated=stated.name, given=given.name), "warning", source.name))
+            return as_given
+        text = _("the coordinates do not fit {given}, so they were read in {stated}, as the file states.")
+        notes.append(Problem(text.format(stated=stated.name, given=given.name), "warning", source.name))
+    return as_stated
 
 
 def _check_signs(source: Source, shapes: np.ndarray) -> list[Problem]:
@@ -76,32 +126,41 @@ def _check_signs(source: Source, shapes: np.ndarray) -> list[Problem]:
     return [Problem(text, "warning", source.name)]
 
 
-def _refuse_lost_points(source: Source, shapes: np.ndarray, heading: str) -> None:
+def _drop_lost_points(source: Source, shapes: np.ndarray, heading: str, notes: list[Problem]) -> None:
     """Spanish Excel takes the point of -58.123 for a thousands mark. A national grid has no negative eastings."""
     lon = shapely.bounds(shapes)[:, 0]
-    lost = (lon < -_GRID_SIZE) & (lon == lon.round())
+    lost = (lon < -GRID_SIZE) & (lon == lon.round())
     text = _(
         "{value:.0f} seems to have lost its decimal point, as when Excel takes it for a thousands mark. "
         "Use the file from before Excel saved it; or, if these are metres, give the coordinate system."
     )
-    raise_errors(
+    faults = [
         Problem(text.format(value=value), table=source.name, row=row, column=heading)
-        for row, value in zip(source.cells.index[lost][:1], lon[lost], strict=False)
-    )
+        for row, value in zip(source.cells.index[lost], lon[lost], strict=True)
+    ]
+    # Where most rows are so, the fault is the file's.
+    if 2 * lost.sum() > np.isfinite(lon).sum():
+        raise_errors(faults[:1])
+    notes += faults
+    shapes[lost] = None
 
 
-def _from_cells(source: Source, columns: Mapping[str, str], given: CRS | None) -> tuple[np.ndarray, np.ndarray]:
-    faults: list[Problem] = []
+def _from_cells(
+    source: Source, columns: Mapping[str, str], given: CRS | None, notes: list[Problem]
+) -> tuple[np.ndarray, np.ndarray]:
+    faults: dict[int, Problem] = {}
+
+    def fault(row: int, text: str, heading: str = "") -> None:
+        faults.setdefault(row, Problem(text, table=source.name, row=row, column=heading))
 
     def parsed(heading: str, parse: Callable[[Cell], Any]) -> list[Any]:
         values = []
         for row, cell in source.cells[heading].items():
             try:
-                values.append(None if cell == "" else parse(cell))
+                values.append(None if is_unknown(cell) else parse(cell))
             except ValueError as error:
                 values.append(None)
-                faults.append(Problem(str(error), table=source.name, row=row, column=heading))
-                raise_errors(faults if len(faults) >= _MOST_FAULTS else [])
+                fault(row, str(error), heading)
         return values
 
     if "position" in columns:
@@ -110,9 +169,9 @@ def _from_cells(source: Source, columns: Mapping[str, str], given: CRS | None) -
             one or (None, False)
             for one in parsed(columns["position"], lambda cell: _position(cell_text(cell), lon_first))
         ]
-    elif columns.keys() >= {"lat", "lon"}:
+    else:
         marks = decimal_marks([*source.cells[columns["lat"]], *source.cells[columns["lon"]]]) or source.usual_marks
-        limit = math.inf if (given and given.is_projected) or "crs" in columns else 180
+        limit = math.inf if (given and given.is_projected) or columns.keys() & {"crs", "zone"} else 180
 
         def coordinates(role: str) -> list[Any]:
             values = parsed(
@@ -124,20 +183,16 @@ def _from_cells(source: Source, columns: Mapping[str, str], given: CRS | None) -
 
         placed = []
         for row, lat, lon in zip(source.cells.index, coordinates("lat"), coordinates("lon"), strict=True):
-            if bool(lat) != bool(lon) and not any(fault.row == row for fault in faults[:_MOST_FAULTS]):
-                faults.append(
-                    Problem(_("needs a value."), table=source.name, row=row, column=columns["lon" if lat else "lat"])
-                )
+            if bool(lat) != bool(lon):
+                fault(row, _("needs a value."), columns["lon" if lat else "lat"])
             elif lat and lon and lat[1] and lat[1] == lon[1]:
-                faults.append(
-                    Problem(_("one coordinate needs N or S, and the other E or W."), table=source.name, row=row)
-                )
-            placed.append(_point(lat, lon) if lat and lon else (None, False))
-    else:
-        text = _("{name} has no columns of position. Name them lat and lon, or say which they are. It has: {header}.")
-        raise InputError(text.format(name=source.name, header=listed(list(source.cells), 20)[:400]))
-    raise_errors(faults[:_MOST_FAULTS])
-    return np.array([shape for shape, _proven in placed], object), np.array([proven for _shape, proven in placed])
+                fault(row, _("one coordinate needs N or S, and the other E or W."))
+            placed.append(_point(lat, lon) if lat and lon and row not in faults else (None, False))
+    notes += [faults[row] for row in sorted(faults)]
+    shapes = np.array([shape for shape, _proven in placed], object)
+    # Databases write 0, 0 for a position that they lack.
+    shapes[(shapely.bounds(shapes) == 0).all(axis=1)] = None
+    return shapes, np.array([proven for _shape, proven in placed], bool)
 
 
 def _point(lat: tuple[float, str], lon: tuple[float, str]) -> _Placed:
@@ -160,34 +215,43 @@ def _systems(
     stated = np.array([str(srid) if srid > 0 else "" for srid in shapely.get_srid(shapes)], object)
     if "crs" in columns:
         stated = np.where(stated == "", source.cells[columns["crs"]].map(cell_text), stated)
+    zones = source.cells[columns["zone"]].map(cell_text).to_numpy() if "zone" in columns else np.full(len(shapes), "")
+    systems: dict[CRS, np.ndarray] = {}
     present = ~shapely.is_missing(shapes)
-    return [(parse_crs(text) if text else given or WGS84, present & (stated == text)) for text in set(stated[present])]
+    for text, zone in sorted(set(zip(stated[present], zones[present], strict=True))):
+        system = parse_crs(text) if text else utm_system(zone, given) or given or WGS84
+        systems[system] = systems.get(system, False) | (present & (stated == text) & (zones == zone))
+    return list(systems.items())
 
 
 def _swapped(shapes: np.ndarray) -> np.ndarray:
     return shapely.transform(shapes, lambda xy: xy[:, ::-1])
 
 
-def _from_grid(source: Source, shapes: np.ndarray, system: CRS, swap: bool | None, notes: list[Problem]) -> np.ndarray:
+def _from_grid(
+    source: Source, columns: Mapping[str, str], shapes: np.ndarray, system: CRS, swap: bool | None, notes: list[Problem]
+) -> np.ndarray:
     """Argentina's surveyors write the northing as X, so the order is the one that lands where the system is used."""
-    both = [to_degrees(shapes, system), to_degrees(_swapped(shapes), system)]
+    both = [from_metres(shapes, system), from_metres(_swapped(shapes), system)]
     if swap is not None or not system.area_of_use:
-        return both[bool(swap)]
-    area = shapely.box(*system.area_of_use.bounds).buffer(_AREA_SLACK_DEGREES)
-    plain, turned = (
-        (on_earth(one) & shapely.intersects_xy(area, *shapely.bounds(one)[:, :2].T)).mean() for one in both
-    )
+        return both[bool(swap)][0]
+    (plain, plain_at_home), (turned, turned_at_home) = (plausibility(*one, system) for one in both)
     if max(plain, turned) < 0.5:
         text = _("The positions in {name} fall outside the area of {system}. Check the coordinate system.")
         raise InputError(text.format(name=source.name, system=system.name))
-    if turned > plain:
+    lead = turned - plain
+    if not lead and says_direction(columns.get("lon", "")):
+        return both[0][0]
+    if not lead and abs(turned_at_home - plain_at_home) >= _CLEAR_LEAD:
+        lead = turned_at_home - plain_at_home
+    if lead > 0:
         notes.append(
             Problem(_("X holds the northing and Y the easting, and they were read so."), "warning", source.name)
         )
-    elif turned == plain and system.axis_info[0].direction == "north":
+    elif not lead and system.axis_info[0].direction == "north":
         text = _("X was read as the easting, but the other order fits this zone too. Swap them if the sites lie wrong.")
         notes.append(Problem(text, "warning", source.name))
-    return both[int(turned > plain)]
+    return both[lead > 0][0]
 
 
 def _put_right_way_round(

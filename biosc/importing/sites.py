@@ -1,5 +1,6 @@
 """A site file as sites."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -7,18 +8,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from biosc.errors import InputError, Problem
-from biosc.files.cells import cell_text
+from biosc.errors import InputError, Problem, errors_in, raise_errors
+from biosc.files.cells import Cell, cell_text, is_unknown
+from biosc.files.numbers import decimal_marks, parse_number
+from biosc.files.units import split_unit
 from biosc.geo.places import anchors, area_ha, mended
-from biosc.i18n import _, fold, listed
+from biosc.i18n import _, fold, in_every_language, listed
 from biosc.importing.positions import read_shapes
 from biosc.importing.source import Source, guess_columns
 from biosc.routing.checks import check_positions
 from biosc.study.reading import suggestion
 from biosc.study.schema import Kind
 
-ROLES = ("id", "name", "kind", "lat", "lon", "position", "crs")
+ROLES = ("id", "name", "kind", "lat", "lon", "position", "crs", "zone")
 POLYGON_KIND = "stand"
+_AREA_WORDS = ("area", "superficie", "sup", "surface", "superficietotal", "areatotal", "")
+_MOST_FAULTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +55,15 @@ def find_column(cells: pd.DataFrame, heading: str) -> str:
 
 
 def find_sites(
-    source: Source, columns: Mapping[str, str], kinds: Iterable[Kind], crs: str | None = None, swap: bool | None = None
+    source: Source,
+    columns: Mapping[str, str],
+    kinds: Iterable[Kind],
+    crs: str | None = None,
+    swap: bool | None = None,
+    overrule: bool = True,
 ) -> Found:
-    shapes, notes = read_shapes(source, columns, crs, swap)
+    shapes, notes = read_shapes(source, columns, crs, swap, overrule)
+    raise_errors(errors_in(notes)[:_MOST_FAULTS])
     shapes, rows = _one_shape_a_site(shapes)
     if not len(rows):
         raise InputError(_("{name} has no points or polygons.").format(name=source.name))
@@ -70,7 +81,8 @@ def find_sites(
             else [""] * len(cells)
         )
 
-    known = {fold(spelling): kind.name for kind in kinds for spelling in (kind.name, kind.label, *kind.aliases)}
+    known = _kinds_by_spelling(list(kinds))
+    stated_areas = _stated_areas(source, notes)[rows]
     is_outline = shapely.get_dimensions(shapes) == 2
     lat, lon = anchors(shapes).round(7).T
     # Without ids of its own a site goes by its name, and without a name by its place in the file.
@@ -91,8 +103,8 @@ def find_sites(
             "lat": lat,
             "lon": lon,
             "area_ha": [
-                round(area_ha(shape), 2) if outline else np.nan
-                for shape, outline in zip(shapes, is_outline, strict=True)
+                round(area_ha(shape), 2) if outline else stated
+                for shape, outline, stated in zip(shapes, is_outline, stated_areas, strict=True)
             ],
             "shape": shapes,
         }
@@ -100,6 +112,38 @@ def find_sites(
     return Found(
         sites, cells, "id" in columns, [*source.notes, *notes, *check_positions(ids, np.column_stack([lat, lon]))]
     )
+
+
+def _kinds_by_spelling(kinds: list[Kind]) -> dict[str, str]:
+    translated = {fold(label): kind.name for kind in kinds for label in in_every_language(kind.label)}
+    declared = {fold(spelling): kind.name for kind in kinds for spelling in (kind.name, kind.label, *kind.aliases)}
+    return translated | declared
+
+
+def _stated_areas(source: Source, notes: list[Problem]) -> np.ndarray:
+    """The hectares in a column of area, for the sites that are points."""
+    areas = np.full(len(source.cells), np.nan)
+    for heading, cells in source.cells.items():
+        rest, unit = split_unit(heading)
+        is_area = unit.measure == "ha" and not unit.per if unit else bool(fold(rest))
+        # A GIS fills a bare `area` in square metres or degrees.
+        if not is_area or fold(rest) not in _AREA_WORDS or (not unit and source.shapes is not None):
+            continue
+        marks = decimal_marks(cells) or (source.usual_marks if source.shapes is not None else set())
+        for at, (row, cell) in enumerate(cells.items()):
+            try:
+                areas[at] = _hectares(cell, marks) * (unit.size if unit else 1)
+            except ValueError as error:
+                if len(notes) < _MOST_FAULTS:
+                    notes.append(Problem(str(error), "warning", source.name, row, heading))
+        break
+    return np.where(areas >= 0, areas, np.nan)
+
+
+def _hectares(cell: Cell, marks: set[str]) -> float:
+    if is_unknown(cell):
+        return np.nan
+    return parse_number(re.sub(r"(?i) ?has?\.?$", "", cell), marks) if isinstance(cell, str) else cell
 
 
 def _one_shape_a_site(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from biosc.errors import InputError, Problem
 from biosc.files.disk import read_bytes, write_bytes
-from biosc.files.grid import WORKBOOK_SUFFIXES
+from biosc.files.sheet_reading import WORKBOOK_SUFFIXES
 from biosc.i18n import _
 from biosc.models.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
@@ -45,7 +45,7 @@ def find(source: str | Path) -> tuple[Study, list[Problem]]:
 
 
 def is_workbook(name: str) -> bool:
-    return name.lower().endswith((*WORKBOOK_SUFFIXES, ".xls"))
+    return name.lower().endswith(WORKBOOK_SUFFIXES)
 
 
 def from_file(name: str, content: bytes) -> tuple[Study, list[Problem]]:

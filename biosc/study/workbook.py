@@ -10,12 +10,13 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
-from biosc.errors import InputError, Problem
+from biosc.errors import InputError, Problem, raise_errors
 from biosc.files import disk
 from biosc.files.cells import Cell, cell_text
 from biosc.files.grid import grid_of_sheet
-from biosc.files.sheet_reading import read_workbook
+from biosc.files.sheet_reading import read_sheets
 from biosc.files.sheet_writing import LONGEST_TEXT, Workbook
+from biosc.files.sheets import Sheet
 from biosc.i18n import _, fold
 from biosc.study.manifest import manifest_of, parse_toml, study_from
 from biosc.study.reading import parse_cell, suggestion, table_of
@@ -102,7 +103,9 @@ def _guide_entry(book: Workbook, sheet: Any, table: Table, frame: pd.DataFrame) 
 
 
 def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
-    read = read_workbook(name, content, hidden=True)
+    whole = {sheet.title: sheet for sheet in read_sheets(name, content, hidden=True)}
+    raise_errors(fault for sheet in whole.values() for fault in sheet.faults)
+    read = {title: sheet.rows for title, sheet in whole.items()}
     sheets = {fold(title): rows for title, rows in read.items()}
     if alike := [title for title in read if sheets[fold(title)] is not read[title]]:
         raise InputError(
@@ -119,7 +122,11 @@ def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> t
     tables = {}
     for table in study.schema.tables:
         try:
-            grid = grid_of_sheet(table.name, sheets.get(fold(table.name), []), table.recognises)
+            grid = grid_of_sheet(
+                table.name,
+                next((one for one in whole.values() if fold(one.title) == fold(table.name)), Sheet("")),
+                table.recognises,
+            )
             tables[table.name], found = table_of(table, grid)
         except InputError as error:
             found = error.problems
@@ -153,7 +160,7 @@ def _pairs(sheet: str, rows: list[list[Cell]], heading: str) -> list[tuple[str, 
     """The columns under this heading and under `value`, wherever they stand."""
     if not rows:
         return []
-    grid = grid_of_sheet(sheet, rows, lambda text: fold(text) in (heading, "value"))
+    grid = grid_of_sheet(sheet, Sheet(sheet, rows), lambda text: fold(text) in (heading, "value"))
     header = list(map(fold, grid.header))
     for name in (heading, "value"):
         if header.count(name) != 1:

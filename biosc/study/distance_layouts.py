@@ -1,0 +1,168 @@
+"""Distances as people and GIS tools lay them out: a list of pairs, or a matrix."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from biosc.files.cells import Cell, cell_text, is_unknown
+from biosc.files.grid import Grid
+from biosc.files.numbers import readings
+from biosc.files.units import split_unit
+from biosc.i18n import fold
+from biosc.study.roads import DISTANCES
+
+# Folded, without any unit, the likeliest first: biosc's own, then those of QGIS, QNEAT3, ORS Tools and ArcGIS.
+_HEADINGS = {
+    "from": "from desde origen origin de inputid originid fromid idorigen origenid source start salida infid",
+    "to": "to hasta destino destination a targetid destinationid toid iddestino destinoid target end llegada hubname "
+    "nearfid",
+    "km": "km distance distancia dist totalcost networkcost total totallength hubdist neardist length longitud "
+    "recorrido",
+}
+_IN_METRES = ("totalcost", "networkcost")
+# These tools leave the cell empty where they found no route.
+_ROUTED = ("totalcost", "networkcost", "distkm")
+_NO_ROUTE = ("x", "no", "inf", "infinity", "infinito", "noroute", "sinruta", "sincamino", "nohay", "null", "none")
+_MILES = re.compile(r"\b(millas|mi|miles(?! de))\b", re.IGNORECASE)
+_KM_A_MILE = 1.609344
+_SAMPLE = 50
+
+IsSite = Callable[[str], object]
+
+
+class Entry(NamedTuple):
+    """A distance as the file gives it, and where. `distance` is None for no route."""
+
+    row: int
+    column: str
+    start: str
+    end: str
+    distance: Cell | None
+
+
+@dataclass(frozen=True)
+class Layout:
+    entries: list[Entry]
+    is_matrix: bool = False
+    # The kilometres in one of the file's units, where it states them.
+    unit_km: float | None = None
+
+
+def role_of(heading: str) -> tuple[str, int] | None:
+    """Whether a heading is of the origins, the destinations or the distances, and how surely: the lower the surer."""
+    rest, unit = split_unit(heading)
+    if unit and unit.measure != "km":
+        return None
+    word = fold(_MILES.sub("", rest.replace("_", " "))) or ("km" if unit else "")
+    for role, words in _HEADINGS.items():
+        if word in words.split():
+            return role, words.split().index(word)
+    if (column := DISTANCES.by_spelling.get(fold(heading))) is not None:
+        return (column.name, 0) if column.name in _HEADINGS else None
+    return ("km", len(_HEADINGS["km"])) if unit or word.startswith("distanc") else None
+
+
+def layout_of(grid: Grid, is_site: IsSite) -> Layout:
+    """Without the cells that are blank or unknown."""
+    return _named_list(grid) or _unnamed_list(grid, is_site) or _matrix(grid, is_site)
+
+
+def _unit_km(*texts: str) -> float | None:
+    for text in texts:
+        if _MILES.search(text.replace("_", " ")):
+            return _KM_A_MILE
+        if (unit := split_unit(text)[1]) and unit.measure == "km" and not unit.per:
+            return unit.size
+    return None
+
+
+def _distance(cell: Cell) -> Cell | None:
+    is_dash = isinstance(cell, str) and cell != "" and not cell.strip("-–—∞")
+    if is_dash or (isinstance(cell, str) and fold(cell) in _NO_ROUTE):
+        return None
+    return "" if is_unknown(cell) and not str(cell).startswith("#") else cell
+
+
+def _list(grid: Grid, ends: Sequence[tuple[str, str]], at: int) -> Layout:
+    heading = grid.header[at]
+    blank = None if fold(heading) in _ROUTED else ""
+    entries = [
+        Entry(number, heading, start, end, blank if row[at] == "" else _distance(row[at]))
+        for (number, row), (start, end) in zip(grid.rows.items(), ends, strict=True)
+    ]
+    from_qgis = fold(heading) in _IN_METRES or "inputid" in map(fold, grid.header)
+    unit_km = _unit_km(heading, grid.title) or (0.001 if from_qgis else None)
+    return Layout([entry for entry in entries if entry.distance != ""], unit_km=unit_km)
+
+
+def _texts(grid: Grid, at: int) -> list[str]:
+    return [cell_text(cell) for cell in grid.column(at)]
+
+
+def _columns_by_role(grid: Grid) -> dict[str, int]:
+    found = [(role, at) for at, heading in enumerate(grid.header) if (role := role_of(heading))]
+    return {role: at for (role, _rank), at in sorted(found, reverse=True)}
+
+
+def _named_list(grid: Grid) -> Layout | None:
+    at = _columns_by_role(grid)
+    if len(at) < len(_HEADINGS):
+        return None
+    return _list(grid, list(zip(_texts(grid, at["from"]), _texts(grid, at["to"]), strict=True)), at["km"])
+
+
+def _mostly(texts: Sequence[str], test: Callable[[str], object]) -> bool:
+    sample = [text for text in texts if text][:_SAMPLE]
+    return 2 * sum(bool(test(text)) for text in sample) > len(sample)
+
+
+def _unnamed_list(grid: Grid, is_site: IsSite) -> Layout | None:
+    """Two columns of sites and one of numbers, under any headings; or ArcGIS's one column of `A - B`."""
+    if any(is_site(heading) for heading in grid.header if not role_of(heading)):
+        return None
+    columns = [_texts(grid, at) for at in range(len(grid.header))]
+    sites = [at for at, texts in enumerate(columns) if _mostly(texts, is_site)]
+    numbers = [at for at, texts in enumerate(columns) if at not in sites[:2] and _mostly(texts, readings)]
+    at = _columns_by_role(grid).get("km", numbers[0] if len(numbers) == 1 else None)
+    if at is None:
+        return None
+    for texts in columns:
+        if _mostly(texts, lambda text: " - " in text and all(map(is_site, text.split(" - ", 1)))):
+            return _list(grid, [(start, end) for start, _dash, end in (text.partition(" - ") for text in texts)], at)
+    if len(sites) < 2:
+        return None
+    return _list(grid, list(zip(columns[sites[0]], columns[sites[1]], strict=True)), at)
+
+
+def _site_heading(heading: str, is_site: IsSite) -> str:
+    """A site's column may be headed `P1 (km)`, or joined with a `Destino` above it."""
+    bare = heading if is_site(heading) else split_unit(heading)[0]
+    words = bare.split(" ")[:20]
+    return next((tail for start in range(len(words)) if is_site(tail := " ".join(words[start:]))), heading)
+
+
+def _matrix(grid: Grid, is_site: IsSite) -> Layout:
+    # A sheet's table need not start in column A, and may give each origin's number or name beside its id.
+    filled = [at for at in range(len(grid.header)) if any(row[at] != "" for row in grid.rows.values())]
+    if not filled:
+        return Layout([])
+    first = next((at for at in filled[:3] if _mostly(_texts(grid, at), is_site)), filled[0])
+    ends = {at: _site_heading(grid.header[at], is_site) for at in filled if at > first}
+    ends = {at: end for at, end in ends.items() if is_site(end) or _mostly(_texts(grid, at), readings)}
+    entries = [
+        Entry(number, grid.header[at], cell_text(row[first]), end, distance)
+        for number, row in grid.rows.items()
+        for at, end in ends.items()
+        if (distance := _distance(row[at])) != ""
+    ]
+    units = [grid.header[at] for at, end in ends.items() if end != grid.header[at]]
+    return Layout(entries, True, _unit_km(*units[:1], grid.header[first], grid.title))
+
+
+def with_other_half(pairs: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+    """A matrix's pairs, where NaN is no route. Half a square, beside blanks, dashes or zeros, holds both ways."""
+    measured = {ends for ends, km in pairs.items() if km > 0}
+    starts, ends = ({pair[side] for pair in pairs} for side in (0, 1))
+    is_half = bool(starts & ends) and not any((end, start) in measured for start, end in measured)
+    return pairs | {(end, start): km for (start, end), km in pairs.items() if km > 0} if is_half else pairs
