@@ -40,6 +40,9 @@ def likeliest_row(rows: Sequence[Sequence[Cell]], recognise: Recognise) -> tuple
     tied = [at for at, (known, _names) in enumerate(scores) if known == most_known]
     # A title may be a known word.
     position = next((at for at in tied if sum(cell != "" for cell in rows[at]) > 1), tied[0])
+    if position - 1 in tied and rows[position - 1][0] == "" and any(map(_is_quantity, map(cell_text, rows[position]))):
+        # A matrix of one column has a blank corner, and a known name in every row.
+        return scores[position - 1], position - 1
     if most_known == 1 and any(map(_is_quantity, map(cell_text, rows[position]))):
         # So may a cell of data, under a header that has none.
         position = next((at for at in range(position) if scores[at][1] > scores[position][1]), position)

@@ -13,7 +13,7 @@ from biosc.files.coordinates import parse_pair
 from biosc.files.kml import FOLDER, FOLDER_SEPARATOR, FOLDERS
 from biosc.geo.measure import straight_km
 from biosc.geo.roadmap import RoadMap
-from biosc.geo.towns import find_towns
+from biosc.geo.towns import find_towns, likeliest_towns
 from biosc.i18n import _, fold, number
 from biosc.importing.sites import Found, find_column, unique_ids
 from biosc.progress import Monitor
@@ -24,6 +24,7 @@ from biosc.study.study import Study
 Point = tuple[float, float]
 # A road along the same ground can measure a little under the geodesic, as OSMnx takes the Earth for a sphere.
 _STRAIGHT_SLACK = 1.01
+_MOST_OPTIONS = 6
 # The columns that biosc adds to a GIS file's own.
 _SPANISH_COLUMNS = {"carpeta": FOLDER, "capa": "layer"}
 
@@ -78,23 +79,27 @@ def find_place(text: str) -> Point:
     try:
         lat, lon, _proven = parse_pair(text)
     except ValueError:
-        towns = find_towns(text, most=20)
-        exact = towns[towns["label"].map(lambda label: fold(label.partition(",")[0])) == fold(text.partition(",")[0])]
-        if len(exact) != 1:
-            options = "; ".join((exact if len(exact) else towns)["label"][:6])
-            message = (
-                _("Which town is “{text}”? {options}")
-                if options
-                else _("“{text}” is neither a position nor a known town.")
-            )
-            raise InputError(message.format(text=text, options=options)) from None
-        return exact["lat"].iloc[0], exact["lon"].iloc[0]
+        return _find_town(text)
     if abs(lat) > 90 or abs(lon) > 180:
         raise InputError(_("“{text}” is neither a position nor a known town.").format(text=text))
     return lat, lon
 
 
+def _find_town(text: str) -> Point:
+    towns = likeliest_towns(text)
+    if len(towns) == 1:
+        return towns[0].lat, towns[0].lon
+    options = [town.label for town in towns[:_MOST_OPTIONS]]
+    if len(set(options)) < len(options):
+        options = [f"{town.label} ({town.lat:.2f}, {town.lon:.2f})" for town in towns[:_MOST_OPTIONS]]
+    options = options or list(find_towns(text, _MOST_OPTIONS)["label"])
+    if not options:
+        raise InputError(_("“{text}” is neither a position nor a known town.").format(text=text))
+    raise InputError(_("Which town is “{text}”? {options}").format(text=text, options="; ".join(options)))
+
+
 def refuse_many_sites(count: int) -> None:
+    """Raise `InputError` for more sites than a study can hold."""
     if count > MAX_SITES:
         text = _("That is {count} sites, over the limit of {limit}. Pick fewer by area, attribute or distance.")
         raise InputError(text.format(count=number(count), limit=number(MAX_SITES)))

@@ -76,7 +76,8 @@ def read_source(name: str, content: bytes, monitor: Monitor | None = None) -> So
     sources = read_sources(name, content)
     if not sources:
         text = _(
-            "{name} has no sites. biosc reads CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX and zipped shapefiles."
+            "{name} has no sites. "
+            "biosc reads CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX and zipped shapefiles."
         )
         raise InputError(text.format(name=name))
     tables = {source: guess_columns(source) for source in sources if source.shapes is None}

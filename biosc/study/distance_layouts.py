@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.grid import Grid
+from biosc.files.header import Recognise
 from biosc.files.numbers import readings
 from biosc.files.units import split_unit
 from biosc.i18n import fold
@@ -25,6 +26,7 @@ _IN_METRES = ("totalcost", "networkcost")
 _ROUTED = ("totalcost", "networkcost", "distkm")
 _NO_ROUTE = ("x", "no", "inf", "infinity", "infinito", "noroute", "sinruta", "sincamino", "nohay", "null", "none")
 _MILES = re.compile(r"\b(millas|mi|miles(?! de))\b", re.IGNORECASE)
+METRE = 0.001
 _KM_A_MILE = 1.609344
 _SAMPLE = 50
 
@@ -43,6 +45,8 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
+    """What a table of distances holds, whatever its shape."""
+
     entries: list[Entry]
     is_matrix: bool = False
     # The kilometres in one of the file's units, where it states them.
@@ -63,8 +67,26 @@ def role_of(heading: str) -> tuple[str, int] | None:
     return ("km", len(_HEADINGS["km"])) if unit or word.startswith("distanc") else None
 
 
+def recogniser(is_site: IsSite) -> Recognise:
+    """Knows the headings of a list of pairs, and those of a matrix, which are sites."""
+    return lambda heading: bool(role_of(heading) or is_site(heading))
+
+
+def is_list_header(header: Sequence[str]) -> bool:
+    """Whether there are headings for the origins, the destinations and the distances."""
+    return len(_columns_by_role(header)) == len(_HEADINGS)
+
+
+def is_square(grid: Grid) -> bool:
+    """Whether most of the headings come again down the first column."""
+    if len(grid.header) < 3:
+        return False
+    origins = set(map(fold, _texts(grid, 0))) - {""}
+    return _mostly(grid.header[1:], lambda heading: fold(heading) in origins)
+
+
 def layout_of(grid: Grid, is_site: IsSite) -> Layout:
-    """Without the cells that are blank or unknown."""
+    """The distances of a list or a matrix, without the cells that are blank or unknown."""
     return _named_list(grid) or _unnamed_list(grid, is_site) or _matrix(grid, is_site)
 
 
@@ -92,7 +114,7 @@ def _list(grid: Grid, ends: Sequence[tuple[str, str]], at: int) -> Layout:
         for (number, row), (start, end) in zip(grid.rows.items(), ends, strict=True)
     ]
     from_qgis = fold(heading) in _IN_METRES or "inputid" in map(fold, grid.header)
-    unit_km = _unit_km(heading, grid.title) or (0.001 if from_qgis else None)
+    unit_km = _unit_km(heading, grid.title) or (METRE if from_qgis else None)
     return Layout([entry for entry in entries if entry.distance != ""], unit_km=unit_km)
 
 
@@ -100,15 +122,16 @@ def _texts(grid: Grid, at: int) -> list[str]:
     return [cell_text(cell) for cell in grid.column(at)]
 
 
-def _columns_by_role(grid: Grid) -> dict[str, int]:
-    found = [(role, at) for at, heading in enumerate(grid.header) if (role := role_of(heading))]
+def _columns_by_role(header: Sequence[str]) -> dict[str, int]:
+    """The position of the likeliest heading for each role."""
+    found = [(role, at) for at, heading in enumerate(header) if (role := role_of(heading))]
     return {role: at for (role, _rank), at in sorted(found, reverse=True)}
 
 
 def _named_list(grid: Grid) -> Layout | None:
-    at = _columns_by_role(grid)
-    if len(at) < len(_HEADINGS):
+    if not is_list_header(grid.header):
         return None
+    at = _columns_by_role(grid.header)
     return _list(grid, list(zip(_texts(grid, at["from"]), _texts(grid, at["to"]), strict=True)), at["km"])
 
 
@@ -124,7 +147,7 @@ def _unnamed_list(grid: Grid, is_site: IsSite) -> Layout | None:
     columns = [_texts(grid, at) for at in range(len(grid.header))]
     sites = [at for at, texts in enumerate(columns) if _mostly(texts, is_site)]
     numbers = [at for at, texts in enumerate(columns) if at not in sites[:2] and _mostly(texts, readings)]
-    at = _columns_by_role(grid).get("km", numbers[0] if len(numbers) == 1 else None)
+    at = _columns_by_role(grid.header).get("km", numbers[0] if len(numbers) == 1 else None)
     if at is None:
         return None
     for texts in columns:
@@ -165,4 +188,6 @@ def with_other_half(pairs: dict[tuple[str, str], float]) -> dict[tuple[str, str]
     measured = {ends for ends, km in pairs.items() if km > 0}
     starts, ends = ({pair[side] for pair in pairs} for side in (0, 1))
     is_half = bool(starts & ends) and not any((end, start) in measured for start, end in measured)
-    return pairs | {(end, start): km for (start, end), km in pairs.items() if km > 0} if is_half else pairs
+    if not is_half:
+        return pairs
+    return pairs | {(end, start): km for (start, end), km in pairs.items() if km > 0}

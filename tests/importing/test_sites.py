@@ -118,7 +118,7 @@ def test_gauss_kruger_with_the_northing_as_x(file):
     assert_the_two(sites)
     assert "X holds the northing" in notes
     # In zone 6 both numbers are near 6,500,000 here.
-    assert "the other order fits this zone too" in read(northing_first(5348), crs="EPSG:5348")[1]
+    assert "X holds the northing" in read(northing_first(5348), crs="EPSG:5348")[1]
     assert_the_two(read(northing_first(5348), crs="EPSG:5348", swap=True)[0])
 
 

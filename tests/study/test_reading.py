@@ -117,7 +117,7 @@ def test_percent_signs_and_currency():
         (CLEAN.encode() + "S2,Colón,stand,1,1".encode("cp1252"), "mixes encodings"),
         (b"\x89PNG\x00\x00\x01\x02" * 3, "not a text file"),
         (b"PK\x03\x04broken", "damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel file"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "has a password, or is damaged"),
         (b"id,kind,lat,lon" + b"\n" * 1_100_000, "over the limit"),
     ],
     ids=range(9),

@@ -1,0 +1,55 @@
+"""Finding the row that a cell refers to: by its id, or else by its name."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from biosc.i18n import _, fold
+from biosc.study.reading import suggestion
+
+# Suggesting is slow, and a file of the wrong sites would need one for every row.
+_MOST_SUGGESTIONS = 50
+
+
+class IdFinder:
+    """The ids of a table's rows, by any spelling. An id wins over a name."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        ids = rows["id"].tolist()
+        names = rows["name"].tolist() if "name" in rows else ids
+        self._ids = set(ids) - {""}
+        self._spellings = [*ids, *names]
+        self._by_id = _ids_by_spelling(ids, ids)
+        self._by_name = _ids_by_spelling(ids, names)
+        self._hints: dict[str, str] = {}
+
+    def candidates(self, text: str) -> list[str]:
+        """The ids that a text may mean, whatever its case and accents."""
+        if text in self._ids:
+            return [text]
+        spelling = _spelling(text)
+        return self._by_id.get(spelling) or self._by_name.get(spelling, [])
+
+    def id_of(self, text: str) -> str:
+        """The one site that a text means. Raises `ValueError` if there is none, or several."""
+        found = self.candidates(text)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise ValueError(_("“{text}” names more than one site. Use the id.").format(text=text[:60]))
+        if text not in self._hints and len(self._hints) < _MOST_SUGGESTIONS:
+            self._hints[text] = suggestion(text, self._spellings)
+        raise ValueError(_("“{text}” is no site's id or name.").format(text=text[:60]) + self._hints.get(text, ""))
+
+
+def _ids_by_spelling(ids: list[str], texts: list[str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for id, text in zip(ids, texts, strict=True):
+        if spelling := _spelling(text):
+            found[spelling].append(id)
+    return dict(found)
+
+
+def _spelling(text: str) -> str:
+    # Folding would make one id of 1-12, 11-2 and 1.12.
+    return fold(text) if any(letter.isalpha() for letter in text) else text.strip()
