@@ -9,6 +9,7 @@ import pandas as pd
 from biosc.errors import Problem
 from biosc.i18n import N_, _, listed
 from biosc.models.emissions import CARBON, Activity
+from biosc.models.importing import Importing
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.schema import Row, Schema, Table
@@ -145,6 +146,7 @@ class Model:
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
     maximise: bool = False
+    importing: Importing = field(default_factory=Importing)
 
     def __post_init__(self) -> None:
         help = N_("Haulage and processing, less what the products displace, over all periods.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from biosc.i18n import N_
 from biosc.models.bagasse import audit, carbon, checks, exploring, results, starting
 from biosc.models.bagasse.formulation import formulate
+from biosc.models.bagasse.importing import IMPORTING
 from biosc.models.bagasse.province import Province, pairs, read_province
 from biosc.models.bagasse.tables import ACTIVITIES, SCHEMA
 from biosc.models.base import Answer, Distances, Model
@@ -39,6 +40,7 @@ BAGASSE = Model(
     schema=SCHEMA,
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
+    importing=IMPORTING,
     pairs=pairs,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances)[1],

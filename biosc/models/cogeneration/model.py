@@ -10,6 +10,7 @@ from biosc.models.carbon import limit_carbon
 from biosc.models.cogeneration import audit, carbon, checks, exploring, results, starting
 from biosc.models.cogeneration.chain import Chain, pairs, read_chain
 from biosc.models.cogeneration.formulation import formulate
+from biosc.models.cogeneration.importing import IMPORTING
 from biosc.models.cogeneration.tables import ACTIVITIES, SCHEMA
 from biosc.models.haulage.rules import find_plan
 from biosc.solver import modelling
@@ -67,6 +68,7 @@ COGENERATION = Model(
     schema=SCHEMA,
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
+    importing=IMPORTING,
     pairs=pairs,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances)[1],

@@ -10,6 +10,7 @@ from biosc.models.carbon import limit_carbon
 from biosc.models.network import audit, carbon, checks, exploring, results, starting
 from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate
+from biosc.models.network.importing import IMPORTING
 from biosc.models.network.network import Network, pairs, read_network
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
@@ -63,6 +64,7 @@ NETWORK = Model(
     schema=SCHEMA,
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
+    importing=IMPORTING,
     pairs=pairs,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances, screen(study)[0])[1],

@@ -10,6 +10,7 @@ from biosc.models.base import Answer, Distances, Model, Tables
 from biosc.models.carbon import limit_carbon
 from biosc.models.plantation import audit, carbon, checks, exploring, results, starting
 from biosc.models.plantation.formulation import formulate
+from biosc.models.plantation.importing import IMPORTING
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
@@ -115,6 +116,7 @@ PLANTATION = Model(
     schema=SCHEMA,
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
+    importing=IMPORTING,
     pairs=pairs,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances)[1],

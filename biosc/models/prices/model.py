@@ -10,6 +10,7 @@ from biosc.models.carbon import limit_carbon
 from biosc.models.prices import audit, carbon, checks, exploring, results, starting
 from biosc.models.prices.dive import find_plans
 from biosc.models.prices.formulation import formulate
+from biosc.models.prices.importing import IMPORTING
 from biosc.models.prices.market import Market, pairs, read_market
 from biosc.models.prices.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
@@ -50,6 +51,7 @@ PRICES = Model(
     schema=SCHEMA,
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
+    importing=IMPORTING,
     pairs=pairs,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances)[1],

@@ -1,0 +1,36 @@
+"""How a planner's own lists of mills and cane fields become a design for cogeneration."""
+
+from collections import Counter
+
+from biosc.models.importing import CANE_WORDS, POWER_WORDS, SUPPLY_WORDS, Importing, feeder_id
+from biosc.study.draft import Draft
+from biosc.study.study import Study
+
+
+def _size_mills(study: Study, new_materials: list[str]) -> Study:
+    """A mill that was listed with its cane, but with no capacity, can grind just that cane."""
+    draft = Draft(study)
+    cane = {row["id"] for row in draft.rows("materials") if row["type"] == "cane"}
+    cane_t: Counter[str] = Counter()
+    for row in draft.rows("supply"):
+        if row["material"] in cane:
+            cane_t[row["site"]] += row["tonnes"]
+    for mill in draft.rows("mills"):
+        own_cane_t = cane_t[feeder_id(mill["site"])]
+        if own_cane_t and mill.is_placeholder("cane_capacity_t"):
+            mill.fill_in("cane_capacity_t", own_cane_t)
+    return draft.study()
+
+
+IMPORTING = Importing(
+    main={
+        "supply.tonnes": (*CANE_WORDS, *SUPPLY_WORDS),
+        "mills.cane_capacity_t": ("capacidad", "norma potencial", "capacity"),
+        "mills.installed_mw": POWER_WORDS,
+    },
+    kind_words={"field": ("finca", "lote", "cooperativa", "farm"), "mill": ("mill",)},
+    feeders={"mill": "field"},
+    material_tables=("bands",),
+    usual_type="straw",
+    complete=_size_mills,
+)

@@ -1,0 +1,21 @@
+"""How a planner's own lists of sawmills, stands and markets become a study of plantations."""
+
+from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing
+
+IMPORTING = Importing(
+    main={
+        "supply.tonnes": SUPPLY_WORDS,
+        "markets.tonnes": DEMAND_WORDS,
+        "supply.usd_per_t": PRICE_WORDS,
+        "markets.usd_per_t": PRICE_WORDS,
+        "energy.most_heat_mwh": ("calor", "vapor", "demanda térmica", "heat"),
+    },
+    kind_words={
+        "sawmill": ("proveedor", "supplier"),
+        "stand": ("lote", "predio", "campo", "plantación", "forestación"),
+        "market": ("cliente", "comprador", "customer", "buyer"),
+        "plant_site": ("candidato", "parque", "candidate"),
+    },
+    stand_ins=("chips",),
+    usual_type="biomass",
+)

@@ -1,0 +1,22 @@
+"""How a planner's own lists of sawmills and buyers become a study of prices."""
+
+from biosc.models.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing
+
+IMPORTING = Importing(
+    main={
+        "supply.tonnes": SUPPLY_WORDS,
+        "demand.tonnes": (*DEMAND_WORDS, "capacidad", "capacity"),
+        "power.capacity_mw": POWER_WORDS,
+        "offers.offer_usd_per_t": PRICE_WORDS,
+    },
+    kind_words={
+        "sawmill": ("proveedor", "supplier"),
+        "stand": ("lote", "predio", "plantación", "forestación"),
+        "board_plant": ("tablero", "aglomerado", "MDF", "celulosa", "board", "panel", "pulp"),
+        "pellet_plant": ("pellet", "pelet", "pelletera", "peletizadora", "briquetas"),
+        "power_plant": ("central", "eléctrica", "térmica", "energía", "bioenergía", "cogeneración", "power"),
+    },
+    stand_ins=("chips_40", "sawdust_40", "logs_50"),
+    material_tables=("market", "offers", "stock"),
+    usual_type="chips",
+)
