@@ -39,7 +39,25 @@ def audit(study: Study, distances: Distances, tables: Tables, objective: float) 
         found.equal(stated.get(site, float("nan")), max(lacking - received, 0), _("Shortfall"), [site])
         short += max(lacking - received, 0)
     fuel_t = short * settings["mwh_per_t_bagasse"] * settings["fuel_t_per_mwh"]
-    audit_total(
-        found, tables["costs"], {"haulage": haulage, "shortfall": fuel_t * settings["fuel_usd_per_t"]}, objective
-    )
+    costs = {"haulage": haulage, "shortfall": fuel_t * settings["fuel_usd_per_t"]}
+    audit_total(found, tables["costs"], costs | _technologies(found, study, tables), objective)
     return found.violations
+
+
+def _technologies(found: Audit, study: Study, tables: Tables) -> dict[str, float]:
+    """Each plant with a choice runs one of its own, and sends the grid what that one gives. Returns their costs."""
+    options, mills = study.keyed("options"), study.keyed("mills")
+    chosen = tables["plants"].set_index("site")["technology"]
+    stated_mwh = tables["energy"].set_index("site")["season_mwh"]
+    costs = {"technologies": 0.0, "power sold": 0.0}
+    for site in sorted({site for site, _name in options}):
+        option = options.get((site, chosen.get(site)))
+        found.require(option is not None, _("A plant runs one of its technologies"), [site])
+        if option is None:
+            continue
+        cane_t = mills[site]["cane_t"] if site in mills else 0
+        grid_mwh = cane_t * (option["generation_kwh_per_t"] - option["own_use_kwh_per_t"]) / 1000
+        found.equal(stated_mwh.get(site, 0), grid_mwh, _("To the grid in season"), [site])
+        costs["technologies"] += option["usd_per_year"]
+        costs["power sold"] -= grid_mwh * option["power_usd_per_mwh"]
+    return costs

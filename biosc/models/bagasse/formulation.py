@@ -21,9 +21,22 @@ def formulate(province: Province) -> Model:
         hauls_at[haul[1]].append(haul)
     _ship_to_one_plant(model, province, hauls_at)
     _supply_plants(model, province, hauls_at)
+    _choose_technologies(model, province)
     haulage = sum(tariff * model.shipped_t[haul] for haul, tariff in province.tariffs.items())
-    model.cost = pyo.Objective(expr=haulage + province.penalty_usd_per_t * sum(model.short_t.values()))
+    penalty = province.penalty_usd_per_t * sum(model.short_t.values())
+    running = sum(province.technologies[plant][name].net_usd * runs for (plant, name), runs in model.runs.items())
+    model.cost = pyo.Objective(expr=haulage + penalty + running)
     return model
+
+
+def _choose_technologies(model: Model, province: Province) -> None:
+    """Y in (B.1): a plant with a choice runs exactly one technology, so its shortfall is charged once whichever."""
+    options = [(plant, name) for plant, names in province.technologies.items() for name in names]
+    model.runs = pyo.Var(options, within=pyo.Binary)
+
+    @model.Constraint(list(province.technologies))
+    def one_technology(m: Model, plant: str) -> Relation:
+        return sum(m.runs[plant, name] for name in province.technologies[plant]) == 1
 
 
 def _ship_to_one_plant(model: Model, province: Province, hauls_at: dict[str, list[Haul]]) -> None:

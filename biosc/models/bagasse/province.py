@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from biosc.models.bagasse.tables import BAGASSE, MILLS
+from biosc.models.bagasse.technologies import Technology, read_technologies
 from biosc.models.base import Distances, Pair
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import Haul, Trip, possible_trips
@@ -17,6 +18,8 @@ class Province:
     tributaries: list[str]
     # By plant.
     demand_t: dict[str, float]
+    # By plant and name, for the plants that have a choice.
+    technologies: dict[str, dict[str, Technology]]
     tariffs: dict[Haul, float]
     trips: dict[Haul, dict[str, Trip]]
     fleet: dict[str, Row]
@@ -52,6 +55,7 @@ def read_province(study: Study, distances: Distances) -> Province:
         surplus_t=surplus,
         tributaries=[site for site in study.site_ids("tributary") if surplus[site] > 0],
         demand_t={site: plants[site]["demand_t"] if site in plants else 0 for site in study.site_ids("bio_power")},
+        technologies=read_technologies(study),
         tariffs={haul: tariffs.usd_per_t(haul[:2], distances) for haul in hauls if able[haul]},
         trips={haul: able[haul] for haul in hauls if able[haul]},
         fleet=fleet,

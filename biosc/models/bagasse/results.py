@@ -6,6 +6,7 @@ from biosc.errors import Problem
 from biosc.i18n import N_, _, number
 from biosc.models.bagasse.province import Province
 from biosc.models.bagasse.tables import BAGASSE
+from biosc.models.bagasse.technologies import Technology, season_mwh
 from biosc.models.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
 from biosc.models.columns import COSTS, DUST_T, SITE, flows_table, price_column, prices_table
 from biosc.models.haulage.rules import read_haulage
@@ -29,6 +30,7 @@ RESULTS = (
             Column("demand_t", N_("Demand"), unit="t"),
             Column("short_t", N_("Shortfall"), unit="t"),
             Column("days", N_("Off-season generation"), unit=N_("days")),
+            Column("technology", N_("Technology"), "text", optional=True),
         ),
     ),
     Table(
@@ -58,7 +60,13 @@ RESULTS = (
     COSTS,
 )
 KPIS = (
-    Kpi("total_usd", N_("Total cost"), "USD", N_("Haulage, and the penalty on the shortfall."), better="lower"),
+    Kpi(
+        "total_usd",
+        N_("Total cost"),
+        "USD",
+        N_("Haulage, the penalty on the shortfall, and any chosen technologies net of their power."),
+        better="lower",
+    ),
     Kpi("shipped_t", N_("Bagasse shipped"), "t"),
     Kpi("short_t", N_("Shortfall"), "t", N_("Of the plants' off-season demand."), better="lower"),
     Kpi("trucks", N_("Trucks"), "", N_("The fewest among plans of least cost."), better="lower"),
@@ -97,7 +105,15 @@ def read_plan(study: Study, distances: Distances, province: Province, model: Mod
     plants = {site: _plant(site, province, arriving[site], stated.get(site)) for site in province.demand_t}
     short = sum(plant["short_t"] for plant in plants.values())
     costs = {N_("haulage"): sum(flow["cost"] for flow in flows), N_("shortfall"): province.penalty_usd_per_t * short}
-    energy = _energy(study, plants)
+    chosen = {}
+    for (site, name), runs in model.runs.items():
+        if round(runs.value):
+            plants[site]["technology"] = name
+            chosen[site] = province.technologies[site][name]
+    if chosen:
+        costs[N_("technologies")] = sum(technology.cost_usd for technology in chosen.values())
+        costs[N_("power sold")] = 0.0 - sum(technology.sales_usd for technology in chosen.values())
+    energy = _energy(study, plants, chosen)
     rows = {
         "flows": flows,
         **haulage,
@@ -137,21 +153,21 @@ def _plant(site: str, province: Province, arriving: list[Row], stated: Row | Non
     return {"site": site, "own_t": own, "received_t": received, "demand_t": demand, "short_t": short, "days": days}
 
 
-def _energy(study: Study, plants: dict[str, Row]) -> list[Row]:
+def _energy(study: Study, plants: dict[str, Row], chosen: dict[str, Technology]) -> list[Row]:
     rows, as_plant = [], study.keyed("plants")
     for site, mill in study.keyed("mills").items():
-        indices = as_plant.get(site, mill)
-        generated, own_use = (
-            mill["cane_t"] * indices[f"{name}_kwh_per_t"] / 1000 for name in ("generation", "own_use")
-        )
+        if site in chosen:
+            generated, in_season = chosen[site].generated_mwh, chosen[site].grid_mwh
+        else:
+            generated, in_season = season_mwh(mill["cane_t"], as_plant.get(site, mill))
         burnt = plants[site]["demand_t"] - plants[site]["short_t"] if site in plants else 0
         offseason = burnt * study.settings["mwh_per_t_bagasse"]
-        grid = generated - own_use + offseason
+        grid = in_season + offseason
         rows.append(
             {
                 "site": site,
                 "generated_mwh": generated,
-                "season_mwh": generated - own_use,
+                "season_mwh": in_season,
                 "offseason_mwh": offseason,
                 "grid_mwh": grid,
                 "fuel_saved_t": grid * study.settings["fuel_t_per_mwh"],
