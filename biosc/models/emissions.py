@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from biosc.i18n import N_
 from biosc.study.marks import Mark, mark_rows
-from biosc.study.schema import Column, Row, Table
+from biosc.study.rows import Row, Settings, cells_of, column, key, name_of, table_of
+from biosc.study.schema import Cells, Column, Table
 
 HAULING, PROCESSING, DISPLACED = N_("haulage"), N_("processing"), N_("displaced")
 
@@ -48,44 +49,56 @@ CARBON_LIMIT = Column(
     help=N_("On the plan's net emissions over all periods; below zero, it must displace that much. Blank: none."),
 )
 _FACTOR = Column("kg_co2e", N_("Factor"), unit=N_("kg CO2e per unit"), aliases=("factor",))
-CARBON = Table(
-    "carbon",
-    N_("Carbon"),
-    N_("Over all periods. What is displaced counts below zero."),
-    (
-        Column("stage", N_("Stage"), "text"),
-        Column("activity", N_("Activity"), "text"),
-        Column("name", N_("Material or technology"), "text"),
-        Column("amount", N_("Amount")),
-        Column("unit", N_("Unit"), "text"),
-        _FACTOR,
-        Column("t_co2e", N_("Emissions"), unit="t CO2e"),
-    ),
-)
+
+
+class CarbonSettings(Settings):
+    """The one setting that every model has for carbon."""
+
+    carbon_limit_t: float | None = column(CARBON_LIMIT)
+
+
+class Factor(
+    Row,
+    table="emissions",
+    label=N_("Emission factors"),
+    help=N_("What each activity emits or displaces. One with no row has the usual factor."),
+):
+    # Its choices are the model's activities.
+    activity: str = key(N_("Activity"), aliases=("actividad",))
+    item: str | None = key(
+        N_("Material or technology"),
+        help=N_("The id of a material, or for production of a technology. Blank: all that have no row of their own."),
+    )
+    kg_co2e: float = column(_FACTOR)
+
+
+class Emission(
+    Row, table="carbon", label=N_("Carbon"), help=N_("Over all periods. What is displaced counts below zero.")
+):
+    stage: str = column(N_("Stage"))
+    activity: str = column(N_("Activity"))
+    name: str = column(N_("Material or technology"))
+    amount: float = column(N_("Amount"))
+    unit: str = column(N_("Unit"))
+    kg_co2e: float = column(_FACTOR)
+    t_co2e: float = column(N_("Emissions"), unit="t CO2e")
+
+
+CARBON = table_of(Emission)
 
 
 def emissions_table(activities: tuple[Activity, ...]) -> Table:
+    """The table of factors, for a model with these activities."""
     choices = {activity.name: (activity.label,) for activity in activities}
-    help = N_("The id of a material, or for production of a technology. Blank: all that have no row of their own.")
-    columns = (
-        Column(
-            "activity",
-            N_("Activity"),
-            "text",
-            choices=choices,
-            aliases=("actividad",),
-            labels={one.name: one.label for one in activities},
-        ),
-        Column("item", N_("Material or technology"), "text", optional=True, help=help),
-        _FACTOR,
-    )
-    help = N_("What each activity emits or displaces. One with no row has the usual factor.")
-    return Table("emissions", N_("Emission factors"), help, columns, key=("activity", "item"))
+    labels = {activity.name: activity.label for activity in activities}
+    return table_of(Factor).with_column(name_of(Factor.activity), choices=choices, labels=labels)
 
 
-def usual_factors(activities: tuple[Activity, ...]) -> dict[str, list[Row]]:
+def usual_factors(activities: tuple[Activity, ...]) -> dict[str, list[Cells]]:
     """Rows that show the usual factors for editing, and their marks."""
-    table = emissions_table(activities)
-    rows = [{"activity": activity.name, "kg_co2e": activity.kg_co2e} for activity in activities]
-    marks = [mark_rows(table, [row], activity.mark)[0] for row, activity in zip(rows, activities, strict=True)]
-    return {"emissions": rows, "marks": marks}
+    factors, marks = [], []
+    for activity in activities:
+        factor = cells_of(Factor(activity=activity.name, kg_co2e=activity.kg_co2e))
+        factors.append(factor)
+        marks += mark_rows(table_of(Factor), [factor], activity.mark)
+    return {"emissions": factors, "marks": marks}

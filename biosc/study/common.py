@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from biosc.i18n import N_
+from biosc.study import rows
 from biosc.study.columns import ID, LAT, LON, NAME
 from biosc.study.roads import CLOSURES, DISTANCES, ROAD_SETTINGS, SPEEDS
+from biosc.study.rows import Row, Settings, SiteId, column, key, name_of, table_of
 from biosc.study.schema import FRACTION, Column, Kind, Schema, Table
 
 MAX_SITES = 20_000
@@ -28,44 +30,64 @@ MARK_MEANINGS = {
     "approximate": N_("The position of the site's town, and not of the site itself."),
     "placeholder": N_("Filled in by biosc, and neither typed nor accepted since."),
 }
-MARKS = Table(
-    "marks",
-    N_("Marks"),
-    N_("Where each value comes from. A mark holds for as long as its cell keeps the value."),
-    (
-        Column("table", N_("Table"), "text", help=N_("A table's name, or `settings`.")),
-        Column("key", N_("Key"), "text", help=N_("The row's key columns, joined by slashes."), optional=True),
-        Column("column", N_("Column"), "text"),
-        Column("value", N_("Value"), "text"),
-        Column("mark", N_("Mark"), "text", choices=dict.fromkeys(MARK_NAMES, ())),
-        Column("note", N_("Note"), "text", help=N_("The source, or the reasoning."), optional=True),
-    ),
-)
 
-GAP = Column(
-    "gap",
-    N_("Gap"),
-    unit=FRACTION,
-    default=0.001,
-    maximum=1,
-    help=N_("The search stops once the plan is proven to be this close to the best possible."),
-)
-TIME_LIMIT = Column(
-    "time_limit",
-    N_("Time limit"),
-    unit="s",
-    default=120,
-    minimum=0.001,
-    maximum=1e6,
-    help=N_("After this the best plan so far is returned, with its gap."),
-)
-RUN_TIME_LIMIT = replace(
-    TIME_LIMIT,
-    name="run_time_limit",
-    label=N_("Time limit in a batch"),
-    default=60,
-    help=N_("For each run of a search, a sweep, a risk run or a trade-off, if it is the shorter."),
-)
+
+class Site(Row, table="sites", label=N_("Sites"), help=N_("Every place on the map.")):
+    id: SiteId = key(ID)
+    name: str | None = column(NAME)
+    # Its choices are the model's kinds.
+    kind: str = column(N_("Kind"), aliases=("tipo", "type", "clase"))
+    lat: float = column(LAT)
+    lon: float = column(LON)
+    active: bool = column(N_("On"), help=N_("A site that is off takes no part."), default=True, aliases=("activo",))
+    area_ha: float | None = column(N_("Area"), unit="ha", aliases=("área", "superficie", "hectáreas"))
+    outline: str | None = column(N_("Outline"), help=N_("A polygon as WKT, in degrees, drawn on maps."))
+
+
+class MarkedCell(
+    Row,
+    table="marks",
+    label=N_("Marks"),
+    help=N_("Where each value comes from. A mark holds for as long as its cell keeps the value."),
+):
+    table: str = rows.column(N_("Table"), help=N_("A table's name, or `settings`."))
+    key: str | None = rows.column(N_("Key"), help=N_("The row's key columns, joined by slashes."))
+    column: str = rows.column(N_("Column"))
+    value: str = rows.column(N_("Value"))
+    mark: str = rows.column(N_("Mark"), choices=dict.fromkeys(MARK_NAMES, ()))
+    note: str | None = rows.column(N_("Note"), help=N_("The source, or the reasoning."))
+
+
+class Limits(Settings):
+    """When a search stops. A model may have its own defaults."""
+
+    gap: float = column(
+        N_("Gap"),
+        unit=FRACTION,
+        default=0.001,
+        maximum=1,
+        help=N_("The search stops once the plan is proven to be this close to the best possible."),
+    )
+    time_limit: float = column(
+        N_("Time limit"),
+        unit="s",
+        default=120,
+        minimum=0.001,
+        maximum=1e6,
+        help=N_("After this the best plan so far is returned, with its gap."),
+    )
+    run_time_limit: float = column(
+        N_("Time limit in a batch"),
+        unit="s",
+        default=60,
+        minimum=0.001,
+        maximum=1e6,
+        help=N_("For each run of a search, a sweep, a risk run or a trade-off, if it is the shorter."),
+    )
+
+
+MARKS = table_of(MarkedCell)
+GAP, TIME_LIMIT, RUN_TIME_LIMIT = table_of(Limits).columns
 
 CURRENCY = Column(
     "currency",
@@ -98,52 +120,24 @@ _CALENDARS = {"": (), "years": (FIRST_YEAR,), "months": (FIRST_MONTH, FIRST_YEAR
 
 def _sites_table(kinds: tuple[Kind, ...]) -> Table:
     choices = {kind.name: (kind.label, *kind.aliases) for kind in kinds}
-    return Table(
-        "sites",
-        N_("Sites"),
-        N_("Every place on the map."),
-        (
-            ID,
-            NAME,
-            Column(
-                "kind",
-                N_("Kind"),
-                "text",
-                choices=choices,
-                aliases=("tipo", "type", "clase"),
-                labels={kind.name: kind.label for kind in kinds},
-            ),
-            LAT,
-            LON,
-            Column(
-                "active",
-                N_("On"),
-                "flag",
-                help=N_("A site that is off takes no part."),
-                default=True,
-                aliases=("activo",),
-            ),
-            Column("area_ha", N_("Area"), unit="ha", optional=True, aliases=("área", "superficie", "hectáreas")),
-            Column(
-                "outline", N_("Outline"), "text", help=N_("A polygon as WKT, in degrees, drawn on maps."), optional=True
-            ),
-        ),
-        key=("id",),
-    )
+    labels = {kind.name: kind.label for kind in kinds}
+    return table_of(Site).with_column(name_of(Site.kind), choices=choices, labels=labels)
 
 
 def schema_for(
     model: str,
     kinds: tuple[Kind, ...],
-    tables: tuple[Table, ...],
-    settings: tuple[Column, ...],
+    tables: tuple[type[Row] | Table, ...],
+    settings: type[Settings] | tuple[Column, ...],
     periods: str = "",
     gap: float = GAP.default,
     materials: Mapping[str, str] | None = None,
     run_seconds: float = RUN_TIME_LIMIT.default,
 ) -> Schema:
     """A model's own tables and settings, with the common ones around them."""
-    all_tables = (_sites_table(kinds), *tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
+    own_tables = [table if isinstance(table, Table) else table_of(table) for table in tables]
+    settings = settings if isinstance(settings, tuple) else table_of(settings).columns
+    all_tables = (_sites_table(kinds), *own_tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
     settings = (*settings, *_CALENDARS[periods], CURRENCY)
     return Schema(
         model,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -15,7 +15,9 @@ FRACTION = N_("fraction")
 # HiGHS loses precision on larger coefficients, and takes 1e20 for infinity.
 LARGEST = 1e12
 
-Row = dict[str, Any]
+# A row's values by the names of their columns, for code that serves any table.
+Cells = dict[str, Any]
+Row = Cells
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,11 @@ class Table:
     @property
     def site_columns(self) -> list[str]:
         return [column.name for column in self.columns if column.refers == "sites"]
+
+    def with_column(self, name: str, **details: Any) -> "Table":
+        """The table with some details of one column changed, such as choices that depend on the model."""
+        changed = replace(self.by_name[name], **details)
+        return replace(self, columns=tuple((self.by_name | {name: changed}).values()))
 
     def recognises(self, heading: str) -> bool:
         return fold(heading) in self.by_spelling

@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, overload
 
 import numpy as np
 import pandas as pd
 
 from biosc.errors import InputError
 from biosc.i18n import _, listed
+from biosc.study.common import Site
 from biosc.study.roads import Roads
-from biosc.study.schema import Row, Schema
+from biosc.study.rows import AnyRow, AnySettings, Row, as_row, table_of
+from biosc.study.schema import Cells, Schema
 
 MAX_KEPT = 30
 MAX_NAME_LENGTH = 60
@@ -22,10 +24,10 @@ class Change:
     """One step of a scenario. It acts on the rows of `table` that match `where`, or it adds a row."""
 
     table: str
-    where: Row = field(default_factory=dict)
-    set: Row = field(default_factory=dict)
-    scale: Row = field(default_factory=dict)
-    add: Row = field(default_factory=dict)
+    where: Cells = field(default_factory=dict)
+    set: Cells = field(default_factory=dict)
+    scale: Cells = field(default_factory=dict)
+    add: Cells = field(default_factory=dict)
     remove: bool = False
 
 
@@ -34,7 +36,7 @@ class Scenario:
     """Changes on the base study. A kept state has all its own `tables` instead, saved in `folder`."""
 
     description: str = ""
-    settings: Row = field(default_factory=dict)
+    settings: Cells = field(default_factory=dict)
     changes: tuple[Change, ...] = ()
     folder: str = ""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False, compare=False)
@@ -47,7 +49,7 @@ class Study:
     schema: Schema = field(repr=False)
     title: str = ""
     description: str = field(default="", repr=False)
-    settings: Row = field(default_factory=dict)
+    settings: Cells = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     scenarios: Mapping[str, Scenario] = field(default_factory=dict, repr=False)
     roads: Roads = field(default=Roads(), repr=False)
@@ -66,7 +68,7 @@ class Study:
         self._require_table(name)
         return self.tables[name].copy()
 
-    def with_table(self, name: str, rows: pd.DataFrame | Iterable[Row]) -> Self:
+    def with_table(self, name: str, rows: pd.DataFrame | Iterable[Cells]) -> Self:
         self._require_table(name)
         try:
             frame = self.schema.table(name).frame(rows)
@@ -91,7 +93,7 @@ class Study:
             distances.loc[blank, columns] = self.positions(distances.loc[blank, end])
         return distances
 
-    def with_rows(self, name: str, rows: Iterable[Row]) -> Self:
+    def with_rows(self, name: str, rows: Iterable[Cells]) -> Self:
         """The study with more rows at the end of a table."""
         added = self.with_table(name, rows).tables[name]
         return self.with_table(name, pd.concat([self.tables[name], added], ignore_index=True))
@@ -146,9 +148,20 @@ class Study:
             raise InputError(text.format(name=name, tables=", ".join(self.tables)))
 
     @cached_property
-    def sites(self) -> dict[str, Row]:
+    def sites(self) -> dict[str, Cells]:
         """The sites that are on, by id."""
         return {row["id"]: row for row in self.all_rows("sites") if row["active"]}
+
+    def site(self, id: str) -> Site:
+        """One site, whether it is on or off."""
+        return self.keyed(Site)[id]
+
+    def settings_as(self, declared: type[AnySettings]) -> AnySettings:
+        """The settings as typed attributes, with None for a blank, as in `study.settings_as(Limits).gap`."""
+        if declared not in self._read:
+            values = {one.name: one.value(self.settings[one.name]) for one in table_of(declared).columns}
+            self._read[declared] = as_row(declared, values)
+        return self._read[declared]
 
     def site_ids(self, *kinds: str) -> list[str]:
         return [site for site, row in self.sites.items() if row["kind"] in kinds]
@@ -157,33 +170,51 @@ class Study:
     def periods(self) -> range:
         return range(1, int(self.settings.get(self.schema.periods, 1)) + 1)
 
-    def all_rows(self, name: str) -> list[Row]:
+    def all_rows(self, name: str) -> list[Cells]:
         """A table's rows with defaults filled in, None for other blanks, and the row number as `row`."""
         frame = self.tables[name]
         values = {c.name: map(c.value, frame[c.name].tolist()) for c in self.schema.table(name).columns}
         names = ["row", *values]
         return [dict(zip(names, row, strict=True)) for row in zip(frame.index, *values.values(), strict=True)]
 
-    def rows(self, name: str) -> list[Row]:
-        """The same, without the rows of sites that are off, or that have been turned into another kind."""
-        rows = self.all_rows(name)
-        for column in self.schema.table(name).columns:
+    @overload
+    def rows(self, table: str) -> list[Cells]: ...
+    @overload
+    def rows(self, table: type[AnyRow]) -> list[AnyRow]: ...
+    def rows(self, table: str | type[Row]) -> list[Any]:
+        """The same, without the rows of sites that are off, or that have been turned into another kind.
+
+        Given a table's class, they are typed rows. A blank period stays None here; `keyed` fills it in.
+        """
+        if not isinstance(table, str):
+            return [as_row(table, cells) for cells in self.rows(table_of(table).name)]
+        rows = self.all_rows(table)
+        for column in self.schema.table(table).columns:
             if column.refers == "sites":
                 in_use = {None, *(self.site_ids(*column.kinds) if column.kinds else self.sites)}
                 rows = [row for row in rows if row[column.name] in in_use]
         return rows
 
-    def keyed(self, name: str) -> dict[Any, Row]:
+    @overload
+    def keyed(self, table: str) -> dict[Any, Cells]: ...
+    @overload
+    def keyed(self, table: type[AnyRow]) -> dict[Any, AnyRow]: ...
+    def keyed(self, table: str | type[Row]) -> dict[Any, Any]:
         """Rows by their key. A row with a blank period stands for each period that has no row of its own."""
-        if name not in self._keyed:
-            self._keyed[name] = self._by_key(name)
-        return self._keyed[name]
+        if table not in self._read:
+            if isinstance(table, str):
+                self._read[table] = self._by_key(table)
+            else:
+                found = self._by_key(table_of(table).name)
+                self._read[table] = {key: as_row(table, cells) for key, cells in found.items()}
+        return self._read[table]
 
     @cached_property
-    def _keyed(self) -> dict[str, dict[Any, Row]]:
+    def _read(self) -> dict[str | type[Row], Any]:
+        """What `keyed` and `settings_as` have worked out."""
         return {}
 
-    def _by_key(self, name: str) -> dict[Any, Row]:
+    def _by_key(self, name: str) -> dict[Any, Cells]:
         table = self.schema.table(name)
         period = next((c.name for c in table.columns if c.is_period), None)
         rows = self.rows(name)
