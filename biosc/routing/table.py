@@ -12,7 +12,7 @@ from biosc.geo.roadmap import MEASURES
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
 from biosc.routing.sources import lacks_download, roads_digest, study_road_map
-from biosc.study.roads import TYPED, UNPAVED_COST
+from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
 
 Pairs = Sequence[tuple[str, str]]
@@ -51,7 +51,7 @@ def charged_km(study: Study, routes: pd.DataFrame) -> dict[tuple[str, str], floa
     """The km that haulage is paid for, on each of the routes `in_force`: an unpaved km may cost more than one."""
     known = routes.dropna(subset="km").set_index(ENDS)
     unpaved_km = known["unpaved_km"].fillna(0).clip(upper=known["km"])
-    return (known["km"] + (study.settings[UNPAVED_COST.name] - 1) * unpaved_km).to_dict()
+    return (known["km"] + (study.settings_as(RoadSettings).unpaved_cost_factor - 1) * unpaved_km).to_dict()
 
 
 def routed(study: Study, pairs: Pairs, monitor: Monitor) -> Study:

@@ -1,13 +1,13 @@
 """The words in which formulations are written: named dimensions, sums over them, and families of constraints.
 
-    model.lanes = Index(lanes, "origin", "destination")
-    model.shipped_t = pyo.Var(model.lanes, within=pyo.NonNegativeReals)
-    leaving = total(model.shipped_t, by="origin")
+model.lanes = Index(lanes, "origin", "destination")
+model.shipped_t = pyo.Var(model.lanes, within=pyo.NonNegativeReals)
+leaving = total(model.shipped_t, by="origin")
 
-    @constraints(model, model.suppliers)
-    def supply(site: SiteId) -> Relation:
-        "(2): what leaves a supplier ≤ what it has."
-        return leaving[site] <= available_t[site]
+@constraints(model, model.suppliers)
+def supply(site: SiteId) -> Relation:
+    "(2): what leaves a supplier ≤ what it has."
+    return leaving[site] <= available_t[site]
 """
 
 import inspect

@@ -6,7 +6,7 @@ from dataclasses import replace
 from biosc.i18n import N_
 from biosc.study import rows
 from biosc.study.columns import ID, LAT, LON, NAME
-from biosc.study.roads import CLOSURES, DISTANCES, ROAD_SETTINGS, SPEEDS
+from biosc.study.roads import CLOSURES, DISTANCES, SPEEDS, RoadSettings
 from biosc.study.rows import Row, Settings, SiteId, column, key, name_of, table_of
 from biosc.study.schema import FRACTION, Column, Kind, Schema, Table
 
@@ -89,33 +89,36 @@ class Limits(Settings):
 MARKS = table_of(MarkedCell)
 GAP, TIME_LIMIT, RUN_TIME_LIMIT = table_of(Limits).columns
 
-CURRENCY = Column(
-    "currency",
-    N_("Currency"),
-    "text",
-    default="USD",
-    help=N_("The three-letter code of the money that the study is in, such as ARS. Changing it converts nothing."),
-    aliases=("moneda",),
-)
-FIRST_YEAR = Column(
-    "first_year",
-    N_("First year"),
-    "integer",
-    optional=True,
-    minimum=1900,
-    maximum=2199,
-    help=N_("The calendar year in which the plan starts. It labels the periods."),
-)
-FIRST_MONTH = Column(
-    "first_month",
-    N_("First month"),
-    "integer",
-    optional=True,
-    minimum=1,
-    maximum=12,
-    help=N_("The calendar month in which the plan starts: 1 for January. It labels the periods."),
-)
-_CALENDARS = {"": (), "years": (FIRST_YEAR,), "months": (FIRST_MONTH, FIRST_YEAR)}
+
+class Money(Settings):
+    currency: str = column(
+        N_("Currency"),
+        default="USD",
+        help=N_("The three-letter code of the money that the study is in, such as ARS. Changing it converts nothing."),
+        aliases=("moneda",),
+    )
+
+
+class FirstYear(Settings):
+    first_year: int | None = column(
+        N_("First year"),
+        minimum=1900,
+        maximum=2199,
+        help=N_("The calendar year in which the plan starts. It labels the periods."),
+    )
+
+
+class FirstMonth(Settings):
+    first_month: int | None = column(
+        N_("First month"),
+        minimum=1,
+        maximum=12,
+        help=N_("The calendar month in which the plan starts: 1 for January. It labels the periods."),
+    )
+
+
+(CURRENCY,) = table_of(Money).columns
+_CALENDARS = {"": (), "years": (FirstYear,), "months": (FirstMonth, FirstYear)}
 
 
 def _sites_table(kinds: tuple[Kind, ...]) -> Table:
@@ -128,7 +131,7 @@ def schema_for(
     model: str,
     kinds: tuple[Kind, ...],
     tables: tuple[type[Row] | Table, ...],
-    settings: type[Settings] | tuple[Column, ...],
+    settings: tuple[type[Settings] | Column, ...],
     periods: str = "",
     gap: float = GAP.default,
     materials: Mapping[str, str] | None = None,
@@ -136,20 +139,9 @@ def schema_for(
 ) -> Schema:
     """A model's own tables and settings, with the common ones around them."""
     own_tables = [table if isinstance(table, Table) else table_of(table) for table in tables]
-    settings = settings if isinstance(settings, tuple) else table_of(settings).columns
     all_tables = (_sites_table(kinds), *own_tables, DISTANCES, CLOSURES, SPEEDS, MARKS)
-    settings = (*settings, *_CALENDARS[periods], CURRENCY)
-    return Schema(
-        model,
-        kinds,
-        all_tables,
-        (
-            *settings,
-            *ROAD_SETTINGS,
-            replace(GAP, default=gap),
-            TIME_LIMIT,
-            replace(RUN_TIME_LIMIT, default=run_seconds),
-        ),
-        periods,
-        materials or {},
-    )
+    all_settings: list[Column] = []
+    for group in (*settings, *_CALENDARS[periods], Money, RoadSettings):
+        all_settings += [group] if isinstance(group, Column) else table_of(group).columns
+    all_settings += [replace(GAP, default=gap), TIME_LIMIT, replace(RUN_TIME_LIMIT, default=run_seconds)]
+    return Schema(model, kinds, all_tables, tuple(all_settings), periods, materials or {})
