@@ -12,6 +12,7 @@ from biosc.models.emissions import CARBON, Activity
 from biosc.models.importing import Importing
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
+from biosc.study.rows import field_of, name_of
 from biosc.study.schema import Row, Schema, Table
 from biosc.study.study import Study
 
@@ -19,6 +20,7 @@ Pair = tuple[str, str]
 Tables = dict[str, pd.DataFrame]
 # How much there is of an activity that counts for carbon, for one material or technology: a number or an expression.
 Amount = tuple[str, str, Any]
+ChartStyle = Literal["bars", "grouped bars", "lines", "sankey", "calendar", "matrix"]
 
 
 class Distances(dict[Pair, float]):
@@ -53,11 +55,19 @@ class Chart:
 
     title: str
     table: str
-    mark: Literal["bars", "grouped bars", "lines", "sankey", "calendar", "matrix"]
+    mark: ChartStyle
     by: str
     value: str
     colour: str = ""
     if_empty: str = ""
+
+    @classmethod
+    def of(
+        cls, title: str, style: ChartStyle, *, by: object, value: object, colour: object = None, if_empty: str = ""
+    ) -> "Chart":
+        """A chart of a result class's columns, as in `Chart.of(title, "bars", by=Cost.item, value=Cost.usd)`."""
+        split = name_of(colour) if colour else ""
+        return cls(title, field_of(value).table, style, name_of(by), name_of(value), split, if_empty)
 
 
 @dataclass(frozen=True)

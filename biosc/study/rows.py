@@ -208,6 +208,11 @@ def as_row(declared: type[AnyRow], cells: Cells) -> AnyRow:
     return row
 
 
+def row_of(declared: type[AnyRow], cells: Cells) -> AnyRow:
+    """A typed copy of some cells. Columns that they lack read as their defaults."""
+    return as_row(declared, dict(cells))
+
+
 def cells_of(row: Row) -> Cells:
     """The values that a row was given, by the names of their columns."""
     values = vars(row)
