@@ -7,28 +7,34 @@ from biosc.ui import session
 from biosc.ui.filters import period_and_material, town_search
 from biosc.ui.kpis import show_kpis
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
-from biosc.ui.site_panel import selected_site, show_guide, show_site
+from biosc.ui.messages import guarded
+from biosc.ui.selection_panel import show_selection
+from biosc.ui.site_panel import selected_sites, show_guide, show_site
 from biosc.views.plan_map import add_plan
 from biosc.views.scene import site_scene
 
 space = session.workspace()
-shown, site = space.live.shown, selected_site(space)
-scene = site_scene(space.effective, space.selected)
+shown, selected = space.live.shown, selected_sites(space)
+scene = site_scene(space.effective, *space.selection)
+scene.selectable = True
 scene.actions, scene.stale = editing_actions(space), space.live.is_stale
 scene.focus = st.session_state.pop("map focus", None)
 
-show_kpis(space)
+with st.container(), guarded():
+    show_kpis(space)
 map_area, panel = map_and_panel("under_kpis")
 with panel:
-    with st.container():
+    with st.container(), guarded():
         if shown:
             shipped = set(shown.plan.tables["flows"]["material"])
             period, material = period_and_material(shown.plan.study, all_materials=True, among=shipped)
             add_plan(scene, shown.plan, shown.tracks, period, material)
             if not scene.stretches and shipped:
                 st.caption(_("Nothing is shipped for this choice."))
-    if site:
-        show_site(space, site)
+    if len(selected) > 1:
+        show_selection(space, selected)
+    elif selected:
+        show_site(space, selected[0])
     else:
         show_guide(space)
         town_search(scene)

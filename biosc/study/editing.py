@@ -1,14 +1,16 @@
 """Edits that reach across tables: adding and deleting sites."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import count
 
 from biosc.i18n import _
-from biosc.study.marks import Mark, mark_rows
-from biosc.study.schema import Row
+from biosc.study.marks import mark_rows, row_key, with_marks
+from biosc.study.placeholders import placeholder_mark
+from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 
 # Given a study and a site that has just joined it, the rows that let the site take part, by table.
+# They may depend on the site's kind and area, and on nothing else of it.
 StartingRows = Callable[[Study, Row], dict[str, list[Row]]]
 
 
@@ -29,44 +31,81 @@ def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
 
 
 def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:
-    """Add sites with starting values. A starting row for the sites table fills the blanks of the site's own."""
-    whole, assumed = [], []
-    for site in sites:
-        usual = starting_rows(study, site).get("sites", [{}])[0]
-        blanks = {name: value for name, value in usual.items() if name != "site" and site.get(name) is None}
-        whole.append(site | blanks)
-        assumed += mark_rows(study.schema.table("sites"), [{"id": site["id"], **blanks}], _starting_mark())
-    return with_starting_rows(study.with_rows("sites", whole).with_rows("marks", assumed), whole, starting_rows)
+    """Add sites with starting values."""
+    sites = list(sites)
+    return with_starting_values(study.with_rows("sites", sites), {site["id"] for site in sites}, starting_rows)
+
+
+def with_starting_values(study: Study, ids: Collection[str], starting_rows: StartingRows) -> Study:
+    """Give sites their starting rows. One for the sites table fills the blanks of the site's own."""
+    usual, declared = _once_for_alike(starting_rows), study.schema.table("sites")
+    frame, sites, marks = study.table("sites"), [], []
+    filled: dict[str, dict[int, object]] = {}
+    for site in study.all_rows("sites"):
+        if site["id"] not in ids:
+            continue
+        (own, *_others) = usual(study, site).get("sites", [{}])
+        blanks = {name: value for name, value in own.items() if name != "site" and site[name] is None}
+        for name, value in blanks.items():
+            filled.setdefault(name, {})[site["row"]] = value
+        sites.append(site | blanks)
+        marks += mark_rows(declared, [{"id": site["id"], **blanks}], placeholder_mark())
+    for name, values in filled.items():
+        frame.loc[list(values), name] = list(values.values())
+    if filled:
+        study = with_marks(study.with_table("sites", frame), marks)
+    return with_starting_rows(study, sites, starting_rows)
 
 
 def with_starting_rows(study: Study, sites: list[Row], starting_rows: StartingRows) -> Study:
-    """Give sites starting values, marked as assumed, in the tables that have no row for them."""
-    added: dict[str, list[Row]] = {"marks": []}
-    present = {name: set(frame["site"]) for name, frame in study.tables.items() if "site" in frame}
+    """Give sites starting values, as placeholders, in the tables that have no row for them."""
+    usual = _once_for_alike(starting_rows)
+    added: dict[str, list[Row]] = {}
+    present = {name: set(frame["site"].tolist()) for name, frame in study.tables.items() if "site" in frame}
     for site in sites:
-        for table, rows in starting_rows(study, site).items():
+        for table, rows in usual(study, site).items():
             if table != "sites" and site["id"] not in present[table]:
                 added.setdefault(table, []).extend(rows)
-                added["marks"] += mark_rows(study.schema.table(table), rows, _starting_mark())
+    marks = []
     for table, rows in added.items():
         study = study.with_rows(table, rows)
-    return study
+        marks += mark_rows(study.schema.table(table), rows, placeholder_mark())
+    return with_marks(study, marks)
 
 
-def _starting_mark() -> Mark:
-    return Mark("assumed", _("A starting value for a new site."))
+def _once_for_alike(starting_rows: StartingRows) -> StartingRows:
+    """Sites of one kind and area start alike, and working that out may take a look at every other site."""
+    known: dict[tuple[str, object], dict[str, list[Row]]] = {}
+
+    def rows_for(study: Study, site: Row) -> dict[str, list[Row]]:
+        alike = site["kind"], site.get("area_ha")
+        if alike not in known:
+            known[alike] = starting_rows(study, site)
+        return {table: [row | {"site": site["id"]} for row in rows] for table, rows in known[alike].items()}
+
+    return rows_for
 
 
-def delete_site(study: Study, site: str) -> Study:
-    """Delete a site and every row that names it."""
-    marks = study.tables["marks"]
-    study = study.with_table("marks", marks[~("/" + marks["key"] + "/").str.contains(f"/{site}/", regex=False)])
+def delete_sites(study: Study, ids: Collection[str]) -> Study:
+    """Delete sites and every row that names one."""
     for table in study.schema.tables:
-        columns = ["id"] if table.name == "sites" else table.site_columns
-        frame = study.tables[table.name]
-        if (names_it := frame[columns].eq(site).any(axis=1)).any():
-            study = study.with_table(table.name, frame[~names_it])
+        study = without_sites_in(study, table, ["id"] if table.name == "sites" else table.site_columns, set(ids))
     return study
+
+
+def without_sites_in(study: Study, table: Table, columns: list[str], ids: set[str]) -> Study:
+    """Drop the rows of a table that have one of these sites in one of these columns, and their marks."""
+    frame = study.tables[table.name]
+    names_one = frame[columns].isin(ids).any(axis=1)
+    if not names_one.any():
+        return study
+    study = study.with_table(table.name, frame[~names_one])
+    marks = study.tables["marks"]
+    of_the_table = marks["table"] == table.name
+    if not of_the_table.any():
+        return study
+    keys = {row_key(table, row) for row in frame[names_one].to_dict("records")}
+    return study.with_table("marks", marks[~(of_the_table & marks["key"].isin(keys))])
 
 
 def replace_rows(study: Study, table: str, site: str, rows: list[Row]) -> Study:

@@ -10,18 +10,42 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import raise_errors
-from biosc.files.cells import cell_text, to_csv_bytes
-from biosc.i18n import _, listed
+from biosc.files.cells import to_csv_bytes
+from biosc.i18n import _, listed, typed_number
 from biosc.study.common import MARK_NAMES
 from biosc.study.marks import marks_of
 from biosc.study.reading import read_table
 from biosc.study.schema import Column, Table
 from biosc.study.storage import match_references
-from biosc.study.study import Change, Study
+from biosc.study.study import Change, Scenario, Study
+from biosc.ui.cells import labels_of
 from biosc.ui.changes import on_upload
+from biosc.ui.data_menu import menu_groups
 from biosc.ui.editors import table_editor, value_editor
-from biosc.ui.messages import download_button, plain, show_warnings
+from biosc.ui.messages import download_button, plain, show_beside, show_study_problems
 from biosc.ui.workspace import Workspace
+
+
+def choose_entry(space: Workspace) -> str:
+    """The menu. Returns a table's name, `settings` or `scenarios`."""
+    chosen = st.session_state.setdefault("data entry", {})
+    entry = chosen.get(space.study.model, "sites")
+    faulty = {problem.table for problem in space.live.problems if problem.severity != "warning"}
+    with st.container(key="data_menu", gap=None):
+        for heading, entries in menu_groups(space.study.schema).items():
+            st.caption(heading)
+            for name, label in entries.items():
+                st.button(
+                    label,
+                    key=f"entry {name}",
+                    type="secondary" if name == entry else "tertiary",
+                    icon=":material/error:" if name in faulty else None,
+                    icon_position="right",
+                    width="stretch",
+                    on_click=chosen.__setitem__,
+                    args=(space.study.model, name),
+                )
+    return str(entry)
 
 
 def note_the_scenario(space: Workspace) -> None:
@@ -40,10 +64,12 @@ def show_table(space: Workspace, table: Table) -> None:
             st.file_uploader(
                 _("CSV or Excel"),
                 ["csv", "tsv", "txt", "xlsx"],
-                **on_upload(key, partial(_replace_table, space, table)),
+                **on_upload(key, partial(_replace_table, space, table), "table file"),
             )
-    table_editor(space, table, height=min(30 * len(space.in_editors.tables[table.name]) + 130, 400))
-    show_warnings([problem for problem in space.live.problems if problem.table == table.name])
+    with st.container(key="table_file"):
+        show_beside("table file", closable=True)
+    table_editor(space, table)
+    show_study_problems([problem for problem in space.live.problems if problem.table == table.name])
     _show_marks(space.in_editors, table)
 
 
@@ -88,17 +114,16 @@ def show_settings(space: Workspace) -> None:
     for position, setting in enumerate(space.study.schema.settings):
         with columns[position % 3]:
             value = space.in_editors.settings[setting.name]
-            value_editor(
-                setting, value, f"setting {setting.name}", partial(apply, setting), marks.get((0, setting.name))
-            )
+            problems = [one for one in space.live.problems if (one.table, one.column) == ("settings", setting.name)]
+            mark = marks.get((0, setting.name))
+            value_editor(setting, value, f"setting {setting.name}", partial(apply, setting), mark, problems)
 
 
 def show_scenarios(space: Workspace) -> None:
     st.caption(_("A scenario is a state kept on the Compare page, or a set of changes written in study.toml."))
     for name, scenario in space.study.scenarios.items():
         with st.container(border=True, horizontal=True, wrap=False):
-            steps = [*map(_change_text, scenario.changes), *([_values(scenario.settings)] if scenario.settings else [])]
-            steps = [_("A kept state, with tables and settings of its own.")] if scenario.folder else steps
+            steps = _steps(space.study, scenario)
             st.markdown(
                 f"**{plain(name)}** {plain(scenario.description)}" + "".join(f"\n- {plain(s)}" for s in steps),
                 width="stretch",
@@ -116,18 +141,40 @@ def _without(name: str, study: Study) -> Study:
     return replace(study, scenarios={other: scenario for other, scenario in study.scenarios.items() if other != name})
 
 
-def _values(values: dict[str, Any], sign: str = "=") -> str:
-    return ", ".join(
-        f"{name} {sign} {value if isinstance(value, list) else cell_text(value)}" for name, value in values.items()
-    )
+def _steps(study: Study, scenario: Scenario) -> list[str]:
+    if scenario.folder:
+        return [_("A kept state, with tables and settings of its own.")]
+    steps = [_change_text(study, change) for change in scenario.changes]
+    if scenario.settings:
+        steps.append(_values(study, Table("settings", "", "", study.schema.settings), scenario.settings))
+    return steps
 
 
-def _change_text(change: Change) -> str:
-    actions = [
-        _values(change.set),
-        _values(change.scale, "×"),
-        change.add and _("add {row}").format(row=_values(change.add)),
-        change.remove and _("remove"),
-    ]
-    rows = f"{change.table} ({_values(change.where)})" if change.where else change.table
-    return f"{rows}: {', '.join(str(action) for action in actions if action)}"
+def _values(study: Study, table: Table, values: dict[str, Any], sign: str = "=") -> str:
+    parts = []
+    for name, value in values.items():
+        # A scenario is written by hand, and may name a column that there is not.
+        column = table.by_name.get(name) or Column(name, name, "text")
+        labels = labels_of(study, table, column)
+        words = [_word(one, labels) for one in (value if isinstance(value, list) else [value])]
+        parts.append(f"{_(column.label)} {sign} {listed(words)}")
+    return "; ".join(parts)
+
+
+def _word(value: Any, labels: dict[str, str]) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return typed_number(value) if isinstance(value, int | float) else labels.get(str(value), str(value))
+
+
+def _change_text(study: Study, change: Change) -> str:
+    if change.table not in study.tables:
+        return change.table
+    table = study.schema.table(change.table)
+    actions = [_values(study, table, change.set), _values(study, table, change.scale, "×")]
+    if change.add:
+        actions.append(_("add {row}").format(row=_values(study, table, change.add)))
+    if change.remove:
+        actions.append(_("remove"))
+    where = f" ({_values(study, table, change.where)})" if change.where else ""
+    return f"{_(table.label)}{where}: {'; '.join(filter(None, actions))}"

@@ -10,9 +10,9 @@ from biosc.models.registry import MODELS
 from biosc.routing.edits import close_road
 from biosc.study.editing import add_sites, new_site
 from biosc.study.outlines import moved_to
-from biosc.study.scenarios import apply_scenario
 from biosc.study.schema import Row
 from biosc.study.study import Study
+from biosc.ui.site_edits import set_values
 from biosc.ui.workspace import Workspace
 
 # About a metre.
@@ -22,8 +22,13 @@ _DECIMALS = 5
 def apply_event(space: Workspace, event: Row) -> None:
     if event["kind"] == "select":
         space.selected = event["id"]
+    elif event["kind"] == "toggle":
+        others = tuple(id for id in space.selection if id != event["id"])
+        space.selection = others if event["id"] in space.selection else (*others, event["id"])
+    elif event["kind"] == "box":
+        space.selection = tuple(dict.fromkeys([*space.selection, *event["ids"]]))
     elif event["kind"] == "move":
-        space.edit(lambda study: _move(study, space.scenario, event["id"], _position(event)))
+        _move(space, event["id"], _position(event))
     elif event["kind"] == "close":
         space.edit(lambda study: close_road(study, **_position(event)))
     elif event["kind"] == "outline":
@@ -36,9 +41,9 @@ def _position(point: Row) -> dict[str, float]:
     return {"lat": round(min(max(point["lat"], -85), 85), _DECIMALS), "lon": round(point["lon"], _DECIMALS)}
 
 
-def _move(study: Study, scenario: str | None, id: str, to: dict[str, float]) -> Study:
-    site = next((row for row in study.all_rows("sites") if row["id"] == id), None)
-    return edit_site(study, scenario, id, **moved_to(site, **to) if site else to)
+def _move(space: Workspace, id: str, to: dict[str, float]) -> None:
+    site = next((row for row in space.study.all_rows("sites") if row["id"] == id), None)
+    set_values(space, [id], **moved_to(site, **to) if site else to)
 
 
 def _drawn_site(study: Study, kind: str, corners: list[Row]) -> Row:
@@ -51,17 +56,3 @@ def _drawn_site(study: Study, kind: str, corners: list[Row]) -> Row:
 def _add(space: Workspace, study: Study, site: Row) -> Study:
     space.selected = site["id"]
     return add_sites(study, [site], MODELS[study.model].starting_rows)
-
-
-def edit_site(study: Study, scenario: str | None, site: str, **values: object) -> Study:
-    """Change a site in the base, unless the scenario on screen would hide the change."""
-    if scenario and study.scenarios[scenario].folder:
-        # The workspace refuses this, with its own advice.
-        return study.with_table("sites", study.tables["sites"])
-    in_base = site in set(study.tables["sites"]["id"])
-    edited = study.with_site(site, **values) if in_base or not scenario else study
-    seen = next((row for row in apply_scenario(edited, scenario).all_rows("sites") if row["id"] == site), {})
-    if scenario and any((seen.get(name) or None) != (value or None) for name, value in values.items()):
-        text = _("Scenario “{name}” sets this for {site}. Choose the base scenario to change it.")
-        raise InputError(text.format(name=scenario, site=site))
-    return edited

@@ -1,6 +1,8 @@
 """The map on a page, and the edits that come from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
@@ -13,7 +15,9 @@ from biosc.i18n import _
 from biosc.paths import trim
 from biosc.routing.sources import loaded_local_roads
 from biosc.study.schema import Row
+from biosc.ui.changes import sent_value
 from biosc.ui.map_events import apply_event
+from biosc.ui.messages import beside, guarded, show_beside
 from biosc.ui.resources import layers_folder
 from biosc.ui.workspace import Workspace
 from biosc.views.base_layers import segments_file
@@ -25,10 +29,27 @@ _KEY = "map"
 _LOCAL_ROADS_MB = 500
 
 
+@dataclass
+class _Acknowledged:
+    """The last of the map's events to be applied."""
+
+    mount: str = ""
+    seq: int = 0
+
+
 def map_and_panel(place: Literal["alone", "under_kpis", "under_menu"] = "alone", wide: bool = False) -> tuple[Any, Any]:
-    """Containers for a map and for the panel beside it, both as tall as the window allows."""
+    """Containers for a map and for the panel beside it, both as tall as the window allows.
+
+    Each is for one `with`. A failure in either shows there, and leaves the other drawn.
+    """
     left, right = st.columns([1.5 if wide else 2.5, 1])
-    return left.container(key=f"map_{place}"), right.container(key=f"panel_{place}")
+    return _area(left.container(key=f"map_{place}")), _area(right.container(key=f"panel_{place}"), "side panel")
+
+
+@contextmanager
+def _area(container: Any, panel: str = "") -> Iterator[None]:
+    with container, guarded(panel):
+        yield
 
 
 def editing_actions(space: Workspace) -> list[Row]:
@@ -65,28 +86,27 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
         for name, folder in (("assets", ASSETS), ("layers", layers_folder()))
     )
     local = _local_roads_file(space)
-    acknowledged = st.session_state.get("map acknowledged", ("", 0))
+    acknowledged = st.session_state.setdefault("map acknowledged", _Acknowledged())
+    last = acknowledged.mount, acknowledged.seq
     st_folium(
         empty_map(assets, layers),
         key=_KEY,
-        feature_group_to_add=scene_layer(scene, space.slot + view, acknowledged, local and f"{layers}/{local}"),
+        feature_group_to_add=scene_layer(scene, space.slot + view, last, local and f"{layers}/{local}"),
         returned_objects=[],
-        on_change=_receiver(on_event or partial(apply_event, space)),
+        on_change=partial(_receive, acknowledged, beside(_KEY, on_event or partial(apply_event, space))),
         use_container_width=True,
         height=520,
     )
+    with st.container(key="over_map"):
+        show_beside(_KEY, closable=True)
 
 
-def _receiver(on_event: Callable[[Row], None]) -> Callable[[], None]:
-    def receive() -> None:
-        sent = st.session_state[_KEY] or {}
-        mount, done = st.session_state.get("map acknowledged", ("", 0))
-        for event in sent.get("events", []):
-            if sent["mount"] != mount or event["seq"] > done:
-                mount, done = st.session_state["map acknowledged"] = sent["mount"], event["seq"]
-                on_event(event)
-
-    return receive
+def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
+    sent = sent_value(_KEY) or {}
+    for event in sent.get("events", []):
+        if sent["mount"] != last.mount or event["seq"] > last.seq:
+            last.mount, last.seq = sent["mount"], event["seq"]
+            on_event(event)
 
 
 def _local_roads_file(space: Workspace) -> str | None:

@@ -12,7 +12,7 @@ from biosc.planning.plan import Plan, plan_files
 from biosc.study.schema import Table
 from biosc.ui.figures import show_figures
 from biosc.ui.live_plan import Shown
-from biosc.ui.messages import download_button, file_stem
+from biosc.ui.messages import EndOfPage, download_button, file_stem
 from biosc.ui.workspace import Workspace
 from biosc.views.charts import draw_chart
 from biosc.views.tables import readable
@@ -21,7 +21,7 @@ from biosc.views.tables import readable
 def shown_or_stop(space: Workspace) -> Shown:
     if not space.live.shown:
         st.info(_("There is no plan to show yet."))
-        st.stop()
+        raise EndOfPage
     return space.live.shown
 
 

@@ -1,5 +1,6 @@
 """What surrounds every page: navigation, the study's title, undo, and the state of the solve."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,10 @@ from biosc.errors import BioscError
 from biosc.i18n import _, ngettext
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
-from biosc.ui import session
-from biosc.ui.changes import mirror
+from biosc.ui import banner, session
+from biosc.ui.changes import keep_edits_through_page_switches, mirror
 from biosc.ui.language import language_switch
-from biosc.ui.messages import OPEN_SCHEMA, as_list, guarded, plain, show_errors, show_warnings
+from biosc.ui.messages import EndOfPage, as_list, guarded, plain, show_errors, start_page
 from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.tasks import problems_of
 from biosc.ui.waiting import poll_seconds, progress_text
@@ -20,6 +21,7 @@ from biosc.ui.workspace import Workspace
 from biosc.views.words import audit_text, status_text
 
 _FIRST_PLAN_SECONDS = 5
+_SETTLE_GRIDS = Path(__file__).with_name("settle_grids.js").read_text("utf-8")
 
 
 def page_path(name: str) -> Path:
@@ -34,7 +36,8 @@ def run(titles: dict[str, str], home: str) -> None:
         st.navigation([st.Page(page_path(home))], position="hidden")
         show_errors(problems_of(error))
         return
-    st.session_state[OPEN_SCHEMA] = space.study.schema
+    keep_edits_through_page_switches()
+    drawn = start_page(space)
     unused = () if MODELS[space.study.model].screening else ("screening",)
     pages = [
         st.Page(
@@ -47,13 +50,20 @@ def run(titles: dict[str, str], home: str) -> None:
     with st.container(key="hidden"):
         session.remember_browser()
         reword_streamlit()
+        st.html(f"<script>({banner.SCRIPT})(); ({_SETTLE_GRIDS})()</script>", unsafe_allow_javascript=True)
     language_switch(space)
     if space.live.task and space.live.revision == 1:
         space.live.task.wait(_FIRST_PLAN_SECONDS)
     with guarded():
         _header(space)
-    with guarded():
+    if st.session_state.get("last page") != page.url_path:
+        st.session_state["last page"] = page.url_path
+        space.messages.clear_seen()
+    foot = st.container(key="messages")
+    with suppress(EndOfPage), guarded():
         page.run()
+    with foot, guarded():
+        banner.show_banner(drawn)
 
 
 def _header(space: Workspace) -> None:
@@ -67,17 +77,6 @@ def _header(space: Workspace) -> None:
             _scenario_box(space)
         st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
         st.button(_("Redo"), icon=":material/redo:", on_click=space.redo, disabled=not space.can_redo)
-    # One container whether or not there are messages, so that the map below keeps its place and its iframe.
-    with st.container(key="messages"):
-        notices, space.notices = space.notices, []
-        show_errors(notices + space.live.problems)
-        show_warnings(notices)
-        if space.live.shown and space.live.shown.plan.notes and not space.live.is_stale:
-            st.info(as_list(space.live.shown.plan.notes))
-        if space.live.shown and space.live.shown.plan.violations:
-            st.error(
-                _("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(space.live.shown.plan.violations)
-            )
 
 
 def _scenario_box(space: Workspace) -> None:

@@ -7,28 +7,28 @@ from typing import Any
 
 import streamlit as st
 
+from biosc.errors import Problem
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
 from biosc.planning.examples import example_of, guide
 from biosc.study.common import MARK_NAMES
-from biosc.study.editing import delete_site, replace_rows, with_starting_rows
-from biosc.study.marks import marks_of
+from biosc.study.editing import replace_rows
+from biosc.study.marks import Address, marks_of, row_key, with_marks
+from biosc.study.names import names_of
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
+from biosc.ui import site_edits
+from biosc.ui.changes import mirror
 from biosc.ui.editors import table_editor, value_editor
 from biosc.ui.inputs import note_the_scenario
-from biosc.ui.map_events import edit_site
-from biosc.ui.messages import plain, show_warnings
+from biosc.ui.messages import beside, plain, show_beside, show_study_problems, show_warnings
 from biosc.ui.shell import page_path
 from biosc.ui.workspace import Workspace
 
 
-def selected_site(space: Workspace) -> Row | None:
-    return (
-        next((row for row in space.effective.all_rows("sites") if row["id"] == space.selected), None)
-        if space.selected
-        else None
-    )
+def selected_sites(space: Workspace) -> list[Row]:
+    selection = set(space.selection)
+    return [row for row in space.effective.all_rows("sites") if row["id"] in selection] if selection else []
 
 
 def show_site(space: Workspace, site: Row) -> None:
@@ -37,17 +37,14 @@ def show_site(space: Workspace, site: Row) -> None:
 
     def own_editor(name: str) -> None:
         def apply(value: Any) -> None:
-            space.edit(lambda study: edit_site(study, space.scenario, id, **{name: value}))
+            site_edits.set_values(space, [id], **{name: value})
 
         mark = marks.get((site["row"], name))
         value_editor(sites.by_name[name], site[name], f"site {name} {id}", apply, mark)
 
-    marks = marks_of(study, "sites")
+    marks, switch = marks_of(study, "sites"), partial(site_edits.switch, space, [id])
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        area = f" · {number(site['area_ha'], 1)} ha" if site["area_ha"] else ""
-        st.markdown(f"**{plain(id)}** · {kinds.get(site['kind'], '')}{area}", width="stretch")
-        own_editor("active")
-        st.button(_("Delete"), type="tertiary", on_click=space.edit, args=(lambda study: delete_site(study, id),))
+        st.markdown(f"**{plain(site['name'] or id)}**", width="stretch")
         st.button(
             "",
             icon=":material/close:",
@@ -56,13 +53,19 @@ def show_site(space: Workspace, site: Row) -> None:
             on_click=setattr,
             args=(space, "selected", None),
         )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        area = f" · {number(site['area_ha'], 1)} ha" if site["area_ha"] else ""
+        st.markdown(f"{kinds.get(site['kind'], '')} {plain(id)}{area}", width="stretch")
+        st.toggle(_("On"), site["active"], **mirror(f"site on {id}", site["active"], switch, place="site buttons"))
+        st.button(_("Delete"), type="tertiary", on_click=beside("site buttons", site_edits.delete), args=(space, [id]))
+    show_beside("site buttons")
     for other in study.schema.kind(site["kind"]).becomes if site["kind"] in kinds else ():
         label = _("Turn into: {kind}").format(kind=kinds[other])
         st.button(
             label,
             icon=":material/swap_horiz:",
-            on_click=space.edit,
-            args=(partial(_turn_into, space.scenario, site, other),),
+            on_click=beside("site buttons", site_edits.change_kind),
+            args=(space, [id], other),
         )
     own_editor("name")
     with st.container(horizontal=True, gap="medium"):
@@ -77,16 +80,21 @@ def show_site(space: Workspace, site: Row) -> None:
     for position, table in enumerate(tables):
         with st.expander(_(table.label), expanded=position == 0):
             _site_rows(space, table, id)
+        # Outside the expander, which may be shut.
+        frame = study.tables[table.name]
+        show_study_problems(_problems_in(space, table.name, set(frame.index[frame["site"] == id])))
     with st.expander(_("Position")):
         own_editor("lat")
         own_editor("lon")
         if site["area_ha"] is not None:
             own_editor("area_ha")
+    show_study_problems(_problems_in(space, "sites", {site["row"]}))
 
 
-def _turn_into(scenario: str | None, site: Row, kind: str, study: Study) -> Study:
-    turned = edit_site(study, scenario, site["id"], kind=kind)
-    return with_starting_rows(turned, [site | {"kind": kind}], MODELS[study.model].starting_rows)
+def _problems_in(space: Workspace, table: str, rows: set[int]) -> list[Problem]:
+    """None under a scenario, whose rows may be numbered otherwise."""
+    problems = [] if space.scenario else space.live.problems
+    return [problem for problem in problems if problem.table == table and problem.row in rows]
 
 
 def _site_rows(space: Workspace, table: Table, site: str) -> None:
@@ -100,7 +108,8 @@ def _site_rows(space: Workspace, table: Table, site: str) -> None:
             mark = marks.get((rows.index[0], column.name)) if row else None
             apply = partial(_set_value, space, table.name, site, column.name)
             if column.refers:
-                column = replace(column, choices=dict.fromkeys(space.study.tables[column.refers]["id"], ()))
+                labels = names_of(space.in_editors, column.refers)
+                column = replace(column, choices=dict.fromkeys(labels, ()), labels=labels)
             value_editor(column, row.get(column.name), f"site {table.name} {column.name} {site}", apply, mark)
         return
     table_editor(space, table, site)
@@ -115,7 +124,9 @@ def _set_value(space: Workspace, table: str, site: str, column: str, value: Any)
     def change(study: Study) -> Study:
         frame = study.tables[table]
         rows = frame[frame["site"] == site].to_dict("records") or [{}]
-        return replace_rows(study, table, site, [rows[0] | {column: value}, *rows[1:]])
+        edited = replace_rows(study, table, site, [rows[0] | {column: value}, *rows[1:]])
+        # Or else typing the old value again would bring back its mark.
+        return with_marks(edited, [], [Address(table, row_key(study.schema.table(table), rows[0]), column)])
 
     space.edit(change)
 

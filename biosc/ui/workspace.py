@@ -15,6 +15,7 @@ from biosc.planning.plan import Plan
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
 from biosc.ui.live_plan import LivePlan
+from biosc.ui.noticeboard import Noticeboard
 from biosc.ui.shelf import Shelf
 from biosc.ui.tasks import Task, problems_of
 from biosc.workers.pool import Pool
@@ -32,7 +33,7 @@ class Upload:
 class Workspace:
     def __init__(self, shelf: Shelf, pool: Pool) -> None:
         self.shelf, self.live = shelf, LivePlan(pool, self._keep_distances)
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
         self._paused = False
         self._language = current_language()
         # Other work under way or just ended, such as a download, by name.
@@ -41,8 +42,9 @@ class Workspace:
         self.upload: Upload | None = None
         # A file being imported. It outlasts a page switch, and the opening of another study.
         self.draft: object | None = None
-        # Messages for the next page that is drawn.
+        # Messages that have no place yet. They go beside the control that is at work, or else to the banner.
         self.notices: list[Problem] = []
+        self.messages = Noticeboard()
         for shelved in shelf.studies()[:1]:
             try:
                 self.open(shelf.load(shelved.slot), shelved.slot)
@@ -53,14 +55,15 @@ class Workspace:
 
     def open(self, study: Study, slot: str | None = None) -> None:
         """Work on another study. The present one stays on the shelf if it was edited."""
-        with self._lock:
+        with self.lock:
             for task in self.tasks.values():
                 task.stop()
             self.tasks = {}
             self.slot = slot or secrets.token_hex(8)
             self.study = self.opened = study
             self.scenario: str | None = None
-            self.selected: str | None = None
+            self.selection: tuple[str, ...] = ()
+            self.messages.clear_seen()
             self._undo: deque[Study] = deque(maxlen=UNDO_STEPS)
             self._redo: list[Study] = []
             self.is_shelved = False
@@ -68,23 +71,36 @@ class Workspace:
                 self.save()
             self.live.solve(study, afresh=True)
 
+    @property
+    def selected(self) -> str | None:
+        """The site that is selected, if just one is."""
+        return self.selection[0] if len(self.selection) == 1 else None
+
+    @selected.setter
+    def selected(self, site: str | None) -> None:
+        self.selection = (site,) if site else ()
+
+    def take_notices(self, after: int = 0) -> list[Problem]:
+        taken, self.notices = self.notices[after:], self.notices[:after]
+        return taken
+
     def pause(self) -> None:
         """Stop the solve and the batches: nobody is looking."""
-        with self._lock:
+        with self.lock:
             self._paused = self._paused or self.live.is_solving
             for task in (self.live.task, *self.tasks.values()):
                 if task and not task.finished and not task.outlives_the_tab:
                     task.stop()
 
     def resume(self) -> None:
-        with self._lock:
+        with self.lock:
             if self._paused:
                 self._paused = False
                 self.solve()
 
     def follow_language(self) -> None:
         """Have the messages in the present language, and an example too, unless it was edited or explored."""
-        with self._lock:
+        with self.lock:
             if self._language == current_language():
                 return
             self._language, name, scenario = current_language(), example_of(self.study), self.scenario
@@ -97,17 +113,22 @@ class Workspace:
 
     def edit(self, change: Callable[[Study], Study]) -> None:
         """Apply a change to the study as it now stands. One that fails changes nothing and leaves a notice."""
-        with self._lock:
+        self.try_edit(change)
+
+    def try_edit(self, change: Callable[[Study], Study]) -> bool:
+        """The same, and whether it was accepted."""
+        with self.lock:
             try:
                 edited = change(self.study)
                 self._refuse_hidden_edit(edited)
             except BioscError as error:
                 self.notices += problems_of(error)
-                return
+                return False
             if edited is not self.study:
                 self._undo.append(self.study)
                 self._redo.clear()
                 self._take(edited)
+            return True
 
     def _refuse_hidden_edit(self, edited: Study) -> None:
         """A kept state has its own tables, and would show nothing of an edit to the base."""
@@ -119,7 +140,7 @@ class Workspace:
 
     def continue_from_scenario(self) -> None:
         """Make the scenario on screen the base study."""
-        with self._lock:
+        with self.lock:
             state, self.scenario = self.effective, None
             self.edit(lambda study: replace(state, roads=study.roads))
 
@@ -141,25 +162,26 @@ class Workspace:
         return bool(self._redo)
 
     def undo(self) -> None:
-        with self._lock:
+        with self.lock:
             if self._undo:
                 self._redo.append(self.study)
                 self._take(self._undo.pop())
 
     def redo(self) -> None:
-        with self._lock:
+        with self.lock:
             if self._redo:
                 self._undo.append(self.study)
                 self._take(self._redo.pop())
 
     def choose_scenario(self, name: str | None) -> None:
-        with self._lock:
+        with self.lock:
             # Another tab may have removed it.
             self.scenario = name if name in self.study.scenarios else None
             self.solve()
 
     def _take(self, study: Study) -> None:
         self.study = study
+        self.messages.clear_seen()
         if self.scenario not in study.scenarios:
             self.scenario = None
         self.save()
@@ -189,11 +211,11 @@ class Workspace:
         return self.effective if self.shows_kept_state else self.study
 
     def solve(self) -> None:
-        with self._lock:
+        with self.lock:
             self.live.solve(self.study, self.scenario)
 
     def _keep_distances(self, study: Study, routed: Study) -> None:
         """The same inputs with their distances filled in: no edit, and nothing to undo."""
-        with self._lock:
+        with self.lock:
             if self.study is study:
                 self.study = routed

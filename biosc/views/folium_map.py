@@ -18,7 +18,7 @@ from biosc.views.palette import SHAPES
 from biosc.views.scene import Scene
 
 ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("leaflet/leaflet.js", "basemap.js", "markers.js", "bands.js", "bridge.js", "scene.js")
+_SCRIPTS = ("leaflet/leaflet.js", "basemap.js", "markers.js", "bands.js", "bridge.js", "selection.js", "scene.js")
 _STYLES = ("leaflet/leaflet.css", "map.css")
 
 
@@ -50,6 +50,8 @@ def empty_map(assets_url: str, layers_url: str) -> folium.Map:
         "streets": _("Streets (online)"),
         "satellite": _("Satellite (online)"),
         "fit": _("Show all sites"),
+        "selectBox": _("Select sites with a box"),
+        "selectHint": _("To select several sites, hold Shift and drag a box, or click them."),
         "zoomIn": _("Zoom in"),
         "zoomOut": _("Zoom out"),
     }

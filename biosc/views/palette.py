@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import cycle
 
 from biosc.i18n import _
+from biosc.study.names import names_of
 from biosc.study.study import Study
 
 # Okabe and Ito's set, then three of Paul Tol's.
@@ -46,12 +47,7 @@ def material_names(study: Study) -> dict[str, str]:
     """Display names by id, made distinct where two materials share one."""
     if study.schema.materials:
         return {id: _(label) for id, label in study.schema.materials.items()}
-    rows = study.all_rows("materials")
-    names = [row["name"] or row["id"] for row in rows]
-    return {
-        row["id"]: name if names.count(name) == 1 else f"{name} ({row['id']})"
-        for row, name in zip(rows, names, strict=True)
-    }
+    return names_of(study, "materials")
 
 
 def material_colours(study: Study) -> dict[str, str]:

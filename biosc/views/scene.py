@@ -39,6 +39,8 @@ class Scene:
     fixed: bool = False
     # Whether a click on the ground is a `pick` event, in place of the menu of `actions`.
     picking: bool = False
+    # Whether several sites can be selected, by `box` and `toggle` events.
+    selectable: bool = False
 
     def add_legend(self, title: str, items: list[Row]) -> None:
         self.legend.append({"title": title, "items": items})
@@ -64,19 +66,19 @@ def site_title(site: Row) -> str:
     return f"{site['id']} · {site['name']}" if site["name"] and site["name"] != site["id"] else site["id"]
 
 
-def site_scene(study: Study, selected: str | None = None) -> Scene:
+def site_scene(study: Study, *selected: str | None) -> Scene:
     """The study's sites and closed roads. It may be invalid: rows that cannot be placed are left out."""
     kinds = {kind.name: kind for kind in study.schema.kinds}
     sites = {
         row["id"]: row for row in study.all_rows("sites") if row["id"] and row["kind"] in kinds and _is_placed(row)
     }
-    scene = Scene()
+    scene, chosen = Scene(), set(selected)
     # Later kinds are the plants, which keep their true place when markers must step aside.
     for site in sorted(sites.values(), key=lambda site: -list(kinds).index(site["kind"])):
         kind = kinds[site["kind"]]
         tip = [site_title(site), _(kind.label) + ("" if site["active"] else " · " + _("switched off"))]
         tip += [f"{number(site['area_ha'], 1)} ha"] if site["area_ha"] else []
-        state = {"on": site["active"], "selected": site["id"] == selected, "label": site["id"][:14], "tip": tip}
+        state = {"on": site["active"], "selected": site["id"] in chosen, "label": site["id"][:14], "tip": tip}
         scene.sites.append(
             {"id": site["id"], "lat": site["lat"], "lon": site["lon"], **kind_look(kind), **state, "badges": []}
         )

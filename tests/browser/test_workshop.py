@@ -68,7 +68,7 @@ def test_spanish_follows_the_browser_and_can_be_switched(visit):
     user.sees("500 is above the most allowed")
     user.page.wait_for_timeout(4000)
     assert user.page.get_by_text("There is no scenario").count() == 0
-    assert user.page.get_by_role("radio", name="Settings").is_checked()
+    expect(user.page.get_by_role("button", name="Settings")).to_have_attribute("kind", "secondary")
     user.page.reload()
     user.go("Map")
     user.site("W1").hover()

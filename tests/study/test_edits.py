@@ -4,7 +4,7 @@ import pytest
 
 import biosc
 from biosc.models.prices.model import PRICES
-from biosc.study.editing import add_sites, delete_site, new_site
+from biosc.study.editing import add_sites, delete_sites, new_site
 from biosc.study.marks import marks_of
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Change, Scenario
@@ -50,6 +50,6 @@ def test_a_new_site_takes_part_at_once(example, kind):
 
 
 def test_a_deleted_site_leaves_no_trace(example):
-    study = delete_site(example, "W1")
+    study = delete_sites(example, ["W1"])
     assert not any(frame.astype(str).eq("W1").any(axis=None) for frame in study.tables.values())
     assert len(study.sites) == len(example.sites) - 1

@@ -49,8 +49,9 @@ window.biosc = window.biosc || {};
     map.on("preclick", () => (menuWasOpen = popup.isOpen()));
     map.on("mousemove", (event) => outline?.shape.setLatLngs([...outline.corners, event.latlng]));
     document.addEventListener("keydown", (event) => event.key === "Escape" && endOutline(false));
-    map.on("click", ({ latlng }) => {
-      if (biosc.justDropped) return;
+    map.on("click", ({ latlng, originalEvent }) => {
+      // With Shift, it is a click that missed a site.
+      if (biosc.justDropped || originalEvent.shiftKey) return;
       if (outline) return outline.corners.push(latlng);
       const { actions, texts, picking } = biosc.scene;
       if (picking) return biosc.emit("pick", biosc.position(latlng));

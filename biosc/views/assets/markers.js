@@ -22,6 +22,15 @@ window.biosc = window.biosc || {};
     return badge;
   };
 
+  // The browser follows the end of a drag with a click on whatever lies beneath it.
+  biosc.ignoreNextClick = function () {
+    biosc.justDropped = true;
+    setTimeout(() => (biosc.justDropped = false));
+  };
+
+  // Where a site is seen, which may be beside its true place.
+  biosc.pointOf = (map, { id, lat, lon }) => map.latLngToContainerPoint([lat, lon]).add(markers.get(id)?.shift ?? [0, 0]);
+
   function create(map, id) {
     const body = biosc.element("div", "site-body");
     const icon = L.divIcon({ className: "site", html: body, iconSize: [0, 0] });
@@ -38,15 +47,13 @@ window.biosc = window.biosc || {};
     });
     marker.on("dragend", () => {
       marker.held = false;
-      // The browser follows the release with a click on whatever now lies beneath it.
-      biosc.justDropped = true;
-      setTimeout(() => (biosc.justDropped = false));
+      biosc.ignoreNextClick();
       // A marker that was set aside to stay legible lands where the user sees it.
       marker.setLatLng(map.containerPointToLatLng(map.latLngToContainerPoint(marker.getLatLng()).add(marker.shift)));
       place(marker, L.point(0, 0));
       biosc.emit("move", { id, ...biosc.position(marker.getLatLng()) });
     });
-    marker.on("click", () => biosc.justDropped || biosc.emit("select", { id }));
+    marker.on("click", (event) => biosc.justDropped || biosc.clickSite(id, event));
     return marker;
   }
 
@@ -108,8 +115,9 @@ window.biosc = window.biosc || {};
     let shown = sites.length > MOST_MARKERS ? sites.filter((site) => view.contains([site.lat, site.lon])) : sites;
     dots = (dots || L.layerGroup().addTo(map)).clearLayers();
     if (shown.length > MOST_MARKERS) {
-      for (const site of shown) biosc.dot(site).on("click", () => biosc.emit("select", { id: site.id })).addTo(dots);
+      for (const site of shown) biosc.dot(site).on("click", (event) => biosc.justDropped || biosc.clickSite(site.id, event)).addTo(dots);
       shown = shown.filter((site) => site.selected);
+      if (shown.length > 1) shown = [];
     }
     const ids = new Set(shown.map((site) => site.id));
     for (const [id, marker] of markers) {

@@ -19,9 +19,10 @@ window.biosc = window.biosc || {};
     L.DomEvent.disableClickPropagation(box).disableScrollPropagation(box);
     return box;
   };
-  biosc.dot = function ({ lat, lon, fill, tip, faint, large }) {
+  biosc.dot = function ({ lat, lon, fill, tip, faint, large, selected }) {
     const radius = large ? 9 : faint ? 2 : 4;
     const look = { renderer: canvas, radius, stroke: !faint, color: fill === "#ffffff" ? "#333" : "#fff", weight: 1, fillColor: fill, fillOpacity: 1, bubblingMouseEvents: false };
+    if (selected) Object.assign(look, { stroke: true, color: "#00694e", weight: 3, radius: radius + 1 });
     const dot = L.circleMarker([lat, lon], look);
     return tip?.length ? dot.bindTooltip(() => biosc.lines(tip)) : dot;
   };
@@ -93,6 +94,7 @@ window.biosc = window.biosc || {};
     L.control.scale({ imperial: false }).addTo(map);
     biosc.addBaseMap(map, options);
     biosc.listenForClicks(map);
+    biosc.listenForBoxes(map, options.texts);
     new ResizeObserver(() => isLaidOut() && map.invalidateSize({ pan: false })).observe(map.getContainer());
     map.on("moveend", () => {
       // A map that is being taken off the page has no size, and so no true centre.
@@ -115,6 +117,7 @@ window.biosc = window.biosc || {};
     map.invalidateSize({ pan: false });
     drawLegend(scene.legend, scene.texts.legend);
     restoreView(scene.view);
+    biosc.offerSelection(scene.selectable);
     biosc.localRoads.showOnly(scene.local_roads);
     drawing.clearLayers();
     for (const { rings, colour, opacity, outlined } of scene.areas) {
