@@ -15,10 +15,12 @@ if not (screening := MODELS[space.study.model].screening):
 shown = shown_or_stop(space)
 
 st.caption(_(screening.help))
-if shown.plan.tables[screening.table].empty:
-    st.info(_("This study has no harvests to screen its routes for. Add one on the Data page."))
-else:
+if not shown.plan.tables[screening.table].empty:
     show_cases(shown.plan, screening)
+elif shown.plan.study.rows("harvests"):
+    st.info(_("The screening cannot meet its shares of demand and capacity in any harvest."))
+else:
+    st.info(_("This study has no harvests to screen its routes for. Add one on the Data page."))
 left, right = st.columns(2)
 with left:
     show_overrules(space, screening)

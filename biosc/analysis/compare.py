@@ -9,6 +9,7 @@ from biosc.analysis.result import Analysis
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.i18n import _
+from biosc.models.investments import COUNT
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.routing.table import assessed
@@ -34,10 +35,10 @@ def compare(a: Plan, b: Plan) -> Analysis:
     tables = {
         "kpis": kpis.assign(change=kpis["b"] - kpis["a"]),
         "inputs": pd.DataFrame(_differences(a.study, b.study), columns=["table", "row", "column", "a", "b"]),
-        "flows": _changes(a, b, "flows", _LINK, "tonnes"),
+        "flows": _changes(_flows(a), _flows(b), _LINK, "tonnes"),
     }
     if MODELS[a.model].builds:
-        tables["builds"] = _changes(a, b, "builds", ["site", "name"], "count")
+        tables["builds"] = _changes(_investments(a), _investments(b), ["site", "name"], "amount")
     notes = []
     if a.objective is None or b.objective is None:
         notes.append(_("One of the two has no plan."))
@@ -56,12 +57,25 @@ def within_the_gaps(a: Plan, b: Plan) -> bool:
     return len(ranges) == 2 and max(low for low, _high in ranges) <= min(high for _low, high in ranges)
 
 
-def _changes(a: Plan, b: Plan, table: str, by: list[str], value: str) -> pd.DataFrame:
+def _flows(plan: Plan) -> pd.DataFrame:
+    return plan.tables.get("flows", MODELS[plan.model].result("flows").frame())
+
+
+def _investments(plan: Plan) -> pd.DataFrame:
+    """A row for the count of each, and one for its size where the model chooses that."""
+    model, rows = MODELS[plan.model], []
+    for investment in model.investments if plan.tables else ():
+        for row in investment.in_plan(plan.study, plan.tables).to_dict("records"):
+            name = investment.item_name(plan.study, row[investment.item])
+            for amount in investment.variables:
+                size = "" if amount == COUNT else f": {_(model.result(investment.table).by_name[amount].label)}"
+                rows.append((row.get("site", ""), name + size, row[amount]))
+    return pd.DataFrame(rows, columns=["site", "name", "amount"]).astype({"amount": float})
+
+
+def _changes(a: pd.DataFrame, b: pd.DataFrame, by: list[str], value: str) -> pd.DataFrame:
     """The sums that differ, over all periods, the largest change first."""
-    empty = MODELS[a.model].result(table).frame()
-    sides = [
-        plan.tables.get(table, empty)[[*by, value]].rename(columns={value: side}) for side, plan in (("a", a), ("b", b))
-    ]
+    sides = [rows[[*by, value]].rename(columns={value: side}) for side, rows in (("a", a), ("b", b))]
     both = pd.concat(sides).groupby(by, as_index=False)[["a", "b"]].sum()
     both["change"] = both["b"] - both["a"]
     return both[both["change"].abs() > _SAME_T].sort_values("change", key=abs, ascending=False, ignore_index=True)

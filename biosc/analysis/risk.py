@@ -16,15 +16,15 @@ from biosc.analysis.runs import Outcome
 from biosc.analysis.sweeps import Axis
 from biosc.errors import InputError
 from biosc.i18n import _, number
-from biosc.models.base import Tables
 from biosc.models.registry import MODELS
+from biosc.planning.keeping import investments_of, unscreened
+from biosc.planning.ordering import natural
 from biosc.study.study import Study
 
 DRAWS = 100
 USUAL_RANGES = {"supply": (0.8, 1.2), "prices": (0.9, 1.1), "demand": (0.9, 1.1)}
 # Less than this, in tonnes or MWh, is the solver's rounding.
 _SHORT = 0.01
-_INVESTMENTS = ("builds", "plantings", "purchases")
 
 Ranges = dict[Input, tuple[float, float]]
 # The ranges, the seed, whether each site has factors of its own, and the draw's number.
@@ -50,7 +50,8 @@ def find_ranges(study: Study, given: Mapping[str, tuple[float, float]] | None) -
 
 def _drawn(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) -> dict[Input, dict[str, float]]:
     """The factors by input and site. A draw depends on its own number alone, so more draws add to the earlier ones."""
-    random, sites = np.random.default_rng([seed, draw]), ["", *(study.tables["sites"]["id"] if each_site else ())]
+    random = np.random.default_rng([seed, draw])
+    sites = ["", *sorted(study.tables["sites"]["id"], key=natural)] if each_site else [""]
     return {
         one: dict(zip(sites, random.uniform(*ends, len(sites)).tolist(), strict=True)) for one, ends in ranges.items()
     }
@@ -59,7 +60,7 @@ def _drawn(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) 
 def _varied(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) -> Study:
     for one, factors in _drawn(study, ranges, seed, each_site, draw).items():
         study = one.scaled(study, factors.__getitem__ if each_site else factors[""])
-    return study
+    return unscreened(study)
 
 
 def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_site: bool = False) -> Analysis:
@@ -68,7 +69,6 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
         raise InputError(_("The seed is a whole number from 0."))
     present, study = batch.planned(), batch.study
     model, named = MODELS[study.model], tuple((str(one), *ends) for one, ends in ranges.items())
-    kept: Tables = {name: frame for name, frame in present.tables.items() if name in _INVESTMENTS}
 
     def summary(outcomes: dict[Draw, Outcome]) -> Analysis:
         rows = []
@@ -87,11 +87,15 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
     variants = {
         (named, seed, each_site, n): partial(_varied, study, ranges, seed, each_site, n) for n in range(1, draws + 1)
     }
-    return summary(batch.run(variants, _("Solving"), kept=kept or None, partial=summary))
+    return summary(batch.run(variants, _("Solving"), kept=investments_of(present), partial=summary))
 
 
 def _spread(draws: pd.DataFrame) -> dict[str, float | None]:
-    objective, short = draws["objective"].dropna(), draws["shortfall"].dropna()
+    """The draws that fail are often the worst ones. So each counts as a shortfall, and with any there is no spread."""
+    short = draws["shortfall"].fillna(True)
+    objective = draws["objective"].dropna()
+    if draws["shortfall"].isna().any():
+        objective = objective.head(0)
     figures = {"mean": objective.mean(), **{f"p{n}": objective.quantile(n / 100) for n in (5, 50, 95)}}
     chance = [math.nan] * 3
     if len(short):
@@ -115,7 +119,12 @@ def _notes(outcomes: list[Outcome]) -> list[str]:
     if impossible := [outcome for outcome in outcomes if outcome.status == "infeasible"]:
         text = _("Draws in which no plan meets every rule, each counted as a shortfall: {count}. For example: {why}")
         notes.append(text.format(count=number(len(impossible)), why=impossible[0].reason))
-    if without := sum(outcome.objective is None for outcome in outcomes):
         text = _("Draws with no plan, and so left out of the spread, which may then look too good: {count}.")
-        notes.append(text.format(count=number(without)))
+        notes.append(text.format(count=number(len(impossible))))
+    if unknown := sum(outcome.objective is None for outcome in outcomes) - len(impossible):
+        text = _(
+            "Draws that failed or ran out of time, each counted as a shortfall: {count}. "
+            "They may be the worst ones, so no mean or range is given."
+        )
+        notes.append(text.format(count=number(unknown)))
     return notes

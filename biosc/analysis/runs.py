@@ -123,14 +123,14 @@ def bound(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
     if prepared.is_impossible:
         return Outcome("infeasible")
     search = Search(0, prepared.study.settings["time_limit"], Monitor(stop=monitor.stop), model.maximise)
-    Program(model.formulate(prepared.study, prepared.distances), search).relax_whole()
+    Program(model.formulate(prepared.ordered, prepared.distances), search).relax_whole()
     return Outcome(search.status if search.bound is None else BOUND, bound=search.bound)
 
 
 def cleanest(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
     """The least net emissions that were found at any cost, as the objective. The study must have a carbon limit."""
     study = routed.study
-    formulated = MODELS[study.model].formulate(study, routed.distances)
+    formulated = MODELS[study.model].formulate(routed.ordered, routed.distances)
     for objective in list(formulated.component_objects(pyo.Objective)):
         objective.deactivate()
     formulated.carbon_limit.deactivate()

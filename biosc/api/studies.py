@@ -10,6 +10,7 @@ from biosc.errors import InputError, Problem, raise_errors
 from biosc.i18n import _
 from biosc.planning import catalogue
 from biosc.planning import examples as bundled
+from biosc.planning.keeping import investments_of, unscreened
 from biosc.planning.optimise import optimise
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
@@ -100,9 +101,15 @@ def solve(
     """
     monitor = monitor or Monitor()
     chosen, notes = chosen_study(study, scenario, gap, time_limit, monitor)
-    kept = {"builds": keep.tables["builds"]} if keep and "builds" in keep.tables else None
-    plan = optimise(prepare(chosen, monitor), kept, monitor)
+    plan = _keeping(keep, chosen, monitor) if keep else optimise(prepare(chosen, monitor), None, monitor)
     return replace(plan, problems=plan.problems + notes)
+
+
+def _keeping(earlier: Plan, study: Study, monitor: Monitor) -> Plan:
+    if earlier.model != study.model:
+        raise InputError(_("The plan to keep is of another model."))
+    plan = optimise(prepare(unscreened(study), monitor), investments_of(earlier), monitor)
+    return replace(plan, study=replace(plan.study, settings=study.settings))
 
 
 def chosen_study(

@@ -10,6 +10,7 @@ from biosc.errors import Problem
 from biosc.i18n import N_, _, listed
 from biosc.models.emissions import CARBON, Activity
 from biosc.models.importing import Importing
+from biosc.models.investments import Investment
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.rows import field_of, name_of
@@ -155,6 +156,7 @@ class Model:
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
+    investments: tuple[Investment, ...] = ()
     maximise: bool = False
     importing: Importing = field(default_factory=Importing)
 
@@ -173,7 +175,7 @@ class Model:
     @property
     def builds(self) -> bool:
         """Whether its plans have investments, which a solve can be asked to keep."""
-        return any(table.name == "builds" for table in self.results)
+        return bool(self.investments)
 
     def result(self, name: str) -> Table:
         return {table.name: table for table in self.results}[name]

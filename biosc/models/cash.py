@@ -1,6 +1,7 @@
 """Yearly cash flow and what follows from it, for the models that maximise an NPV."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import accumulate
 
 import numpy as np
@@ -11,6 +12,7 @@ from biosc.models.columns import PLAN_YEAR
 from biosc.study.schema import Column, Row, Table
 
 _CENT = 0.005
+_INVESTMENT = "investment"
 CASH = Table(
     "cash",
     N_("Cash"),
@@ -63,15 +65,28 @@ class Ledger:
         items = [{"period": year, "item": item, "usd": usd} for (year, item), usd in sorted(self._usd.items())]
         return {"cash": items, "cash_flow": self._years()}
 
-    def kpis(self) -> dict[str, float | None]:
-        years = self._years()
-        npv, rate = years[-1]["cumulative_usd"], internal_rate([year["net_usd"] for year in years])
+    def kpis(self, outlays: Mapping[int, float] | None = None) -> dict[str, float | None]:
+        """Where the accounts spread the investment, `outlays` has it by the year in which it is made.
+
+        The payback and the rate of return are measured on those: with it spread there is nothing to pay back.
+        """
+        years = (self if outlays is None else self._with_investment(outlays))._years()
+        rate = internal_rate([year["net_usd"] for year in years])
         last_in_debt = max((year["period"] for year in years if year["cumulative_usd"] < -_CENT), default=0)
         return {
-            "npv_usd": npv,
+            "npv_usd": self._years()[-1]["cumulative_usd"],
             "irr_percent": None if rate is None else 100 * rate,
-            "payback_year": last_in_debt + 1 if npv > _CENT else None,
+            "payback_year": last_in_debt + 1 if years[-1]["cumulative_usd"] > _CENT else None,
         }
+
+    def _with_investment(self, outlays: Mapping[int, float]) -> "Ledger":
+        ledger = Ledger(self._discount)
+        for (year, item), usd in self._usd.items():
+            if item != _INVESTMENT:
+                ledger.add(year, item, usd)
+        for year, usd in outlays.items():
+            ledger.add(year, _INVESTMENT, -usd)
+        return ledger
 
 
 def internal_rate(net_usd: list[float]) -> float | None:

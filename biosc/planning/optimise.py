@@ -4,14 +4,15 @@ import time
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _
 from biosc.models import carbon
 from biosc.models.base import Answer, Tables
+from biosc.models.investments import CannotKeepError, audit_kept
 from biosc.models.registry import MODELS
 from biosc.planning import plan_cache
+from biosc.planning.keeping import at_sites_of
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
@@ -22,7 +23,7 @@ _CENT = 0.01
 
 
 def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor) -> Plan:
-    """`kept` holds those tables of an earlier plan whose investments are to stay as they are."""
+    """`kept` holds the investments that are to stay as they are, as `investments_of` gives them."""
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)
     if prepared.is_impossible:
@@ -31,10 +32,13 @@ def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor) -> Plan:
     monitor.report(Progress(_("Building the model")))
     search = Search(study.settings["gap"], study.settings["time_limit"], monitor, model.maximise, kept)
     plan = None
-    for answer in model.solve(study, prepared.distances, search):
-        plan = _plan(prepared, answer, search, started)
-        if not search.done:
-            monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
+    try:
+        for answer in model.solve(prepared.ordered, prepared.distances, search):
+            plan = _plan(prepared, answer, search, started)
+            if not search.done:
+                monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
+    except CannotKeepError as error:
+        return Plan(study, "infeasible", problems=error.problems + problems, kept=True)
     return plan or _plan(prepared, Answer(), search, started)
 
 
@@ -47,10 +51,10 @@ def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) ->
             text = _("may be too low for any plan. Raise it, or clear it.")
             reasons = [Problem(text, "impossible", "settings", column="carbon_limit_t"), *reasons]
     else:
-        account, emissions = carbon.account(model, study, tables)
-        violations = model.audit(study, prepared.distances, tables, search.objective) + carbon.audit_limit(
-            study, account
-        )
+        account, emissions = carbon.account(model, prepared.ordered, tables)
+        violations = model.audit(prepared.ordered, prepared.distances, tables, search.objective)
+        violations += carbon.audit_limit(study, account)
+        violations += audit_kept(study, model.investments, search.kept, tables)
         methods = prepared.routes[["from", "to", "method"]]
         kpis = kpis | emissions
         tables = tables | account | {"flows": tables["flows"].merge(methods, how="left", on=["from", "to"])}
@@ -68,13 +72,13 @@ def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) ->
     )
 
 
-def follow_on(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor) -> Plan:
-    """The full search, after first reporting the plan that keeps the builds of the last one."""
-    if builds is None:
+def follow_on(prepared: Prepared, earlier: Tables | None, monitor: Monitor) -> Plan:
+    """The full search, after first reporting the plan that keeps the investments of the last one."""
+    if earlier is None:
         return optimise(prepared, None, monitor)
     quick = optimise(
         prepared,
-        {"builds": builds},
+        at_sites_of(prepared.study, earlier),
         Monitor(lambda progress: monitor.report(Progress(_("Keeping the present plants"))), monitor.stop),
     )
     if quick.objective is None:
@@ -96,7 +100,7 @@ def _beats(one: Plan, other: Plan) -> bool:
 
 
 def _judged_by(full: Plan, quick: Plan) -> Plan:
-    """The plan with the builds kept, as an answer to the full problem, against the bound proven for that."""
+    """The plan with the investments kept, as an answer to the full problem, against the bound proven for that."""
     assert quick.objective is not None
     return replace(judged(quick, quick.objective, full.bound), seconds=quick.seconds + full.seconds, kept=False)
 
@@ -111,13 +115,13 @@ def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
     return replace(plan, objective=objective, status=search.status, bound=search.bound, gap=search.gap)
 
 
-def _cached(prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor) -> Plan:
+def _cached(prepared: Prepared, earlier: Tables | None, monitor: Monitor) -> Plan:
     """Someone ahead in the queue may have solved the same inputs."""
-    return plan_cache.recall(prepared) or follow_on(prepared, builds, monitor)
+    return plan_cache.recall(prepared) or follow_on(prepared, earlier, monitor)
 
 
 def optimise_in(
-    workers: Workers, prepared: Prepared, builds: pd.DataFrame | None, monitor: Monitor, cached: bool = True
+    workers: Workers, prepared: Prepared, earlier: Tables | None, monitor: Monitor, cached: bool = True
 ) -> Plan:
     """`follow_on` in a worker process, unless the same inputs were solved before."""
     study = prepared.study
@@ -128,7 +132,7 @@ def optimise_in(
         monitor.report(replace(progress, plan=progress.plan and replace(progress.plan, study=study)))
 
     job = _cached if cached else follow_on
-    plan = workers.run(job, prepared.without_road_files(), builds, monitor=Monitor(report, monitor.stop))
+    plan = workers.run(job, prepared.without_road_files(), earlier, monitor=Monitor(report, monitor.stop))
     plan_cache.remember(prepared, plan)
     return replace(plan, study=study)
 

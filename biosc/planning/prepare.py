@@ -1,6 +1,7 @@
 """A study made ready to solve: validated, routed and checked."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.base import Distances
 from biosc.models.carbon import check_factors
 from biosc.models.registry import MODELS
+from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
 from biosc.routing.checks import check_roads
 from biosc.routing.table import charged_km, in_force, routed
@@ -26,6 +28,11 @@ class Prepared:
     @property
     def problems(self) -> list[Problem]:
         return self.input_problems + self.road_problems
+
+    @cached_property
+    def ordered(self) -> Study:
+        """The study as a model gets it. Which of two equal plans a solver finds depends on the order of its rows."""
+        return in_key_order(self.study)
 
     @property
     def distances(self) -> Distances:
@@ -51,7 +58,7 @@ def route(study: Study, monitor: Monitor) -> Prepared:
 
 def checked(routed: Prepared) -> Prepared:
     """The part that a worker can do. Its findings are in `problems`."""
-    found = [*MODELS[routed.study.model].check(routed.study, routed.distances), *check_factors(routed.study)]
+    found = [*MODELS[routed.study.model].check(routed.ordered, routed.distances), *check_factors(routed.study)]
     return replace(routed, input_problems=routed.input_problems + found)
 
 
@@ -69,4 +76,4 @@ def with_distances(study: Study) -> Study:
 
 
 def _distances(routes: pd.DataFrame) -> dict[tuple[str, str], float]:
-    return routes.dropna(subset="km").set_index(["from", "to"])["km"].to_dict()
+    return sorted_by(routes.dropna(subset="km"), ("from", "to")).set_index(["from", "to"])["km"].to_dict()

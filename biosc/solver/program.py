@@ -22,8 +22,8 @@ from biosc.solver.search import Search, Solution
 
 _Status = highspy.HighsModelStatus
 _NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
-# USD.
-_SAME_COST = 1e-4
+# In USD, or in t·km.
+_SAME_SUM = 1e-4
 _EXPLAINING_SECONDS = 20.0
 
 
@@ -46,27 +46,20 @@ class Program:
         self.lower = np.where(np.isnan(bounds[:, 0]), -math.inf, bounds[:, 0])
         self.upper = np.where(np.isnan(bounds[:, 1]), math.inf, bounds[:, 1])
         self.integers = np.flatnonzero([variable.is_integer() for variable in self._variables]).astype(np.int32)
-        self._lp = self._highs(self._matrix())
+        self.costs: np.ndarray = self._form.c.toarray().ravel()
+        self.relaxation = loaded(self._matrix())
 
     def _matrix(self) -> highspy.HighsLp:
         form, lp = self._form, highspy.HighsLp()
         sides, rhs = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, float)
         lp.num_col_, lp.num_row_ = len(self._variables), len(form.rows)
-        lp.col_cost_, lp.offset_ = form.c.toarray().ravel(), float(form.c_offset[0])
+        lp.col_cost_, lp.offset_ = self.costs, float(form.c_offset[0])
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper
         lp.row_lower_ = np.where(sides == BoundType.UPPER, -math.inf, rhs)
         lp.row_upper_ = np.where(sides == BoundType.LOWER, math.inf, rhs)
         columns = form.A.tocsc()
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
         return lp
-
-    @staticmethod
-    def _highs(lp: highspy.HighsLp) -> highspy.Highs:
-        highs = highspy.Highs()
-        highs.silent()
-        if highs.passModel(lp) == highspy.HighsStatus.kError:
-            raise BioscError(_("Some values are too large for the solver. Check their units."))
-        return highs
 
     def described(self) -> tuple[highspy.HighsLp, list[Any], list[Any]]:
         """The matrix with its integers, and the variable of each column and the constraint of each row."""
@@ -78,9 +71,17 @@ class Program:
         """The columns of those variables that have one."""
         return np.array([self._position[id(one)] for one in variables if id(one) in self._position], np.int32)
 
+    def weights(self, terms: Iterable[tuple[Any, float]]) -> np.ndarray:
+        """Variables with their weights, as a weight for every column."""
+        weights = np.zeros(len(self.costs))
+        for variable, weight in terms:
+            if id(variable) in self._position:
+                weights[self._position[id(variable)]] = weight
+        return weights
+
     def restrict(self, columns: np.ndarray, lower: Any, upper: Any) -> None:
         lower, upper = (np.broadcast_to(bound, len(columns)).astype(float) for bound in (lower, upper))
-        self._lp.changeColsBounds(len(columns), columns, lower, upper)
+        self.relaxation.changeColsBounds(len(columns), columns, lower, upper)
 
     def fix(self, columns: np.ndarray, solution: Solution) -> None:
         values = solution.values[columns]
@@ -99,17 +100,21 @@ class Program:
         if self.search.interrupted and not finishing:
             return None
         # HiGHS counts its time limit over all runs of an instance.
-        self._lp.setOptionValue(
-            "time_limit", math.inf if finishing else self._lp.getRunTime() + self.search.seconds_left
+        self.relaxation.setOptionValue(
+            "time_limit", math.inf if finishing else self.relaxation.getRunTime() + self.search.seconds_left
         )
-        self._lp.run()
-        status = self._lp.getModelStatus()
+        self.relaxation.run()
+        status = self.relaxation.getModelStatus()
         if status == _Status.kModelEmpty:
             return Solution(float(self._form.c_offset[0]), np.zeros(0))
         if status != _Status.kOptimal:
             self.was_infeasible = status in _NO_SOLUTION
             return None
-        return Solution(self._lp.getObjectiveValue(), np.array(self._lp.getSolution().col_value))
+        return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
+
+    @property
+    def is_solved(self) -> bool:
+        return bool(self.relaxation.getModelStatus() == _Status.kOptimal)
 
     def relax_whole(self) -> Solution | None:
         """The relaxation before any restriction, whose outcome is a bound."""
@@ -146,7 +151,7 @@ class Program:
         whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)
         allowed = seconds if seconds is None or search.interrupted else max(seconds, share * search.seconds_left)
         highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, allowed)
-        for row in self._rows(ignoring) if ignoring is not None else ():
+        for row in self.rows(ignoring) if ignoring is not None else ():
             highs.changeRowBounds(row, -math.inf, math.inf)
 
         had_a_plan = search.best is not None
@@ -181,7 +186,7 @@ class Program:
         return found
 
     def _mip(self, restricted: bool, whole: np.ndarray, gap: float, seconds: float | None) -> highspy.Highs:
-        highs = self._highs(self._lp.getLp() if restricted else self._matrix())
+        highs = loaded(self.relaxation.getLp() if restricted else self._matrix())
         _make_whole(highs, whole)
         highs.setOptionValue("mip_rel_gap", gap)
         highs.setOptionValue("time_limit", self.search.seconds_left if seconds is None else seconds)
@@ -194,23 +199,27 @@ class Program:
             start.col_value = self.search.best.values
             highs.setSolution(start)
 
-    def fewest(self, columns: np.ndarray, seconds: float, relaxed: np.ndarray | None = None) -> float | None:
-        """The least that these columns can sum to, among restricted plans as good as the best. None if not proven.
+    def least(
+        self, weights: np.ndarray, seconds: float, relaxed: np.ndarray | None = None, holding: np.ndarray | None = None
+    ) -> tuple[Solution | None, bool]:
+        """The restricted plan, as cheap as the best, with the least sum of weights; and whether that is proven.
 
-        Unless some columns are `relaxed`, that plan becomes the best.
+        The sum of the weights in `holding` does not rise either.
         """
-        best, costs = self.search.best, self._form.c.toarray().ravel()
+        best = self.search.best
         assert best
         highs = self._mip(True, self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed), 0, seconds)
-        everything, paid = np.arange(len(costs), dtype=np.int32), np.flatnonzero(costs).astype(np.int32)
-        highs.addRow(-math.inf, costs @ best.values + _SAME_COST, len(paid), paid, costs[paid])
-        highs.changeColsCost(len(costs), everything, np.isin(everything, columns).astype(float))
+        for held in [self.costs] if holding is None else [self.costs, holding]:
+            columns = np.flatnonzero(held).astype(np.int32)
+            highs.addRow(-math.inf, held @ best.values + _SAME_SUM, len(columns), columns, held[columns])
+        highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), weights)
         highs.changeObjectiveOffset(0)
         self._start_from_best(highs)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.search.monitor.stop.is_set()))
-        if (found := _run(highs)) and relaxed is None:
-            self.search.best = Solution(float(costs @ found.values + self._form.c_offset[0]), found.values)
-        return round(found.cost, 3) if found and highs.getModelStatus() == _Status.kOptimal else None
+        if not (found := _run(highs)):
+            return None, False
+        cost = float(self.costs @ found.values + self._form.c_offset[0])
+        return Solution(cost, found.values), highs.getModelStatus() == _Status.kOptimal
 
     def polish(self) -> Solution:
         """The best plan with its integers made exactly whole and the rest solved again for them."""
@@ -222,11 +231,13 @@ class Program:
 
     def worth(self, family: Any) -> dict[Any, float]:
         """By how much the last relaxation would gain from one more on the right side of each row of a family."""
-        duals = self._lp.getSolution().row_dual
-        return {self._form.rows[row].constraint.index(): 0.0 - duals[row] for row in self._rows(family)}
+        duals = self.relaxation.getSolution().row_dual
+        return {index: 0.0 - duals[row] for row, index in self.rows(family).items()}
 
-    def _rows(self, family: Any) -> np.ndarray:
-        return np.flatnonzero([row.constraint.parent_component() is family for row in self._form.rows])
+    def rows(self, family: Any) -> dict[int, Any]:
+        """The index of each constraint of a family, by its row."""
+        constraints = enumerate(row.constraint for row in self._form.rows)
+        return {row: one.index() for row, one in constraints if one.parent_component() is family}
 
     def load(self, solution: Solution) -> None:
         """Put a solution into the Pyomo model's variables."""
@@ -242,10 +253,10 @@ class Program:
 
         Empty if that would not be enough. Unless `whole`, it asks this of the relaxation.
         """
-        rows = self._rows(family)
+        rows = np.array(list(self.rows(family)), int)
         lp, count = self._matrix(), len(rows)
         lp.col_cost_ = np.zeros(lp.num_col_)
-        highs = self._highs(lp)
+        highs = loaded(lp)
         signs = [-1.0 if self._form.rows[row].bound_type == BoundType.UPPER else 1.0 for row in rows]
         starts = np.arange(count, dtype=np.int32)
         free = (np.ones(count), np.zeros(count), np.full(count, math.inf))
@@ -257,6 +268,14 @@ class Program:
             return {}
         slack = found.values[lp.num_col_ :].tolist()
         return {self._form.rows[row].constraint.index(): s for row, s in zip(rows, slack, strict=True) if s > 1e-6}
+
+
+def loaded(lp: highspy.HighsLp) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.silent()
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise BioscError(_("Some values are too large for the solver. Check their units."))
+    return highs
 
 
 def _make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:

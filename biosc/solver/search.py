@@ -17,6 +17,11 @@ _RELATIVE_NOISE = 1e-9
 _NEWS_SECONDS = 3
 
 
+def noise(cost: float) -> float:
+    """Costs that differ by no more than this are the same."""
+    return _ABSOLUTE_NOISE + _RELATIVE_NOISE * abs(cost)
+
+
 @dataclass(frozen=True)
 class Solution:
     """`cost` is the objective as it is minimised: a profit with its sign changed."""
@@ -29,7 +34,7 @@ class Search:
     def __init__(
         self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False, kept: Any = None
     ) -> None:
-        """`kept` holds those tables of an earlier plan whose investments this solve is to keep."""
+        """`kept` holds the investments of an earlier plan that this solve is to keep."""
         self.kept = kept
         self._next_news = time.monotonic()
         self.wanted_gap, self.monitor = gap, monitor
@@ -96,7 +101,7 @@ class Search:
         if self.objective is None or self.bound is None:
             return None
         distance, size = abs(self.objective - self.bound), abs(self.objective)
-        if distance <= _ABSOLUTE_NOISE + _RELATIVE_NOISE * size:
+        if distance <= noise(size):
             return 0.0
         return distance / size if size > _ABSOLUTE_NOISE else None
 

@@ -106,7 +106,7 @@ def show_kpi_changes(compared: Analysis) -> None:
 
 def show_differences(compared: Analysis) -> None:
     tables = compared.tables
-    titles = {"inputs": _("Inputs"), "flows": _("Flows"), "builds": _("Builds")}
+    titles = {"inputs": _("Inputs"), "flows": _("Flows"), "builds": _("Investments")}
     names = [name for name in titles if name in tables]
     figures, *tabs = st.tabs([_("Figures"), *(f"{titles[name]} ({number(len(tables[name]))})" for name in names)])
     with figures:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _
+from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
@@ -76,7 +77,7 @@ class LivePlan:
         with self._lock:
             if revision == self.revision:
                 self.prepared = prepared
-            builds = self.shown.plan.tables.get("builds") if self.shown else None
+            last = self.shown.plan if self.shown else None
         raise_errors(prepared.problems)
 
         def report(progress: Progress) -> None:
@@ -89,7 +90,8 @@ class LivePlan:
                 adopted, study=prepared.study, problems=list(dict.fromkeys(adopted.problems + prepared.problems))
             )
         else:
-            plan = optimise_in(self._pool, prepared, builds, Monitor(report, monitor.stop))
+            earlier = investments_of(last) if last and last.model == study.model else None
+            plan = optimise_in(self._pool, prepared, earlier, Monitor(report, monitor.stop))
         self._show(plan, revision)
         return plan
 

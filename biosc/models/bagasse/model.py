@@ -27,7 +27,7 @@ def _formulated(study: Study, distances: Distances) -> tuple[Province, modelling
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     province, model = _formulated(study, distances)
     program = Program(model, search)
-    problems = find_plan(program, model, ties=True)
+    problems = find_plan(program, model, distances, other_flows=True)
     if search.best:
         yield results.read_plan(study, distances, province, model, problems)
     elif search.status == "infeasible":

@@ -84,7 +84,7 @@ def read_chain(study: Study, distances: Distances) -> Chain:
     materials, mills, supply, fleet = (study.keyed(name) for name in ("materials", "mills", "supply", "fleet"))
     technologies, conversions = study.keyed("technologies"), study.rows("conversions")
     plants = {
-        (site, one["id"]): _plant(mill, one)
+        (site, one["id"]): plant_at(mill, one)
         for site, mill in mills.items()
         for one in allowed_technologies(mill, technologies)
     }
@@ -131,7 +131,12 @@ def read_chain(study: Study, distances: Distances) -> Chain:
     )
 
 
-def _plant(mill: Row, technology: Row) -> Row:
+def is_a_build(plant: Row) -> bool:
+    """A tributary that keeps what it has builds nothing."""
+    return bool(plant["bio_power"] or plant["investment_usd"])
+
+
+def plant_at(mill: Row, technology: Row) -> Row:
     power = mill["installed_mw"] if technology["power_mw"] is None else technology["power_mw"]
     investment = 1000 * power * technology["investment_usd_per_kw"]
     return technology | {"power_mw": power, "investment_usd": investment, "bio_power": technology["role"] == BIO_POWER}

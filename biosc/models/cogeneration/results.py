@@ -5,7 +5,7 @@ from collections import defaultdict
 from biosc.errors import Problem
 from biosc.i18n import N_
 from biosc.models.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
-from biosc.models.cogeneration.chain import Chain
+from biosc.models.cogeneration.chain import Chain, is_a_build
 from biosc.models.cogeneration.energy import energy_rows
 from biosc.models.columns import (
     COSTS,
@@ -23,6 +23,7 @@ from biosc.models.columns import (
 )
 from biosc.models.haulage.rules import read_haulage
 from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS, TRUCKS
+from biosc.solver.margins import Worth
 from biosc.solver.modelling import Model, amount
 from biosc.study.schema import Column, Row, Table
 
@@ -137,9 +138,7 @@ CHARTS = (
 )
 
 
-def read_plan(
-    chain: Chain, distances: Distances, model: Model, worth: dict[tuple[str, str], float], problems: list[Problem]
-) -> Answer:
+def read_plan(chain: Chain, distances: Distances, model: Model, worth: Worth, problems: list[Problem]) -> Answer:
     rows: dict[str, list[Row]] = defaultdict(list)
     shipped, haulage = read_haulage(model, chain.trips, chain.fleet)
     rows |= haulage
@@ -224,11 +223,6 @@ def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
             rows["builds"].append(_build(site, plant, plant["power_mw"], "MW"))
         if depot:
             rows["builds"].append(_build(site, depot, depot["capacity_t"], N_("t/season")))
-
-
-def is_a_build(plant: Row) -> bool:
-    """A tributary that keeps what it has builds nothing."""
-    return bool(plant["bio_power"] or plant["investment_usd"])
 
 
 def _build(site: str, what: Row, capacity: float, unit: str) -> Row:

@@ -7,10 +7,12 @@ import pyomo.environ as pyo
 
 from biosc.errors import Problem
 from biosc.i18n import _, ngettext
+from biosc.models.base import Distances
 from biosc.models.columns import DUST_T
 from biosc.models.haulage.trucks import Haul, Trip, trip_rows, truck_rows
 from biosc.solver.modelling import Model, Relation, grouped
 from biosc.solver.program import Program
+from biosc.solver.ties import Ties
 from biosc.study.schema import Row
 
 Trips = Mapping[Haul, Mapping[str, Trip]]
@@ -42,11 +44,11 @@ def haul_by_truck(model: Model, possible: Trips, fleet: Mapping[str, Row]) -> No
         return m.trucks[truck] - (m.bought[truck] if truck in for_sale else 0) <= fleet[truck]["count"]
 
 
-def find_plan(program: Program, model: Model, ties: bool) -> list[Problem]:
-    """Search, load the best plan, and among plans as cheap take the fewest trucks.
+def find_plan(program: Program, model: Model, distances: Distances, other_flows: bool) -> list[Problem]:
+    """Search, load the best plan, and among plans as cheap take the fewest t·km, then the fewest trucks.
 
     Whole trips and trucks seldom change the plan, so it is sought without them first; that also gives the bound.
-    Unless `ties`, the trucks are the fewest for the plan's own flows.
+    Unless `other_flows` may be taken, the trucks are the fewest for the plan's own flows.
     """
     search = program.search
     shipped, trips, trucks, bought = (
@@ -64,15 +66,29 @@ def find_plan(program: Program, model: Model, ties: bool) -> list[Problem]:
     program.branch()
     if not search.best:
         return []
-    program.fix(shipped, program.polish())
+    ties = Ties(program, ((tonnes, distances[haul[:2]]) for haul, tonnes in model.shipped_t.items()))
+    ties.polish()
+    ties.settle(counts=np.concatenate([trips, trucks]))
+    program.fix(shipped, ties.polish())
     program.release(np.concatenate([trips, trucks]))
-    fewest = program.fewest(trucks, _FINISHING_SECONDS) if len(trips) else 0
-    if ties and fewest and search.gap == 0:
+    fewest = _fewest_trucks(program, model) if len(trips) else 0
+    if other_flows and fewest and search.gap == 0:
         program.release_all()
-        if program.fewest(trucks, _FINISHING_SECONDS, relaxed=trips) != fewest:
-            fewest = program.fewest(trucks, _FINISHING_SECONDS)
-    program.load(program.polish())
+        if _fewest_trucks(program, model, ties.km, relaxed=trips) != fewest:
+            fewest = _fewest_trucks(program, model, ties.km)
+    program.load(ties.polish())
     return [] if fewest is not None else [Problem(_("The number of trucks is not proven to be the least."), "warning")]
+
+
+def _fewest_trucks(
+    program: Program, model: Model, km: np.ndarray | None = None, relaxed: np.ndarray | None = None
+) -> int | None:
+    """For no more cost or t·km; None if not proven. Unless some columns are `relaxed`, that plan becomes the best."""
+    trucks = program.weights((count, 1) for count in model.trucks.values())
+    found, is_least = program.least(trucks, _FINISHING_SECONDS, relaxed, holding=km)
+    if found and relaxed is None:
+        program.search.best = found
+    return round(trucks @ found.values) if found and is_least else None
 
 
 def read_haulage(

@@ -8,7 +8,7 @@ from biosc.i18n import _, listed, number
 from biosc.models.base import Distances
 from biosc.models.network.inputs import Place, recipes_of, terms_of
 from biosc.models.network.network import viable_plants
-from biosc.models.network.screening import screen
+from biosc.models.network.screening import screen, shares_unmet
 from biosc.models.network.tables import PLANT, WAREHOUSE
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
@@ -17,12 +17,16 @@ from biosc.study.study import Study
 
 def check(study: Study, distances: Distances) -> list[Problem]:
     problems = [*_technologies(study), *_sizes(study), *_settings(study)]
-    if not errors_in(problems):
-        try:
-            problems += _required(study, screen(study)[0])
-        except InputError as error:
-            problems += error.problems
-    return problems
+    if errors_in(problems):
+        return problems
+    try:
+        allowed, screened = screen(study)
+    except InputError as error:
+        return problems + error.problems
+    if recipes_of(study, ""):
+        done = {row["case"] for row in screened}
+        problems += [shares_unmet(harvest, "warning") for harvest in study.keyed("harvests") if harvest not in done]
+    return [*problems, *_required(study, allowed)]
 
 
 def _technologies(study: Study) -> Iterator[Problem]:

@@ -1,27 +1,32 @@
 """The network model, put together."""
 
-from collections.abc import Iterator
-
-import pandas as pd
+from collections.abc import Collection, Iterator
 
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.carbon import limit_carbon
+from biosc.models.investments import keep
 from biosc.models.network import audit, carbon, checks, exploring, results, starting
 from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate
 from biosc.models.network.importing import IMPORTING
+from biosc.models.network.inputs import Option
+from biosc.models.network.investments import INVESTMENTS
 from biosc.models.network.network import Network, pairs, read_network
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
+from biosc.solver.margins import LESS, MORE, marginal_worth
 from biosc.solver.program import Program
 from biosc.solver.search import Search
+from biosc.solver.ties import Ties
 from biosc.study.study import Study
 
 
-def _formulated(study: Study, distances: Distances, allowed: set[str]) -> tuple[Network, modelling.Model]:
-    network = read_network(study, distances, allowed)
+def _formulated(
+    study: Study, distances: Distances, allowed: set[str], kept: Collection[Option] = ()
+) -> tuple[Network, modelling.Model]:
+    network = read_network(study, distances, allowed, kept)
     model = formulate(network)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, model))
     return network, model
@@ -29,33 +34,30 @@ def _formulated(study: Study, distances: Distances, allowed: set[str]) -> tuple[
 
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     allowed, screened = screen(study)
-    network, model = _formulated(study, distances, allowed)
+    kept = set()
     if search.kept is not None:
-        _keep(model, search.kept["builds"], set(network.recipes))
+        kept = {(row.site, row.technology) for rows in search.kept.values() for row in rows.itertuples()}
+        # No other route can be built, so the model does without them.
+        allowed &= {technology for _site, technology in (*kept, *study.keyed("required"))}
+    network, model = _formulated(study, distances, allowed, kept)
+    keep(model, study, INVESTMENTS, search.kept)
     program = Program(model, search)
 
+    ties = Ties(program, ((tonnes, distances.get(lane[:2], 0)) for lane, tonnes in model.shipped_t.items()))
+
     def read() -> Answer:
-        program.load(program.polish())
-        return results.read_plan(network, distances, model, program.worth(model.balance), screened)
+        program.load(ties.polish())
+        to_buy, to_sell = marginal_worth(program, model.balance, results.active_places(network, model), LESS, MORE)
+        return results.read_plan(network, distances, model, to_buy, to_sell, screened)
 
     for _better in find_plans(program, model):
         yield read()
     if search.best:
+        ties.polish()
+        ties.settle()
         yield read()
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(study, program, model))
-
-
-def _keep(model: modelling.Model, builds: pd.DataFrame, plants: set[str]) -> None:
-    """Plants keep their number and size. Warehouses stay, and may grow, or a new market could not be served."""
-    paid = builds[~builds["sunk"]].groupby(["site", "technology"])
-    rows = {key: group[["period", "count", "capacity"]].to_numpy() for key, group in paid}
-    for (site, id, year), units in model.units.items():
-        count, capacity = (sum(row[i] for row in rows.get((site, id), ()) if row[0] <= year) for i in (1, 2))
-        for variable, value in ((units, count), (model.capacity[site, id, year], capacity)):
-            variable.setlb(max(value, variable.lb))
-            if id in plants:
-                variable.setub(value if variable.ub is None else min(value, variable.ub))
 
 
 NETWORK = Model(
@@ -77,6 +79,7 @@ NETWORK = Model(
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
+    investments=INVESTMENTS,
     screening=SCREENING,
     maximise=True,
 )

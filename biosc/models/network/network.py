@@ -1,6 +1,7 @@
 """The study as the formulation sees it: what can stand where, and what can move where."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -85,13 +86,14 @@ def pairs(study: Study) -> list[Pair]:
     return list(dict.fromkeys(route[:2] for route in routes if _listed(lanes, route).get("usd_per_t") is None))
 
 
-def read_network(study: Study, distances: Distances, allowed: set[str]) -> Network:
+def read_network(study: Study, distances: Distances, allowed: set[str], kept: Collection[Option] = ()) -> Network:
+    """What is `kept` has its place in the network even where it is of no use."""
     recipes, supply, trucks = (
         recipes_of(study, study.settings["harvest"]),
         supply_of(study, study.settings["harvest"]),
         study.keyed("trucks"),
     )
-    plants = viable_plants(study, recipes, allowed)
+    plants = viable_plants(study, recipes, allowed, kept)
     ends = _ends(study, recipes, plants)
     carriers, stores = defaultdict(list), defaultdict(list)
     for truck, material in study.keyed("loads"):
@@ -115,7 +117,7 @@ def read_network(study: Study, distances: Distances, allowed: set[str]) -> Netwo
     warehouses = {
         key: terms
         for key, terms in terms_of(study).items()
-        if terms["type"] != PLANT and (key in holding or terms["existing"])
+        if terms["type"] != PLANT and (key in holding or key in kept or terms["existing"])
     }
     most = most_made_t(plants, recipes, supply, {lane[1:3] for lane in lanes}, set(stores))
     return Network(
@@ -145,8 +147,10 @@ def _is_outdone(id: str, rates: dict[str, Rates], trucks: dict[str, Row]) -> boo
     )
 
 
-def viable_plants(study: Study, recipes: dict[str, dict[str, float]], allowed: set[str]) -> dict[Option, Row]:
-    """The plants that exist, or are allowed and could get their inputs."""
+def viable_plants(
+    study: Study, recipes: dict[str, dict[str, float]], allowed: set[str], kept: Collection[Option] = ()
+) -> dict[Option, Row]:
+    """The plants that exist, or are allowed and are either kept or could get their inputs."""
     plants = {
         key: terms if key[1] in allowed else terms | {"most": terms["existing"]["count"]}
         for key, terms in terms_of(study).items()
@@ -159,7 +163,9 @@ def viable_plants(study: Study, recipes: dict[str, dict[str, float]], allowed: s
         viable = {
             (site, id): terms
             for (site, id), terms in plants.items()
-            if terms["existing"] or all(k in anywhere or (site, k) in sources for k, t in recipes[id].items() if t < 0)
+            if terms["existing"]
+            or (site, id) in kept
+            or all(k in anywhere or (site, k) in sources for k, t in recipes[id].items() if t < 0)
         }
         if len(viable) == len(plants):
             return plants

@@ -23,6 +23,7 @@ from biosc.models.network.formulation import added
 from biosc.models.network.inputs import Place
 from biosc.models.network.network import Network
 from biosc.models.network.tables import PLANT
+from biosc.solver.margins import Worth
 from biosc.solver.modelling import Model, amount
 from biosc.study.schema import Column, Row, Table
 
@@ -81,7 +82,15 @@ RESULTS = (
         PLAN_YEAR,
         price_column(
             N_("Marginal delivered cost"),
-            N_("What one more tonne there costs, or is worth, before tax and with the same number of plants."),
+            N_(
+                "What it costs to get one more tonne there, before tax and with the same number of plants. "
+                "Blank: no more can be had."
+            ),
+        ),
+        price_column(
+            N_("A further tonne"),
+            N_("What a spare tonne there would fetch or save, on the same terms. Blank: nothing could take it."),
+            "worth",
         ),
     ),
     screening.TABLE,
@@ -114,17 +123,28 @@ CHARTS = (
 )
 
 
+def active_places(network: Network, model: Model) -> set[Place]:
+    """Where and when each material is wanted, bought, made or used. Only these get a price."""
+    places = set(network.demand) | {place for place, tonnes in model.bought_t.items() if amount(tonnes)}
+    for (site, id, year), tonnes in model.made_t.items():
+        if amount(tonnes):
+            places |= {(site, material, year) for material in network.recipes[id]}
+    return places
+
+
 def read_plan(
-    network: Network, distances: Distances, model: Model, worth: dict[Place, float], screened: list[Row]
+    network: Network, distances: Distances, model: Model, to_buy: Worth, to_sell: Worth, screened: list[Row]
 ) -> Answer:
     rows: dict[str, list[Row]] = defaultdict(list, screening=screened)
     ledger = Ledger(network.discount)
+    outlays: dict[int, float] = defaultdict(float)
 
     def earn(year: int, item: str, usd: float) -> None:
         ledger.add(year, item, usd)
         ledger.add(year, _CAPITAL_ITEMS["tax"], -network.settings["tax_rate"] * usd)
 
     def invest(year: int, usd: float) -> None:
+        outlays[year] += usd
         for when, item, share in network.capital_cash(year):
             ledger.add(when, _CAPITAL_ITEMS[item], share * usd)
 
@@ -148,21 +168,22 @@ def read_plan(
             N_("production"),
             -row["output_t"] * network.options[row["site"], row["technology"]]["usd_per_t"],
         )
-    active = {(row["site"], row["material"], row["period"]) for row in rows["demand_met"] + rows["purchases"]}
-    active |= {
-        (r["site"], k, r["period"])
-        for r in rows["production"]
-        if r["output_t"]
-        for k in network.recipes[r["technology"]]
-    }
-    kept = max(1 - network.settings["tax_rate"], 1e-9)
-    rows["prices"] = [
-        {"site": site, "material": material, "period": year, "price": usd / kept / network.discount[year]}
-        for (site, material, year), usd in worth.items()
-        if (site, material, year) in active
-    ]
+    rows["prices"] = _prices(network, to_buy, to_sell)
     rows |= ledger.rows()
-    return Answer(result_tables(RESULTS, rows), ledger.kpis() | _kpis(rows))
+    return Answer(result_tables(RESULTS, rows), ledger.kpis(outlays) | _kpis(rows))
+
+
+def _prices(network: Network, to_buy: Worth, to_sell: Worth) -> list[Row]:
+    """In each year's own money, and before tax."""
+    after_tax = max(1 - network.settings["tax_rate"], 1e-9)
+    rows = []
+    for site, material, year in to_buy:
+        row: Row = {"site": site, "material": material, "period": year}
+        for column, worth in (("price", to_buy), ("worth", to_sell)):
+            if (usd := worth[site, material, year]) is not None:
+                row[column] = usd / after_tax / network.discount[year]
+        rows.append(row)
+    return rows
 
 
 def _read_builds(network: Network, model: Model, rows: dict[str, list[Row]]) -> None:

@@ -1,6 +1,8 @@
 """Equations (1)–(8) of the biorefinery study: which routes pay, for one year and one harvest, with no geography."""
 
+import math
 from collections import defaultdict
+from typing import Literal
 
 import pyomo.environ as pyo
 
@@ -9,13 +11,15 @@ from biosc.i18n import N_, _
 from biosc.models.base import Screening
 from biosc.models.network.inputs import demand_of, existing_capacity, recipes_of, supply_of, terms_of
 from biosc.progress import Monitor
-from biosc.solver.modelling import amount, grouped, holds
+from biosc.solver.modelling import Model, amount, grouped, holds
 from biosc.solver.program import Program
 from biosc.solver.search import Search
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
 
 _SECONDS = 60
+_SLIVER_T = 0.01
+_CENT = 0.01
 TABLE = Table(
     "screening",
     N_("Screening"),
@@ -26,7 +30,10 @@ TABLE = Table(
         Column("chosen", N_("Chosen"), "flag"),
         Column("tonnes", N_("Production"), unit=N_("t/year")),
         Column(
-            "short_usd_per_t", N_("Short of paying"), unit="USD/t", help=N_("By how much its cost would have to fall.")
+            "short_usd_per_t",
+            N_("Short of paying"),
+            unit="USD/t",
+            help=N_("By how much its cost would have to fall. Blank: it pays, or cannot be made at any cost."),
         ),
         Column("in_network", N_("In the network"), "flag"),
     ),
@@ -34,7 +41,10 @@ TABLE = Table(
 
 
 def screen(study: Study) -> tuple[set[str], list[Row]]:
-    """The plants that the network may build, and the rows of the screening table."""
+    """The plants that the network may build, and the rows of the screening table.
+
+    A harvest in which the screening's shares cannot be met has no rows, and raises `InputError` if it is to decide.
+    """
     first = study.settings["screen_for"]
     rows = [
         row
@@ -43,10 +53,17 @@ def screen(study: Study) -> tuple[set[str], list[Row]]:
     ]
     allowed = set(recipes_of(study, ""))
     if first:
+        if allowed and not any(row["case"] == first for row in rows):
+            raise InputError([shares_unmet(first, "error")])
         allowed = {row["technology"] for row in rows if row["case"] == first and row["chosen"]}
     for technology, row in study.keyed("routes").items():
         (allowed.add if row["decision"] == "use" else allowed.discard)(technology)
     return allowed, [row | {"in_network": row["technology"] in allowed} for row in rows]
+
+
+def shares_unmet(harvest: str, severity: Literal["error", "warning"]) -> Problem:
+    text = _("In harvest “{harvest}” the screening cannot meet its shares of demand and capacity. Lower them.")
+    return Problem(text.format(harvest=harvest), severity, "materials", column="screening_share")
 
 
 def _screen_for(study: Study, harvest: str) -> list[Row]:
@@ -85,24 +102,36 @@ def _screen_for(study: Study, harvest: str) -> list[Row]:
 
     program = Program(model, Search(0, _SECONDS, Monitor(), maximise=True))
     if not (solution := program.relax()):
-        text = _("In harvest “{harvest}” the screening cannot meet its shares of demand and capacity. Lower them.")
-        raise InputError([Problem(text.format(harvest=harvest), table="materials", column="screening_share")])
+        return []
     program.load(solution)
-    worth = defaultdict(float, program.worth(model.balance))
     rows = []
     for id, recipe in recipes.items():
         tonnes = amount(model.made_t[id])
-        short = technologies[id]["usd_per_t"] - sum(per_t * worth[material] for material, per_t in recipe.items())
+        short = _short_of_paying(program, model, id, recipe, technologies[id]["usd_per_t"])
+        if tonnes and short is not None and short < _CENT / 2:
+            short = None
         rows.append(
-            {
-                "case": harvest,
-                "technology": id,
-                "chosen": tonnes > 0,
-                "tonnes": tonnes,
-                "short_usd_per_t": max(short, 0) if short > 0.005 or not tonnes else None,
-            }
+            {"case": harvest, "technology": id, "chosen": tonnes > 0, "tonnes": tonnes, "short_usd_per_t": short}
         )
     return rows
+
+
+def _short_of_paying(program: Program, model: Model, id: str, recipe: dict[str, float], cost: float) -> float | None:
+    """What each tonne loses when a sliver more than the least is made. None if no more can be.
+
+    The sliver gives a worth to the route's product. While none is made, its shadow price could be anything.
+    """
+    made = model.made_t[id]
+    if made.ub == 0:
+        return None
+    column = program.columns([made])
+    program.restrict(column, made.lb + _SLIVER_T, math.inf)
+    is_possible = program.relax() is not None
+    worth = defaultdict(float, program.worth(model.balance))
+    program.release(column)
+    if not is_possible:
+        return None
+    return max(cost - sum(per_t * worth[material] for material, per_t in recipe.items()), 0.0)
 
 
 def _arrows(study: Study) -> list[tuple[str, str, str]]:

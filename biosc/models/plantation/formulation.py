@@ -48,8 +48,6 @@ def _declare(model: Model, region: Region) -> None:
     model.pellets_t = pyo.Var(model.sales, within=pyo.NonNegativeReals)
     for name in ("sold_mwh", "bought_mwh"):
         model.add_component(name, pyo.Var(model.sites, model.energies, model.years, within=pyo.NonNegativeReals))
-    # Nothing, until a sliver is let in to find what a further tonne is worth.
-    model.further_t = pyo.Var(model.sites, model.biomass, model.years, bounds=(0, 0))
 
 
 def _flow(model: Model, what: str, site: str, year: int, processes: Iterable[Process]) -> Relation:
@@ -119,7 +117,7 @@ def _feed_plants(model: Model, region: Region) -> None:
     @model.Constraint(model.sites, model.biomass, model.years)
     def pooled(m: Model, site: str, material: str, year: int) -> Relation:
         key = site, material, year
-        return fed[key] - arriving[key] - m.further_t[key] == 0
+        return holds(fed[key] - arriving[key] == 0)
 
     @model.Constraint(model.sites, model.processes, model.years)
     def capacity(m: Model, site: str, process: Process, year: int) -> Relation:

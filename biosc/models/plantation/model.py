@@ -1,25 +1,29 @@
 """The plantation model, put together."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from biosc.i18n import N_, _, listed, number
-from biosc.models.base import Answer, Distances, Model, Tables
+from biosc.models.base import Answer, Distances, Model
 from biosc.models.carbon import limit_carbon
+from biosc.models.investments import keep
 from biosc.models.plantation import audit, carbon, checks, exploring, results, starting
 from biosc.models.plantation.formulation import formulate
 from biosc.models.plantation.importing import IMPORTING
+from biosc.models.plantation.investments import INVESTMENTS
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
+from biosc.solver.margins import MORE, marginal_worth
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
 from biosc.solver.search import Search
+from biosc.solver.ties import Ties
 from biosc.study.study import Study
 
-_SLIVER_T = 0.01
 _NEAREST_GAP = 0.05
 _NEAREST_SECONDS = 20
 
@@ -33,14 +37,16 @@ def _formulated(study: Study, distances: Distances) -> tuple[Region, modelling.M
 
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     region, model = _formulated(study, distances)
-    if search.kept is not None:
-        _keep(model, search.kept)
+    keep(model, study, INVESTMENTS, search.kept)
     program = Program(model, search)
+    ties = Ties(program, _hauls(model, distances))
     for _better in search_by_priority(program, _tiers(program, model, region)):
         if not search.done and search.has_news():
-            yield _read(study, region, program, model)
+            yield _read(study, region, program, ties, model)
     if search.best:
-        answer = _read(study, region, program, model)
+        ties.polish()
+        ties.settle()
+        answer = _read(study, region, program, ties, model)
         if answer.tables["builds"].empty and search.kept is None and region.sites and region.technologies:
             answer.notes.append(_why_nothing(region, model, search))
         yield answer
@@ -48,15 +54,11 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         yield Answer(problems=checks.explain(program, model))
 
 
-def _keep(model: modelling.Model, kept: Tables) -> None:
-    built = kept["builds"].set_index(["site", "technology"])["period"].to_dict()
-    for (site, technology, year), stands in model.stands.items():
-        value = int(built.get((site, technology), year + 1) <= year)
-        stands.bounds = value, min(value, stands.ub)
-    if "plantings" in kept:
-        chosen = set(kept["plantings"][["site", "regime", "period"]].itertuples(index=False, name=None))
-        for one, planted in model.planted.items():
-            planted.bounds = (int((one.stand, one.regime["id"], one.year) in chosen),) * 2
+def _hauls(model: modelling.Model, distances: Distances) -> Iterator[tuple[Any, float]]:
+    for (supplier, _material, _year, site), tonnes in model.shipped_t.items():
+        yield tonnes, distances[supplier, site]
+    for (site, market, _year), tonnes in model.pellets_t.items():
+        yield tonnes, distances[site, market]
 
 
 def _tiers(program: Program, model: modelling.Model, region: Region) -> list[Tier]:
@@ -76,14 +78,13 @@ def _tiers(program: Program, model: modelling.Model, region: Region) -> list[Tie
     ]
 
 
-def _read(study: Study, region: Region, program: Program, model: modelling.Model) -> Answer:
-    program.load(program.polish())
-    # With none of a material at a site its shadow price could be anything; a sliver of it settles that.
-    slivers = program.columns(model.further_t.values())
-    program.restrict(slivers, 0, _SLIVER_T)
-    program.relax(finishing=True)
-    values = program.worth(model.pooled)
-    program.release(slivers)
+def _read(study: Study, region: Region, program: Program, ties: Ties, model: modelling.Model) -> Answer:
+    program.load(ties.polish())
+    standing = {(site, year) for (site, _id, year), stands in model.stands.items() if stands.value > 0.5}
+    pools = {(site, material, year) for site, year in standing for material in region.biomass}
+    (worth,) = marginal_worth(program, model.pooled, pools, MORE)
+    # A tonne that a site could not take in is worth nothing there.
+    values = {pool: worth.get(pool) or 0.0 for pool in pools}
     return results.read_plan(region, model, study.site_ids("stand"), values)
 
 
@@ -129,5 +130,6 @@ PLANTATION = Model(
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
+    investments=INVESTMENTS,
     maximise=True,
 )

@@ -16,6 +16,7 @@ from biosc.models.prices.market import Market
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
 from biosc.solver.search import Solution
+from biosc.solver.ties import Ties
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
@@ -67,15 +68,22 @@ def find_plans(program: Program, model: Model, market: Market) -> Iterator[Solut
         yield root
         return
     levels = _Levels(program, model, market)
-    search.offer(first := _price_exactly(program, levels, _dive(program, levels, root)))
-    yield first
+    km = {(lot, bid.buyer): bid.km for lot in market.lots for bid in lot.bids}
+    ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
+    search.offer(first := _price_exactly(ties, levels, _dive(program, ties, levels, ties.shortest(root))))
+
+    def priced() -> Solution:
+        return _price_exactly(ties, levels, search.best or first)
+
     if not search.done:
+        yield first
         program.branch()
-        search.best = _price_exactly(program, levels, search.best or first)
-        yield search.best
+        search.best = priced()
+    ties.settle(priced)
+    yield search.best or first
 
 
-def _dive(program: Program, levels: _Levels, solution: Solution) -> Solution:
+def _dive(program: Program, ties: Ties, levels: _Levels, solution: Solution) -> Solution:
     search, settled = program.search, np.zeros(levels.lot[-1] + 1, bool)
     while True:
         tonnes = levels.tonnes(solution)
@@ -89,19 +97,19 @@ def _dive(program: Program, levels: _Levels, solution: Solution) -> Solution:
         lots = split[np.argsort(-premium[split])][: math.ceil(_STEP * len(split))]
         settled[lots] = True
         levels.settle(np.array([np.argmax(tonnes * (levels.lot == lot)) for lot in lots]))
-        if not (step := program.relax()):
+        if not (step := ties.relax()):
             # Turning buyers away left a least stock unmet. The highest level turns nobody away.
             levels.settle(top[lots])
-            step = program.relax()
+            step = ties.relax()
         solution = step or solution
 
 
-def _price_exactly(program: Program, levels: _Levels, solution: Solution) -> Solution:
+def _price_exactly(ties: Ties, levels: _Levels, solution: Solution) -> Solution:
     """A true plan from any solution: each lot's price becomes the highest netback among its buyers."""
     chosen = levels.highest(levels.tonnes(solution))
     while True:
         levels.settle(chosen)
-        if not (priced := program.relax(finishing=True)):
+        if not (priced := ties.relax(finishing=True)):
             raise BioscError(_("The solver lost precision. Look for values of very different sizes in the tables."))
         solution = priced
         tonnes = levels.tonnes(solution)

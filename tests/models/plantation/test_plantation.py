@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 import biosc
 from biosc.models.cash import internal_rate
 from biosc.models.plantation.audit import audit
+from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import follow_on
 from biosc.planning.prepare import prepare
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
@@ -216,14 +217,14 @@ def test_the_plan_with_the_plants_kept_comes_first_and_is_labelled():
     before = solved(with_csv(study, supply="site,material,tonnes,usd_per_t | W,chips,100,5"))
     final = follow_on(
         prepare(study, biosc.Monitor()),
-        before.tables["builds"],
+        investments_of(before),
         biosc.Monitor(lambda p: p.plan and seen.append(p.plan)),
     )
     assert (seen[0].kept, seen[0].tables["builds"]["technology"].tolist()) == (True, ["small"])
     assert seen[0].objective == pytest.approx(solved(study, keep=before).objective)
     assert (final.kept, "big" in final.tables["builds"]["technology"].tolist()) == (False, True)
     stopped = biosc.Monitor(lambda p: p.plan and stopped.stop.set())
-    plan = follow_on(prepare(study, biosc.Monitor()), before.tables["builds"], stopped)
+    plan = follow_on(prepare(study, biosc.Monitor()), investments_of(before), stopped)
     assert (plan.status, plan.objective) == ("feasible", seen[0].objective)
 
 
