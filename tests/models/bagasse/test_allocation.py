@@ -161,7 +161,7 @@ def test_a_fleet_too_small_is_explained_in_those_words():
 def test_fewer_tributaries_than_plants_is_explained_in_those_words(villa_clara):
     for site in ("AS", "PG", "EA", "HD", "PF"):
         villa_clara = villa_clara.with_site(site, active=False)
-    assert "There are fewer tributaries than plants: 2 with a surplus, for 3 (HR, GW, QB)" in reasons(villa_clara)
+    assert "There are fewer tributaries than plants: 2 with a surplus, for 3 (GW, HR, QB)" in reasons(villa_clara)
 
 
 @pytest.mark.parametrize("seed", range(20))

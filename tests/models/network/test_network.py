@@ -5,28 +5,10 @@ import pytest
 
 import biosc
 from biosc.models.network.audit import audit
+from tests.support.networks import PLANT, TRUCK, small, two_routes
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
 
 OR_LIBRARY = [f"cap{n}" for n in (41, 42, 43, 44, 51, 61, 62, 63, 64, 71, 72, 73, 74)]
-TRUCK = "id,payload_t,kmh,km_per_l,fuel_usd_per_l,wage_usd_per_h,loading_hours,upkeep_usd_per_km"
-PLANT = "id,product,min_capacity,max_capacity,fixed_usd,usd_per_capacity,usd_per_t"
-
-
-def small(**settings):
-    """A farm F and a market M, 100 km apart. A trip costs 50 in fuel, 60 in wages and 20 in upkeep: 6.5 USD/t."""
-    sites, km = {"F": "mill", "M": "market"}, {("F", "M"): 100, ("M", "F"): 100}
-    terms = {"years": 2, "discount_rate": 0.1, "tax_rate": 0.3, "salvage_share": 0.2} | settings
-    return with_csv(
-        study_of("network", sites, km, **terms),
-        materials="id,disposal_usd_per_t | crop, | fuel, | waste,1",
-        technologies=f"{PLANT} | still,fuel,0,5000,10000,20,10",
-        recipes="technology,material,per_t | still,crop,-2 | still,waste,0.5",
-        options="site,technology | F,still",
-        supply="site,material,tonnes,usd_per_t | F,crop,4000,15",
-        demand="site,material,tonnes,usd_per_t | M,fuel,1000,100",
-        trucks=f"{TRUCK} | lorry,20,50,4,1,10,2,0.1",
-        loads="truck,material | lorry,fuel",
-    )
 
 
 # A year's margin is 1000 × (100 − 30 − 10 − 0.5 − 6.5) = 53,000, or 37,100 after tax. The plant costs 30,000. Its
@@ -106,17 +88,6 @@ def test_demand_that_cannot_be_met_is_explained_by_product_place_and_year():
     assert "fuel at M falls short" in reason
 
 
-def two_routes():
-    """The second route needs a further tonne of a crop that is not scarce, so it is 15 USD/t short."""
-    return with_csv(
-        small(screen_for="poor"),
-        technologies=f"{PLANT} | still,fuel,0,5000,10000,20,10 | pot,fuel,0,5000,10,0,10",
-        recipes="technology,material,per_t | still,crop,-2 | pot,crop,-3",
-        options="site,technology | F,still | F,pot",
-        harvests="id,material | poor,crop",
-    )
-
-
 def test_the_screening_says_how_far_a_route_is_from_paying_and_can_be_overruled():
     plan = solved(two_routes())
     rows = plan.tables["screening"].set_index("technology")
@@ -187,3 +158,32 @@ def test_existing_plants_do_not_beat_the_base():
 
 def test_all_routes_do_no_worse_than_the_screened_ones():
     assert solved(two_routes().with_settings(screen_for="")).objective >= solved(two_routes()).objective
+
+
+def test_the_payback_counts_the_investment_when_it_is_made():
+    # Of 110,000 invested, each year brings back 37,100 and 5,280 of tax saved: 80,907 by year 2, 115,932 by year 3.
+    study = with_csv(small(years=5), technologies=f"{PLANT} | still,fuel,0,5000,90000,20,10")
+    assert solved(study).kpis["payback_year"] == 3
+
+
+def test_a_product_that_nobody_makes_is_short_by_its_cost_less_its_price():
+    study = with_csv(
+        two_routes(),
+        materials="id,disposal_usd_per_t | crop, | fuel, | waste,1 | solvent,",
+        technologies=f"{PLANT} | still,fuel,0,5000,10000,20,10 | pot,solvent,0,5000,10,0,10",
+        demand="site,material,tonnes,usd_per_t | M,fuel,1000,100 | M,solvent,1000,20",
+    )
+    short = solved(study).tables["screening"].set_index("technology")["short_usd_per_t"]
+    assert short["pot"] == pytest.approx(3 * 15 + 10 - 20)
+
+
+def test_a_tonne_more_and_a_tonne_to_spare_have_their_own_prices():
+    # F's crop just meets the demand. More would come from M at 25 + 5; a spare tonne saves only F's own 15.
+    study = with_csv(
+        small(existing="sunk"),
+        existing="site,technology,capacity | F,still,2000",
+        supply="site,material,tonnes,usd_per_t | F,crop,2000,15 | M,crop,500,25",
+        lanes="from,to,material,usd_per_t | M,F,crop,5",
+    )
+    crop = solved(study).tables["prices"].query("site == 'F' and material == 'crop'")
+    assert crop[["price", "worth"]].to_numpy().ravel() == pytest.approx([30, 15, 30, 15])

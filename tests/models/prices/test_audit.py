@@ -24,7 +24,7 @@ def test_the_untouched_plan_passes(example_plan):
         ("prices", {"price": 5.45}, "Price"),
         ("prices", {"price": 99}, "Price"),
         ("stock", {"stock_t": 777}, "Stock balance"),
-        ("stock", {"used_t": 1}, "Demand"),
+        ("stock", {"used_t": 1}, "Power"),
         ("stock", {"discarded_t": -5}, "No negative weight"),
         ("operation", {"heat_mwh": 9}, "Drying heat"),
         ("operation", {"closing_short_t": 9}, "Closing stock"),
