@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from biosc.maps.scene import site_scene
 from biosc.ui import comparing, session
 from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.views.scene import site_scene
 
 space = session.workspace()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -1,9 +1,9 @@
 """The user's own sites, previewed on the map before they join the study."""
 
+from biosc.maps.scene import site_scene
 from biosc.ui import session
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.site_import import show_import
-from biosc.views.scene import site_scene
 
 space = session.workspace()
 scene = site_scene(space.effective)

@@ -3,6 +3,8 @@
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.maps.plan_map import add_plan
+from biosc.maps.scene import site_scene
 from biosc.ui import session
 from biosc.ui.filters import period_and_material, town_search
 from biosc.ui.kpis import show_kpis
@@ -10,8 +12,6 @@ from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.messages import guarded
 from biosc.ui.selection_panel import show_selection
 from biosc.ui.site_panel import selected_sites, show_guide, show_site
-from biosc.views.plan_map import add_plan
-from biosc.views.scene import site_scene
 
 space = session.workspace()
 shown, selected = space.live.shown, selected_sites(space)

@@ -1,10 +1,10 @@
 """Price maps."""
 
+from biosc.maps.scene import site_scene
 from biosc.ui import session
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.outputs import shown_or_stop
 from biosc.ui.price_views import add_price_view
-from biosc.views.scene import site_scene
 
 space = session.workspace()
 shown = shown_or_stop(space)

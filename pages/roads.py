@@ -3,11 +3,11 @@
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.maps.scene import site_scene
 from biosc.ui import road_distances, road_sources, session
 from biosc.ui.changes import lasting
 from biosc.ui.map_widget import closing_action, map_and_panel, show_map
 from biosc.ui.messages import show_warnings
-from biosc.views.scene import site_scene
 
 space = session.workspace()
 prepared = space.live.prepared if space.live.prepared and len(space.live.prepared.routes) else None

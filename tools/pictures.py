@@ -3,12 +3,12 @@
 import vl_convert
 
 import biosc
+from biosc.maps.flow_map import plan_tracks
+from biosc.maps.plan_map import add_plan
+from biosc.maps.scene import site_scene
+from biosc.maps.svg_map import svg_map
 from biosc.planning.examples import example_names, guide
 from biosc.progress import Monitor
-from biosc.views.flow_map import plan_tracks
-from biosc.views.plan_map import add_plan
-from biosc.views.scene import site_scene
-from biosc.views.svg_map import svg_map
 
 if __name__ == "__main__":
     for name in example_names():

@@ -34,7 +34,7 @@ from biosc.cli.messages import NO_PLAN, tell
 from biosc.errors import InputError
 from biosc.files.cells import to_csv
 from biosc.i18n import _
-from biosc.views.words import risk_lines
+from biosc.words.plans import risk_lines
 
 SiteArgument = Annotated[str, typer.Argument(metavar="SITE_ID")]
 OutOption = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_("Write every table there as CSV."))]

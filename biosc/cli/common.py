@@ -16,7 +16,7 @@ from biosc.files.numbers import parse_number
 from biosc.i18n import _, number
 from biosc.progress import Monitor, Progress
 from biosc.study.manifest import MANIFEST
-from biosc.views.words import percent
+from biosc.words.plans import percent
 
 
 def number_option(help: str, least: float = -math.inf) -> Any:

@@ -15,7 +15,7 @@ from biosc.exports.formats import find_format
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
-from biosc.views.words import audit_text, status_text
+from biosc.words.plans import audit_text, status_text
 
 
 @cli.command(help=_("Solve, and write .html, .xlsx, .gpkg or .zip; or write the model as .lp or .mps."))

@@ -21,14 +21,14 @@ from biosc.cli.dashboard import cli
 from biosc.cli.messages import BAD_INPUT, NO_PLAN, line, tell
 from biosc.errors import InputError
 from biosc.i18n import _, number
+from biosc.maps.base_layers import base_folder
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import with_distances
 from biosc.planning.warming import solve_examples
 from biosc.study import storage
-from biosc.views.base_layers import base_folder
-from biosc.views.words import audit_text, kpi_text, status_text
+from biosc.words.plans import audit_text, kpi_text, status_text
 
 
 @cli.command(help=_("List the examples."))

@@ -18,7 +18,7 @@ from biosc.solver.files import model_file
 from biosc.study.storage import to_files
 from biosc.study.study import Study
 from biosc.study.workbook import to_workbook
-from biosc.views.words import audit_text, kpi_heading, status_text
+from biosc.words.plans import audit_text, kpi_heading, status_text
 
 
 @dataclass(frozen=True)

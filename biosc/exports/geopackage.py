@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from biosc.maps.price_map import basin_rings, bid_surface
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.routing.table import paths
 from biosc.study.outlines import outline_of
-from biosc.views.price_map import basin_rings, bid_surface
 
 # Version 1.4, GDAL's own default, draws a warning from the QGIS of a few years ago.
 _VERSION = "1.2"

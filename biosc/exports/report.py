@@ -12,8 +12,15 @@ import vl_convert
 from babel.dates import format_date
 from markupsafe import Markup
 
+from biosc.charts.plan_charts import draw_chart
 from biosc.i18n import N_, _, current_language, number, typed_number
+from biosc.maps import price_map
+from biosc.maps.flow_map import plan_tracks
+from biosc.maps.plan_map import add_plan
+from biosc.maps.scene import Scene, site_scene
+from biosc.maps.svg_map import svg_map
 from biosc.models.registry import MODELS
+from biosc.palette import SHAPES
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
@@ -21,15 +28,9 @@ from biosc.study.marks import Mark, marks_of
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
-from biosc.views import price_map
-from biosc.views.charts import draw_chart
-from biosc.views.flow_map import plan_tracks
-from biosc.views.palette import SHAPES, material_names
-from biosc.views.plan_map import add_plan
-from biosc.views.scene import Scene, site_scene
-from biosc.views.svg_map import svg_map
-from biosc.views.tables import readable
-from biosc.views.words import audit_text, kpi_text, problem_text, shown_value, status_text
+from biosc.words.names import material_names
+from biosc.words.plans import audit_text, kpi_text, problem_text, shown_value, status_text
+from biosc.words.tables import readable
 
 MOST_ROWS = 150
 _PRICE_MAPS = 2

@@ -9,6 +9,8 @@ import streamlit as st
 from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
 from biosc.i18n import _, number
+from biosc.maps.analysis_maps import add_changes, changed_tracks
+from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import optimise_in
 from biosc.planning.prepare import prepare, with_distances
@@ -22,11 +24,9 @@ from biosc.ui.messages import download_tables, plain, show_errors
 from biosc.ui.resources import POOL
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_maps import add_changes, changed_tracks
-from biosc.views.palette import material_names
-from biosc.views.scene import Scene
-from biosc.views.tables import readable_differences
-from biosc.views.words import kpi_heading, signed, status_text
+from biosc.words.names import material_names
+from biosc.words.plans import kpi_heading, signed, status_text
+from biosc.words.tables import readable_differences
 
 # No scenario's name starts with a space.
 _OPENED, _BASE = " opened", " base"

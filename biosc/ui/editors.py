@@ -24,7 +24,7 @@ from biosc.ui.cells import NO_EDITS, Sheet, labels_of, read_typed
 from biosc.ui.changes import mirror, sent_value
 from biosc.ui.messages import beside, plain, show_beside, show_errors, show_study_problems
 from biosc.ui.workspace import Workspace
-from biosc.views.words import shown_value
+from biosc.words.plans import shown_value
 
 _ROW_PIXELS = 30
 

@@ -6,11 +6,11 @@ import streamlit as st
 
 from biosc.geo.towns import find_towns
 from biosc.i18n import _
+from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.study.study import Study
 from biosc.ui.messages import plain
-from biosc.views.palette import material_names
-from biosc.views.scene import Scene
+from biosc.words.names import material_names
 
 _TOWN_DEGREES = 0.12
 

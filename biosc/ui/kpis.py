@@ -9,7 +9,7 @@ from biosc.i18n import _
 from biosc.models.base import Kpi
 from biosc.models.registry import MODELS
 from biosc.ui.workspace import Workspace
-from biosc.views.words import kpi_text
+from biosc.words.plans import kpi_text
 
 _COLOURS: dict[str | None, Any] = {"lower": "inverse", "higher": "normal", None: "off"}
 

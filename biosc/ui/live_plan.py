@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _
+from biosc.maps.flow_map import Tracks, plan_tracks
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
@@ -15,7 +16,6 @@ from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
 from biosc.ui.tasks import Task
-from biosc.views.flow_map import Tracks, plan_tracks
 from biosc.workers.pool import Pool
 
 

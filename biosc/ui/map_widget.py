@@ -12,6 +12,10 @@ from streamlit_folium import st_folium
 
 from biosc.files.disk import write_bytes
 from biosc.i18n import _
+from biosc.maps.base_layers import segments_file
+from biosc.maps.folium_map import ASSETS, empty_map, scene_layer
+from biosc.maps.scene import Scene, kind_look
+from biosc.palette import CLOSED
 from biosc.paths import trim
 from biosc.routing.sources import loaded_local_roads
 from biosc.study.schema import Row
@@ -20,10 +24,6 @@ from biosc.ui.map_events import apply_event
 from biosc.ui.messages import beside, guarded, show_beside
 from biosc.ui.resources import layers_folder
 from biosc.ui.workspace import Workspace
-from biosc.views.base_layers import segments_file
-from biosc.views.folium_map import ASSETS, empty_map, scene_layer
-from biosc.views.palette import CLOSED
-from biosc.views.scene import Scene, kind_look
 
 _KEY = "map"
 _LOCAL_ROADS_MB = 500

@@ -18,7 +18,7 @@ from biosc.i18n import _
 from biosc.study.study import Study
 from biosc.ui.tasks import problems_of, unexpected_failure
 from biosc.ui.workspace import Workspace
-from biosc.views.words import problem_text
+from biosc.words.plans import problem_text
 
 _MOST_SHOWN = 12
 BANNER = "banner"

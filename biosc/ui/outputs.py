@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from biosc.charts.plan_charts import draw_chart
 from biosc.files.disk import zip_files
 from biosc.i18n import _
 from biosc.models.registry import MODELS
@@ -14,8 +15,7 @@ from biosc.ui.figures import show_figures
 from biosc.ui.live_plan import Shown
 from biosc.ui.messages import EndOfPage, download_button, file_stem
 from biosc.ui.workspace import Workspace
-from biosc.views.charts import draw_chart
-from biosc.views.tables import readable
+from biosc.words.tables import readable
 
 
 def shown_or_stop(space: Workspace) -> Shown:

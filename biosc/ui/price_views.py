@@ -6,6 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from biosc.i18n import N_, _
+from biosc.maps import price_map
+from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.ui.changes import lasting
 from biosc.ui.figures import show_figures
@@ -13,8 +15,7 @@ from biosc.ui.filters import period_and_material
 from biosc.ui.live_plan import Shown
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views import price_map
-from biosc.views.scene import Scene, site_title
+from biosc.words.names import site_title
 
 _SURFACES = {
     "netback": (N_("Netback"), N_("What a new supplier could ask at each point: the best offer less haulage by road.")),

@@ -10,6 +10,8 @@ from biosc.files.cells import to_csv_bytes
 from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, number
 from biosc.importing.matrix import read_distances
+from biosc.maps.road_map import add_route, matrix
+from biosc.maps.scene import Scene, box_of
 from biosc.planning.prepare import Prepared
 from biosc.routing.checks import with_straight_km
 from biosc.routing.edits import with_typed, without_typed
@@ -21,8 +23,6 @@ from biosc.ui.editors import value_editor
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import download_button, plain
 from biosc.ui.workspace import Workspace
-from biosc.views.road_map import add_route, matrix
-from biosc.views.scene import Scene, box_of
 
 _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
 

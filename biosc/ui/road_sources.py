@@ -12,6 +12,8 @@ from biosc.geo.download import missing_cells
 from biosc.geo.download_area import cells_for, in_requests
 from biosc.geo.road_files import ROAD_SUFFIXES, read_road_file
 from biosc.i18n import _, ngettext, number
+from biosc.maps.road_map import add_download_area
+from biosc.maps.scene import Scene
 from biosc.progress import Monitor
 from biosc.routing import sources
 from biosc.routing.edits import with_road_file, without_source
@@ -23,8 +25,6 @@ from biosc.ui.messages import plain, show_errors
 from biosc.ui.tasks import Task
 from biosc.ui.waiting import follow
 from biosc.ui.workspace import Workspace
-from biosc.views.road_map import add_download_area
-from biosc.views.scene import Scene
 
 RoadsChange = Callable[[Roads], Roads]
 

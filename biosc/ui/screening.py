@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from biosc.charts.routes_diagram import routes_dot
 from biosc.i18n import _, number
 from biosc.models.base import Screening
 from biosc.models.registry import MODELS
@@ -17,9 +18,8 @@ from biosc.ui.outputs import show_frame
 from biosc.ui.resources import POOL
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.routes_diagram import routes_dot
-from biosc.views.tables import readable
-from biosc.views.words import status_text
+from biosc.words.plans import status_text
+from biosc.words.tables import readable
 
 
 def show_cases(plan: Plan, screening: Screening) -> None:

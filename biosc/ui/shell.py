@@ -18,7 +18,7 @@ from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.tasks import problems_of
 from biosc.ui.waiting import poll_seconds, progress_text
 from biosc.ui.workspace import Workspace
-from biosc.views.words import audit_text, status_text
+from biosc.words.plans import audit_text, status_text
 
 _FIRST_PLAN_SECONDS = 5
 _SETTLE_GRIDS = Path(__file__).with_name("settle_grids.js").read_text("utf-8")

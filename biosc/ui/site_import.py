@@ -16,6 +16,8 @@ from biosc.i18n import N_, _, ngettext, number
 from biosc.importing import picking
 from biosc.importing.sites import Found, chosen_columns, find_sites
 from biosc.importing.source import SITE_SUFFIXES, Source, guess_columns, read_source
+from biosc.maps.import_map import add_candidates, ring_areas
+from biosc.maps.scene import Scene, box_of
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing.sources import study_road_map
@@ -26,8 +28,7 @@ from biosc.ui.resources import POOL
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Upload, Workspace
-from biosc.views.import_map import add_candidates, ring_areas
-from biosc.views.scene import Scene, box_of, site_title
+from biosc.words.names import site_title
 
 _ROLES = {
     "id": N_("Id"),

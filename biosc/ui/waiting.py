@@ -11,7 +11,7 @@ from biosc.ui.messages import plain, show_errors
 from biosc.ui.resources import POOL
 from biosc.ui.tasks import Task
 from biosc.ui.workspace import Workspace
-from biosc.views.words import percent
+from biosc.words.plans import percent
 
 Result = TypeVar("Result")
 # Work that ends this soon shows no progress bar.

@@ -6,11 +6,11 @@ import pytest
 import biosc
 from biosc.analysis import runs
 from biosc.analysis.trade_off import trade_off
+from biosc.charts.analysis_charts import trade_off_chart
 from biosc.models.carbon import account, audit_limit
 from biosc.models.registry import MODELS
 from biosc.planning.prepare import route
 from biosc.progress import Monitor
-from biosc.views.analysis_charts import trade_off_chart
 from tests.support.batches import batch_of
 from tests.support.markets import hand_case
 from tests.support.studies import clicked_together, km_of, solved, with_csv

@@ -3,7 +3,7 @@ from pandas.testing import assert_frame_equal
 
 import biosc
 from biosc.analysis.risk import find_ranges, risk
-from biosc.views.analysis_charts import spread_chart
+from biosc.charts.analysis_charts import spread_chart
 from tests.support.batches import batch_of
 from tests.support.markets import hand_case
 from tests.support.studies import clicked_together, with_csv

@@ -3,9 +3,9 @@
 import pytest
 
 import biosc
+from biosc.charts.plan_charts import draw_chart
 from biosc.models.registry import MODELS
 from biosc.study.marks import marks_of
-from biosc.views.charts import draw_chart
 from tests.support.studies import clicked_together
 
 EXAMPLES = list(biosc.examples())

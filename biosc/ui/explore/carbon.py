@@ -6,7 +6,11 @@ import streamlit as st
 
 from biosc.analysis.result import Analysis
 from biosc.analysis.trade_off import MAX_POINTS, POINTS, trade_off, without_limit
+from biosc.charts.analysis_charts import POINT_CLICKED, trade_off_chart
 from biosc.i18n import _, number
+from biosc.maps.flow_map import plan_tracks
+from biosc.maps.plan_map import add_plan
+from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.digests import study_digest
@@ -18,11 +22,7 @@ from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_charts import POINT_CLICKED, trade_off_chart
-from biosc.views.flow_map import plan_tracks
-from biosc.views.plan_map import add_plan
-from biosc.views.scene import site_scene
-from biosc.views.words import audit_text, status_text
+from biosc.words.plans import audit_text, status_text
 
 
 def show(space: Workspace, shown: Shown) -> None:

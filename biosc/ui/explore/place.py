@@ -7,6 +7,8 @@ import streamlit as st
 from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate
 from biosc.analysis.result import Analysis
 from biosc.i18n import _, number
+from biosc.maps.analysis_maps import RANKED, add_places
+from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
@@ -15,8 +17,6 @@ from biosc.ui.live_plan import Shown
 from biosc.ui.map_events import apply_event
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_maps import RANKED, add_places
-from biosc.views.scene import site_scene
 
 _MOST_POINTS = 1000
 

@@ -6,7 +6,10 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import usual_inputs
 from biosc.analysis.result import Analysis
 from biosc.analysis.risk import DRAWS, USUAL_RANGES, find_ranges, risk
+from biosc.charts.analysis_charts import spread_chart
 from biosc.i18n import _
+from biosc.maps.analysis_maps import add_link_use
+from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
@@ -14,10 +17,7 @@ from biosc.ui.live_plan import Shown
 from biosc.ui.map_widget import map_and_panel, show_map
 from biosc.ui.messages import plain
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_charts import spread_chart
-from biosc.views.analysis_maps import add_link_use
-from biosc.views.scene import site_scene
-from biosc.views.words import risk_lines
+from biosc.words.plans import risk_lines
 
 _MOST_DRAWS = 2000
 

@@ -17,7 +17,7 @@ from biosc.ui.resources import POOL, ROOM
 from biosc.ui.tasks import Task
 from biosc.ui.waiting import follow
 from biosc.ui.workspace import Workspace
-from biosc.views.scene import site_title
+from biosc.words.names import site_title
 
 
 def kept(space: Workspace, name: str) -> dict[str, Any]:

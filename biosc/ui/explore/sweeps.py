@@ -10,6 +10,7 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import Input, all_inputs, spaced, usual_inputs
 from biosc.analysis.result import Analysis
 from biosc.analysis.sweeps import Axis, sweep, tornado, tornado_axes
+from biosc.charts.analysis_charts import sweep_chart, tornado_chart
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
 from biosc.study.study import Study
@@ -18,9 +19,8 @@ from biosc.ui.explore.running import kept, run_and_show, show_notes
 from biosc.ui.figures import show_figures
 from biosc.ui.live_plan import Shown
 from biosc.ui.workspace import Workspace
-from biosc.views.analysis_charts import sweep_chart, tornado_chart
-from biosc.views.scene import site_title
-from biosc.views.words import kpi_heading, outcome_text
+from biosc.words.names import site_title
+from biosc.words.plans import kpi_heading, outcome_text
 
 _MOST_STEPS = 50
 

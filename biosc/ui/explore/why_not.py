@@ -7,6 +7,7 @@ import streamlit as st
 from biosc.analysis.compare import compare
 from biosc.analysis.why_not import rejected, why_not
 from biosc.i18n import _, number
+from biosc.maps.scene import site_scene
 from biosc.study.schema import Row
 from biosc.ui.comparing import draw_changes, show_kpi_changes
 from biosc.ui.explore.running import choose_site, kept, run_and_show
@@ -16,7 +17,6 @@ from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.scene import site_scene
 
 
 def show(space: Workspace, shown: Shown) -> None:

@@ -10,14 +10,14 @@ import pandas as pd
 from biosc.geo.measure import straight_km
 from biosc.geo.surface import Surface, road_surface
 from biosc.i18n import _, number
+from biosc.maps.scene import Scene, rounded
 from biosc.models.registry import MODELS
+from biosc.palette import GREY, RAMP, colours_for
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.routing.sources import site_points, study_road_map
 from biosc.study.schema import Column
 from biosc.study.study import Study
-from biosc.views.palette import GREY, RAMP, colours_for
-from biosc.views.scene import Scene, rounded
 
 _LEAST_MARGIN_KM = 30
 _MARGIN_SHARE = 0.9

@@ -10,15 +10,15 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import BOUND
 from biosc.geo.measure import from_plane, to_plane
 from biosc.i18n import _, number
+from biosc.maps.flow_map import Tracks, band_width, find_tracks, more_lines, width_key
+from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.base import Pair
 from biosc.models.registry import MODELS
+from biosc.palette import CATEGORIES, DARK, GREY, RAMP
 from biosc.progress import Monitor
 from biosc.study.schema import Row
 from biosc.study.study import Study
-from biosc.views.flow_map import Tracks, band_width, find_tracks, more_lines, width_key
-from biosc.views.palette import CATEGORIES, DARK, GREY, RAMP
-from biosc.views.scene import Scene, box_of, rings_of
-from biosc.views.words import signed
+from biosc.words.plans import signed
 
 RANKED = 5
 GAINED, LOST = CATEGORIES[0], CATEGORIES[5]

@@ -6,12 +6,12 @@ import altair as alt
 import pandas as pd
 
 from biosc.analysis.result import Analysis
+from biosc.charts.plan_charts import amount_axis, localised
 from biosc.i18n import _, decimal_mark
 from biosc.models.base import Kpi
 from biosc.models.registry import MODELS
-from biosc.views.charts import amount_axis, localised
-from biosc.views.palette import CATEGORIES, DARK, RAMP, colours_for
-from biosc.views.words import kpi_heading
+from biosc.palette import CATEGORIES, DARK, RAMP, colours_for
+from biosc.words.plans import kpi_heading
 
 POINT_CLICKED = "point"
 _HEIGHT = 380

@@ -1,6 +1,6 @@
 """The options of a screening as a diagram, in Graphviz's language."""
 
-from biosc.views.palette import GREY
+from biosc.palette import GREY
 
 
 def routes_dot(arrows: list[tuple[str, str, str]], chosen: set[str]) -> str:

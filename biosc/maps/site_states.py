@@ -5,10 +5,10 @@ from string import ascii_uppercase
 
 from biosc.geo.land import province_at
 from biosc.i18n import _, number
+from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
+from biosc.palette import DEMAND_MET, STATES, colours_for
 from biosc.planning.plan import Plan
-from biosc.views.palette import DEMAND_MET, STATES, colours_for
-from biosc.views.scene import Scene, rings_of
 
 
 def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str | None) -> None:

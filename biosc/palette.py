@@ -1,11 +1,10 @@
-"""Colours that colour-blind readers can tell apart, and the names that go with them."""
+"""Colours that colour-blind readers can tell apart, and the shapes of markers."""
 
 from collections.abc import Iterable
 from itertools import cycle
 
-from biosc.i18n import _
-from biosc.study.names import names_of
 from biosc.study.study import Study
+from biosc.words.names import material_names
 
 # Okabe and Ito's set, then three of Paul Tol's.
 CATEGORIES = (
@@ -41,13 +40,6 @@ GREY = "#bdbdbd"
 
 def colours_for(names: Iterable[str]) -> dict[str, str]:
     return dict(zip(names, cycle(CATEGORIES)))
-
-
-def material_names(study: Study) -> dict[str, str]:
-    """Display names by id, made distinct where two materials share one."""
-    if study.schema.materials:
-        return {id: _(label) for id, label in study.schema.materials.items()}
-    return names_of(study, "materials")
 
 
 def material_colours(study: Study) -> dict[str, str]:

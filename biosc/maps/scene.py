@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from biosc.i18n import _, number
+from biosc.palette import CLOSED, DARK, SHAPE_FILLS
 from biosc.study.outlines import outline_of
 from biosc.study.schema import Kind, Row
 from biosc.study.study import Study
-from biosc.views.palette import CLOSED, DARK, SHAPE_FILLS
+from biosc.words.names import site_title
 
 # Argentina, for a study that has no sites yet.
 _FIRST_BOUNDS = [[-38.0, -68.0], [-24.0, -54.0]]
@@ -60,10 +61,6 @@ def rounded(points: Any) -> list[Any]:
 
 def kind_look(kind: Kind) -> Row:
     return {"shape": kind.shape, "fill": SHAPE_FILLS.get(kind.shape, DARK)}
-
-
-def site_title(site: Row) -> str:
-    return f"{site['id']} · {site['name']}" if site["name"] and site["name"] != site["id"] else site["id"]
 
 
 def site_scene(study: Study, *selected: str | None) -> Scene:

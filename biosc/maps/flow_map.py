@@ -12,13 +12,14 @@ import shapely
 from biosc.geo.measure import straight_km
 from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, number
+from biosc.maps.scene import Scene, rounded
 from biosc.models.base import Pair
+from biosc.palette import DARK, material_colours
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.routing.table import paths
 from biosc.study.study import Study
-from biosc.views.palette import DARK, material_colours, material_names
-from biosc.views.scene import Scene, rounded
+from biosc.words.names import material_names
 
 _WIDEST_PX = 16
 _THINNEST_PX = 1.5

@@ -3,10 +3,10 @@ import pytest
 import shapely
 
 import biosc
+from biosc.maps import price_map
+from biosc.maps.flow_map import add_flows, plan_tracks
+from biosc.maps.scene import Scene, site_scene
 from biosc.progress import Monitor
-from biosc.views import price_map
-from biosc.views.flow_map import add_flows, plan_tracks
-from biosc.views.scene import Scene, site_scene
 from tests.support.studies import km_of
 
 

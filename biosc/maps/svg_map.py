@@ -14,10 +14,10 @@ from biosc.geo.measure import from_plane, plane_scale, to_plane
 from biosc.geo.towns import towns
 from biosc.geo.trucks import Profile
 from biosc.i18n import number
+from biosc.maps.base_layers import outlines
+from biosc.maps.scene import Scene
+from biosc.palette import CLOSED, DARK, SHAPES
 from biosc.study.schema import Row
-from biosc.views.base_layers import outlines
-from biosc.views.palette import CLOSED, DARK, SHAPES
-from biosc.views.scene import Scene
 
 CREDIT = "© OpenStreetMap contributors (ODbL), Natural Earth, GeoNames"
 _MARGIN_PX = 36

@@ -8,7 +8,7 @@ from biosc.models.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.study import Study
-from biosc.views.palette import material_names
+from biosc.words.names import material_names
 
 
 def readable(plan: Plan, name: str) -> pd.DataFrame:

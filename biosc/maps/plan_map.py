@@ -1,9 +1,9 @@
 """A whole plan on a scene."""
 
+from biosc.maps.flow_map import Tracks, add_flows
+from biosc.maps.scene import Scene
+from biosc.maps.site_states import add_demand_met, add_site_states
 from biosc.planning.plan import Plan
-from biosc.views.flow_map import Tracks, add_flows
-from biosc.views.scene import Scene
-from biosc.views.site_states import add_demand_met, add_site_states
 
 
 def add_plan(scene: Scene, plan: Plan, tracks: Tracks, period: int | None = None, material: str | None = None) -> None:

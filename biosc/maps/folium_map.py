@@ -14,8 +14,8 @@ from branca.element import MacroElement
 from folium.template import Template
 
 from biosc.i18n import _
-from biosc.views.palette import SHAPES
-from biosc.views.scene import Scene
+from biosc.maps.scene import Scene
+from biosc.palette import SHAPES
 
 ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = ("leaflet/leaflet.js", "basemap.js", "markers.js", "bands.js", "bridge.js", "selection.js", "scene.js")

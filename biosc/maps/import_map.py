@@ -8,11 +8,11 @@ import pandas as pd
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.surface import road_surface
 from biosc.i18n import _, number
+from biosc.maps.scene import Scene, rings_of, rounded
+from biosc.palette import CATEGORIES, GREY
 from biosc.progress import Monitor
 from biosc.study.common import MAX_SITES
 from biosc.study.schema import Row
-from biosc.views.palette import CATEGORIES, GREY
-from biosc.views.scene import Scene, rings_of, rounded
 
 _MOST_DOTS = 4000
 

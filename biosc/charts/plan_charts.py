@@ -6,14 +6,15 @@ import altair as alt
 import pandas as pd
 from babel.numbers import get_group_symbol
 
+from biosc.charts.sankey import sankey
 from biosc.i18n import _, current_language, decimal_mark
 from biosc.models.base import Chart
 from biosc.models.registry import MODELS
+from biosc.palette import CATEGORIES, STATES, colours_for, material_colours
 from biosc.planning.plan import Plan
 from biosc.study.schema import Column
-from biosc.views.palette import CATEGORIES, STATES, colours_for, material_colours, material_names
-from biosc.views.sankey import sankey
-from biosc.views.tables import readable
+from biosc.words.names import material_names
+from biosc.words.tables import readable
 
 _HEIGHT = 320
 _MOST_IN_LEGEND = 12

@@ -5,12 +5,12 @@ import shapely
 
 from biosc.geo.download_area import Cell
 from biosc.i18n import _
+from biosc.maps.flow_map import access_key, add_access_legs, find_tracks
+from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.base import Pair
+from biosc.palette import CATEGORIES
 from biosc.progress import Monitor
 from biosc.study.study import Study
-from biosc.views.flow_map import access_key, add_access_legs, find_tracks
-from biosc.views.palette import CATEGORIES
-from biosc.views.scene import Scene, box_of, rings_of
 
 
 def add_route(scene: Scene, study: Study, pair: Pair) -> None:

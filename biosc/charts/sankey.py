@@ -9,7 +9,7 @@ import networkx as nx
 import pandas as pd
 
 from biosc.i18n import number
-from biosc.views.palette import DARK, colours_for
+from biosc.palette import DARK, colours_for
 
 _HEIGHT = 400
 _NODE_WIDTH = 0.06

@@ -1,1 +1,0 @@
-"""Plans as maps, charts and words. Nothing here knows Streamlit."""
