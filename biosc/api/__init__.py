@@ -4,6 +4,7 @@ from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
 from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
 from biosc.api.exporting import export
+from biosc.api.importing import import_file
 from biosc.api.places import distances, sites
 from biosc.api.studies import BioscWarning, app, blank_study, check, examples, new, open_study, save_study, solve
 from biosc.planning.plan import Plan
@@ -22,6 +23,7 @@ __all__ = [
     "distances",
     "examples",
     "export",
+    "import_file",
     "inputs",
     "locate",
     "new",

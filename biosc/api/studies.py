@@ -39,8 +39,8 @@ def examples() -> dict[str, str]:
 
 
 def new(example: str, folder: FilePath) -> Path:
-    """Copy an example into a new or empty folder."""
-    study, target = bundled.example(example), Path(folder)
+    """Copy an example into a new or empty folder. The name of a model gives an empty study of it."""
+    study, target = catalogue.example_or_blank(example), Path(folder)
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(_("{folder} already exists and is not an empty folder.").format(folder=target))
     storage.save(study, target)

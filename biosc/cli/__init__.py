@@ -13,7 +13,7 @@ from biosc.cli.messages import BAD_INPUT, INTERRUPTED, NO_PLAN, line, tell
 from biosc.cli.usage import usage_error
 from biosc.errors import BioscError, InputError, Problem
 
-_COMMANDS = ("studies", "analyses", "exporting", "places")
+_COMMANDS = ("studies", "importing", "analyses", "exporting", "places")
 
 
 def main() -> None:

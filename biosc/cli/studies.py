@@ -45,8 +45,8 @@ def examples(
         tell(_("The examples are solved, and the map is ready."))
 
 
-@cli.command(help=_("Copy an example as a study folder."))
-def new(example: str, folder: Path) -> None:
+@cli.command(help=_("Make a study folder: an empty study of a model, or a copy of an example."))
+def new(example: Annotated[str, typer.Argument(metavar="MODEL|EXAMPLE", help=", ".join(MODELS))], folder: Path) -> None:
     print(api.new(example, folder))
 
 

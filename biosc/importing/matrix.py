@@ -22,7 +22,7 @@ def distance_headings(study: Study) -> Recognise:
 
 def looks_like_distances(source: Source, study: Study | None = None) -> bool:
     """Whether a source is a list of pairs or a square matrix; or, given the `study`, any matrix of its sites."""
-    grid = _grid_of(source)
+    grid = grid_of(source)
     if is_list_header(grid.header):
         return True
     if has_positions(source, guess_columns(source)):
@@ -42,7 +42,7 @@ def distances_from(study: Study, source: Source) -> tuple[pd.DataFrame, list[Pro
 
     A bad cell is left out, with an error among the notes. Raises `InputError` if the source has no distances at all.
     """
-    return distances_in(source.name, _grid_of(source), study.tables["sites"])
+    return distances_in(source.name, grid_of(source), study.tables["sites"])
 
 
 def read_distances(study: Study, name: str, content: bytes) -> tuple[pd.DataFrame, list[Problem]]:
@@ -53,6 +53,6 @@ def read_distances(study: Study, name: str, content: bytes) -> tuple[pd.DataFram
     return found, grid.notes + notes
 
 
-def _grid_of(source: Source) -> Grid:
+def grid_of(source: Source) -> Grid:
     rows = dict(zip(source.cells.index, source.cells.to_numpy().tolist(), strict=True))
     return Grid(list(source.cells), rows, source.usual_marks, sheet=source.sheet, title=source.title)

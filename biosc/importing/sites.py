@@ -64,7 +64,7 @@ def find_sites(
 ) -> Found:
     shapes, notes = read_shapes(source, columns, crs, swap, overrule)
     raise_errors(errors_in(notes)[:_MOST_FAULTS])
-    shapes, rows = _one_shape_a_site(shapes)
+    shapes, rows = one_shape_a_site(shapes)
     if not len(rows):
         raise InputError(_("{name} has no points or polygons.").format(name=source.name))
     if len(left_out := source.cells.index.delete(rows)):
@@ -146,7 +146,7 @@ def _hectares(cell: Cell, marks: set[str]) -> float:
     return parse_number(re.sub(r"(?i) ?has?\.?$", "", cell), marks) if isinstance(cell, str) else cell
 
 
-def _one_shape_a_site(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def one_shape_a_site(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """An outline, in however many parts, is one site; so is each point. Returns them with their rows."""
     shapes = shapes.copy()
     for row in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION):

@@ -10,9 +10,11 @@ from biosc.models.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.planning.examples import example, example_names, reworded
 from biosc.study import storage
-from biosc.study.marks import mark_rows
+from biosc.study.common import schema_for
+from biosc.study.marks import SETTINGS, Address, mark_row, mark_rows
 from biosc.study.placeholders import placeholder_mark
 from biosc.study.reading import suggestion
+from biosc.study.schema import Column, Schema
 from biosc.study.study import Study
 from biosc.study.workbook import from_workbook, to_workbook
 
@@ -26,7 +28,25 @@ def blank(model: str) -> Study:
         study = study.with_rows(table, rows).with_rows("marks", mark_rows(study.schema.table(table), rows, mark))
     for table, rows in usual_factors(MODELS[model].activities).items():
         study = study.with_rows(table, rows)
-    return reworded(study, _)
+    guessed = [mark_row(Address(SETTINGS, "", one.name), one.default, mark) for one in _guessed_settings(study.schema)]
+    return reworded(study.with_rows("marks", guessed), _)
+
+
+def _guessed_settings(schema: Schema) -> list[Column]:
+    """The model's own figures, such as a discount rate. Those of the search and the roads are biosc's to choose."""
+    common = {setting.name for setting in schema_for(schema.model, (), (), ()).settings} | {schema.periods}
+    return [
+        setting for setting in schema.settings if setting.numeric and setting.default and setting.name not in common
+    ]
+
+
+def example_or_blank(name: str) -> Study:
+    if name in MODELS:
+        return blank(name)
+    if name in example_names():
+        return example(name)
+    text = _("“{name}” is neither a model ({models}) nor an example ({examples}).")
+    raise InputError(text.format(name=name, models=", ".join(MODELS), examples=", ".join(example_names())))
 
 
 def find(source: str | Path) -> tuple[Study, list[Problem]]:

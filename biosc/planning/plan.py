@@ -1,6 +1,6 @@
 """The outcome of a solve."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from biosc.files.cells import to_csv_bytes
 from biosc.files.disk import write_files
 from biosc.models.registry import MODELS
 from biosc.solver.search import Status
+from biosc.study.placeholders import placeholders
 from biosc.study.study import Study
 
 
@@ -44,7 +45,9 @@ class Plan:
     def summary(self) -> dict[str, Any]:
         """What `biosc solve --json` prints."""
         names = ("model", "status", "objective", "bound", "gap", "seconds", "violations", "kpis", "notes")
-        return {name: getattr(self, name) for name in names} | {"problems": list(map(str, self.problems))}
+        filled_in = [asdict(one) | {"rows": list(one.rows)} for one in placeholders(self.study)]
+        found = {name: getattr(self, name) for name in names}
+        return found | {"problems": list(map(str, self.problems)), "placeholders": filled_in}
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write each table as CSV."""

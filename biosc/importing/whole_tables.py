@@ -1,0 +1,86 @@
+"""Sheets that are taken whole into one table: distances, trucks, technologies and the like."""
+
+from dataclasses import replace
+
+from biosc.errors import InputError, Problem, errors_in
+from biosc.i18n import _
+from biosc.importing.choices import UNUSED
+from biosc.importing.matrix import distances_from, grid_of
+from biosc.importing.report import Report
+from biosc.importing.sheets import DISTANCES, Sheet
+from biosc.routing.edits import with_typed
+from biosc.study.draft import Draft, MarkedRow
+from biosc.study.marks import row_key
+from biosc.study.reading import table_of
+from biosc.study.references import IdFinder
+from biosc.study.schema import Column, Row, Table
+from biosc.study.study import Study
+from biosc.study.validation import fault_in
+
+
+def with_whole_table(study: Study, sheet: Sheet, report: Report) -> Study:
+    """The study with the sheet's rows, each in place of any that has its key."""
+    table = study.schema.table(sheet.table)
+    try:
+        if table.name == DISTANCES:
+            typed, problems = distances_from(study, sheet.source)
+            study, count = with_typed(study, typed), len(typed)
+        else:
+            rows, problems = _rows_of(study, table, sheet)
+            study, count = _with_rows(study, table, rows), len(rows)
+    except InputError as error:
+        problems, count = error.problems, 0
+    for problem in problems:
+        found = report.left_out if problem.severity == "error" else report.notes
+        found.append(replace(problem, table=sheet.title))
+    if count:
+        report.rows[_(table.label)] = report.rows.get(_(table.label), 0) + count
+    return study
+
+
+def _rows_of(study: Study, table: Table, sheet: Sheet) -> tuple[list[Row], list[Problem]]:
+    meanings = sheet.choices.meanings
+    cells = sheet.source.cells.drop(columns=[heading for heading, one in meanings.items() if one == UNUSED])
+    cells = cells.rename(columns={heading: one.removeprefix(f"{table.name}.") for heading, one in meanings.items()})
+    frame, problems = table_of(table, grid_of(replace(sheet.source, cells=cells)))
+    bad = {problem.row for problem in errors_in(problems)}
+    finders = {column.refers: IdFinder(study.tables[column.refers]) for column in table.columns if column.refers}
+    rows: dict[object, Row] = {}
+    for number, given in frame.to_dict("index").items():
+        row = {name: value for name, value in given.items() if value != "" and value == value}
+        for column in table.columns:
+            if number not in bad and (fault := _settle(row, column, finders)):
+                problems.append(Problem(fault, row=number, column=column.name))
+                bad.add(number)
+        if number not in bad and rows.setdefault(row_key(table, row) if table.key else number, row) is not row:
+            problems.append(Problem(_("repeats an earlier row."), row=number))
+    return list(rows.values()), problems
+
+
+def _settle(row: Row, column: Column, finders: dict[str, IdFinder]) -> str:
+    """Put an id in place of a name, and say what is wrong with the cell, if anything."""
+    if column.name not in row:
+        return _("needs a value.") if column.required else ""
+    if not column.refers:
+        return fault_in(column, row[column.name])
+    ids = finders[column.refers].candidates(row[column.name])
+    if len(ids) != 1:
+        return _("“{text}” is not an id in {table}.").format(text=row[column.name][:60], table=column.refers)
+    row[column.name] = ids[0]
+    return ""
+
+
+def _with_rows(study: Study, table: Table, rows: list[Row]) -> Study:
+    draft = Draft(study)
+    present = draft.rows(table.name)
+
+    def key_of(row: Row) -> object:
+        return row_key(table, row) if table.key else tuple(row.get(column.name) for column in table.columns)
+
+    by_key = {key_of(row.values): row for row in present}
+    for row in rows:
+        if key_of(row) not in by_key:
+            present.append(by_key.setdefault(key_of(row), MarkedRow({})))
+        for column, value in row.items():
+            by_key[key_of(row)].set(column, value)
+    return draft.study()
