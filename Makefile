@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
 
-.PHONY: run test lint benchmark reference messages pictures
+.PHONY: run test test-rest test-all lint benchmark reference messages pictures
 
 run: .venv/.app
 	$(BIN)/biosc
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
+	$(PYTEST) -m "not browser and not slow"
+
+test-rest: .venv/.dev
+	$(PYTEST) -m "browser or slow"
+
+test-all: test test-rest
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -5,10 +5,19 @@ import pytest
 from hypothesis import settings
 
 import biosc
+from tests.support.examples import plan_of
 from tests.support.overpass import NOBODY_HOME, StandIn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Before `-m` chooses among them."""
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent / "browser"):
+            item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -34,8 +43,8 @@ def example():
 
 
 @pytest.fixture(scope="session")
-def example_plan(example):
-    return biosc.solve(example)
+def example_plan():
+    return plan_of("entre-rios-prices")
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from biosc.models.registry import MODELS
 from biosc.planning.prepare import route
 from biosc.progress import Monitor
 from tests.support.batches import batch_of
+from tests.support.examples import plan_of
 from tests.support.markets import hand_case
 from tests.support.studies import clicked_together, km_of, solved, with_csv
 
@@ -32,7 +33,7 @@ def test_haulage_at_the_usual_factor_and_at_a_material_s_own(market):
 
 
 def test_villa_clara_displaces_the_cuban_grid():
-    kpis = solved("villa-clara-bagasse").kpis
+    kpis = plan_of("villa-clara-bagasse").kpis
     assert kpis["co2e_displaced_t"] == pytest.approx(637.6 * kpis["grid_gwh"])
     assert kpis["co2e_net_t"] == pytest.approx(kpis["co2e_haulage_t"] - kpis["co2e_displaced_t"])
 

@@ -6,17 +6,22 @@ import biosc
 from biosc.charts.plan_charts import draw_chart
 from biosc.models.registry import MODELS
 from biosc.study.marks import marks_of
+from tests.support.examples import plan_of
 from tests.support.studies import clicked_together
 
 EXAMPLES = list(biosc.examples())
-SCENARIOS = [(name, scenario) for name in EXAMPLES for scenario in (None, *biosc.open_study(name).scenarios)]
+SLOW_TO_SOLVE = {"tucuman-biorefinery"}
+SCENARIOS = [
+    pytest.param(name, scenario, marks=[pytest.mark.slow] if name in SLOW_TO_SOLVE else [])
+    for name in EXAMPLES
+    for scenario in (None, *biosc.open_study(name).scenarios)
+]
 
 
 @pytest.mark.parametrize(("name", "scenario"), SCENARIOS)
 def test_an_example_solves_and_fills_what_its_model_declares(name, scenario):
-    plan = biosc.solve(name, scenario, gap=0.02)
+    plan = plan_of(name, scenario)
     model = MODELS[plan.model]
-    assert (plan.status, plan.violations) == ("optimal", [])
     assert plan.kpis.keys() >= {kpi.name for kpi in model.kpis}
     assert plan.tables.keys() == {table.name for table in model.results}
     assert list(plan.tables["flows"])[:7] == ["from", "to", "material", "period", "tonnes", "km", "cost"]

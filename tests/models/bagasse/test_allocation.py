@@ -8,6 +8,7 @@ import biosc
 from biosc.models.bagasse.audit import audit
 from biosc.models.bagasse.model import BAGASSE
 from biosc.study.editing import with_starting_rows
+from tests.support.examples import plan_of
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
 
 NAME = "villa-clara-bagasse"
@@ -23,7 +24,7 @@ def villa_clara():
 
 @pytest.fixture(scope="module")
 def short_plan():
-    return solved(NAME, scenario="cane-30")
+    return plan_of(NAME, "cane-30")
 
 
 def assignment(plan):
@@ -46,7 +47,7 @@ def reasons(study):
     ],
 )
 def test_the_published_totals_and_assignments(scenario, total, changes):
-    plan = solved(NAME, scenario=scenario)
+    plan = plan_of(NAME, scenario)
     assert plan.objective == pytest.approx(total, abs=5)
     assert assignment(plan) == PUBLISHED | changes
     assert (plan.kpis["short_t"] > 0) == (scenario == "cane-30")
@@ -60,7 +61,7 @@ def test_the_published_shortfalls_and_days(short_plan):
 
 
 def test_energy_follows_the_indices():
-    energy = solved(NAME).tables["energy"].set_index("site")
+    energy = plan_of(NAME).tables["energy"].set_index("site")
     assert energy.loc["AS", ["generated_mwh", "grid_mwh", "fuel_saved_t"]].tolist() == pytest.approx(
         [355.2 * 36, 355.2 * 5, 355.2 * 5 / 4]
     )

@@ -2,6 +2,7 @@ import pytest
 
 import biosc
 from biosc.models.bagasse.audit import audit
+from tests.support.examples import plan_of
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
 
 HEADER = "site,technology,generation_kwh_per_t,own_use_kwh_per_t,usd_per_year,power_usd_per_mwh"
@@ -68,7 +69,7 @@ def test_the_audit_catches_another_technology(name, rule):
 
 
 def test_the_two_turbines_of_the_thesis():
-    base, plan = solved("villa-clara-bagasse"), solved("villa-clara-bagasse", scenario="two-technologies")
+    base, plan = plan_of("villa-clara-bagasse"), plan_of("villa-clara-bagasse", "two-technologies")
     assert plan.objective == pytest.approx(1_814_682, abs=5)
     assert set(plan.tables["plants"]["technology"]) == {"CEST 87 bar"}
     cane_t = 586_500 + 591_290 + 586_500

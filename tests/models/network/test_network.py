@@ -1,10 +1,10 @@
 import csv
-from functools import cache
 
 import pytest
 
 import biosc
 from biosc.models.network.audit import audit
+from tests.support.examples import plan_of
 from tests.support.networks import PLANT, TRUCK, small, two_routes
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
 
@@ -141,9 +141,8 @@ def test_an_or_library_instance_reaches_its_published_optimum(outside, name):
     assert -plan.objective == pytest.approx(optimum, abs=0.01)
 
 
-@cache
 def ethanol(scenario=None):
-    return solved("argentina-ethanol", scenario=scenario, gap=0.01)
+    return plan_of("argentina-ethanol", scenario)
 
 
 def test_sugar_is_made_in_the_north_west_and_maize_ethanol_in_the_centre():

@@ -11,6 +11,7 @@ from biosc.models.plantation.audit import audit
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import follow_on
 from biosc.planning.prepare import prepare
+from tests.support.examples import plan_of
 from tests.support.parks import ENERGY, PLANT, REGIME, one_park
 from tests.support.studies import km_of, solved, tampered, with_csv
 
@@ -28,8 +29,8 @@ def example():
 
 
 @pytest.fixture(scope="module")
-def example_plan(example):
-    return solved(example)
+def example_plan():
+    return plan_of("entre-rios-plantations")
 
 
 def test_the_npv_worked_by_hand():

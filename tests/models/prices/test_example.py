@@ -1,6 +1,6 @@
 import pytest
 
-import biosc
+from tests.support.examples import plan_of
 from tests.support.studies import km_of
 
 # Table 2 of the paper: tonnes available in a year, and kilometres.
@@ -53,4 +53,4 @@ def test_without_the_power_plant_federacion_gets_less_for_its_chips(example, exa
     def price(plan):
         return plan.tables["mean_prices"].set_index(["site", "material"])["price"]["W2", "chips_30"]
 
-    assert price(biosc.solve(example, "no-power-plant")) < price(example_plan) - 0.5
+    assert price(plan_of("entre-rios-prices", "no-power-plant")) < price(example_plan) - 0.5

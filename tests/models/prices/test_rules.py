@@ -92,6 +92,17 @@ def test_shelf_life_counts_the_month_of_arrival():
     assert cost(one_link(months=3, supply=FIRST_MONTH_ONLY, materials=materials)) == 2000 + 100 * 50
 
 
+def test_what_is_discarded_never_comes_back():
+    """As printed, (10) would let 60 t be lost in month 1 and used in month 2, for a total of 2,000."""
+    study = one_link(
+        months=2,
+        supply=FIRST_MONTH_ONLY,
+        materials="id,type,moisture_wet,keeps_months | chips,chips,0.5,2",
+        stock="site,material,max_t | X,chips,40",
+    )
+    assert cost(study) == 1400 + 60 * 50
+
+
 def test_the_opening_stock_spoils_too():
     plan = solved(
         one_link(
