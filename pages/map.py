@@ -1,5 +1,7 @@
 """The workbench: sites, flows and headline figures together."""
 
+from functools import partial
+
 import streamlit as st
 
 from biosc.i18n import _
@@ -7,6 +9,7 @@ from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.ui import session
 from biosc.ui.filters import period_and_material, town_search
+from biosc.ui.finding_panel import finding_action, open_search, receive_event, show_search
 from biosc.ui.kpis import show_kpis
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.messages import guarded
@@ -17,7 +20,8 @@ space = session.workspace()
 shown, selected = space.live.shown, selected_sites(space)
 scene = site_scene(space.effective, *space.selection)
 scene.selectable = True
-scene.actions, scene.stale = editing_actions(space), space.live.is_stale
+scene.actions = [*editing_actions(space), finding_action()]
+scene.stale = space.live.is_stale
 scene.focus = st.session_state.pop("map focus", None)
 
 with st.container(), guarded():
@@ -35,8 +39,10 @@ with panel:
         show_selection(space, selected)
     elif selected:
         show_site(space, selected[0])
+    elif search := open_search(space):
+        show_search(space, search, scene)
     else:
         show_guide(space)
         town_search(scene)
 with map_area:
-    show_map(space, scene)
+    show_map(space, scene, on_event=partial(receive_event, space))

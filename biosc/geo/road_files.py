@@ -46,7 +46,7 @@ def _read(name: str, content: bytes, monitor: Monitor) -> pd.DataFrame:
     if is_vector(name):
         links = pd.concat([make_links([], [], [], "own"), *map(layer_links, read_layers(name, content))])
     else:
-        links = _read_through_osmnx(name, _unpacked(name, content))
+        links = _read_through_osmnx(name, unpacked(name, content))
     if links.empty:
         raise InputError(_("{name} has no roads that a truck may use.").format(name=name))
     return links
@@ -63,7 +63,7 @@ def _read_through_osmnx(name: str, content: bytes) -> pd.DataFrame:
         return read_graphml(name, path) if b"<graphml" in content[:2000] else read_osm(name, path)
 
 
-def _unpacked(name: str, content: bytes) -> bytes:
+def unpacked(name: str, content: bytes) -> bytes:
     if not (unpack := _UNPACKERS.get(Path(name).suffix.lower())):
         return content
     try:

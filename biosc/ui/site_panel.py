@@ -137,6 +137,7 @@ def show_guide(space: Workspace) -> None:
     about = guide(name) if (name := example_of(study)) else None
     st.markdown(f"**{plain(about.question if about else _(MODELS[study.model].question))}**")
     st.markdown(_("**Drag** a site, and the plan follows. **Click** a site to edit it, or the map to add one."))
+    st.caption(_("That click also offers **Find sites here**, from OpenStreetMap."))
     if about:
         with st.expander(_("Things to try"), expanded=True):
             st.markdown("\n".join(f"1. {plain(one)}" for one in about.things_to_try))

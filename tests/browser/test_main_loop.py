@@ -163,3 +163,16 @@ def test_a_study_from_nothing_is_downloaded_and_opened_in_another_browser(visit,
     total = user.total.inner_text()
     other.upload(user.export("Excel workbook", tmp_path))
     expect(other.total).to_have_text(total)
+
+
+def test_a_grid_edit_survives_a_switch_of_table_or_page_straight_after_it(user, tmp_path):
+    open_demand(user)
+    type_demand(user, 0, "1111")
+    user.press("Settings")
+    user.sees("Time limit")
+    open_demand(user)
+    user.lag(1)
+    type_demand(user, 1, "2222")
+    type_demand(user, 2, "3333")
+    study = biosc.open_study(user.export("Study as a zip", tmp_path))
+    assert study.table("demand")["tonnes"].tolist() == [1111, 2222, 3333]

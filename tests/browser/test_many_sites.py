@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import biosc
+from tests.support.overpass import osm_xml, square
 
 SELECTED = "biosc.scene.sites.filter((site) => site.selected).map((site) => site.id).sort()"
 
@@ -46,3 +47,23 @@ def test_sites_selected_with_a_box_and_by_shift_click_are_edited_together(user, 
     expect(user.site("W1").or_(user.site("W2"))).to_have_count(0)
     user.press("Undo")
     expect(user.site("W1").or_(user.site("W2"))).to_have_count(2)
+
+
+def test_sites_are_found_in_an_extract_when_the_server_cannot_be_reached(visit, tmp_path):
+    mills = [
+        ({"craft": "sawmill", "name": name}, square(-30, lon, 0.001)) for name, lon in (("Alba", -60), ("Sur", -61))
+    ]
+    (tmp_path / "region.osm").write_bytes(osm_xml(*mills))
+    user = visit()
+    user.await_plan()
+    user.add("Find sites here", -31.5, -59)
+    expect(user.page.locator("[class*=st-key-panel_]")).to_contain_text("Cannot reach OpenStreetMap")
+    user.upload(tmp_path / "region.osm")
+    user.press("Search the whole file")
+    user.sees("Sawmills (2)")
+    expect(user.map.locator(".legend")).to_contain_text("Left out")
+    user.page.mouse.click(*user.pixel(-29.9995, -60.9995))
+    user.sees("Add 1 site")
+    user.press("Add 1 site")
+    user.site("W10").click()
+    expect(user.page.get_by_role("textbox", name="Name")).to_have_value("Sur")

@@ -23,6 +23,12 @@ def elements(*ways):
     ]
 
 
+def square(south, west, degrees):
+    """The points of a closed way."""
+    north, east = south + degrees, west + degrees
+    return [(south, west), (south, east), (north, east), (north, west), (south, west)]
+
+
 def osm_xml(*ways):
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
     for one in elements(*ways):

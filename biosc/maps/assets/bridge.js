@@ -23,7 +23,8 @@ window.biosc = window.biosc || {};
 
     function choose(action, latlng) {
       map.closePopup();
-      if (!action.outline) return biosc.emit(action.event, { value: action.value, ...biosc.position(latlng) });
+      const view = map.getBounds().toBBoxString().split(",").map(Number);
+      if (!action.outline) return biosc.emit(action.event, { value: action.value, view, ...biosc.position(latlng) });
       outline = { action, shape: L.polygon([latlng], { color: "#00694e", interactive: false }).addTo(map), corners: [latlng] };
       const { texts } = biosc.scene;
       hint.replaceChildren(biosc.element("span", "", texts.drawing), button(texts.finish, () => endOutline(true)), button(texts.cancel, () => endOutline(false)));
