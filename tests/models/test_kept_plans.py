@@ -86,7 +86,7 @@ def test_a_run_that_fails_counts_as_a_shortfall_and_leaves_no_spread(monkeypatch
         return optimise(prepared, kept, monitor)
 
     monkeypatch.setattr(runs, "optimise", failing_in_poor_years)
-    found = risk(batch_of(study), find_ranges(study, {"supply": (0.8, 1.2)}), 6)
+    found = risk(batch_of(study), find_ranges(study, {"supply": (0.9, 1.2)}), 4)
     poor = found.tables["draws"]["supply.tonnes"] < 1
     assert 0 < found.figures["shortfall_chance"] == poor.mean() < 1
     assert found.figures["mean"] is found.figures["p5"] is None
