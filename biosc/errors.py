@@ -1,5 +1,6 @@
 """What can go wrong, in words that name the cause."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -45,6 +46,15 @@ class InputError(BioscError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class BioscWarning(UserWarning):
+    """Something doubtful in an input that was read all the same."""
+
+
+def warn(notes: Iterable[Problem]) -> None:
+    for note in notes:
+        warnings.warn(str(note), BioscWarning, stacklevel=3)
 
 
 class DownloadError(BioscError):

@@ -19,6 +19,8 @@ def test_from_an_example_to_a_plan_on_disk(tmp_path):
     assert summary["kpis"]["total_usd"] == pytest.approx(summary["objective"])
     assert (tmp_path / "plan" / "flows.csv").read_text().startswith("from,to,material,period,tonnes,km,cost")
     assert (tmp_path / "plan" / "prices.csv").read_text().startswith("site,material,period,price")
+    assert "distances.csv was rewritten" in done.stderr
+    assert "was rewritten" not in biosc("solve", tmp_path / "mine", "--gap", 0.01).stderr
     saved = rows((tmp_path / "mine" / "distances.csv").read_text())
     assert {row["from_lat"] for row in saved if row["from"] == "W1"} == {"-32.2"}
 

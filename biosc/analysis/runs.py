@@ -111,7 +111,7 @@ def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, mo
         return outcome_of(plan)
     model = MODELS[study.model]
     charge = model.sign * usd_per_t * max((plan.kpis["co2e_net_t"] or 0) - study.settings["carbon_limit_t"], 0)
-    violations = model.audit(study, prepared.distances, plan.tables, plan.objective - charge)
+    violations = model.audit(prepared.ordered, prepared.distances, plan.tables, plan.objective - charge)
     plan = judged(plan, plan.objective - charge, None if plan.bound is None else plan.bound - charge)
     return outcome_of(replace(plan, violations=violations), whole=True)
 

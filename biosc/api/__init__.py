@@ -6,7 +6,8 @@ from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, 
 from biosc.api.exporting import export
 from biosc.api.importing import import_file
 from biosc.api.places import distances, sites
-from biosc.api.studies import BioscWarning, app, blank_study, check, examples, new, open_study, save_study, solve
+from biosc.api.studies import app, blank_study, check, examples, new, open_study, save_study, solve
+from biosc.errors import BioscWarning
 from biosc.planning.plan import Plan
 from biosc.study.study import Study
 

@@ -14,8 +14,8 @@ from biosc.analysis import why_not as forcing
 from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import all_inputs, find_input
 from biosc.analysis.result import Analysis
-from biosc.api.studies import FilePath, chosen_study, warn
-from biosc.errors import InputError
+from biosc.api.studies import FilePath, chosen_study
+from biosc.errors import InputError, warn
 from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.study.study import Study

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from biosc.api.studies import FilePath, chosen_study, solve, warn
-from biosc.errors import BioscError
+from biosc.api.studies import FilePath, chosen_study, solve
+from biosc.errors import BioscError, warn
 from biosc.exports.formats import find_format, standing_alone
 from biosc.files.disk import write_bytes
 from biosc.i18n import _

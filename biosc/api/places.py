@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from biosc.api.studies import FilePath, warn
-from biosc.errors import InputError
+from biosc.api.studies import FilePath
+from biosc.errors import InputError, warn
 from biosc.files import disk
 from biosc.files.vector import read_with_edits
 from biosc.geo.roadmap import MEASURES, RoadMap

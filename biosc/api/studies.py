@@ -1,12 +1,11 @@
 """Opening, checking and solving studies."""
 
-import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from biosc import launch
-from biosc.errors import InputError, Problem, raise_errors
+from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.i18n import _
 from biosc.planning import catalogue
 from biosc.planning import examples as bundled
@@ -22,10 +21,6 @@ from biosc.study.study import Study
 from biosc.study.validation import validate
 
 FilePath = str | PathLike[str]
-
-
-class BioscWarning(UserWarning):
-    """Something doubtful in a file that was read all the same."""
 
 
 def app(port: int | None = None, host: str = "127.0.0.1", browser: bool = True, *, room: bool = False) -> None:
@@ -130,8 +125,3 @@ def _with_download(study: Study, monitor: Monitor) -> Study:
         return study
     raise_errors(validate(study))
     return replace(study, roads=sources.downloaded(study.roads, sources.site_points(study), monitor))
-
-
-def warn(notes: list[Problem]) -> None:
-    for note in notes:
-        warnings.warn(str(note), BioscWarning, stacklevel=3)

@@ -16,7 +16,7 @@ from biosc.analysis import sweeps
 from biosc.analysis import trade_off as trade_offs
 from biosc.analysis.inputs import parse_values
 from biosc.analysis.result import Analysis
-from biosc.api.studies import chosen_study, warn
+from biosc.api.studies import chosen_study
 from biosc.cli.common import (
     GapOption,
     JsonOption,
@@ -31,7 +31,7 @@ from biosc.cli.common import (
 )
 from biosc.cli.dashboard import cli
 from biosc.cli.messages import NO_PLAN, tell
-from biosc.errors import InputError
+from biosc.errors import InputError, warn
 from biosc.files.cells import to_csv
 from biosc.i18n import _
 from biosc.words.plans import risk_lines

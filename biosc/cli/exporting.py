@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from biosc import api
-from biosc.api.studies import chosen_study, warn
+from biosc.api.studies import chosen_study
 from biosc.cli.common import GapOption, ScenarioOption, StudyArgument, TimeOption, stopping_monitor
 from biosc.cli.dashboard import cli
 from biosc.cli.messages import NO_PLAN, line, tell
-from biosc.errors import InputError
+from biosc.errors import InputError, warn
 from biosc.exports.formats import find_format
 from biosc.i18n import _
 from biosc.models.registry import MODELS

@@ -58,7 +58,7 @@ def _model(suffix: str, plan: Plan, monitor: Monitor) -> bytes:
     raise_errors(prepared.problems)
     if prepared.is_impossible:
         raise InputError([problem for problem in prepared.problems if problem.severity == "impossible"])
-    return model_file(model.formulate(prepared.study, prepared.distances), model.maximise, suffix)
+    return model_file(model.formulate(prepared.ordered, prepared.distances), model.maximise, suffix)
 
 
 FORMATS = {

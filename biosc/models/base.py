@@ -1,6 +1,6 @@
 """What a model gives the rest of biosc. Pages, exports and analyses know models only through this."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -156,6 +156,8 @@ class Model:
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
+    # Those of its `pairs` that a tariff serves even with no route.
+    roadless: Callable[[Study], Collection[Pair]] = lambda _study: ()
     investments: tuple[Investment, ...] = ()
     maximise: bool = False
     importing: Importing = field(default_factory=Importing)

@@ -37,7 +37,7 @@ def _factors(study: Study, activities: tuple[Activity, ...]) -> Callable[[str, s
 
 
 def hauled(shipments: Iterable[tuple[str, str, str, Any]], distances: Distances) -> Iterator[Amount]:
-    """From (from, to, material, tonnes). A lane with a tariff and no distance counts for nothing."""
+    """From (from, to, material, tonnes). A lane with no distance counts for nothing, and `check` says so."""
     for start, end, material, tonnes in shipments:
         yield HAULAGE.name, material, distances.get((start, end), 0) * tonnes
 

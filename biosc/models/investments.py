@@ -3,27 +3,21 @@
 Keeping a plan, the risk run, the comparison and the audit of a kept plan all read the declaration.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-import pyomo.environ as pyo
 
-from biosc.errors import InputError, Problem
-from biosc.i18n import _, listed
+from biosc.i18n import _
 from biosc.models.auditing import Audit
-from biosc.solver.modelling import Model
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
 Key = tuple[Any, ...]
 Tables = dict[str, pd.DataFrame]
 COUNT = "count"
-# A size that was read from a solution may pass its own limit by this much.
-_ROUNDING = 1e-4
 
 
 @dataclass(frozen=True)
@@ -59,8 +53,8 @@ class Investment:
         ]
         return pd.DataFrame(rows, columns=[*self.key, *self.variables])
 
-    def in_model(self, study: Study, model: Model, amount: str, also: Collection[Key] = ()) -> dict[Key, list[Any]]:
-        """The variables of one amount, by key."""
+    def in_model(self, study: Study, model: Any, amount: str, also: Collection[Key] = ()) -> dict[Key, list[Any]]:
+        """The Pyomo model's variables of one amount, by key."""
         found = defaultdict(list)
         for index, variable in model.component(self.variables[amount]).items():
             key = self.key_of(index)
@@ -89,42 +83,6 @@ class Investment:
 
     def _key(self, row: Row) -> Key:
         return tuple(row[column] for column in self.key)
-
-
-class CannotKeepError(InputError):
-    """The study rules out some of what was to be kept, or demands more."""
-
-
-def keep(model: Model, study: Study, investments: Iterable[Investment], kept: Tables | None) -> None:
-    """Hold the formulation's variables at the amounts in `kept`, which has each investment's rows by its name."""
-    if kept is None:
-        return
-    model.kept = pyo.ConstraintList()
-    refused = []
-    for investment in investments:
-        for amount in investment.variables:
-            levels = investment.levels(study, kept[investment.name], amount)
-            variables = investment.in_model(study, model, amount, also=levels)
-            for key in variables | levels:
-                if not _hold(model, variables.get(key, []), levels.get(key, 0), investment.may_grow):
-                    refused.append(investment.describe(study, key))
-    if refused:
-        text = _("The investments cannot stay as they are: this study rules out, or asks for more of, {names}.")
-        raise CannotKeepError([Problem(text.format(names=listed(list(dict.fromkeys(refused)))), "impossible")])
-
-
-def _hold(model: Model, variables: list[Any], level: float, may_grow: bool) -> bool:
-    """False if the variables' own limits do not allow it."""
-    least = sum(variable.lb for variable in variables)
-    most = sum(math.inf if variable.ub is None else variable.ub for variable in variables)
-    if level > most + _ROUNDING or (level < least - _ROUNDING and not may_grow):
-        return False
-    level = min(max(level, least), most)
-    if len(variables) == 1:
-        variables[0].bounds = level, variables[0].ub if may_grow else level
-    elif variables:
-        model.kept.add(sum(variables) >= level if may_grow else sum(variables) == level)
-    return True
 
 
 def audit_kept(study: Study, investments: Iterable[Investment], kept: Tables | None, tables: Tables) -> list[str]:

@@ -13,6 +13,8 @@ from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
 from biosc.routing.checks import check_roads
 from biosc.routing.table import charged_km, in_force, routed
+from biosc.study.moves import MOVED, have_moved, noting_moves
+from biosc.study.roads import TYPED
 from biosc.study.study import Study
 from biosc.study.validation import validate
 
@@ -52,8 +54,25 @@ def route(study: Study, monitor: Monitor) -> Prepared:
     problems = validate(study)
     raise_errors(problems)
     pairs = MODELS[study.model].pairs(study)
-    study = routed(study, pairs, monitor)
+    study = routed(_with_moves_noted(study), pairs, monitor)
     return Prepared(study, in_force(study, pairs), problems, [])
+
+
+def _with_moves_noted(study: Study) -> Study:
+    """A site that was moved in its file shows only in the distances, until they are found again."""
+    if not any(len(frame) and MOVED.name in frame for frame in study.tables.values()):
+        return study
+    return replace(study, tables={**study.tables, **noting_moves(study.tables, _moved_since_routed(study))})
+
+
+def _moved_since_routed(study: Study) -> set[str]:
+    distances = study.tables["distances"]
+    found = distances[~distances["method"].isin(["", TYPED])]
+    moved = set()
+    for end in ("from", "to"):
+        then = found[[f"{end}_lat", f"{end}_lon"]].to_numpy(float)
+        moved |= set(found.loc[have_moved(then, study.positions(found[end])), end])
+    return moved
 
 
 def checked(routed: Prepared) -> Prepared:
@@ -64,7 +83,10 @@ def checked(routed: Prepared) -> Prepared:
 
 def prepare(study: Study, monitor: Monitor) -> Prepared:
     prepared = checked(route(study, monitor))
-    return replace(prepared, road_problems=check_roads(prepared.study, prepared.routes, monitor))
+    routes = prepared.routes
+    has_tariff = routes.set_index(["from", "to"]).index.isin(list(MODELS[study.model].roadless(study)))
+    by_road = routes[routes["km"].notna() | ~has_tariff]
+    return replace(prepared, road_problems=check_roads(prepared.study, by_road, monitor))
 
 
 def with_distances(study: Study) -> Study:

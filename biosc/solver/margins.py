@@ -48,7 +48,8 @@ def _uncertain(program: Program, rows: list[int]) -> list[dict[int, int]]:
     show which rows they reach, and in what proportion. One solve then serves a whole group, such as all the markets
     that one plant supplies.
     """
-    highs = program.relaxation
+    # Its stubs lack the methods of the basis.
+    highs: Any = program.relaxation
     lp, solution = highs.getLp(), highs.getSolution()
     values = np.concatenate([solution.col_value, solution.row_value])
     lower, upper = np.concatenate([lp.col_lower_, lp.row_lower_]), np.concatenate([lp.col_upper_, lp.row_upper_])

@@ -62,8 +62,7 @@ def _match_columns(table: Table, grid: Grid) -> tuple[dict[str, int], list[Probl
         if name in positions:
             problems.append(Problem(_("appears twice in the header."), table=table.name, column=name))
         elif not column:
-            text = _("is not a column of this table, so it is kept but not used.") + suggestion(name, table.by_name)
-            problems.append(Problem(text, "warning", table.name, column=name))
+            problems.append(unused_column(table, name))
         positions[name] = position
     if grid.header:
         for column in table.columns:
@@ -71,6 +70,11 @@ def _match_columns(table: Table, grid: Grid) -> tuple[dict[str, int], list[Probl
                 text = _("is missing. The header has: {header}.").format(header=", ".join(grid.header)[:300])
                 problems.append(Problem(text, table=table.name, column=column.name))
     return positions, problems
+
+
+def unused_column(table: Table, name: str) -> Problem:
+    text = _("is not a column of this table, so it is kept but not used.") + suggestion(name, table.by_name)
+    return Problem(text, "warning", table.name, column=name)
 
 
 def suggestion(word: str, options: Any) -> str:

@@ -76,7 +76,10 @@ def keep_distances(folder: Path, read: Study, routed: Study) -> list[Problem]:
         _write_in_folder(folder, files)
     except InputError as error:
         return [Problem(_("The distances were not saved. {why}").format(why=error), "warning")]
-    return []
+    if "distances.csv" not in files:
+        return []
+    text = _("{file} was rewritten with the distances in use.").format(file=folder / "distances.csv")
+    return [Problem(text, "warning")]
 
 
 def _write_in_folder(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -8,9 +8,11 @@ from typing import Any, Self, overload
 import numpy as np
 import pandas as pd
 
-from biosc.errors import InputError
-from biosc.i18n import _, listed
+from biosc.errors import InputError, warn
+from biosc.i18n import _, fold, listed
 from biosc.study.common import Site
+from biosc.study.moves import have_moved, noting_moves
+from biosc.study.reading import unused_column
 from biosc.study.roads import Roads
 from biosc.study.rows import AnyRow, AnySettings, Row, as_row, table_of
 from biosc.study.schema import Cells, Schema
@@ -71,13 +73,30 @@ class Study:
     def with_table(self, name: str, rows: pd.DataFrame | Iterable[Cells]) -> Self:
         self._require_table(name)
         try:
-            frame = self.schema.table(name).frame(rows)
+            frame = self.schema.table(name).frame(self._under_declared_names(name, rows))
         except (ValueError, TypeError) as error:
             text = _("{table} has a value of the wrong type: {why}.")
             raise InputError(text.format(table=name, why=error)) from error
+        changed = replace(self, tables={**self.tables, name: frame})
+        if name != "sites":
+            return changed
+        ids = self.tables["sites"]["id"]
+        moved = set(ids[have_moved(self.positions(ids), changed.positions(ids))])
         # A typed distance holds until its site moves, so note where the sites stand before they do.
-        pinned = {"distances": self.pinned_distances()} if name == "sites" else {}
-        return replace(self, tables={**self.tables, **pinned, name: frame})
+        noted = {"distances": self.pinned_distances(), **noting_moves(self.tables, moved)}
+        return replace(changed, tables={**changed.tables, **noted})
+
+    def _under_declared_names(self, name: str, rows: pd.DataFrame | Iterable[Cells]) -> pd.DataFrame:
+        """Headings are read as those of a file are, with a warning for each new one that is not used."""
+        given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        table = self.schema.table(name)
+        for heading in given.columns.difference(self.tables[name].columns, sort=False):
+            column = table.by_spelling.get(fold(str(heading)))
+            if column and column.name not in given:
+                given = given.rename(columns={heading: column.name})
+            else:
+                warn([unused_column(table, str(heading))])
+        return given
 
     def positions(self, sites: pd.Series) -> np.ndarray:
         """The (lat, lon) of each id; NaN for an unknown one."""

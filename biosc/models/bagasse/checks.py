@@ -10,13 +10,17 @@ from biosc.i18n import _, listed
 from biosc.models.bagasse.province import Province, read_province, surplus_per_t_cane
 from biosc.models.bagasse.tables import MILLS
 from biosc.models.base import Distances, sites_without_rows
+from biosc.models.doubts import unreached_demand, unused_supply
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import no_truck_for
 from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    problems = [*Tariffs(study).problems(), *sites_without_rows(study, {"mills": MILLS, "plants": ("bio_power",)})]
+    problems = [
+        *Tariffs(study).problems(distances),
+        *sites_without_rows(study, {"mills": MILLS, "plants": ("bio_power",)}),
+    ]
     if surplus_per_t_cane(study) < 0:
         text = _("is more than the mills' own bagasse can raise.")
         problems.append(Problem(text, table="settings", column="steam_per_t_cane"))
@@ -24,7 +28,16 @@ def check(study: Study, distances: Distances) -> list[Problem]:
         fixed = study.keyed("assignments")
         allowed = {(a, b): km for (a, b), km in distances.items() if a not in fixed or fixed[a]["to"] == b}
         problems += _impossible(read_province(study, distances), allowed)
+    elif not errors_in(problems):
+        problems += _idle(read_province(study, distances))
     return problems
+
+
+def _idle(province: Province) -> Iterator[Problem]:
+    shipping, reached = {haul[0] for haul in province.trips}, {haul[1] for haul in province.trips}
+    short = [plant for plant, tonnes in province.demand_t.items() if tonnes > province.surplus_t[plant]]
+    yield from unreached_demand("plants", [(plant, "") for plant in short if plant not in reached])
+    yield from unused_supply("mills", [(site, "") for site in province.tributaries if site not in shipping])
 
 
 def _impossible(province: Province, distances: dict[tuple[str, str], float]) -> Iterator[Problem]:

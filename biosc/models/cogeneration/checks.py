@@ -6,6 +6,7 @@ from biosc.errors import Problem, errors_in
 from biosc.i18n import _, listed, number
 from biosc.models.base import Distances, sites_without_rows
 from biosc.models.cogeneration.chain import Chain, allowed_technologies, read_chain
+from biosc.models.doubts import unused_supply
 from biosc.models.haulage.rules import explain_fleet
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import no_truck_for
@@ -16,9 +17,20 @@ from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    problems = [*Tariffs(study).problems(), *_materials(study), *_technologies(study)]
+    problems = [*Tariffs(study).problems(distances), *_materials(study), *_technologies(study)]
     problems += sites_without_rows(study, {"supply": ("field",), "mills": ("mill",)})
-    return problems if errors_in(problems) else [*problems, *_impossible(read_chain(study, distances), distances)]
+    if errors_in(problems):
+        return problems
+    chain = read_chain(study, distances)
+    return [*problems, *_unused_straw(chain), *_impossible(chain, distances)]
+
+
+def _unused_straw(chain: Chain) -> Iterator[Problem]:
+    """It needs a truck to a mill, and there a depot that makes fuel of it."""
+    converted = {(mill, material) for mill, _role, _depot, material, _fuel in chain.yields}
+    usable = {(field, material) for field, mill, material in chain.trips if (mill, material) in converted}
+    straw = [key for key, row in chain.supply.items() if row["tonnes"] and chain.materials[key[1]]["type"] == "straw"]
+    return unused_supply("supply", [key for key in straw if key not in usable])
 
 
 def _materials(study: Study) -> Iterator[Problem]:

@@ -11,8 +11,8 @@ from biosc.models.cogeneration.formulation import formulate
 from biosc.models.cogeneration.importing import IMPORTING
 from biosc.models.cogeneration.investments import INVESTMENTS
 from biosc.models.cogeneration.tables import ACTIVITIES, SCHEMA
+from biosc.models.fixing import keep
 from biosc.models.haulage.rules import find_plan
-from biosc.models.investments import keep
 from biosc.solver import modelling
 from biosc.solver.margins import MORE, marginal_worth
 from biosc.solver.program import Program

@@ -4,6 +4,7 @@ from biosc.i18n import N_
 from biosc.models.base import Chart
 from biosc.models.columns import MATERIAL, period_column
 from biosc.study.columns import FROM, ID, NAME, TO
+from biosc.study.moves import MOVED
 from biosc.study.schema import Column, Row, Table
 
 SEASON = period_column(N_("Season"))
@@ -23,6 +24,7 @@ TARIFFS = Table(
             optional=True,
             help=N_("The tariff lapses when the distance is no longer this, as after a move. Blank: it always holds."),
         ),
+        MOVED,
     ),
     key=("from", "to"),
 )

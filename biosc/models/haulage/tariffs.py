@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from biosc.errors import Problem
 from biosc.i18n import _
 from biosc.models.base import Distances, Pair
+from biosc.models.doubts import free_haulage, moved_tariffs, routes_text
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -28,23 +29,43 @@ class Tariffs:
         if material is not None and material in self._bands:
             return _by_band(self._bands[material], km, charged_km)
         quoted = self._quoted.get(pair)
-        if quoted and (quoted["km"] is None or abs(quoted["km"] - km) <= _SAME_KM):
+        if quoted and _holds(quoted, km):
             return float(quoted["usd_per_t"])
         return _by_band(self._bands[None], km, charged_km)
 
-    def problems(self) -> Iterator[Problem]:
+    def problems(self, distances: Distances) -> Iterator[Problem]:
         for material in dict.fromkeys([None, *self._bands]):
             bands = self._bands[material]
             if not bands or bands[-1]["from_km"] > 0:
                 text = _("needs a band from 0 km for {material}.").format(material=material or _("all materials"))
                 yield Problem(text, "error", "bands", bands[-1]["row"] if bands else None, "from_km")
                 return
+        bands = [band for own in self._bands.values() for band in own]
+        free = [band for band in bands if not band["fixed_usd_per_t"] and not band["usd_per_t_km"]]
+        yield from free_haulage("bands", "usd_per_t_km", free)
+        yield from moved_tariffs("tariffs", [row for row in self._quoted.values() if row["km"] is None])
+        yield from self._lapsed(distances)
+        yield from self._odd()
+
+    def _lapsed(self, distances: Distances) -> Iterator[Problem]:
+        lapsed = [pair for pair, row in self._quoted.items() if pair in distances and not _holds(row, distances[pair])]
+        if lapsed:
+            text = _("The distance is not the one quoted for, so the bands replace the tariff of {routes}.")
+            yield Problem(text.format(routes=routes_text(lapsed)), "warning", "tariffs")
+
+    def _odd(self) -> Iterator[Problem]:
         for (start, end), row in self._quoted.items():
-            usual = row["usd_per_t"] if row["km"] is None else _by_band(self._bands[None], row["km"], row["km"])
+            if row["km"] is None:
+                continue
+            usual = _by_band(self._bands[None], row["km"], row["km"])
             if abs(row["usd_per_t"] - usual) > _ODD_SHARE * usual:
                 text = _("{start} → {end} is quoted at {quoted:g} USD/t, but the bands give {usual:.2f} for {km:g} km.")
                 text = text.format(start=start, end=end, quoted=row["usd_per_t"], usual=usual, km=row["km"])
                 yield Problem(text, "warning", "tariffs", row["row"], "usd_per_t", (start, end))
+
+
+def _holds(quoted: Row, km: float) -> bool:
+    return quoted["km"] is None or bool(abs(quoted["km"] - km) <= _SAME_KM)
 
 
 def _by_band(bands: list[Row], km: float, charged_km: float) -> float:

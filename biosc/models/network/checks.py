@@ -8,6 +8,7 @@ from biosc.i18n import _, listed, number
 from biosc.models.base import Distances
 from biosc.models.network.inputs import Place, recipes_of, terms_of
 from biosc.models.network.network import viable_plants
+from biosc.models.network.reach import check_reach
 from biosc.models.network.screening import screen, shares_unmet
 from biosc.models.network.tables import PLANT, WAREHOUSE
 from biosc.solver.modelling import Model
@@ -26,7 +27,7 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     if recipes_of(study, ""):
         done = {row["case"] for row in screened}
         problems += [shares_unmet(harvest, "warning") for harvest in study.keyed("harvests") if harvest not in done]
-    return [*problems, *_required(study, allowed)]
+    return [*problems, *check_reach(study, distances), *_required(study, allowed)]
 
 
 def _technologies(study: Study) -> Iterator[Problem]:

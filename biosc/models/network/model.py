@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.carbon import limit_carbon
-from biosc.models.investments import keep
+from biosc.models.fixing import keep
 from biosc.models.network import audit, carbon, checks, exploring, results, starting
 from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate
 from biosc.models.network.importing import IMPORTING
 from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS
-from biosc.models.network.network import Network, pairs, read_network
+from biosc.models.network.network import Network, pairs, read_network, roadless
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
@@ -68,6 +68,7 @@ NETWORK = Model(
     starting_rows=starting.starting_rows,
     importing=IMPORTING,
     pairs=pairs,
+    roadless=roadless,
     check=checks.check,
     formulate=lambda study, distances: _formulated(study, distances, screen(study)[0])[1],
     solve=_solve,

@@ -14,6 +14,7 @@ from biosc.models.physics import discount_factors
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
+Route = tuple[str, str, str]  # from, to, material
 Lane = tuple[str, str, str, str]  # from, to, material, truck; the truck is empty on a lane with a tariff and none
 
 
@@ -80,10 +81,22 @@ def has_link_limits(truck: Row) -> bool:
 
 
 def pairs(study: Study) -> list[Pair]:
-    """For all routes, so that overruling the screening needs no new distances. A lane with a tariff needs none."""
-    recipes, lanes = recipes_of(study, ""), study.keyed("lanes")
-    routes = _routes(study, _ends(study, recipes, viable_plants(study, recipes, set(recipes))))
-    return list(dict.fromkeys(route[:2] for route in routes if _listed(lanes, route).get("usd_per_t") is None))
+    """Those of a lane with a tariff too: its distance counts for carbon."""
+    return list(dict.fromkeys(route[:2] for route in possible_routes(study)))
+
+
+def roadless(study: Study) -> set[Pair]:
+    return {(row["from"], row["to"]) for row in study.rows("lanes") if row["usd_per_t"] is not None}
+
+
+def possible_routes(study: Study) -> list[Route]:
+    """For all technologies, so that overruling the screening needs no new distances."""
+    recipes = recipes_of(study, "")
+    return _routes(study, _ends(study, recipes, viable_plants(study, recipes, set(recipes))))
+
+
+def tariff_of(study: Study, route: Route) -> float | None:
+    return _listed(study.keyed("lanes"), route).get("usd_per_t")
 
 
 def read_network(study: Study, distances: Distances, allowed: set[str], kept: Collection[Option] = ()) -> Network:
@@ -102,7 +115,7 @@ def read_network(study: Study, distances: Distances, allowed: set[str], kept: Co
         stores[material].append(warehouse)
     lanes: dict[Lane, Rates] = {}
     for route in _routes(study, ends):
-        tariff, km = _listed(study.keyed("lanes"), route).get("usd_per_t"), distances.get(route[:2])
+        tariff, km = tariff_of(study, route), distances.get(route[:2])
         if tariff is None and km is not None:
             km = distances.charged(*route[:2])
             rates = {
@@ -185,11 +198,11 @@ def _ends(
     return tuple(dict.fromkeys(place for place, tonnes in flows if sign * tonnes > 0) for sign in (1, -1))
 
 
-def _listed(lanes: dict[tuple[str, str, str | None], Row], route: tuple[str, str, str]) -> Row:
+def _listed(lanes: dict[tuple[str, str, str | None], Row], route: Route) -> Row:
     return lanes.get(route) or lanes.get((*route[:2], None)) or {}
 
 
-def _routes(study: Study, ends: tuple[dict[tuple[str, str], None], ...]) -> list[tuple[str, str, str]]:
+def _routes(study: Study, ends: tuple[dict[tuple[str, str], None], ...]) -> list[Route]:
     """Each (from, to, material) that the setting `lanes` and the table of lanes leave open."""
     lanes, mode = study.keyed("lanes"), study.settings["lanes"]
     carried = list(dict.fromkeys(row["material"] for row in study.rows("loads")))

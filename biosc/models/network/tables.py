@@ -8,6 +8,7 @@ from biosc.models.columns import DISCOUNT_RATE, MATERIAL, SITE, TECHNOLOGY, YEAR
 from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.common import schema_for
 from biosc.study.marks import Mark
+from biosc.study.moves import MOVED
 from biosc.study.schema import LARGEST, Column, Kind, Table
 
 PLANT, WAREHOUSE = "plant", "warehouse"
@@ -236,6 +237,7 @@ TABLES = (
                 help=N_("With one, the lane needs no road. Blank: by road and truck."),
             ),
             Column("barred", N_("Barred"), "flag", default=False),
+            MOVED,
         ),
         key=("from", "to", "material"),
     ),

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from biosc.errors import Problem
 from biosc.i18n import _, listed
 from biosc.models.base import Distances, sites_without_rows
+from biosc.models.doubts import free_haulage, unreached_demand, unused_supply
 from biosc.models.physics import dried
-from biosc.models.plantation.region import plantings_of
+from biosc.models.plantation.region import is_forbidden, plantings_of
 from biosc.models.plantation.tables import PELLETS
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
@@ -14,8 +15,41 @@ from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    idle = sites_without_rows(study, {"supply": ("sawmill",), "markets": ("market",)})
-    return [*_materials(study), *_technologies(study), *_sites(study), *_choices(study), *idle]
+    bare = sites_without_rows(study, {"supply": ("sawmill",), "markets": ("market",)})
+    return [
+        *_materials(study),
+        *_technologies(study),
+        *_sites(study),
+        *_choices(study),
+        *bare,
+        *_idle(study, distances),
+    ]
+
+
+def _idle(study: Study, distances: Distances) -> Iterator[Problem]:
+    """Suppliers and markets that no plant could serve, and haulage that is free."""
+    technologies = study.keyed("technologies")
+    allowed = [
+        (site, technology["product"])
+        for site in study.site_ids("plant_site")
+        for id, technology in technologies.items()
+        if not is_forbidden(study.keyed("choices"), site, id)
+    ]
+    offered = [(row["site"], row["material"]) for row in study.rows("supply") if row["tonnes"]]
+    suppliers = {supplier for supplier, _material in offered} | set(study.site_ids("stand"))
+    links = [(supplier, site) for supplier in suppliers for site in dict(allowed) if (supplier, site) in distances]
+    selling, fed = {supplier for supplier, _site in links}, {site for _supplier, site in links}
+    yield from unused_supply(
+        "supply", [(supplier, material) for supplier, material in offered if supplier not in selling]
+    )
+    yield from unused_supply("sites", [(stand, "") for stand in study.site_ids("stand") if stand not in selling])
+
+    pellet_sites = {site for site, product in allowed if product == PELLETS and site in fed}
+    markets = {row["site"]: None for row in study.rows("markets") if row["tonnes"]}
+    cut_off = [market for market in markets if not any((site, market) in distances for site in pellet_sites)]
+    yield from unreached_demand("markets", [(market, "") for market in cut_off])
+    free = [row for row in study.rows("materials") if not row["haul_usd_per_t_km"]]
+    yield from free_haulage("materials", "haul_usd_per_t_km", free)
 
 
 def _materials(study: Study) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ from itertools import product
 
 import pyomo.environ as pyo
 
-from biosc.models.plantation.region import Process, Region, yearly_capacity
+from biosc.models.plantation.region import Process, Region, is_forbidden, yearly_capacity
 from biosc.models.plantation.tables import ENERGIES, PELLETS
 from biosc.solver.modelling import HEADROOM, Model, Relation, grouped, holds
 
@@ -93,7 +93,7 @@ def _keep_plants(model: Model, region: Region) -> None:
 def _honour_choices(model: Model, region: Region) -> None:
     """A forced plant stands by its year, and a forbidden one never."""
     for (site, technology, _year), stands in model.stands.items():
-        if region.is_forbidden(site, technology):
+        if is_forbidden(region.choices, site, technology):
             stands.setub(0)
     model.forced = pyo.ConstraintList()
     for (site, technology), choice in region.choices.items():

@@ -111,9 +111,10 @@ class Region:
     def haul_usd_per_t(self, start: str, end: str, material: str) -> float:
         return float(self.materials[material]["haul_usd_per_t_km"] * self.km.charged(start, end))
 
-    def is_forbidden(self, site: str, technology: str) -> bool:
-        choice = self.choices.get((site, technology)) or self.choices.get((site, None))
-        return choice is not None and choice["decision"] == "forbid"
+
+def is_forbidden(choices: dict[tuple[str, str | None], Row], site: str, technology: str) -> bool:
+    choice = choices.get((site, technology)) or choices.get((site, None))
+    return choice is not None and choice["decision"] == "forbid"
 
 
 def yearly_capacity(technology: Row) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from biosc.errors import Problem
 from biosc.i18n import _, listed, number
 from biosc.models.base import Distances, sites_without_rows
+from biosc.models.doubts import free_haulage, unreached_demand, unused_supply
 from biosc.models.prices.market import Yard
 from biosc.models.prices.tables import BUYERS, FACTORIES, SUPPLIERS
 from biosc.study.study import Study
@@ -13,7 +14,8 @@ from biosc.study.study import Study
 
 def check(study: Study, distances: Distances) -> list[Problem]:
     needs = {"supply": SUPPLIERS, "offers": BUYERS, "demand": FACTORIES, "power": ("power_plant",)}
-    found = (*_market_terms(study), *_yards(study), *_contracts(study, distances), *sites_without_rows(study, needs))
+    found = [*_market_terms(study), *_yards(study), *_contracts(study, distances), *sites_without_rows(study, needs)]
+    found += _idle(study, distances)
     # A row that stands for every month would otherwise be reported for each.
     first: dict[object, Problem] = {}
     for problem in found:
@@ -27,6 +29,25 @@ def _market_terms(study: Study) -> Iterator[Problem]:
         if (material, month) not in market:
             text = _("{material} has no floor price and haulage for month {month}. Add a row to market.")
             yield Problem(text.format(material=material, month=month), "error", "offers", offer["row"], "material")
+
+
+def _idle(study: Study, distances: Distances) -> Iterator[Problem]:
+    """Demand and supply that meet in no month, and haulage that is free."""
+    bidders = defaultdict(list)
+    for buyer, material, month in study.keyed("offers"):
+        bidders[material, month].append(buyer)
+    lots = [lot for lot, row in study.keyed("supply").items() if row["tonnes"]]
+    reached, wanted = {row["site"] for row in study.rows("stock") if row["opening_t"]}, set()
+    for supplier, material, month in lots:
+        if buyers := [buyer for buyer in bidders[material, month] if (supplier, buyer) in distances]:
+            reached.update(buyers)
+            wanted.add((supplier, material))
+    for table, amount in (("demand", "tonnes"), ("power", "capacity_mw")):
+        in_need = [row["site"] for row in study.rows(table) if row[amount]]
+        yield from unreached_demand(table, [(buyer, "") for buyer in in_need if buyer not in reached])
+    yield from unused_supply("supply", [lot[:2] for lot in lots if lot[:2] not in wanted])
+    free = [row for row in study.rows("market") if not row["haul_usd_per_t_km"]]
+    yield from free_haulage("market", "haul_usd_per_t_km", free)
 
 
 def _yards(study: Study) -> Iterator[Problem]:

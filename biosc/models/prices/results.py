@@ -32,7 +32,13 @@ RESULTS = (
     flows_table(_MONTH, _PRICE),
     prices_table(
         _MONTH,
-        price_column(N_("Price"), N_("What each supplier gets. A lot that sells nothing has no price.")),
+        price_column(
+            N_("Price"),
+            N_(
+                "What each supplier gets. A lot that sells nothing has no price. Other outcomes, with other prices, "
+                "may cost the buyers the same; biosc prefers the one with fewer tonne-kilometres."
+            ),
+        ),
         _SOLD,
         site_column(name="set_by", label=N_("Highest bidder")),
     ),

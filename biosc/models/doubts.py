@@ -1,0 +1,50 @@
+"""Warnings that all models share, of inputs that give an empty or a free plan and break no rule."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from biosc.errors import Problem
+from biosc.i18n import _, listed
+from biosc.models.base import Pair
+from biosc.study.moves import MOVED
+from biosc.study.schema import Row
+
+# A site, and the id of a material; that is empty where the model has only one.
+Holding = tuple[str, str]
+_MOST_ROUTES = 5
+
+
+def unreached_demand(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+    return _by_material(_("Nothing can reach the demand of {sites}, so it goes unmet."), table, places)
+
+
+def unused_supply(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+    return _by_material(_("Nothing within reach can use the supply of {sites}."), table, places)
+
+
+def _by_material(text: str, table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+    sites_of = defaultdict(list)
+    for site, material in dict.fromkeys(places):
+        sites_of[material].append(site)
+    for material, sites in sites_of.items():
+        named = f"{listed(sites)} ({material})" if material else listed(sites)
+        yield Problem(text.format(sites=named), "warning", table, sites=tuple(sites))
+
+
+def free_haulage(table: str, column: str, rows: Iterable[Row]) -> Iterator[Problem]:
+    for number in sorted({row["row"] for row in rows}):
+        yield Problem(_("is zero, so this haulage costs nothing at any distance."), "warning", table, number, column)
+
+
+def moved_tariffs(table: str, rows: Iterable[Row]) -> Iterator[Problem]:
+    if moved := [(row["from"], row["to"]) for row in rows if row[MOVED.name]]:
+        text = _("A site has moved, but the tariff of {routes} is still used. Check it, then untick “Site moved”.")
+        yield Problem(text.format(routes=routes_text(moved)), "warning", table, sites=ends_of(moved))
+
+
+def routes_text(pairs: Iterable[Pair]) -> str:
+    return listed([f"{start} → {end}" for start, end in dict.fromkeys(pairs)], _MOST_ROUTES)
+
+
+def ends_of(pairs: Sequence[Pair]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(site for pair in pairs for site in pair))

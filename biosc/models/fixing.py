@@ -1,0 +1,52 @@
+"""Fixing a formulation's investments at those of an earlier plan."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pyomo.environ as pyo
+
+from biosc.errors import InputError, Problem
+from biosc.i18n import _, listed
+from biosc.models.investments import Investment, Tables
+from biosc.solver.modelling import Model
+from biosc.study.study import Study
+
+# A size that was read from a solution may pass its own limit by this much.
+_ROUNDING = 1e-4
+
+
+class CannotKeepError(InputError):
+    """The study rules out some of what was to be kept, or demands more."""
+
+
+def keep(model: Model, study: Study, investments: Iterable[Investment], kept: Tables | None) -> None:
+    """Hold the formulation's variables at the amounts in `kept`, which has each investment's rows by its name."""
+    if kept is None:
+        return
+    model.kept = pyo.ConstraintList()
+    refused = []
+    for investment in investments:
+        for amount in investment.variables:
+            levels = investment.levels(study, kept[investment.name], amount)
+            variables = investment.in_model(study, model, amount, also=levels)
+            for key in variables | levels:
+                if not _hold(model, variables.get(key, []), levels.get(key, 0), investment.may_grow):
+                    refused.append(investment.describe(study, key))
+    if refused:
+        text = _("The investments cannot stay as they are: this study rules out, or asks for more of, {names}.")
+        raise CannotKeepError([Problem(text.format(names=listed(list(dict.fromkeys(refused)))), "impossible")])
+
+
+def _hold(model: Model, variables: list[Any], level: float, may_grow: bool) -> bool:
+    """False if the variables' own limits do not allow it."""
+    least = sum(variable.lb for variable in variables)
+    most = sum(math.inf if variable.ub is None else variable.ub for variable in variables)
+    if level > most + _ROUNDING or (level < least - _ROUNDING and not may_grow):
+        return False
+    level = min(max(level, least), most)
+    if len(variables) == 1:
+        variables[0].bounds = level, variables[0].ub if may_grow else level
+    elif variables:
+        model.kept.add(sum(variables) >= level if may_grow else sum(variables) == level)
+    return True
