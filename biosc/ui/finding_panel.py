@@ -8,15 +8,15 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.i18n import _, ngettext, number
 from biosc.importing.osm_sites import Box, Category, Find, Findings, new_to, search_extract, search_online, with_finds
+from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.registry import MODELS
+from biosc.palette import CATEGORIES, GREY
 from biosc.study.schema import Cells
 from biosc.ui.changes import mirror, on_upload
 from biosc.ui.map_events import apply_event
 from biosc.ui.messages import in_panel, plain
 from biosc.ui.waiting import remembered
 from biosc.ui.workspace import Workspace
-from biosc.views.palette import CATEGORIES, GREY
-from biosc.views.scene import Scene, box_of, rings_of
 
 _TASK = "find sites"
 _ONLINE = ""
