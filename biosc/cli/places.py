@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from biosc import api
-from biosc.cli.common import assignments, progress_monitor
+from biosc.cli.common import assignments, number_option, progress_monitor
 from biosc.cli.dashboard import cli
 from biosc.files.cells import to_csv
 from biosc.i18n import _
@@ -54,13 +54,13 @@ def sites(
         bool | None, typer.Option(help=_("Swap latitude and longitude, or never. By default it is judged."))
     ] = None,
     kind: Annotated[str | None, typer.Option(help=_("Give all the sites this kind."))] = None,
-    min_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at least this area."))] = None,
-    max_ha: Annotated[float | None, typer.Option(min=0, help=_("Pick polygons of at most this area."))] = None,
+    min_ha: Annotated[float | None, number_option(_("Pick polygons of at least this area."), least=0)] = None,
+    max_ha: Annotated[float | None, number_option(_("Pick polygons of at most this area."), least=0)] = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="HEADING=VALUE", help=_("Pick by attribute. Repeatable."))
     ] = None,
     near: Annotated[str | None, typer.Option(metavar="PLACE", help=_("A town, or LAT,LON, for --within-km."))] = None,
-    within_km: Annotated[float | None, typer.Option(min=0, help=_("Pick by road distance."))] = None,
+    within_km: Annotated[float | None, number_option(_("Pick by road distance."), least=0)] = None,
     roads: RoadsOption = None,
 ) -> None:
     columns = {role: headings[-1] for role, headings in assignments(column).items()}

@@ -7,7 +7,8 @@ from biosc.files.cells import Cell, cell_text
 from biosc.files.numbers import readings
 from biosc.i18n import fold
 
-_AXES = {"lat": re.compile("latitude?|lat"), "lon": re.compile("longitude?|long|lon|lng")}
+_AXIS_WORDS = {"lat": ("latitude", "latitud", "lat"), "lon": ("longitude", "longitud", "long", "lon", "lng")}
+_AXES = {axis: re.compile("|".join(words)) for axis, words in _AXIS_WORDS.items()}
 _SIDES = re.compile("sur|south|norte|north|oeste|west|este|east")
 _PARTS = {
     "°": re.compile("g|gr|gra|grad|grados?|d|deg|degrees?|o"),
@@ -35,8 +36,16 @@ def _part_named(heading: str, axis: str) -> str:
     if mark := re.search(r"""(''|"|″|”)\)?$|('|′|’|´)\)?$""", heading):
         return '"' if mark[1] else "'"
     # A header that repeats "Min" may come numbered.
-    rest = _SIDES.sub("", _AXES[axis].sub("", fold(heading), 1)).rstrip("0123456789")
-    return next((part for part, words in _PARTS.items() if words.fullmatch(rest)), "" if rest else "°")
+    folded = fold(heading).rstrip("0123456789")
+    # Each spelling is tried, as `lon_grados` folds to what starts with `long`.
+    for spelling in _AXIS_WORDS[axis]:
+        rest = _SIDES.sub("", folded.replace(spelling, "", 1))
+        if not rest:
+            return "°"
+        for part, words in _PARTS.items():
+            if words.fullmatch(rest):
+                return part
+    return ""
 
 
 def _parts_of(axis: str, header: list[str], rows: Sequence[list[Cell]]) -> dict[str, int]:

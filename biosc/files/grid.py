@@ -17,6 +17,8 @@ from biosc.files.sheets import UNSAVED_FORMULA, Sheet
 from biosc.files.text import decode
 from biosc.i18n import _, fold, listed
 
+TABLE_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
+
 _Body = dict[int, list[Cell]]
 
 

@@ -57,3 +57,46 @@ def parse_number(text: str, marks: set[str], limit: float = math.inf) -> float:
     message = _("“{text}” could be {small:g} or {large:g}. Write it as {text}0 or as {large:g}.")
     small, large = sorted(values, key=abs)
     raise ValueError(message.format(text=text, small=small, large=large))
+
+
+def settle_marks(
+    cells: Iterable[object], file_marks: set[str], are_large: bool, limit: float = math.inf
+) -> tuple[set[str], str]:
+    """The decimal marks by which to read a column, and any cell whose reading remains doubtful and deserves a warning.
+
+    A column that proves no mark goes by `file_marks`. But whoever types 1.200 beside 850 means thousands, whatever
+    the rest of the file says: then no mark is given, and `parse_number` refuses the cell. `are_large` says that
+    the column's values are seldom as small as 1.2, as tonnes are, and `limit` is the largest that makes sense.
+    """
+    texts = {cell for cell in cells if isinstance(cell, str) and cell}
+    proven = decimal_marks(texts)
+    marks = proven or file_marks
+    if len(marks) != 1:
+        return marks, ""
+    (mark,) = marks
+    doubtful = sorted(text for text in texts if text[-4:-3] == mark and _could_be_thousands(text, limit))
+    others = texts.difference(doubtful)
+    # 0.250 or 1200.000 shows a program that writes three decimals.
+    if not doubtful or any(text[-4:-3] == mark and text.endswith("0") for text in others):
+        return marks, ""
+    beside_hundreds = any(len(text) >= 3 and text.isdecimal() for text in others)
+    # Nobody pads 1.2 to 1.200 and leaves its neighbours short.
+    if any(text.endswith("0") for text in doubtful) and (are_large or beside_hundreds):
+        all_have_three_decimals = all(text[-4:-3] == mark for text in others)
+        if not (proven and all_have_three_decimals):
+            return set(), ""
+    if not proven and (are_large or beside_hundreds):
+        return marks, doubtful[0]
+    return marks, ""
+
+
+def _could_be_thousands(text: str, limit: float) -> bool:
+    values = set(readings(text).values())
+    return len(values) > 1 and max(map(abs, values)) <= limit
+
+
+def read_as_decimal(text: str) -> str:
+    """The warning for a cell that `settle_marks` found doubtful."""
+    small, large = sorted(readings(text).values(), key=abs)
+    message = _("“{text}” could be {large:g}, but was read as {small:g}, like others of its kind. Check it.")
+    return message.format(text=text, small=small, large=large)

@@ -1,7 +1,6 @@
 """A workbook's sheets, in the format that its content shows."""
 
-from biosc.errors import InputError, raise_errors
-from biosc.files.cells import Cell
+from biosc.errors import InputError
 from biosc.files.disk import unzip
 from biosc.files.ods import CONTENT_PART, read_ods
 from biosc.files.sheets import Sheet, damaged_workbook
@@ -30,10 +29,3 @@ def read_sheets(name: str, content: bytes, hidden: bool = False) -> list[Sheet]:
     if "xl/workbook.bin" in files:
         raise InputError(_("{name} is a binary workbook. Save it as .xlsx or CSV.").format(name=name))
     raise damaged_workbook(name)
-
-
-def read_workbook(name: str, content: bytes, hidden: bool = False) -> dict[str, list[list[Cell]]]:
-    """The bare cells of each sheet, by title."""
-    sheets = read_sheets(name, content, hidden)
-    raise_errors(fault for sheet in sheets for fault in sheet.faults)
-    return {sheet.title: sheet.rows for sheet in sheets}

@@ -61,7 +61,7 @@ _MULTIPLES = {
 }
 _PER = ("/", "por", "per", "al", "a", "x", "·", "*")
 _DRY = ("dry", "seca", "secas", "seco", "secos", "ms")
-_TOKEN = re.compile(r"(?:[^\W_]|\$)+|[%/·*€]")
+_TOKEN = re.compile(r"(?:[^\W_]|\$)+|[%/·*€(\[]")
 _LONGEST = 200
 
 
@@ -110,6 +110,8 @@ def split_unit(heading: str) -> tuple[str, Unit | None]:
     # The longest, and then the last: in `Chips 40% (t)` the first is part of the name.
     start, end, unit = max(found, key=lambda one: (one[1] - one[0], one[0]))
     first, last = tokens[start].start(), tokens[end - 1].end()
+    if words[start:end].count("(") and heading[last : last + 1] == ")":
+        last += 1
     unit = replace(unit, text=heading[first:last])
     if unit.is_amount and not unit.time and (time := stated_time(heading)):
         unit = replace(unit, per=(time,), text=f"{unit.text}/{_time_name(time)}")
@@ -151,10 +153,19 @@ def _read_unit(words: list[str], start: int) -> tuple[int, Unit] | None:
         # `Chips 40%` is a name.
         is_name = start > 0 and words[start - 1].isdecimal()
         return None if is_name else (at, unit)
-    while under := _read_measure(words, at + (word(at) in _PER)):
+    while under := _read_divisor(words, at):
         at = under[0]
         unit = replace(unit, size=unit.size / under[2], per=tuple(sorted((*unit.per, under[1]))))
     return at, unit
+
+
+def _read_divisor(words: list[str], at: int) -> tuple[int, str, float] | None:
+    """What a unit is for each of. In `Toneladas (kg)` the bracket gives the unit itself, but not in `t (por mes)`."""
+    in_brackets = words[at : at + 1] in (["("], ["["])
+    at += in_brackets
+    says_per = at < len(words) and words[at] in _PER
+    under = _read_measure(words, at + says_per)
+    return None if under and in_brackets and not says_per and under[1] not in _TIMES else under
 
 
 def _read_measure(words: list[str], at: int) -> tuple[int, str, float] | None:

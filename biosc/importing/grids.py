@@ -13,6 +13,8 @@ from biosc.geo.land import province_at
 from biosc.geo.places import is_unlikely
 
 _ZONE = re.compile(r"(?:(?:utm|zona|zone|huso|faja) ?)*(\d\d?) ?([c-hj-np-x]|sur|south|norte|north)?", re.IGNORECASE)
+# Numbers this large are metres on some grid, not mistyped degrees.
+GRID_SIZE = 1000
 _AREA_SLACK_DEGREES = 5
 # A column called "zona" may number districts. Zones of UTM lie beside the one given.
 _NEAR_ZONES = 3

@@ -15,9 +15,9 @@ from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degr
 from biosc.files.numbers import decimal_marks
 from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed
-from biosc.importing.grids import from_metres, in_area, plausibility, utm_system
+from biosc.importing.grids import GRID_SIZE, from_metres, in_area, plausibility, utm_system
 from biosc.importing.roles import says_degrees, says_direction, says_south_or_west
-from biosc.importing.source import GRID_SIZE, Source
+from biosc.importing.source import Source
 
 # Argentina and Cuba written without minus signs, which lands in Asia and not in the sea.
 _UNSIGNED_BOXES = ((53, 21, 74, 56), (74, 19, 85, 24))

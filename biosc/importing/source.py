@@ -1,9 +1,7 @@
 """A site file as it was read, and which of its columns mean what."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import islice, product
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -13,23 +11,17 @@ from pyproj import CRS
 from biosc.errors import InputError, Problem, errors_in, raise_errors
 from biosc.files.archives import files_within
 from biosc.files.cells import Cell, cell_text, refuse_many_cells
-from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
 from biosc.files.crs import to_degrees
-from biosc.files.grid import Grid, only_one_read, read_grids
+from biosc.files.grid import TABLE_SUFFIXES, Grid, only_one_read, read_grids
 from biosc.files.header import Recognise
-from biosc.files.numbers import readings
 from biosc.files.vector import VECTOR_SUFFIXES, Layer, is_vector, read_layers, refuse_many_features
 from biosc.i18n import _, fold
-from biosc.importing.grids import is_zone
-from biosc.importing.roles import LOOSE, has_role, rank, says_degrees
+from biosc.importing.guessing import guess_roles
+from biosc.importing.roles import has_role
 from biosc.progress import Monitor
 
-TABLE_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods")
 SITE_SUFFIXES = (*TABLE_SUFFIXES, *VECTOR_SUFFIXES)
-_SAMPLE = 20
-# Numbers this large are metres on some grid, not mistyped degrees.
-GRID_SIZE = 1000
-_PEOPLE = ("responsable", "contact", "encargado", "propietario", "titular", "dueno", "owner", "manager", "gerente")
+_MOST_FAULTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,22 +72,30 @@ def read_source(name: str, content: bytes, monitor: Monitor | None = None) -> So
             "biosc reads CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX and zipped shapefiles."
         )
         raise InputError(text.format(name=name))
+    layers = [source for source in sources if source.shapes is not None]
     tables = {source: guess_columns(source) for source in sources if source.shapes is None}
-    if layers := [source for source in sources if source.shapes is not None]:
-        best = _joined(layers)
-    else:
-        best = max(tables, key=lambda one: (fold(one.sheet) == "sites", _places(tables[one]), len(tables[one])))
-    raise_errors(best.notes[:50])
-    others = [source for source in tables if source is not best]
-    if not layers and not _places(tables[best]):
-        raise_errors(note for source in others if source.cells.empty for note in source.notes)
-    unread = [source.sheet for source in others if _places(tables[source]) or source.cells.empty]
-    return replace(
-        best, notes=only_one_read(name, best.sheet, unread if fold(best.sheet) != "sites" else []) + best.notes
-    )
+
+    def likeness(table: Source) -> tuple[bool, bool, int]:
+        return _is_named_sites(table), _has_position(tables[table]), len(tables[table])
+
+    best = _joined(layers) if layers else max(tables, key=likeness)
+    raise_errors(best.notes[:_MOST_FAULTS])
+    others = [table for table in tables if table is not best]
+    unreadable = [table for table in others if table.cells.empty]
+    if not layers and not _has_position(tables[best]):
+        # The sites may well be on the sheet that cannot be read.
+        raise_errors(note for table in unreadable for note in table.notes)
+    if _is_named_sites(best):
+        return best
+    passed_over = [table.sheet for table in others if _has_position(tables[table]) or table in unreadable]
+    return replace(best, notes=only_one_read(name, best.sheet, passed_over) + best.notes)
 
 
-def _places(columns: dict[str, str]) -> bool:
+def _is_named_sites(source: Source) -> bool:
+    return fold(source.sheet) == "sites"
+
+
+def _has_position(columns: dict[str, str]) -> bool:
     return "position" in columns or columns.keys() >= {"lat", "lon"}
 
 
@@ -127,7 +127,8 @@ def _from_zipped_tables(name: str, content: bytes, known: Recognise) -> list[Sou
             # A .txt beside the data is most often prose about it.
             if file.suffix.lower() != ".txt" or sum(map(known, source.cells.columns)) > 1:
                 sources.append(replace(source, sheet=source.sheet if len(found) > 1 else file.stem))
-            refuse_many_cells(name, 1, cells := cells + source.cells.size)
+            cells += source.cells.size
+            refuse_many_cells(name, 1, cells)
     return sources
 
 
@@ -139,7 +140,9 @@ def _from_grid(name: str, grid: Grid) -> Source:
     header = _distinct([heading or f"column {position}" for position, heading in enumerate(grid.header, 1)])
     cells = pd.DataFrame(list(grid.rows.values()), list(grid.rows), header, object)
     used = [bool(heading) or any(cell != "" for cell in grid.column(at)) for at, heading in enumerate(grid.header)]
-    return Source(name, cells.loc[:, used], None, None, grid.usual_marks, grid.notes, grid.sheet, grid.title)
+    return Source(
+        name, cells.loc[:, used], usual_marks=grid.usual_marks, notes=grid.notes, sheet=grid.sheet, title=grid.title
+    )
 
 
 def _from_layer(name: str, layer: Layer) -> Source:
@@ -151,16 +154,19 @@ def _from_layer(name: str, layer: Layer) -> Source:
 
 
 def _joined(layers: list[Source]) -> Source:
-    """Each layer may have a heading of its own for the names, ids or kinds: the first layer's stands for all."""
+    """All as one. Each may head its names, ids or kinds in its own way, so each gets the others' headings too."""
     if len(layers) == 1:
         return layers[0]
-    shared: dict[str, str] = {}
+    guesses = [guess_columns(layer) for layer in layers]
+    role_by_heading = {heading: role for guess in guesses for role, heading in guess.items()}
     frames = []
-    for layer in layers:
-        own = guess_columns(layer)
-        shared = own | shared
-        alike = {shared[role]: layer.cells[heading] for role, heading in own.items() if shared[role] not in layer.cells}
-        frames.append(layer.cells.assign(**alike | {"layer": layer.sheet}))
+    for layer, own in zip(layers, guesses, strict=True):
+        borrowed = {
+            heading: layer.cells[own[role]]
+            for heading, role in role_by_heading.items()
+            if role in own and heading not in layer.cells
+        }
+        frames.append(layer.cells.assign(**borrowed | {"layer": layer.sheet}))
     cells = pd.concat(frames, ignore_index=True).astype(object).fillna("")
     return replace(
         layers[0],
@@ -176,105 +182,5 @@ def _cell(value: object) -> Cell:
 
 
 def guess_columns(source: Source) -> dict[str, str]:
-    """The column for each role that has one."""
-    filled = [heading for heading in source.cells if (source.cells[heading] != "").any()]
-    columns = {}
-    for role in ("id", "name", "kind", "crs") if source.shapes is None else ("id", "name", "kind"):
-        ranks = _ranks(role, filled)
-        if role == "name":
-            # Under `Planta` or `Aserradero` there may be a quantity.
-            ranks = {h: place for h, place in ranks.items() if place < 5 or not _mostly(source.cells[h], _is_decimal)}
-        if ranks:
-            columns[role] = min(ranks, key=ranks.__getitem__)
-    if source.shapes is None:
-        columns |= _matching_axes(source.cells, filled)
-        shaped, paired = (
-            [heading for heading in filled if _mostly(source.cells[heading], parse)]
-            for parse in (_is_polygon, _is_position)
-        )
-        # An outline says more than the point that stands for it.
-        if shaped or (paired and not columns.keys() >= {"lat", "lon"}):
-            named = [heading for heading in paired if rank("position", heading) is not None]
-            columns = {role: one for role, one in columns.items() if role not in ("lat", "lon")} | {
-                "position": (shaped + named + paired)[0]
-            }
-        columns |= _zone_column(source.cells, filled, columns)
-    if "name" not in columns:
-        wordy = {
-            h: source.cells[h].nunique()
-            for h in filled
-            if h not in columns.values() and _mostly(source.cells[h], _is_words)
-        }
-        if wordy and max(wordy.values()) > len(source.cells) / 2:
-            varied = [heading for heading, count in wordy.items() if count > len(source.cells) / 2]
-            columns["name"] = max(varied, key=lambda h: (not any(word in fold(h) for word in _PEOPLE), wordy[h]))
-    return columns
-
-
-def _ranks(role: str, headings: list[str]) -> dict[str, int]:
-    return {heading: place for heading in headings if (place := rank(role, heading)) is not None}
-
-
-def _zone_column(cells: pd.DataFrame, headings: list[str], columns: dict[str, str]) -> dict[str, str]:
-    """Only metres have a zone."""
-    if "lat" not in columns or not _mostly(cells[columns["lat"]], _is_metres):
-        return {}
-    zones = {heading: place for heading, place in _ranks("zone", headings).items() if _mostly(cells[heading], is_zone)}
-    return {"zone": min(zones, key=zones.__getitem__)} if zones else {}
-
-
-def _matching_axes(cells: pd.DataFrame, headings: list[str]) -> dict[str, str]:
-    """In Spanish longitude also means length, so the two headings are chosen as a pair that is written alike."""
-
-    def candidates(role: str) -> dict[str, int]:
-        ranks = _ranks(role, headings).items()
-        return {heading: place for heading, place in ranks if place < LOOSE or _mostly(cells[heading], _is_coordinate)}
-
-    lats, lons = candidates("lat"), candidates("lon")
-
-    def unlikeness(pair: tuple[str, str]) -> tuple[bool, bool, bool, int]:
-        lat, lon = pair
-        other_style = not 0 <= len(fold(lon)) - len(fold(lat)) <= 1
-        return says_degrees(lat) != says_degrees(lon), not says_degrees(lat), other_style, lats[lat] + lons[lon]
-
-    pairs = product(islice(lats, _SAMPLE), islice(lons, _SAMPLE))
-    if best := min(pairs, key=unlikeness, default=None):
-        return {"lat": best[0], "lon": best[1]}
-    lone = {"lat": lats, "lon": lons}
-    return {role: min(ranks, key=ranks.__getitem__) for role, ranks in lone.items() if ranks}
-
-
-def _mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
-    def passes(text: str) -> bool:
-        try:
-            return bool(test(text))
-        except ValueError:
-            return False
-
-    sample = list(islice((cell_text(cell) for cell in cells if cell != ""), _SAMPLE))
-    return sum(map(passes, sample)) > len(sample) / 2
-
-
-def _is_coordinate(text: str) -> object:
-    return readings(text) or parse_coordinate(text, set())
-
-
-def _is_metres(text: str) -> bool:
-    return any(abs(value) > GRID_SIZE for value in readings(text).values())
-
-
-def _is_decimal(text: str) -> bool:
-    return any(value % 1 for value in readings(text).values())
-
-
-def _is_position(text: str) -> object:
-    # Two bare whole numbers are more likely a code or a date than a place.
-    return parse_shape(text) or (any(mark in text for mark in ".,°º") and parse_pair(text))
-
-
-def _is_polygon(text: str) -> bool:
-    return (shape := parse_shape(text)) is not None and shape.area > 0
-
-
-def _is_words(text: str) -> bool:
-    return len(text) < 120 and sum(c.isalpha() for c in text) > len(text) / 2
+    """The heading for each role that has one: `id`, `name`, `kind`, `lat`, `lon`, `position`, `crs` and `zone`."""
+    return guess_roles(source.cells, has_shapes=source.shapes is not None)

@@ -1,14 +1,19 @@
 """Finding the row that a cell refers to: by its id, or else by its name."""
 
+import re
 from collections import defaultdict
+from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 
 from biosc.i18n import _, fold
 from biosc.study.reading import suggestion
+from biosc.study.study import Study
 
 # Suggesting is slow, and a file of the wrong sites would need one for every row.
 _MOST_SUGGESTIONS = 50
+_BETWEEN_DIGITS = re.compile(r"(?<=\d)[\W_]+(?=\d)")
 
 
 class IdFinder:
@@ -51,5 +56,22 @@ def _ids_by_spelling(ids: list[str], texts: list[str]) -> dict[str, list[str]]:
 
 
 def _spelling(text: str) -> str:
-    # Folding would make one id of 1-12, 11-2 and 1.12.
-    return fold(text) if any(letter.isalpha() for letter in text) else text.strip()
+    # Folding alone would make one id of 1-12, 11-2 and 112.
+    return "-".join(map(fold, _BETWEEN_DIGITS.split(text)))
+
+
+def match_references(study: Study) -> Study:
+    """The study with an id in each cell that gives one in another case, or a name, where only one row fits."""
+    tables = dict(study.tables)
+    finder_for = cache(lambda table: IdFinder(study.tables[table]))
+    for table in study.schema.tables:
+        for column in table.columns:
+            frame = tables[table.name]
+            if not column.refers or frame.empty:
+                continue
+            cells = frame[column.name]
+            candidates = {text: finder_for(column.refers).candidates(text) for text in cells.unique()}
+            ids = {text: found[0] for text, found in candidates.items() if len(found) == 1 and found[0] != text}
+            if ids:
+                tables[table.name] = frame.assign(**{column.name: cells.map(ids).astype(str).fillna(cells)})
+    return replace(study, tables=tables)

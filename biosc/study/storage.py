@@ -9,17 +9,20 @@ import pandas as pd
 from biosc.errors import InputError, Problem, errors_in
 from biosc.files import disk
 from biosc.files.cells import to_csv_bytes
+from biosc.files.grid import TABLE_SUFFIXES
 from biosc.i18n import _
 from biosc.study.manifest import MANIFEST, read_manifest, with_scenario_added, write_manifest
-from biosc.study.reading import read_table, suggestion
+from biosc.study.reading import suggestion
 from biosc.study.schema import Schema
 from biosc.study.study import MAX_KEPT, Study
+from biosc.study.table_reading import file_reader, with_tables_read
 from biosc.study.validation import validate
 
 ROADS_FOLDER = "roads"
 
 
 def to_files(study: Study) -> dict[str, bytes]:
+    """The content of each of a study's files, by its path within the study."""
     return {MANIFEST: write_manifest(study), **_table_files("", study.tables), **attached_files(study)}
 
 
@@ -36,6 +39,7 @@ def _table_files(prefix: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, b
 
 
 def to_zip(study: Study) -> bytes:
+    """The content of a study's `.zip`."""
     return disk.zip_files(to_files(study))
 
 
@@ -93,11 +97,15 @@ def _write_in_folder(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
+    """The study in a folder or a `.zip`, and the warnings from reading it."""
     if path.name.lower() == MANIFEST:
         path = path.parent
     if not path.is_dir():
         return from_zip(path.name, disk.read_bytes(path), schemas)
-    tables = [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml")]
+    names = {table.name for schema in schemas.values() for table in schema.tables}
+    tables = [
+        file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml") or _table_in(file.name) in names
+    ]
     files = [file for file in (*tables, *path.glob(f"{ROADS_FOLDER}/*"), *path.glob("scenarios/*/*")) if file.is_file()]
     if not any(file.name.lower() == MANIFEST for file in files):
         raise _not_a_study(str(path))
@@ -129,22 +137,36 @@ def _from_files(files: Mapping[str, bytes], schemas: Mapping[str, Schema]) -> tu
     """
     top = {name.lower(): content for name, content in files.items() if "/" not in name}
     study = read_manifest(top.pop(MANIFEST), schemas)
-    tables, problems = _read_tables(study.schema, top)
+    study, problems = _with_tables(study, top)
     if len(top) + 1 < sum("/" not in name for name in files):
         problems.append(Problem(_("Two files of the study differ only in letter case. Remove one.")))
-    return completed(replace(study, tables=tables), files, problems)
+    return completed(study, files, problems)
 
 
-def _read_tables(schema: Schema, files: Mapping[str, bytes]) -> tuple[dict[str, pd.DataFrame], list[Problem]]:
-    tables, problems, known = {}, [], {f"{table.name}.csv": table for table in schema.tables}
-    for name, table in known.items():
-        tables[table.name], found = read_table(table, name, files[name]) if name in files else (table.frame(), [])
-        problems += found
-    for name in files:
-        if name.endswith(".csv") and name not in known:
+def _table_in(file: str) -> str:
+    """The table that a file's name stands for. Windows hides endings, so people save `supply.csv.xlsx`."""
+    stem, *suffixes = file.lower().split(".")
+    return stem if suffixes and set(suffixes) <= set(TABLE_SUFFIXES) else ""
+
+
+def _with_tables(study: Study, files: Mapping[str, bytes]) -> tuple[Study, list[Problem]]:
+    """The study with the tables in these files. A table's CSV is read, or else its file of any other format."""
+    usual_names = [f"{table}.csv" for table in study.tables]
+    chosen: dict[str, str] = {}
+    problems = []
+    for name in sorted(files, key=lambda name: (name not in usual_names, name)):
+        table = _table_in(name)
+        if table in chosen:
+            text = _("{name} is not used, as {used} is. If it has your changes, delete {used}.")
+            problems.append(Problem(text.format(name=name, used=chosen[table]), "warning"))
+        elif table in study.tables:
+            chosen[table] = name
+        elif name.endswith(".csv"):
             text = _("{name} is not a table of this model, and is not used.").format(name=name)
-            problems.append(Problem(text + suggestion(name, known), "warning"))
-    return tables, problems
+            problems.append(Problem(text + suggestion(name, usual_names), "warning"))
+    readers = {table: file_reader(table, name, files[name]) for table, name in chosen.items()}
+    study, found = with_tables_read(replace(study, tables={}), readers)
+    return study, found + problems
 
 
 def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem]) -> tuple[Study, list[Problem]]:
@@ -153,19 +175,19 @@ def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem])
     def inside(folder: str) -> dict[str, bytes]:
         return {path.name: files[str(path)] for path in map(PurePosixPath, files) if str(path.parent) == folder}
 
-    scenarios, kept = dict(study.scenarios), {name: one for name, one in study.scenarios.items() if one.folder}
-    if len(kept) > MAX_KEPT:
+    scenarios = dict(study.scenarios)
+    kept_states = {name: scenario for name, scenario in scenarios.items() if scenario.folder}
+    if len(kept_states) > MAX_KEPT:
         raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_KEPT))
-    for name, scenario in kept.items():
-        if not (own := {file.lower(): content for file, content in inside(scenario.folder).items()}):
-            raise InputError(
-                _("Scenario “{name}” lacks its folder, {folder}.").format(name=name, folder=scenario.folder)
-            )
-        tables, found = _read_tables(study.schema, own)
-        scenarios[name] = replace(scenario, tables=match_references(replace(study, tables=tables)).tables)
+    for name, scenario in kept_states.items():
+        own_files = {file.lower(): content for file, content in inside(scenario.folder).items()}
+        if not own_files:
+            text = _("Scenario “{name}” lacks its folder, {folder}.")
+            raise InputError(text.format(name=name, folder=scenario.folder))
+        state, found = _with_tables(study, own_files)
+        scenarios[name] = replace(scenario, tables=state.tables)
         problems = problems + [replace(one, table=f"{scenario.folder}/{one.table}") for one in found]
-    roads = replace(study.roads, files=inside(ROADS_FOLDER))
-    study = match_references(replace(study, scenarios=scenarios, roads=roads))
+    study = replace(study, scenarios=scenarios, roads=replace(study.roads, files=inside(ROADS_FOLDER)))
     if errors_in(problems):
         raise InputError(problems + _further_faults(study, problems))
     return study, problems
@@ -177,18 +199,3 @@ def _further_faults(study: Study, found: list[Problem]) -> list[Problem]:
     if any(not (problem.row and problem.column) for problem in errors_in(found)):
         return []
     return [problem for problem in validate(study) if (problem.table, problem.row, problem.column) not in cells]
-
-
-def match_references(study: Study) -> Study:
-    """Take `w1` for `W1`, where only one id is spelled so."""
-    tables = dict(study.tables)
-    for table in study.schema.tables:
-        for column in table.columns:
-            if column.refers:
-                ids = study.tables[column.refers]["id"]
-                unique = ids[~ids.str.casefold().duplicated(keep=False)]
-                spelled = dict(zip(unique.str.casefold(), unique, strict=True))
-                cells = tables[table.name][column.name]
-                matched = cells.str.casefold().map(spelled).astype(str).fillna(cells)
-                tables[table.name] = tables[table.name].assign(**{column.name: matched})
-    return replace(study, tables=tables)

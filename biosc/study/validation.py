@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from babel.numbers import is_currency
+
 from biosc.errors import Problem
 from biosc.files.cells import cell_text
 from biosc.i18n import _, number
@@ -71,6 +73,9 @@ def fault_in(column: Column, value: Any) -> str:
             return _("“{text}” is neither yes nor no.").format(text=value)
     elif column.choices and (not isinstance(value, str) or value not in column.choices):
         return _("“{text}” is not one of: {choices}.").format(text=value, choices=", ".join(column.choices))
+    elif column.name == "currency" and not (isinstance(value, str) and is_currency(value)):
+        text = _("“{text}” is not a currency's code. Write three capital letters, such as USD, ARS or EUR.")
+        return text.format(text=str(value)[:60])
     return ""
 
 

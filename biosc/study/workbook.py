@@ -5,6 +5,7 @@ import binascii
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -19,10 +20,11 @@ from biosc.files.sheet_writing import LONGEST_TEXT, Workbook
 from biosc.files.sheets import Sheet
 from biosc.i18n import _, fold
 from biosc.study.manifest import manifest_of, parse_toml, study_from
-from biosc.study.reading import parse_cell, suggestion, table_of
+from biosc.study.reading import parse_cell, suggestion
 from biosc.study.schema import LARGEST, Column, Row, Schema, Table
 from biosc.study.storage import attached_files, completed
 from biosc.study.study import Study
+from biosc.study.table_reading import with_tables_read
 
 RESULTS_PREFIX = "plan "
 _STUDY, _SETTINGS, _SCENARIOS, _FILES = "study", "settings", "scenarios", "files"
@@ -103,40 +105,48 @@ def _guide_entry(book: Workbook, sheet: Any, table: Table, frame: pd.DataFrame) 
 
 
 def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
-    whole = {sheet.title: sheet for sheet in read_sheets(name, content, hidden=True)}
-    raise_errors(fault for sheet in whole.values() for fault in sheet.faults)
-    read = {title: sheet.rows for title, sheet in whole.items()}
-    sheets = {fold(title): rows for title, rows in read.items()}
-    if alike := [title for title in read if sheets[fold(title)] is not read[title]]:
-        raise InputError(
-            _("{name} has two sheets that pass for “{sheet}”. Rename one.").format(name=name, sheet=alike[0])
-        )
+    """The study in a workbook, and the warnings from reading it."""
+    sheets = _sheets_by_title(name, content)
     if _STUDY not in sheets:
         raise InputError(_("{name} is not a study: it has no sheet “study”. Start from a template.").format(name=name))
-    files = _unpacked(name, sheets.get(_FILES, []))
-    for rows in sheets.values() if files else ():
-        rows[:] = [[_in_full(cell, files) for cell in row] for row in rows]
-    scenarios = parse_toml("\n".join(cell_text(row[0]) for row in sheets.get(_SCENARIOS, []) if row), _SCENARIOS)
-    study = study_from(scenarios | _about(sheets[_STUDY]), schemas, _STUDY)
-    settings, problems = _settings(study.schema, sheets.get(_SETTINGS, []))
-    tables = {}
-    for table in study.schema.tables:
-        try:
-            grid = grid_of_sheet(
-                table.name,
-                next((one for one in whole.values() if fold(one.title) == fold(table.name)), Sheet("")),
-                table.recognises,
-            )
-            tables[table.name], found = table_of(table, grid)
-        except InputError as error:
-            found = error.problems
-        problems += found
+
+    def rows_of(title: str) -> list[list[Cell]]:
+        return sheets[title].rows if title in sheets else []
+
+    files = _unpacked(name, rows_of(_FILES))
+    if files:
+        for sheet in sheets.values():
+            sheet.rows[:] = [[_in_full(cell, files) for cell in row] for row in sheet.rows]
+    scenarios = parse_toml("\n".join(cell_text(row[0]) for row in rows_of(_SCENARIOS) if row), _SCENARIOS)
+    study = study_from(scenarios | _about(rows_of(_STUDY)), schemas, _STUDY)
+    settings, problems = _settings(study.schema, rows_of(_SETTINGS))
+    readers = {
+        table: partial(grid_of_sheet, table, sheets[fold(table)]) for table in study.tables if rows_of(fold(table))
+    }
+    study, found = with_tables_read(replace(study, settings=study.settings | settings), readers)
+    return completed(study, files, problems + found + _unused_sheets(study, sheets))
+
+
+def _sheets_by_title(name: str, content: bytes) -> dict[str, Sheet]:
+    """Every sheet, hidden or not, by its folded title."""
+    sheets: dict[str, Sheet] = {}
+    for sheet in read_sheets(name, content, hidden=True):
+        raise_errors(sheet.faults)
+        if alike := sheets.get(fold(sheet.title)):
+            text = _("{name} has two sheets that pass for “{sheet}”. Rename one.")
+            raise InputError(text.format(name=name, sheet=alike.title))
+        sheets[fold(sheet.title)] = sheet
+    return sheets
+
+
+def _unused_sheets(study: Study, sheets: Mapping[str, Sheet]) -> list[Problem]:
     known = [_STUDY, _SETTINGS, _SCENARIOS, _FILES, *study.tables]
-    for title in read:
-        if fold(title) not in map(fold, known) and not title.lower().startswith(RESULTS_PREFIX) and read[title]:
-            text = _("{name} is not a table of this model, and is not used.").format(name=title)
-            problems.append(Problem(text + suggestion(title, known), "warning"))
-    return completed(replace(study, settings=study.settings | settings, tables=tables), files, problems)
+    problems = []
+    for title, sheet in sheets.items():
+        if sheet.rows and title not in map(fold, known) and not sheet.title.lower().startswith(RESULTS_PREFIX):
+            text = _("{name} is not a table of this model, and is not used.").format(name=sheet.title)
+            problems.append(Problem(text + suggestion(sheet.title, known), "warning"))
+    return problems
 
 
 def _unpacked(name: str, rows: list[list[Cell]]) -> dict[str, bytes]:

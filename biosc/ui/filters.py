@@ -43,7 +43,7 @@ def _kept_choice(widget: Any, label: str, name: str, options: dict[Any, str]) ->
 
 def town_search(scene: Scene) -> None:
     """Move the map to a town, found by name with no internet."""
-    if not (name := st.text_input(_("Find a town"), placeholder=_("In Argentina or Cuba"), icon=":material/search:")):
+    if not (name := st.text_input(_("Find a town"), placeholder=_("Town, province"), icon=":material/search:")):
         return
     towns = find_towns(name)
     if towns.empty:

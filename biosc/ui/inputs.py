@@ -11,13 +11,13 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import raise_errors
 from biosc.files.cells import to_csv_bytes
+from biosc.files.grid import TABLE_SUFFIXES
 from biosc.i18n import _, listed, typed_number
 from biosc.study.common import MARK_NAMES
 from biosc.study.marks import marks_of
-from biosc.study.reading import read_table
 from biosc.study.schema import Column, Table
-from biosc.study.storage import match_references
 from biosc.study.study import Change, Scenario, Study
+from biosc.study.table_reading import with_table_from_file
 from biosc.ui.cells import labels_of
 from biosc.ui.changes import on_upload
 from biosc.ui.data_menu import menu_groups
@@ -63,7 +63,7 @@ def show_table(space: Workspace, table: Table) -> None:
             key = f"upload {table.name} {space.live.revision}"
             st.file_uploader(
                 _("CSV or Excel"),
-                ["csv", "tsv", "txt", "xlsx"],
+                TABLE_SUFFIXES,
                 **on_upload(key, partial(_replace_table, space, table), "table file"),
             )
     with st.container(key="table_file"):
@@ -75,10 +75,10 @@ def show_table(space: Workspace, table: Table) -> None:
 
 def _replace_table(space: Workspace, table: Table, file: UploadedFile) -> None:
     def change(study: Study) -> Study:
-        frame, problems = read_table(table, file.name, file.getvalue())
+        study, problems = with_table_from_file(study, table.name, file.name, file.getvalue())
         raise_errors(problems)
         space.notices += problems
-        return match_references(study.with_table(table.name, frame))
+        return study
 
     space.edit(change)
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import biosc
-from biosc.files.sheet_reading import read_workbook
+from biosc.files.sheet_reading import read_sheets
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.routing.edits import with_road_file
 from biosc.study.storage import to_files
@@ -24,7 +24,7 @@ def reopened(study):
 
 def edited(study, path, change):
     """The study's workbook, saved again by a spreadsheet after a change to its sheets."""
-    sheets = read_workbook("s.xlsx", to_workbook(study))
+    sheets = {sheet.title: sheet.rows for sheet in read_sheets("s.xlsx", to_workbook(study))}
     change(sheets)
     with xlsxwriter.Workbook(path) as book:
         for title, rows in sheets.items():

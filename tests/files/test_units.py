@@ -59,3 +59,18 @@ def test_what_only_the_user_knows_is_asked_for(source, target, name, given, fact
 def test_units_of_different_things_are_refused():
     with pytest.raises(ValueError, match="MW cannot be converted to t/month"):
         conversion(parse_unit("MW"), parse_unit("t/month"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "measure", "size", "per"),
+    [
+        ("Toneladas (t)", "t", 1, ()),
+        ("tonnes (kg)", "t", 0.001, ()),
+        ("Hectáreas [ha]", "ha", 1, ()),
+        ("Toneladas (por mes)", "t", 1, ("month",)),
+        ("Toneladas (t/año)", "t", 1, ("year",)),
+    ],
+)
+def test_a_unit_in_brackets_after_a_heading_that_is_one(heading, measure, size, per):
+    unit = split_unit(heading)[1]
+    assert (unit.measure, unit.size, unit.per) == (measure, size, per)

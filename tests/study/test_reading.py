@@ -10,7 +10,8 @@ from biosc.errors import InputError, errors_in
 from biosc.files.cells import to_csv_bytes
 from biosc.models.prices.tables import SCHEMA
 from biosc.study.manifest import read_manifest
-from biosc.study.reading import read_table
+from biosc.study.study import Study
+from biosc.study.table_reading import file_reader, with_tables_read
 
 CLEAN = "id,name,kind,lat,lon\nW1,Aserradero Ñandú,sawmill,-31.25,-58.125\nS1,Rodal Chajarí,stand,-30.5,-58\n"
 ROWS = [
@@ -21,7 +22,9 @@ SPANISH = CLEAN.replace(",", ";").replace(".", ",")
 
 
 def read(content, table="sites", name="file.csv"):
-    return read_table(SCHEMA.table(table), name, content.encode() if isinstance(content, str) else content)
+    reader = file_reader(table, name, content.encode() if isinstance(content, str) else content)
+    study, problems = with_tables_read(Study(SCHEMA), {table: reader})
+    return study.tables[table], problems
 
 
 def tonnes(*cells, separator=";"):
@@ -94,7 +97,7 @@ def test_an_ambiguous_number_is_refused_with_its_place_and_its_fix():
         "supply, row 3, column tonnes: “2.146” could be 2.146 or 2146. Write it as 2.1460 or as 2146."
     ]
     assert "could be" in tonnes("2,146", separator=",")[0]
-    assert tonnes("2.146", separator=",") == [2.146]
+    assert "could be 2146, but was read as 2.146" in tonnes("2.146", separator=",")[0]
 
 
 @pytest.mark.parametrize("cell", ["mucho", "nan", "inf", "1e999", "1,2,3", "12 kg", "1_000", "5%"])
@@ -113,7 +116,7 @@ def test_percent_signs_and_currency():
         (CLEAN.replace("-31.25", "-31,25"), "row 2: has more cells than the header"),
         (CLEAN.replace("Aserradero", '"Aserradero'), "row 2: opens a quote that is never closed"),
         (CLEAN.replace(",lon", ",east"), "column lon: is missing"),
-        (CLEAN.replace("name", "latitude"), "column lat: appears twice"),
+        (CLEAN.replace("name", "LAT"), "column lat: appears twice"),
         (CLEAN.encode() + "S2,Colón,stand,1,1".encode("cp1252"), "mixes encodings"),
         (b"\x89PNG\x00\x00\x01\x02" * 3, "not a text file"),
         (b"PK\x03\x04broken", "damaged"),

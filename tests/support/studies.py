@@ -7,17 +7,16 @@ from biosc.errors import raise_errors
 from biosc.models.base import Distances
 from biosc.models.registry import MODELS
 from biosc.study.editing import add_sites, new_site
-from biosc.study.reading import read_table
+from biosc.study.table_reading import with_table_from_file
 
 
 def with_csv(study, **tables):
     """The study with these tables replaced, each given as CSV text whose lines may be joined by ` | `."""
     for name, text in tables.items():
         content = textwrap.dedent(text).strip().replace(" | ", "\n").encode()
-        frame, problems = read_table(study.schema.table(name), f"{name}.csv", content)
+        study, problems = with_table_from_file(study, name, f"{name}.csv", content)
         raise_errors(problems)
         assert not problems
-        study = study.with_table(name, frame)
     return study
 
 
