@@ -4,7 +4,8 @@ import threading
 from functools import cache
 
 import numpy as np
-import pyogrio.raw
+import pandas as pd
+import pyarrow.parquet as pq
 import shapely
 
 from biosc.geo.measure import KM_PER_DEGREE
@@ -18,13 +19,19 @@ _prepared_lock = threading.Lock()
 
 
 @cache
-def base_layer(name: str) -> np.ndarray:
-    return shapely.from_wkb(pyogrio.raw.read(LAYERS / "basemap.gpkg", layer=name, columns=[])[2])
+def _ground() -> pd.DataFrame:
+    stored = pq.ParquetFile(LAYERS / "ground.parquet").read().to_pandas()
+    return stored.assign(geometry=shapely.from_wkb(stored["geometry"]))
+
+
+def base_layer(name: str) -> pd.DataFrame:
+    """Its shapes as `geometry`, each with any `name` and the `min_zoom` from which it is worth drawing."""
+    return _ground()[_ground()["layer"] == name]
 
 
 @cache
 def _index(*layers: str) -> shapely.STRtree:
-    parts = shapely.get_parts(np.concatenate([base_layer(name) for name in layers]))
+    parts = shapely.get_parts(np.concatenate([base_layer(name)["geometry"] for name in layers]))
     shapely.prepare(parts)
     return shapely.STRtree(parts)
 
@@ -49,12 +56,12 @@ def province_at(lat: float, lon: float, name: str = "") -> shapely.Geometry | No
 
 @cache
 def _provinces() -> tuple[shapely.STRtree, list[str]]:
-    names = pyogrio.raw.read(LAYERS / "basemap.gpkg", layer="provinces", columns=["name"], read_geometry=False)[3][0]
-    return shapely.STRtree(base_layer("provinces")), [fold(name) for name in names]
+    areas = base_layer("province_areas")
+    return shapely.STRtree(areas["geometry"]), [fold(name) for name in areas["name"]]
 
 
 def at_sea(points: np.ndarray) -> np.ndarray:
-    land = _index("land", "world_countries")
+    land = _index("land")
     wet = _within(land, points) < 0
     offshore = np.flatnonzero(wet)
     near = land.query(shapely.points(points[offshore, ::-1]), "dwithin", _COAST_KM / KM_PER_DEGREE)[0]
@@ -73,7 +80,4 @@ def crosses_barrier(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     crosses = crosses_sea(starts, ends)
     lines = shapely.linestrings(np.stack([starts[:, ::-1], ends[:, ::-1]], axis=1))
     crosses[_index("rivers", "borders").query(lines, "intersects")[0]] = True
-    # Away from the detailed layers, only the coarse outlines of countries are known.
-    countries = _index("world_countries")
-    first, second = _within(countries, starts), _within(countries, ends)
-    return crosses | ((first != second) & (first >= 0) & (second >= 0) & (_within(_index("land"), starts) < 0))
+    return crosses

@@ -12,7 +12,6 @@ import shapely
 from shapely.geometry import mapping
 
 from biosc.files.disk import write_bytes
-from biosc.geo.land import base_layer
 from biosc.geo.links import ends_of
 from biosc.geo.main_roads import read_main_roads
 from biosc.geo.measure import KM_PER_DEGREE, to_plane
@@ -54,6 +53,10 @@ def _write_roads(folder: Path) -> list[str]:
         names.append(f"{x}_{y}")
         (folder / f"roads_{names[-1]}.bin").write_bytes(segments_file(links.iloc[rows[members]]))
     return names
+
+
+def base_layer(name: str) -> np.ndarray:
+    return shapely.from_wkb(pyogrio.raw.read(LAYERS / "basemap.gpkg", layer=name, columns=[])[2])
 
 
 @cache

@@ -1,10 +1,11 @@
 import subprocess
 import sys
 
+import pytest
 import shapely
 
 import biosc
-from biosc.geo.land import province_at
+from biosc.geo.land import base_layer, province_at
 
 # Entre Ríos, the Atlantic and Villa Clara. GEOS is at risk on a polygon's first use, so each round has new polygons.
 FIRST_QUESTIONS_AT_ONCE = """
@@ -21,7 +22,7 @@ def ask(_):
 
 for _ in range(30):
     land._index.cache_clear()
-    land._index("land", "world_countries")
+    land._index("land")
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(ask, range(8))) == [[False, True, False] * 20] * 8
 """
@@ -38,3 +39,14 @@ def test_each_capital_shades_its_own_province_even_on_a_border():
 def test_browsers_that_ask_at_the_same_moment_do_not_crash_the_process():
     finished = subprocess.run([sys.executable, "-c", FIRST_QUESTIONS_AT_ONCE], capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "river"),
+    [(-25.28, -57.64, "Paraguay"), (-32.94, -60.63, "Paraná"), (-15.6, -56.1, "Cuiabá"), (-31.4, -58.0, "Uruguay")],
+    ids=["Asunción", "Rosario", "Cuiabá", "Concordia"],
+)
+def test_towns_stand_on_their_own_rivers(lat, lon, river):
+    rivers = base_layer("rivers")
+    nearest = shapely.distance(rivers["geometry"], shapely.Point(lon, lat)).argmin()
+    assert rivers["name"].iloc[nearest] == river
