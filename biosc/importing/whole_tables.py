@@ -11,10 +11,10 @@ from biosc.importing.sheets import DISTANCES, Sheet
 from biosc.routing.edits import with_typed
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.marks import row_key
-from biosc.study.reading import table_of
 from biosc.study.references import IdFinder
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
+from biosc.study.table_reading import with_tables_read
 from biosc.study.validation import fault_in
 
 
@@ -26,7 +26,10 @@ def with_whole_table(study: Study, sheet: Sheet, report: Report) -> Study:
             typed, problems = distances_from(study, sheet.source)
             study, count = with_typed(study, typed), len(typed)
         else:
-            rows, problems = _rows_of(study, table, sheet)
+            read, problems = _read(study, table, sheet)
+            rows = _sound_rows(read, table, problems)
+            # Reading may have given the study a calendar.
+            study = replace(study, settings=read.settings)
             study, count = _with_rows(study, table, rows), len(rows)
     except InputError as error:
         problems, count = error.problems, 0
@@ -38,11 +41,17 @@ def with_whole_table(study: Study, sheet: Sheet, report: Report) -> Study:
     return study
 
 
-def _rows_of(study: Study, table: Table, sheet: Sheet) -> tuple[list[Row], list[Problem]]:
+def _read(study: Study, table: Table, sheet: Sheet) -> tuple[Study, list[Problem]]:
     meanings = sheet.choices.meanings
     cells = sheet.source.cells.drop(columns=[heading for heading, one in meanings.items() if one == UNUSED])
     cells = cells.rename(columns={heading: one.removeprefix(f"{table.name}.") for heading, one in meanings.items()})
-    frame, problems = table_of(table, grid_of(replace(sheet.source, cells=cells)))
+    grid = grid_of(replace(sheet.source, cells=cells))
+    return with_tables_read(study, {table.name: lambda _recognise: grid})
+
+
+def _sound_rows(study: Study, table: Table, problems: list[Problem]) -> list[Row]:
+    """The table's rows that have no fault. The faults of the others are added to `problems`."""
+    frame = study.tables[table.name]
     bad = {problem.row for problem in errors_in(problems)}
     finders = {column.refers: IdFinder(study.tables[column.refers]) for column in table.columns if column.refers}
     rows: dict[object, Row] = {}
@@ -54,7 +63,7 @@ def _rows_of(study: Study, table: Table, sheet: Sheet) -> tuple[list[Row], list[
                 bad.add(number)
         if number not in bad and rows.setdefault(row_key(table, row) if table.key else number, row) is not row:
             problems.append(Problem(_("repeats an earlier row."), row=number))
-    return list(rows.values()), problems
+    return list(rows.values())
 
 
 def _settle(row: Row, column: Column, finders: dict[str, IdFinder]) -> str:
