@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         tornado,
         trade_off,
         why_not,
+        with_roads,
     )
     from biosc.errors import BioscError, CancelledError, DownloadError, InputError, Problem
     from biosc.progress import Monitor, Progress
@@ -70,6 +71,7 @@ __all__ = [
     "tornado",
     "trade_off",
     "why_not",
+    "with_roads",
 ]
 _HOMES = ("errors", "progress", "api")
 

@@ -13,7 +13,13 @@ space = session.workspace()
 prepared = space.live.prepared if space.live.prepared and len(space.live.prepared.routes) else None
 scene = site_scene(space.effective)
 scene.actions = [closing_action()]
-views = {"route": _("Route"), "matrix": _("Matrix"), "sources": _("Sources"), "download": _("Download")}
+views = {
+    "route": _("Route"),
+    "matrix": _("Matrix"),
+    "truck": _("Truck"),
+    "sources": _("Sources"),
+    "download": _("Download"),
+}
 
 main, panel = map_and_panel()
 with panel:
@@ -30,6 +36,10 @@ with panel:
     if view == "sources":
         road_sources.show_sources(space)
         road_sources.show_upload(space)
+        show_warnings(prepared.road_problems if prepared else [])
+    elif view == "truck":
+        road_sources.show_truck(space)
+        show_warnings(prepared.road_problems if prepared else [])
     elif view == "download":
         road_sources.show_download(space, scene)
     elif prepared:

@@ -5,7 +5,7 @@ from biosc.analysis.result import Analysis
 from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
 from biosc.api.exporting import export
 from biosc.api.importing import import_file
-from biosc.api.places import distances, sites
+from biosc.api.places import distances, sites, with_roads
 from biosc.api.studies import app, blank_study, check, examples, new, open_study, save_study, solve
 from biosc.errors import BioscWarning
 from biosc.planning.plan import Plan
@@ -37,4 +37,5 @@ __all__ = [
     "tornado",
     "trade_off",
     "why_not",
+    "with_roads",
 ]

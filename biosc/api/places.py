@@ -1,18 +1,19 @@
 """Sites from users' files, and the distances between them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from biosc.api.studies import FilePath
-from biosc.errors import InputError, warn
-from biosc.files import disk
+from biosc.api.studies import FilePath, open_study
+from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.files.vector import read_with_edits
 from biosc.geo.roadmap import MEASURES, RoadMap
+from biosc.geo.trucks import USUAL_TRUCK, Profile, Truck
 from biosc.i18n import _
 from biosc.importing import picking
 from biosc.importing.sites import chosen_columns, find_sites
@@ -20,7 +21,11 @@ from biosc.importing.source import read_source
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
 from biosc.routing import sources
-from biosc.study.roads import Roads
+from biosc.routing.edits import file_name_in_study
+from biosc.study.roads import Roads, RoadSettings
+from biosc.study.rows import table_of
+from biosc.study.study import Study
+from biosc.study.validation import fault_in, validate
 
 MAX_PAIRS = 5_000_000
 
@@ -52,7 +57,8 @@ def sites(
     if near is not None and within_km is not None:
         monitor, centre = monitor or Monitor(), picking.find_place(near) if isinstance(near, str) else near
         picked = picking.in_straight_reach(picked, centre, within_km)
-        road_map = _road_map(roads, "length", False, np.vstack([picked[["lat", "lon"]], centre]), monitor)
+        points = np.vstack([picked[["lat", "lon"]], centre])
+        road_map = _road_map(_chosen_roads(roads, "length", False, crs), USUAL_TRUCK, points, monitor)
         picked = picking.within(picked, centre, within_km, road_map, monitor)
     picking.refuse_many_sites(len(picked))
     unused = ["shape"] if found.sites["area_ha"].notna().any() else ["shape", "area_ha"]
@@ -68,10 +74,24 @@ def distances(
     *,
     crs: str | None = None,
     monitor: Monitor | None = None,
+    **settings: float | bool | None,
 ) -> pd.DataFrame:
-    """From each site of one file to each site of another, or between all the sites of one."""
-    if by not in ("length", "time"):
-        raise InputError(_("Routes go by length or by time."))
+    """Road distances from each site of one file to each site of another, or between all the sites of one.
+
+    Args:
+        origins, destinations: Site files, as `sites` reads them.
+        roads, by, tracks: As for `with_roads`.
+        crs: The coordinate system of any of the files that states none.
+        settings: Any of a study's settings `truck_weight_t`, `truck_height_m`, `unpaved_kmh`,
+            `unpaved_cost_factor` and `paved_only`.
+
+    Returns:
+        A row for each pair: `from, to, km, road_km, access_km, minutes, method, unpaved_km`.
+
+    Example:
+        >>> biosc.distances("mills.csv", "plants.csv", roads="cuba.osm.pbf", paved_only=True)
+    """
+    truck = _truck(settings)
     monitor = monitor or Monitor()
     starts = sites(origins, crs=crs)
     ends = starts if destinations is None else sites(destinations, crs=crs)
@@ -81,20 +101,82 @@ def distances(
     pairs = np.argwhere(np.ones((len(starts), len(ends)), bool)) + np.array([0, len(places) - len(ends)])
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     points, ids = places[["lat", "lon"]].to_numpy(float), places["id"].to_numpy()
-    found = _road_map(roads, by, tracks, points, monitor).routes(points, pairs, monitor).round(3)
-    return pd.DataFrame({"from": ids[pairs[:, 0]], "to": ids[pairs[:, 1]]}).join(found[[*MEASURES, "method"]])
+    road_map = _road_map(_chosen_roads(roads, by, tracks, crs), truck, points, monitor)
+    found = road_map.routes(points, pairs, monitor).round(3)
+    named = pd.DataFrame({"from": ids[pairs[:, 0]], "to": ids[pairs[:, 1]]})
+    return named.join(found[[*MEASURES, "method", "unpaved_km"]])
 
 
-def _road_map(
-    given: FilePath | Sequence[FilePath],
-    by: Literal["length", "time"],
-    tracks: bool,
-    points: np.ndarray,
-    monitor: Monitor,
-) -> RoadMap:
-    names = tuple(map(str, [given] if isinstance(given, str | PathLike) else given)) or Roads.sources
-    paths = [name for name in names if name not in (sources.MAIN, sources.OSM, sources.STRAIGHT)]
-    roads = Roads(names, by, tracks, {name: disk.read_bytes(Path(name)) for name in paths})
-    return sources.road_map(
-        sources.downloaded(roads, points, monitor) if sources.lacks_download(roads) else roads, monitor
-    )
+def with_roads(
+    study: Study | FilePath,
+    roads: FilePath | Sequence[FilePath],
+    by: Literal["length", "time"] = "length",
+    tracks: bool = False,
+    *,
+    crs: str | None = None,
+    monitor: Monitor | None = None,
+) -> Study:
+    """A study on other roads. Its typed distances stay, and the rest are found again when it is solved.
+
+    Args:
+        study: A study, a path or an example's name.
+        roads: One or more of `"main"`, `"osm"`, `"straight"` and road files. The study carries the files with it.
+            `"osm"` downloads the roads around its sites, unless it already has a download.
+        by: The shortest routes, or the fastest.
+        tracks: Whether trucks use farm and forest tracks.
+        crs: The coordinate system of any layer that states none, such as `"EPSG:32721"`.
+
+    Example:
+        >>> study = biosc.with_roads("entre-rios-prices", ["caminos.zip", "main"])
+        >>> biosc.solve(study.with_settings(paved_only=True))
+    """
+    monitor = monitor or Monitor()
+    opened = study if isinstance(study, Study) else open_study(study)
+    chosen = _chosen_roads(roads, by, tracks, crs)
+    if sources.lacks_download(chosen):
+        download = opened.roads.files.get(sources.DOWNLOAD_FILE)
+        if download is None or (tracks and not opened.roads.tracks):
+            raise_errors(validate(opened))
+            download = sources.download_for(sources.site_points(opened), tracks, monitor)
+        chosen = sources.with_download(chosen, download)
+    # Reading the files here makes a bad one fail where it was named.
+    sources.road_map(chosen, monitor)
+    warn(sources.notes_on_files(chosen, monitor))
+    return replace(opened, roads=chosen)
+
+
+def _chosen_roads(
+    given: FilePath | Sequence[FilePath], by: Literal["length", "time"], tracks: bool, crs: str | None
+) -> Roads:
+    if by not in ("length", "time"):
+        raise InputError(_("Routes go by length or by time."))
+    names = [given] if isinstance(given, str | PathLike) else given
+    chosen, files = [], {}
+    for name in dict.fromkeys(map(str, names)):
+        if name not in (sources.MAIN, sources.OSM, sources.STRAIGHT):
+            content = read_with_edits(Path(name))
+            name = file_name_in_study(name)
+            # Files of two folders may share a name.
+            while name in files:
+                name = f"_{name}"
+            files[name] = content
+        chosen.append(name)
+    return Roads(tuple(chosen) or Roads.sources, by, tracks, files, crs or "")
+
+
+def _truck(settings: Mapping[str, Any]) -> Truck:
+    declared = {column.name: column for column in table_of(RoadSettings).columns}
+    if unknown := settings.keys() - declared.keys():
+        raise TypeError(f"distances() got an unexpected keyword argument {min(unknown)!r}")
+    given = {name: value for name, value in settings.items() if value is not None}
+    faults = {name: fault_in(declared[name], value) for name, value in given.items()}
+    raise_errors(Problem(f"{declared[name].heading}: {fault}") for name, fault in faults.items() if fault)
+    return Truck.of(RoadSettings(**given))
+
+
+def _road_map(roads: Roads, truck: Truck, points: np.ndarray, monitor: Monitor) -> RoadMap:
+    if sources.lacks_download(roads):
+        roads = sources.downloaded(roads, points, monitor)
+    road_map = sources.road_map(roads, monitor, Profile(roads.by, roads.tracks, truck=truck))
+    warn(sources.notes_on_files(roads, monitor))
+    return road_map

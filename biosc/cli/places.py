@@ -11,13 +11,18 @@ from biosc.cli.common import assignments, number_option, progress_monitor
 from biosc.cli.dashboard import cli
 from biosc.files.cells import to_csv
 from biosc.i18n import _
+from biosc.study.roads import RoadSettings
+from biosc.study.rows import field_of
 
 RoadsOption = Annotated[
     list[str] | None, typer.Option(help=_("main (the default), osm, straight or a file. Repeatable."))
 ]
-CrsOption = Annotated[
-    str | None, typer.Option(help=_("The coordinate system of a site file that states none: EPSG:32721."))
-]
+CrsOption = Annotated[str | None, typer.Option(help=_("The coordinate system of a file that states none: EPSG:32721."))]
+
+
+def _setting_option(setting: object) -> Any:
+    column = field_of(setting).column
+    return number_option(_(column.help) + " " + _("By default {value}.").format(value=column.default))
 
 
 class By(StrEnum):
@@ -33,13 +38,27 @@ def distances(
     by: Annotated[By, typer.Option(help=_("The shortest route or the fastest."))] = By.length,
     tracks: Annotated[bool, typer.Option("--tracks", help=_("Let trucks use farm and forest tracks."))] = False,
     crs: CrsOption = None,
+    truck_weight_t: Annotated[float | None, _setting_option(RoadSettings.truck_weight_t)] = None,
+    truck_height_m: Annotated[float | None, _setting_option(RoadSettings.truck_height_m)] = None,
+    unpaved_kmh: Annotated[float | None, _setting_option(RoadSettings.unpaved_kmh)] = None,
+    unpaved_cost_factor: Annotated[float | None, _setting_option(RoadSettings.unpaved_cost_factor)] = None,
+    paved_only: Annotated[bool, typer.Option("--paved-only", help=_("Paved roads only, where there is a way"))] = False,
 ) -> None:
-    print(
-        to_csv(
-            api.distances(origins, destinations, roads or "main", by.value, tracks, crs=crs, monitor=progress_monitor())
-        ),
-        end="",
+    found = api.distances(
+        origins,
+        destinations,
+        roads or "main",
+        by.value,
+        tracks,
+        crs=crs,
+        monitor=progress_monitor(),
+        truck_weight_t=truck_weight_t,
+        truck_height_m=truck_height_m,
+        unpaved_kmh=unpaved_kmh,
+        unpaved_cost_factor=unpaved_cost_factor,
+        paved_only=paved_only,
     )
+    print(to_csv(found), end="")
 
 
 @cli.command(help=_("Read a file of sites: CSV, TSV, XLSX, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ."))

@@ -9,7 +9,7 @@ import pandas as pd
 from biosc.errors import DownloadError
 from biosc.files.disk import write_bytes
 from biosc.geo.download_area import Cell, in_requests
-from biosc.geo.links import ENDS, refuse_many_links
+from biosc.geo.links import ENDS, READER_VERSION, refuse_many_links
 from biosc.geo.overpass import Server, run_by_deadline, turn
 from biosc.i18n import _
 from biosc.paths import cache_folder, trim_cache
@@ -28,7 +28,7 @@ def is_cached(cell: Cell, server: Server | None = None) -> bool:
 
 
 def _cache_path(cell: Cell, server: Server) -> Path:
-    return cache_folder("osm") / f"{server.key}_{cell.level}_{cell.column}_{cell.row}.parquet"
+    return cache_folder("osm") / f"{server.key}_{cell.level}_{cell.column}_{cell.row}-{READER_VERSION}.parquet"
 
 
 def download(cells: list[Cell], monitor: Monitor, server: Server | None = None) -> pd.DataFrame:

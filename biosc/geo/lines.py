@@ -1,15 +1,10 @@
-"""Line layers as a road network: split where they cross, with small gaps closed."""
+"""Drawn lines joined into a road network: split where they cross, with small gaps closed."""
 
 import numpy as np
 import pandas as pd
 import shapely
 from scipy.sparse import coo_array, csgraph
 
-from biosc.errors import InputError
-from biosc.files.cells import cell_text
-from biosc.files.crs import on_earth, to_degrees
-from biosc.files.vector import Layer
-from biosc.geo import trucks
 from biosc.geo.links import (
     ENDS,
     ends_of,
@@ -21,51 +16,14 @@ from biosc.geo.links import (
     refuse_many_links,
 )
 from biosc.geo.measure import from_plane, plane_scale, straight_km, to_plane
-from biosc.i18n import _
 
 GAP_KM = 0.05
 _BATCH = 2000
-# Geofabrik's shapefiles spell some of OpenStreetMap's tags their own way.
-_ONEWAY = {"F": "yes", "T": "-1", "B": "no"}
-
-
-def layer_links(layer: Layer) -> pd.DataFrame:
-    """A layer's lines. One that was exported from OpenStreetMap gets the truck profile, and is already joined."""
-    parts, feature = shapely.get_parts(layer.shapes, return_index=True)
-    is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
-    if not is_line.any():
-        return make_links([], [], [], "own")
-    if not layer.crs:
-        text = _("{name} states no coordinate system. Save it with one: a shapefile needs its .prj.")
-        raise InputError(text.format(name=layer.name))
-    refuse_many_links(shapely.get_num_coordinates(parts).sum())
-    lines = to_degrees(parts[is_line], layer.crs)
-    if not on_earth(lines).all():
-        raise InputError(_("The coordinates of {name} do not fit the system that it states.").format(name=layer.name))
-    points, line = shapely.get_coordinates(lines, return_index=True)
-    joined = np.flatnonzero(line[:-1] == line[1:])
-    ends = np.stack([points[joined, ::-1], points[joined + 1, ::-1]], axis=1)
-    attributes = layer.attributes.rename(columns=str.lower)
-    if "osm_id" not in attributes or not {"highway", "fclass"} & set(attributes):
-        return make_links(ends, straight_km(ends[:, 0], ends[:, 1]), "line", "own")
-    judged = pd.DataFrame(map(_judge, attributes.to_dict("records"))).iloc[feature[is_line][line[joined]]]
-    road_class, direction, limit = (judged[column].to_numpy() for column in judged)
-    ends[direction < 0] = ends[direction < 0, ::-1]
-    links = make_links(ends, straight_km(ends[:, 0], ends[:, 1]), road_class, "osm", direction != 0, limit)
-    return links[pd.notna(road_class)]
-
-
-def _judge(attributes: dict[str, object]) -> tuple[str | None, int, float]:
-    tags = {key: text for key, value in attributes.items() if (text := cell_text(value))}
-    tags.setdefault("highway", tags.get("fclass", "").partition("_grade")[0])
-    if tags.get("oneway") in _ONEWAY:
-        tags["oneway"] = _ONEWAY[tags["oneway"]]
-    return trucks.road_class(tags), trucks.direction(tags), trucks.speed_limit(tags)
 
 
 def joined_up(links: pd.DataFrame) -> pd.DataFrame:
     """Join drawn lines to all that they cross or nearly reach. OpenStreetMap's bridges stay bridges."""
-    drawn = np.flatnonzero(links["road_class"] == "line")
+    drawn = np.flatnonzero(links["method"] == "own")
     if not drawn.size:
         return links
     nodes, places = node_numbers(links)

@@ -9,20 +9,37 @@ from scipy.sparse import coo_array, csgraph
 
 from biosc.errors import InputError
 from biosc.geo.measure import from_plane, plane_scale, to_plane
+from biosc.geo.paving import UNKNOWN
 from biosc.i18n import _, number
 
 MAX_LINKS = 3_000_000
 ENDS = ["lat1", "lon1", "lat2", "lon2"]
-COLUMNS = [*ENDS, "km", "road_class", "oneway", "max_kmh", "method"]
+# What a link has where its source does not say. A one-way link runs from its first end.
+USUAL: dict[str, Any] = {
+    "oneway": False,
+    "surface": UNKNOWN,
+    # Trucks may reach a site on it, but not pass through.
+    "no_through": False,
+    "max_kmh": np.nan,
+    "max_t": np.nan,
+    "max_m": np.nan,
+}
+_TYPES = {"km": float, "road_class": str, "method": str} | {name: type(value) for name, value in USUAL.items()}
+COLUMNS = [*ENDS, *_TYPES]
+# Part of the keys of cached links: raise it whenever a reader would give other links.
+READER_VERSION = 2
 
 
-def make_links(
-    ends: Any, km: Any, road_class: Any, method: str, oneway: Any = False, max_kmh: Any = np.nan
-) -> pd.DataFrame:
-    """Links from rows of (lat1, lon1, lat2, lon2). A one-way link runs from its first end."""
+def make_links(ends: Any, km: Any, road_class: Any, method: str, oneway: Any = False, **others: Any) -> pd.DataFrame:
+    """Links from rows of (lat1, lon1, lat2, lon2). `others` are any of the columns in `USUAL`."""
     links = pd.DataFrame(np.reshape(ends, (-1, 4)), columns=ENDS, dtype=float)
-    links = links.assign(km=km, road_class=road_class, oneway=oneway, max_kmh=max_kmh, method=method)
-    return links.astype({"km": float, "road_class": str, "oneway": bool, "max_kmh": float, "method": str})
+    columns = USUAL | others | {"km": km, "road_class": road_class, "method": method, "oneway": oneway}
+    return links.assign(**columns).astype(_TYPES)[COLUMNS]
+
+
+def no_links() -> pd.DataFrame:
+    """An empty table of links."""
+    return make_links([], [], [], "own")
 
 
 def refuse_many_links(count: int, limit: int = MAX_LINKS) -> None:
@@ -39,12 +56,16 @@ def ends_of(links: pd.DataFrame) -> np.ndarray:
 def node_numbers(links: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """The node at each end of each link, and each node's (lat, lon)."""
     ends = ends_of(links).reshape(-1, 2)
-    # A ten-millionth of a degree is OpenStreetMap's own precision.
-    lat, lon = np.rint((ends + np.array([90, 180])) * 1e7).astype(np.uint64).T
-    # Numbered along a Z-order curve, neighbours lie close in memory, which makes Dijkstra twice as fast.
-    keys = _spread_bits(lat) << np.uint64(1) | _spread_bits(lon)
-    _keys, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
+    _keys, first, numbers = np.unique(node_keys(ends), return_index=True, return_inverse=True)
     return numbers.reshape(-1, 2).astype(np.int32), ends[first]
+
+
+def node_keys(points: np.ndarray) -> np.ndarray:
+    """A number for each (lat, lon), the same for points that are one node."""
+    # A ten-millionth of a degree is OpenStreetMap's own precision.
+    lat, lon = np.rint((points + np.array([90, 180])) * 1e7).astype(np.uint64).T
+    # Numbered along a Z-order curve, neighbours lie close in memory, which makes Dijkstra twice as fast.
+    return np.asarray(_spread_bits(lat) << np.uint64(1) | _spread_bits(lon))
 
 
 def _spread_bits(values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The bundled main roads of the world."""
 
+from dataclasses import replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -8,7 +9,7 @@ import pyarrow.parquet as pq
 
 from biosc.geo.links import ENDS, connected_parts, make_links, node_numbers
 from biosc.geo.router import Closure, Router
-from biosc.geo.trucks import Profile
+from biosc.geo.trucks import USUAL_TRUCK, Profile
 from biosc.paths import LAYERS
 
 # Anything shorter is a loose fragment, or an island too small to plan on with these roads.
@@ -34,6 +35,8 @@ def _networks() -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def main_router(points: np.ndarray, profile: Profile, closures: tuple[Closure, ...] = ()) -> Router | None:
     """A router over each whole landmass near the points, so that no route is cut short by a box."""
+    # These roads tell no limits and no surfaces, so one router serves every truck.
+    profile = replace(profile, truck=USUAL_TRUCK)
     lat, lon = points.T
     parts = tuple(
         box.Index

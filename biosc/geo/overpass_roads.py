@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from biosc.geo.download_area import Cell
-from biosc.geo.links import ends_of, make_links
+from biosc.geo.links import ends_of, no_links
 from biosc.geo.osm import keep_ways_as_drawn, links_of
 from biosc.geo.overpass_session import PartialReplyError, Session
 
@@ -45,7 +45,7 @@ def _links_in(cells: list[Cell]) -> pd.DataFrame:
         )
     except ValueError as error:
         if any(words in str(error) for words in _NO_ROADS):
-            return make_links([], [], [], "osm")
+            return no_links()
         raise PartialReplyError from error
     return links_of(graph)
 

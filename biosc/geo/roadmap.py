@@ -52,9 +52,9 @@ class RoadMap:
     def routes(
         self, points: np.ndarray, pairs: np.ndarray, monitor: Monitor | None = None, with_paths: bool = False
     ) -> pd.DataFrame:
-        """The measures, `method` and `path` of each (origin, destination), given as rows of `points`."""
+        """The measures, `unpaved_km`, `method` and `path` of each (origin, destination), given as rows of `points`."""
         request = _Request(points, pairs, monitor or Monitor(), with_paths)
-        found = pd.DataFrame(np.nan, range(len(pairs)), MEASURES).assign(method="none", path=None)
+        found = pd.DataFrame(np.nan, range(len(pairs)), [*MEASURES, "unpaved_km"]).assign(method="none", path=None)
         waiting = np.ones(len(pairs), bool)
 
         def settle(routes: pd.DataFrame) -> None:
@@ -149,4 +149,4 @@ class _Request:
         km = CIRCUITY * straight_km(starts, ends)
         paths = pd.Series(list(np.stack([starts, ends], axis=1)), rows, object) if self.with_paths else None
         measures = {"km": km, "road_km": km, "access_km": 0.0, "minutes": 60 * km / ESTIMATE_KMH}
-        return pd.DataFrame({**measures, "method": "estimate", "path": paths}, rows)
+        return pd.DataFrame({**measures, "unpaved_km": np.nan, "method": "estimate", "path": paths}, rows)

@@ -15,11 +15,15 @@ _GRID_POINTS = 14_400
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """`km` is by latitude, longitude and place; NaN at sea and where no route leads."""
+    """`km` is by latitude, longitude and place; NaN at sea and where no route leads.
+
+    `charged_km` is the same, with unpaved roads at their cost factor.
+    """
 
     lat: np.ndarray
     lon: np.ndarray
     km: np.ndarray
+    charged_km: np.ndarray
 
     def between(self, values: np.ndarray, low: float, high: float) -> list[np.ndarray]:
         """The rings, as (lat, lon), of the area where a grid of values is over `low` and at most `high`."""
@@ -41,10 +45,12 @@ def road_surface(
     grid = np.stack(np.meshgrid(lat, lon, indexing="ij"), axis=-1).reshape(-1, 2)
     land = np.flatnonzero(~at_sea(grid))
     pairs = np.argwhere(np.ones((len(land), len(places)), bool)) + np.array([len(places), 0])
-    km = np.full((len(grid), len(places)), np.nan)
-    km[land] = (
-        road_map.routes(np.vstack([places, grid[land]]), pairs, monitor)["km"]
-        .to_numpy()
-        .reshape(len(land), len(places))
-    )
-    return Surface(lat, lon, km.reshape(len(lat), len(lon), -1))
+    routes = road_map.routes(np.vstack([places, grid[land]]), pairs, monitor)
+
+    def on_grid(measure: str) -> np.ndarray:
+        values = np.full((len(grid), len(places)), np.nan)
+        values[land] = routes[measure].to_numpy().reshape(len(land), len(places))
+        return values.reshape(len(lat), len(lon), -1)
+
+    km = on_grid("km")
+    return Surface(lat, lon, km, road_map.profile.charged_km(km, on_grid("unpaved_km")))

@@ -8,13 +8,12 @@ from scipy.sparse import csgraph, csr_array
 
 @dataclass(frozen=True)
 class Reach:
-    """The best way from one point to each of several. `cost` and `other` are infinite where there is none.
+    """The best way from one point to each of several. `measures` has a row for each, NaN where there is no way.
 
     `last` is the last node on the way, or the tree's root where the way stays on one link.
     """
 
-    cost: np.ndarray
-    other: np.ndarray
+    measures: np.ndarray
     last: np.ndarray
     parents: np.ndarray
 
@@ -27,10 +26,10 @@ class Reach:
 
 
 class Graph:
-    """Links as arcs. `cost` is minimised; `other` is a second measure, summed along the same paths."""
+    """Links as arcs. `cost` is minimised; the columns of `measures` are summed along the same paths."""
 
-    def __init__(self, nodes: np.ndarray, oneway: np.ndarray, cost: np.ndarray, other: np.ndarray) -> None:
-        self._nodes, self._oneway, self._cost, self._other = nodes, oneway, cost, other
+    def __init__(self, nodes: np.ndarray, oneway: np.ndarray, cost: np.ndarray, measures: np.ndarray) -> None:
+        self._nodes, self._oneway, self._cost, self._measures = nodes, oneway, cost, measures
         self._root = int(nodes.max()) + 1
         link = np.concatenate([np.arange(len(nodes)), np.flatnonzero(~oneway)])
         tail, head = np.concatenate([nodes, nodes[~oneway, ::-1]]).T
@@ -39,7 +38,7 @@ class Graph:
         # Of parallel links only the cheapest counts; a sparse matrix would add them up.
         order = order[np.diff(keys[order], prepend=-1) != 0]
         self._arc_keys, self._arc_heads = keys[order], head[order]
-        self._arc_costs, self._arc_others = cost[link[order]], other[link[order]]
+        self._arc_links, self._arc_costs = link[order], cost[link[order]]
         self._starts = np.searchsorted(tail[order], np.arange(self._root + 1)).astype(np.int32)
 
     def reach(self, link: int, fraction: float, links: np.ndarray, fractions: np.ndarray) -> Reach:
@@ -57,8 +56,9 @@ class Graph:
         cost, share = np.where(stays, stretch * self._cost[link], cost), np.where(stays, stretch, share)
         last = np.where(stays | np.isinf(cost), self._root, last)
 
-        other = self._sum_other(parents, last, link, leaving) + _times(share, self._other[links])
-        return Reach(cost, np.where(np.isinf(cost), np.inf, other), last, parents)
+        share[np.isinf(cost)] = np.nan
+        measures = self._sum_measures(parents, last, link, leaving) + share[:, None] * self._measures[links]
+        return Reach(measures, last, parents)
 
     def _shares(self, links: np.ndarray, fractions: np.ndarray, against: int) -> np.ndarray:
         """The share of each link between its point and each end; infinite against a one-way link."""
@@ -79,8 +79,8 @@ class Graph:
         )
         return csgraph.dijkstra(matrix, indices=self._root, return_predecessors=True)
 
-    def _sum_other(self, parents: np.ndarray, targets: np.ndarray, link: int, leaving: np.ndarray) -> np.ndarray:
-        """The second measure from the root to each target, worked out on their paths alone."""
+    def _sum_measures(self, parents: np.ndarray, targets: np.ndarray, link: int, leaving: np.ndarray) -> np.ndarray:
+        """The measures from the root to each target, worked out on their paths alone."""
         on_path = np.zeros(self._root + 1, bool)
         on_path[self._root] = True
         front = targets
@@ -90,12 +90,12 @@ class Graph:
         nodes = np.flatnonzero(on_path)
         above = np.append(parents[nodes[:-1]], self._root)
         inner = above != self._root
-        total = np.zeros(len(nodes))
+        total = np.zeros((len(nodes), self._measures.shape[1]))
         arcs = np.searchsorted(self._arc_keys, above[inner].astype(np.int64) * self._root + nodes[inner])
-        total[inner] = self._arc_others[arcs]
+        total[inner] = self._measures[self._arc_links[arcs]]
         for node, share in zip(self._nodes[link], leaving, strict=True):
             if on_path[node] and parents[node] == self._root and np.isfinite(share):
-                total[np.searchsorted(nodes, node)] = share * self._other[link]
+                total[np.searchsorted(nodes, node)] = share * self._measures[link]
         # Pointer jumping: each round doubles the stretch of path that is summed.
         up = np.searchsorted(nodes, above)
         while (up != len(nodes) - 1).any():

@@ -37,7 +37,7 @@ class BidSurface:
         With no period, each of these is the mean over the periods.
         """
         bids = _select(self.bids, material, period).groupby("site")[["offer", "haul_usd_per_t_km", "floor"]].mean()
-        km = self.surface.km[..., [self.buyers.index(site) for site in bids.index]]
+        km = self.surface.charged_km[..., [self.buyers.index(site) for site in bids.index]]
         netbacks = bids["offer"].to_numpy() - bids["haul_usd_per_t_km"].to_numpy() * km
         return list(bids.index), netbacks, float(bids["floor"].mean())
 

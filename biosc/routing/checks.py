@@ -6,34 +6,35 @@ import numpy as np
 import pandas as pd
 
 from biosc.errors import Problem
-from biosc.geo.measure import straight_km
 from biosc.geo.places import is_far, is_unlikely, look_swapped
 from biosc.geo.roadmap import CIRCUITY
 from biosc.i18n import _, listed, ngettext, number
 from biosc.progress import Monitor
-from biosc.routing.sources import STRAIGHT, lacks_download, site_points, study_road_map
-from biosc.routing.table import assessed
-from biosc.study.roads import TYPED
+from biosc.routing.pairs import pair_warning, with_straight_km
+from biosc.routing.sources import STRAIGHT, lacks_download, notes_on_files, site_points, study_road_map
+from biosc.routing.typed_checks import check_typed
+from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
 
 LONG_ACCESS_KM = 10
 LARGE_DETOUR = 2.0
-# Below these, a difference is within what rounding and a site's uncertain position explain.
+# Below this, a difference is within what rounding and a site's uncertain position explain.
 _DETOUR_SLACK_KM = 10
-_TYPED_SLACK = 0.1
-_TYPED_SLACK_KM = 2
-_MOST_LISTED = 20
+# Less unpaved road than this is a yard or a driveway.
+_NOTABLE_UNPAVED_KM = 0.5
 
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     routes = with_straight_km(study, routes)
     return [
         *check_positions(list(study.sites), site_points(study)),
-        *_typed(study),
+        *check_typed(study),
         *_stranded(routes),
         *_access_legs(study, routes, monitor),
         *_detours(routes),
         *_estimates(study, routes),
+        *_surfaces(study, routes),
+        *notes_on_files(study.roads, monitor),
     ]
 
 
@@ -49,18 +50,6 @@ def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
             yield Problem(text.format(sites=listed(sites)), "warning", sites=tuple(sites))
 
 
-def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(straight_km=straight_km(study.positions(rows["from"]), study.positions(rows["to"])))
-
-
-def _warning(text: str, rows: pd.DataFrame) -> Problem:
-    return Problem(text, "warning", sites=tuple(pd.unique(rows[["from", "to"]].to_numpy().ravel())))
-
-
-def _pairs(rows: pd.DataFrame) -> str:
-    return listed((rows["from"] + " → " + rows["to"]).tolist(), 5)
-
-
 def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
     ends = routes.melt(["km"], ["from", "to"], value_name="site")
     joined = ends.groupby("site", sort=False)["km"].count()
@@ -70,7 +59,7 @@ def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
         yield Problem(text.format(sites=listed(stranded)), "warning", sites=tuple(stranded))
     rest = routes[routes["km"].isna() & ~routes["from"].isin(stranded) & ~routes["to"].isin(stranded)]
     if len(rest):
-        yield _warning(_("There is no route, and so no link, for {pairs}.").format(pairs=_pairs(rest)), rest)
+        yield pair_warning(_("There is no route, and so no link, for {pairs}."), rest)
 
 
 def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterator[Problem]:
@@ -95,9 +84,7 @@ def _detours(routes: pd.DataFrame) -> Iterator[Problem]:
         rows = rows.iloc[np.argsort(rows["straight_km"] / rows["km"])]
         worst = rows.iloc[0]
         text = _("Large detour: {pairs}. At worst, {km} km by road for {straight} km in a straight line.")
-        yield _warning(
-            text.format(pairs=_pairs(rows), km=number(worst["km"]), straight=number(worst["straight_km"])), rows
-        )
+        yield pair_warning(text, rows, km=number(worst["km"]), straight=number(worst["straight_km"]))
 
 
 def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
@@ -107,37 +94,19 @@ def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
             "{count} distance is an estimate, {ratio} times the straight line: {pairs}.",
             "{count} distances are estimates, {ratio} times the straight line: {pairs}.",
             len(rows),
-        ).format(count=len(rows), ratio=number(CIRCUITY, 1), pairs=_pairs(rows))
-        advice = _("The main roads lack the local link. Download the local roads to measure it.")
-        yield _warning(text if STRAIGHT in study.roads.sources else f"{text} {advice}", rows)
+        )
+        if STRAIGHT not in study.roads.sources:
+            text += " " + _("The main roads lack the local link. Download the local roads to measure it.")
+        yield pair_warning(text, rows, count=len(rows), ratio=number(CIRCUITY, 1))
 
 
-def _typed(study: Study) -> Iterator[Problem]:
-    typed = assessed(study).query("method == @TYPED")
-    held = with_straight_km(study, typed[typed["holds"]])
-    lapsed = typed[~typed.set_index(["from", "to"]).index.isin(held.set_index(["from", "to"]).index)]
-    if len(lapsed):
-        text = _("A site has moved, so the roads replace the typed distance for {pairs}.")
-        yield _warning(text.format(pairs=_pairs(lapsed)), lapsed)
-    km_of = held.set_index(["from", "to"])["km"].to_dict()
-    titles = {
-        row["id"]: f"{row['name']} ({row['id']})" if row["name"] else row["id"] for row in study.all_rows("sites")
-    }
-    found = []
-    for row, start, end, km, straight in held[["from", "to", "km", "straight_km"]].itertuples(name=None):
-        names = {"start": titles[start], "end": titles[end]}
-        texts = []
-        if km < straight - max(_TYPED_SLACK * straight, _TYPED_SLACK_KM):
-            text = _("{start} → {end} is typed as {km:g} km, but they are {straight} km apart in a straight line.")
-            texts.append((straight - km, text.format(km=km, straight=number(straight), **names)))
-        if (back := km_of.get((end, start), km)) - km > max(_TYPED_SLACK * km, _TYPED_SLACK_KM):
-            text = _("{start} → {end} is typed as {km:g} km, but the way back as {back:g} km.")
-            texts.append((back - km, text.format(km=km, back=back, **names)))
-        if abs((later := km_of[start, end]) - km) > 0:
-            text = _("{start} → {end} is typed twice. The later row holds: {km:g} km.")
-            texts.append((abs(later - km), text.format(km=later, **names)))
-        found += [(size, Problem(text, "warning", "distances", row, "km", (start, end))) for size, text in texts]
-    yield from (problem for _size, problem in sorted(found, key=lambda item: -item[0])[:_MOST_LISTED])
-    if len(found) > _MOST_LISTED:
-        text = _("has {count} more doubtful distances, all smaller.").format(count=len(found) - _MOST_LISTED)
-        yield Problem(text, "warning", "distances")
+def _surfaces(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
+    """Where the settings for unpaved roads cannot do what the user expects of them."""
+    truck = study.settings_as(RoadSettings)
+    unknown = routes[routes["km"].notna() & routes["unpaved_km"].isna()]
+    if len(unknown) and (truck.paved_only or truck.unpaved_cost_factor > 1):
+        text = _("The surface is not known, and counts as paved, for {pairs}. OpenStreetMap's roads would tell it.")
+        yield pair_warning(text, unknown)
+    unpaved = routes[routes["unpaved_km"] > _NOTABLE_UNPAVED_KM]
+    if len(unpaved) and truck.paved_only:
+        yield pair_warning(_("No route is paved all the way for {pairs}."), unpaved)

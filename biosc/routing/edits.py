@@ -10,8 +10,9 @@ from biosc.errors import InputError
 from biosc.geo.roadmap import LOCAL_REACH_KM
 from biosc.i18n import _
 from biosc.progress import Monitor
+from biosc.routing.pairs import ENDS
 from biosc.routing.sources import MAIN, OSM, STRAIGHT, file_names, study_road_map
-from biosc.routing.table import ENDS, assessed
+from biosc.routing.table import assessed
 from biosc.study.roads import TYPED, Roads
 from biosc.study.study import Study
 
@@ -29,9 +30,15 @@ def close_road(study: Study, lat: float, lon: float) -> Study:
     return study.with_rows("closures", [{"name": name, "lat": lat, "lon": lon, "radius_m": _CLOSURE_RADIUS_M[method]}])
 
 
+def file_name_in_study(path: str) -> str:
+    """A road file's name among a study's sources: with no folder, not hidden, and unlike a built-in source."""
+    name = PureWindowsPath(path).name.lstrip(".~")
+    return f"{name}.file" if name in (MAIN, OSM, STRAIGHT, "") else name
+
+
 def with_road_file(roads: Roads, name: str, content: bytes) -> Roads:
-    name = PureWindowsPath(name).name.lstrip(".~")
-    name = f"{name}.file" if name in (MAIN, OSM, STRAIGHT, "") else name
+    """The roads with one more file, or with a newer version of one."""
+    name = file_name_in_study(name)
     return replace(roads, sources=tuple(dict.fromkeys((name, *roads.sources))), files={**roads.files, name: content})
 
 

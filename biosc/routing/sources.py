@@ -2,7 +2,7 @@
 
 import hashlib
 import threading
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -13,14 +13,14 @@ from biosc.files.disk import digest
 from biosc.geo.download import download, to_parquet
 from biosc.geo.download_area import cells_for
 from biosc.geo.lines import joined_up
-from biosc.geo.links import refuse_many_links
-from biosc.geo.road_files import read_road_file
+from biosc.geo.links import READER_VERSION, refuse_many_links
+from biosc.geo.road_files import notes_on_file, read_road_file
 from biosc.geo.roadmap import RoadMap
 from biosc.geo.router import Closure, Router
-from biosc.geo.trucks import Profile
+from biosc.geo.trucks import TRACK, Profile, Truck
 from biosc.i18n import _
 from biosc.progress import Monitor
-from biosc.study.roads import Roads
+from biosc.study.roads import Roads, RoadSettings
 from biosc.study.study import Study
 
 MAIN, OSM, STRAIGHT = "main", "osm", "straight"
@@ -61,9 +61,12 @@ def roads_digest(study: Study) -> str:
     roads = study.roads
     files = [digest(roads.files.get(name, b"")) for name in file_names(roads)]
     profile = _profile(study)
-    facts = (sorted(roads.sources), sorted(files), profile.by, profile.tracks, profile.speeds, _closures(study))
+    facts = [sorted(roads.sources), sorted(files), profile.by, profile.tracks, profile.speeds, _closures(study)]
+    # The truck and the reading of files make no difference to the main roads.
+    if files:
+        facts += [astuple(profile.truck), roads.crs, READER_VERSION]
     # The letter keeps a spreadsheet from taking it for a number.
-    return "r" + hashlib.sha256(repr(facts).encode()).hexdigest()[:8]
+    return "r" + hashlib.sha256(repr(tuple(facts)).encode()).hexdigest()[:8]
 
 
 def study_road_map(study: Study, monitor: Monitor) -> RoadMap:
@@ -72,7 +75,7 @@ def study_road_map(study: Study, monitor: Monitor) -> RoadMap:
 
 def _profile(study: Study) -> Profile:
     speeds = sorted((row["road_class"], row["kmh"]) for row in study.rows("speeds"))
-    return Profile(study.roads.by, study.roads.tracks, tuple(speeds))
+    return Profile(study.roads.by, study.roads.tracks, tuple(speeds), Truck.of(study.settings_as(RoadSettings)))
 
 
 def _closures(study: Study) -> tuple[Closure, ...]:
@@ -89,33 +92,45 @@ def road_map(
         if name not in roads.files:
             text = _("roads.sources names “{name}”, which is not main, osm, straight or a file in the roads folder.")
             raise InputError([Problem(text.format(name=name), table="study.toml")])
-    files = {name: roads.files[name] for name in file_names(roads)}
-    local = _local_router(files, profile, monitor) if files else None
+    local = _local_router(roads, profile, monitor) if file_names(roads) else None
     return RoadMap(profile, local, MAIN in roads.sources, STRAIGHT in roads.sources, closures)
+
+
+def notes_on_files(roads: Roads, monitor: Monitor) -> list[Problem]:
+    """What the user should know of how the road files are read."""
+    at_hand = [name for name in file_names(roads) if name in roads.files]
+    return [note for name in at_hand for note in notes_on_file(name, roads.files[name], monitor, roads.crs)]
 
 
 def loaded_local_roads(study: Study) -> tuple[str, pd.DataFrame] | None:
     """A name for the study's own roads, and their links, if they are in memory. It never waits for them."""
-    digests = tuple(digest(study.roads.files.get(name, b"")) for name in file_names(study.roads))
+    files, tracks = _files_key(study.roads), study.roads.tracks
     with _routers_lock:
-        router = next(
-            (r for (files, profile), r in _routers.items() if (files, profile.tracks) == (digests, study.roads.tracks)),
-            None,
-        )
-    return (hashlib.sha256(repr((digests, study.roads.tracks)).encode()).hexdigest(), router.links) if router else None
+        loaded = list(_routers.items())
+    # The study may not be valid yet, so its truck is not read: the roads that were loaded last are shown.
+    for (loaded_files, profile), router in reversed(loaded):
+        if (loaded_files, profile.tracks) == (files, tracks):
+            return digest(repr((files, tracks, profile.truck)).encode()), router.links
+    return None
 
 
-def _local_router(files: dict[str, bytes], profile: Profile, monitor: Monitor) -> Router:
-    key = (tuple(map(digest, files.values())), profile)
+def _files_key(roads: Roads) -> tuple[str, ...]:
+    return (roads.crs, *(digest(roads.files.get(name, b"")) for name in file_names(roads)))
+
+
+def _local_router(roads: Roads, profile: Profile, monitor: Monitor) -> Router:
+    key = _files_key(roads), profile
     with _routers_lock:
         if key in _routers:
             return _routers[key]
-    links = pd.concat([read_road_file(name, content, monitor) for name, content in files.items()], ignore_index=True)
+    parts = [read_road_file(name, roads.files[name], monitor, roads.crs) for name in file_names(roads)]
+    links = pd.concat(parts, ignore_index=True)
     refuse_many_links(len(links))
-    if not profile.tracks:
-        links = links[links["road_class"] != "track"]
-    if links.empty:
+    if not profile.tracks and (links["road_class"] == TRACK).all():
         raise InputError(_("These roads are all tracks. Allow tracks to use them."))
+    links = links[profile.may_use(links)]
+    if links.empty:
+        raise InputError(_("The truck is too heavy or too tall for all these roads."))
     router = Router(joined_up(links), profile)
     with _routers_lock:
         _routers[key] = router

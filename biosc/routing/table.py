@@ -11,12 +11,12 @@ import pandas as pd
 from biosc.geo.roadmap import MEASURES
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
+from biosc.routing.pairs import ENDS
 from biosc.routing.sources import lacks_download, roads_digest, study_road_map
 from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
 
 Pairs = Sequence[tuple[str, str]]
-ENDS = ["from", "to"]
 _POSITIONS = ["from_lat", "from_lon", "to_lat", "to_lon"]
 # About a metre: a spreadsheet may round the last digits of a position.
 _SAME_PLACE_DEGREES = 1e-5

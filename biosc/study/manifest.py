@@ -58,7 +58,7 @@ def manifest_of(study: Study) -> Row:
         "title": study.title,
         "description": study.description,
         "settings": {name: value for name, value in study.settings.items() if value is not None},
-        "roads": {"sources": study.roads.sources, "by": study.roads.by, "tracks": study.roads.tracks},
+        "roads": _roads_entry(study.roads),
     }
     return manifest | filled({"scenarios": scenarios})
 
@@ -121,12 +121,17 @@ def _hint(written: str, error: str) -> str:
     return " " + _("Type the line again: it has a no-break space.") if "\u00a0" in line else ""
 
 
+def _roads_entry(roads: Roads) -> Row:
+    entry = {"sources": roads.sources, "by": roads.by, "tracks": roads.tracks}
+    return entry | {"crs": roads.crs} if roads.crs else entry
+
+
 def _roads(entry: Row) -> Roads:
-    _require("roads.", entry, sources=list, by=str, tracks=bool)
+    _require("roads.", entry, sources=list, by=str, tracks=bool, crs=str)
     if entry.get("by", "length") not in ("length", "time"):
         raise _fault(_("roads.by must be length or time."))
     sources = tuple(map(str, entry.get("sources") or Roads.sources))
-    return Roads(sources, entry.get("by", "length"), entry.get("tracks", False))
+    return Roads(sources, entry.get("by", "length"), entry.get("tracks", False), crs=entry.get("crs", ""))
 
 
 def _scenario(name: str, entry: Any) -> Scenario:

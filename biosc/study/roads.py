@@ -19,6 +19,8 @@ class Roads:
     by: Literal["length", "time"] = "length"
     tracks: bool = False
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    # The coordinate system of those files that state none.
+    crs: str = ""
     # While a kept state is applied, and never saved: its distances hold even though the roads have changed since.
     frozen: bool = False
 
@@ -116,6 +118,7 @@ ROAD_CLASSES = (
     "living_street",
     "service",
     "track",
+    "ferry",
     "main",
     "line",
 )

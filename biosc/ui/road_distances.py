@@ -13,8 +13,8 @@ from biosc.importing.matrix import read_distances
 from biosc.maps.road_map import add_route, matrix
 from biosc.maps.scene import Scene, box_of
 from biosc.planning.prepare import Prepared
-from biosc.routing.checks import with_straight_km
 from biosc.routing.edits import with_typed, without_typed
+from biosc.routing.pairs import with_straight_km
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
@@ -52,6 +52,7 @@ def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
         (route["minutes"], _("{0} min")),
     ]
     facts = facts if route["method"] not in ("estimate", TYPED) else []
+    facts.append((route["unpaved_km"], _("{0} km unpaved")))
     facts.append((route["straight_km"], _("{0} km in a straight line")))
     st.caption(" · ".join(text.format(number(value, 1)) for value, text in facts if pd.notna(value)))
 

@@ -8,19 +8,24 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from biosc.errors import InputError, raise_errors
+from biosc.files.crs import parse_crs
 from biosc.geo.download import missing_cells
 from biosc.geo.download_area import cells_for, in_requests
+from biosc.geo.paving import UNKNOWN, UNTAGGED
 from biosc.geo.road_files import ROAD_SUFFIXES, read_road_file
 from biosc.i18n import _, ngettext, number
 from biosc.maps.road_map import add_download_area
 from biosc.maps.scene import Scene
 from biosc.progress import Monitor
 from biosc.routing import sources
-from biosc.routing.edits import with_road_file, without_source
+from biosc.routing.edits import file_name_in_study, with_road_file, without_source
 from biosc.routing.sources import MAIN, OSM, STRAIGHT
-from biosc.study.roads import Roads
+from biosc.study.roads import Roads, RoadSettings
+from biosc.study.rows import field_of
+from biosc.study.schema import Column
 from biosc.study.validation import validate
 from biosc.ui.changes import mirror, on_upload
+from biosc.ui.editors import value_editor
 from biosc.ui.messages import plain, show_errors
 from biosc.ui.tasks import Task
 from biosc.ui.waiting import follow
@@ -42,32 +47,64 @@ def show_sources(space: Workspace) -> None:
                 remove = partial(without_source, source=source)
                 st.button(_("Remove"), key=f"remove {source}", type="tertiary", on_click=_edit, args=(space, remove))
 
-    def switch(label: str, name: str, on: bool, change: RoadsChange, help: str, disabled: bool = False) -> None:
-        st.toggle(label, on, help=help, disabled=disabled, **mirror(name, on, lambda _on: _edit(space, change)))
-
     for source, label, help in (
         (MAIN, _("Bundled main roads"), _("They serve the sites that your own or downloaded roads do not reach.")),
         (STRAIGHT, _("Estimate where no road leads"), _("Otherwise a pair with no route has no link.")),
     ):
-        switch(
-            label,
-            f"use {source}",
-            source in roads.sources,
-            partial(_toggled, source),
-            help,
-            roads.sources == (MAIN,) == (source,),
+        is_the_only_source = roads.sources == (MAIN,) == (source,)
+        _switch(
+            space, f"use {source}", label, help, source in roads.sources, partial(_toggled, source), is_the_only_source
         )
-    fastest = roads.by == "time"
-    help = _("By the speeds on the Data page. Haulage is still charged by distance.")
-    switch(
-        _("Fastest route, not shortest"),
+
+
+def show_truck(space: Workspace) -> None:
+    """The truck, and the routes that it prefers."""
+    roads = space.study.roads
+    if not sources.file_names(roads):
+        st.info(_("The bundled main roads tell no limits and no surfaces. Download the local roads, or add your own."))
+    for settings in (
+        (RoadSettings.truck_weight_t, RoadSettings.truck_height_m),
+        (RoadSettings.unpaved_kmh, RoadSettings.unpaved_cost_factor),
+    ):
+        for place, setting in zip(st.columns(2, vertical_alignment="bottom"), settings, strict=True):
+            with place:
+                _setting_editor(space, field_of(setting).column)
+    _setting_editor(space, field_of(RoadSettings.paved_only).column)
+    _switch(
+        space,
         "fastest",
-        fastest,
-        lambda r: replace(r, by="length" if fastest else "time"),
-        help,
+        _("Fastest route, not shortest"),
+        _("By the speeds on the Data page. Haulage is still charged by distance."),
+        roads.by == "time",
+        lambda now: replace(now, by="length" if roads.by == "time" else "time"),
     )
-    help = _("In OpenStreetMap roads. A download has them only if this was on.")
-    switch(_("Use farm and forest tracks"), "tracks", roads.tracks, lambda r: replace(r, tracks=not r.tracks), help)
+    _switch(
+        space,
+        "tracks",
+        _("Use farm and forest tracks"),
+        _("In OpenStreetMap roads. A download has them only if this was on."),
+        roads.tracks,
+        lambda now: replace(now, tracks=not roads.tracks),
+    )
+    if loaded := sources.loaded_local_roads(space.study):
+        _name, links = loaded
+        share = links.loc[links["surface"].isin([UNTAGGED, UNKNOWN]), "km"].sum() / links["km"].sum()
+        if share:
+            text = _("No surface is stated for {percent}% of these roads' length. That part counts as paved.")
+            st.caption(text.format(percent=number(100 * share)))
+
+
+def _setting_editor(space: Workspace, setting: Column) -> None:
+    def apply(value: object) -> None:
+        space.edit(lambda study: study.with_settings(**{setting.name: setting.default if value is None else value}))
+
+    value_editor(setting, space.in_editors.settings[setting.name], f"setting {setting.name}", apply)
+
+
+def _switch(
+    space: Workspace, name: str, label: str, help: str, on: bool, change: RoadsChange, disabled: bool = False
+) -> None:
+    st.toggle(label, on, help=help, disabled=disabled, **mirror(name, on, lambda _on: _edit(space, change)))
 
 
 def _toggled(source: str, roads: Roads) -> Roads:
@@ -107,11 +144,12 @@ def show_upload(space: Workspace) -> None:
     key = f"road files {space.live.revision}"
 
     def start(sent: list[UploadedFile]) -> None:
-        files = {file.name: file.getvalue() for file in sent}
+        files = {file_name_in_study(file.name): file.getvalue() for file in sent}
+        crs = space.study.roads.crs
 
         def fetch(monitor: Monitor) -> RoadsChange:
             for name, content in files.items():
-                read_road_file(name, content, monitor)
+                read_road_file(name, content, monitor, crs)
 
             def change(roads: Roads) -> Roads:
                 for name, content in files.items():
@@ -127,6 +165,19 @@ def show_upload(space: Workspace) -> None:
         _("Add your own roads"), list(ROAD_SUFFIXES), accept_multiple_files=True, help=help, **on_upload(key, start)
     )
     _is_running(space, "road files")
+    help = _("Only for a layer that states none, such as a shapefile with no .prj. For UTM 21 S, type EPSG:32721.")
+    value_editor(
+        Column("crs", _("Coordinate system"), "text", help=help, optional=True),
+        space.study.roads.crs,
+        "roads crs",
+        lambda crs: _edit(space, partial(_with_crs, crs or "")),
+    )
+
+
+def _with_crs(crs: str, roads: Roads) -> Roads:
+    if crs:
+        parse_crs(crs)
+    return replace(roads, crs=crs)
 
 
 def show_download(space: Workspace, scene: Scene) -> None:
