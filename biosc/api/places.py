@@ -1,6 +1,7 @@
 """Sites from users' files, and the distances between them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -93,15 +94,16 @@ def distances(
     """
     truck = _truck(settings)
     monitor = monitor or Monitor()
-    starts = sites(origins, crs=crs)
-    ends = starts if destinations is None else sites(destinations, crs=crs)
+    chosen = _chosen_roads(roads, by, tracks, crs)
+    starts = _sites_beside(chosen, origins)
+    ends = starts if destinations is None else _sites_beside(chosen, destinations)
     if len(starts) * len(ends) > MAX_PAIRS:
         raise InputError(_("That is more than {limit} million pairs.").format(limit=MAX_PAIRS // 1_000_000))
     places = starts if destinations is None else pd.concat([starts, ends])
     pairs = np.argwhere(np.ones((len(starts), len(ends)), bool)) + np.array([0, len(places) - len(ends)])
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     points, ids = places[["lat", "lon"]].to_numpy(float), places["id"].to_numpy()
-    road_map = _road_map(_chosen_roads(roads, by, tracks, crs), truck, points, monitor)
+    road_map = _road_map(chosen, truck, points, monitor)
     found = road_map.routes(points, pairs, monitor).round(3)
     named = pd.DataFrame({"from": ids[pairs[:, 0]], "to": ids[pairs[:, 1]]})
     return named.join(found[[*MEASURES, "method", "unpaved_km"]])
@@ -162,6 +164,17 @@ def _chosen_roads(
             files[name] = content
         chosen.append(name)
     return Roads(tuple(chosen) or Roads.sources, by, tracks, files, crs or "")
+
+
+def _sites_beside(roads: Roads, file: FilePath) -> pd.DataFrame:
+    """A file's sites. A coordinate system that they do not fit may be meant for a road file alone."""
+    try:
+        return sites(file, crs=roads.crs or None)
+    except InputError:
+        if roads.crs and roads.files:
+            with suppress(InputError):
+                return sites(file)
+        raise
 
 
 def _truck(settings: Mapping[str, Any]) -> Truck:

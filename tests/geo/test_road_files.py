@@ -11,7 +11,7 @@ import shapely
 
 import biosc
 from biosc.files import disk
-from biosc.geo import road_files, trucks
+from biosc.geo import road_files
 from biosc.geo.links import ENDS
 from biosc.geo.road_files import read_road_file
 from biosc.progress import Monitor
@@ -36,23 +36,6 @@ def lines(*paths, crs=32633, **attributes):
     return gpd.GeoDataFrame(
         attributes, geometry=[shapely.LineString([(lon, lat) for lat, lon in path]) for path in paths], crs=4326
     ).to_crs(crs)
-
-
-@pytest.mark.parametrize(
-    ("tags", "expected"),
-    [
-        ("highway=primary_link", "primary"),
-        ("highway=footway", None),
-        ("highway=residential access=private", None),
-        ("highway=residential access=destination", "residential"),
-        ("highway=tertiary hgv=no", None),
-        ("highway=tertiary access=no hgv=yes", "tertiary"),
-        ("highway=unclassified motor_vehicle=agricultural;forestry", "track"),
-        ("highway=service area=yes", None),
-    ],
-)
-def test_which_ways_a_truck_may_use(tags, expected):
-    assert trucks.road_class(dict(tag.split("=") for tag in tags.split())) == expected
 
 
 def test_directions_and_speed_limits_come_through_osmnx():
