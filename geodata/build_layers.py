@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from build_ground import SHAPEFILES, build_ground
 
-from biosc.geo.place_names import name_key, short_keys
+from biosc.places.place_names import name_key, short_keys
 
 CELL_MILLIDEGREES = 10_000
 ROWS_PER_GROUP = 20_000

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from biosc.analysis.result import Analysis
+from biosc.distance.table import assessed
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.models.investments import COUNT
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
-from biosc.routing.table import assessed
 from biosc.study.roads import TYPED
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study

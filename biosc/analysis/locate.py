@@ -11,12 +11,12 @@ from biosc.analysis import runs
 from biosc.analysis.batch import Batch, refuse_many_runs
 from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome, outcome_of
+from biosc.distance.sources import site_points, study_road_map
+from biosc.distance.table import in_force
 from biosc.errors import InputError
-from biosc.geo.road_points import disc, hull, points_along_roads
 from biosc.i18n import _, number
 from biosc.models.registry import MODELS
-from biosc.routing.sources import site_points, study_road_map
-from biosc.routing.table import in_force
+from biosc.roads.road_points import disc, hull, points_along_roads
 from biosc.study.outlines import with_site_at
 from biosc.study.roads import TYPED
 from biosc.study.study import Study

@@ -11,18 +11,18 @@ import numpy as np
 import pandas as pd
 
 from biosc.api.studies import FilePath, open_study
+from biosc.distance import sources
+from biosc.distance.edits import file_name_in_study
 from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.files.vector import read_with_edits
-from biosc.geo.roadmap import MEASURES, RoadMap
-from biosc.geo.trucks import USUAL_TRUCK, Profile, Truck
 from biosc.i18n import _
 from biosc.importing import picking
 from biosc.importing.sites import chosen_columns, find_sites
 from biosc.importing.source import read_source
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
-from biosc.routing import sources
-from biosc.routing.edits import file_name_in_study
+from biosc.roads.roadmap import MEASURES, RoadMap
+from biosc.roads.trucks import USUAL_TRUCK, Profile, Truck
 from biosc.study.roads import Roads, RoadSettings
 from biosc.study.rows import table_of
 from biosc.study.study import Study

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from biosc import launch
+from biosc.distance import sources
 from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.i18n import _
 from biosc.planning import catalogue
@@ -14,7 +15,6 @@ from biosc.planning.optimise import optimise
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
-from biosc.routing import sources
 from biosc.study import storage
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from biosc.distance.table import paths
 from biosc.maps.price_map import basin_rings, bid_surface
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
-from biosc.routing.table import paths
 from biosc.study.outlines import outline_of
 
 # Version 1.4, GDAL's own default, draws a warning from the QGIS of a few years ago.

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from biosc.geo.measure import straight_km
 from biosc.i18n import _, number, typed_number
 from biosc.importing.report import Change
 from biosc.importing.targets import Target, targets_of
+from biosc.places.measure import straight_km
 from biosc.study.periods import period_label
 from biosc.study.study import Study
 

@@ -9,8 +9,8 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from biosc.files.crs import on_earth, to_degrees
-from biosc.geo.land import province_at
-from biosc.geo.places import is_unlikely
+from biosc.places.land import province_at
+from biosc.places.points import is_unlikely
 
 _ZONE = re.compile(r"(?:(?:utm|zona|zone|huso|faja) ?)*(\d\d?) ?([c-hj-np-x]|sur|south|norte|north)?", re.IGNORECASE)
 # Numbers this large are metres on some grid, not mistyped degrees.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from biosc.distance.checks import check_positions
 from biosc.errors import InputError
 from biosc.i18n import _
 from biosc.importing.changes import changes_in
@@ -23,7 +24,6 @@ from biosc.importing.timeline import Timeline
 from biosc.importing.whole_tables import with_whole_table
 from biosc.models.importing import feeder_id
 from biosc.models.registry import MODELS
-from biosc.routing.checks import check_positions
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.editing import free_ids
 from biosc.study.marks import Mark

@@ -11,9 +11,9 @@ import osmnx as ox
 import shapely
 
 from biosc.errors import InputError
-from biosc.geo.road_files import unpacked
 from biosc.i18n import _
 from biosc.importing.osm_sites import Box, Feature, Tags, category_of
+from biosc.roads.road_files import unpacked
 
 # All that is held of an extract at once. Each takes about 300 bytes.
 MOST_NODES = 3_000_000

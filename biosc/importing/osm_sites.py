@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from biosc.errors import InputError
-from biosc.geo import overpass
-from biosc.geo.measure import straight_km
-from biosc.geo.places import anchors, area_ha, outline_values
 from biosc.i18n import N_, _, number
+from biosc.places.measure import straight_km
+from biosc.places.points import anchors, area_ha, outline_values
 from biosc.progress import Monitor
+from biosc.roads import overpass
 from biosc.study.common import MAX_SITES
 from biosc.study.editing import StartingRows, add_sites, free_ids
 from biosc.study.marks import Mark, mark_rows, with_marks

@@ -11,12 +11,12 @@ from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.files.coordinates import parse_pair
 from biosc.files.kml import FOLDER, FOLDER_SEPARATOR, FOLDERS
-from biosc.geo.measure import straight_km
-from biosc.geo.roadmap import RoadMap
-from biosc.geo.towns import find_towns, likeliest_towns
 from biosc.i18n import _, fold, number
 from biosc.importing.sites import Found, find_column, unique_ids
+from biosc.places.measure import straight_km
+from biosc.places.towns import find_towns, likeliest_towns
 from biosc.progress import Monitor
+from biosc.roads.roadmap import RoadMap
 from biosc.study.common import MAX_SITES
 from biosc.study.editing import StartingRows, add_sites, free_ids
 from biosc.study.study import Study

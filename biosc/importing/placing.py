@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from biosc.errors import Problem
-from biosc.geo.towns import Town, towns_named
 from biosc.i18n import _, fold, listed
 from biosc.importing.choices import Point
 from biosc.importing.matching import Listed
 from biosc.importing.report import Report, Unplaced
+from biosc.places.towns import Town, towns_named
 
 APPROXIMATE = "approximate"
 

@@ -13,11 +13,11 @@ from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
 from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degrees
 from biosc.files.numbers import decimal_marks
-from biosc.geo.places import is_unlikely, look_swapped
 from biosc.i18n import _, fold, listed
 from biosc.importing.grids import GRID_SIZE, from_metres, in_area, plausibility, utm_system
 from biosc.importing.roles import says_degrees, says_direction, says_south_or_west
 from biosc.importing.source import Source
+from biosc.places.points import is_unlikely, look_swapped
 
 # Argentina and Cuba written without minus signs, which lands in Asia and not in the sea.
 _UNSIGNED_BOXES = ((53, 21, 74, 56), (74, 19, 85, 24))

@@ -12,7 +12,6 @@ from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.numbers import decimal_marks
 from biosc.files.periods import CalendarPeriod, is_day_first, parse_period
 from biosc.files.units import Unit, parse_unit, split_unit
-from biosc.geo.places import anchors, area_ha
 from biosc.i18n import _, fold
 from biosc.importing.choices import Choices, Point
 from biosc.importing.materials import family_of
@@ -21,6 +20,7 @@ from biosc.importing.positions import has_positions, read_shapes
 from biosc.importing.sites import one_shape_a_site
 from biosc.importing.source import Source
 from biosc.importing.vocabulary import DRY_BASIS, MOISTURE, TOTALS, mentions, without_fillers, without_phrase
+from biosc.places.points import anchors, area_ha
 from biosc.study.headings import choice_named
 from biosc.study.reading import parse_cell
 from biosc.study.schema import FRACTION, Column

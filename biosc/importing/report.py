@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from biosc.errors import Problem
-from biosc.geo.towns import Town
 from biosc.i18n import _, listed, ngettext, number
 from biosc.importing.choices import Point
+from biosc.places.towns import Town
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from biosc.distance.checks import check_positions
 from biosc.errors import InputError, Problem, errors_in, raise_errors
 from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.numbers import decimal_marks, parse_number
 from biosc.files.units import split_unit
-from biosc.geo.places import anchors, area_ha, mended
 from biosc.i18n import _, fold, in_every_language, listed
 from biosc.importing.positions import read_shapes
 from biosc.importing.source import Source, guess_columns
-from biosc.routing.checks import check_positions
+from biosc.places.points import anchors, area_ha, mended
 from biosc.study.reading import suggestion
 from biosc.study.schema import Kind
 

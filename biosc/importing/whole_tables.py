@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from biosc.distance.edits import with_typed
 from biosc.errors import InputError, Problem, errors_in
 from biosc.i18n import _
 from biosc.importing.choices import UNUSED
 from biosc.importing.matrix import distances_from, grid_of
 from biosc.importing.report import Report
 from biosc.importing.sheets import DISTANCES, Sheet
-from biosc.routing.edits import with_typed
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.marks import row_key
 from biosc.study.references import IdFinder

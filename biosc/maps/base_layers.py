@@ -12,11 +12,11 @@ import shapely
 from shapely.geometry import mapping
 
 from biosc.files.disk import write_bytes
-from biosc.geo.links import ends_of
-from biosc.geo.main_roads import read_main_roads
-from biosc.geo.measure import KM_PER_DEGREE, to_plane
-from biosc.geo.towns import HOME_COUNTRIES, towns
 from biosc.paths import LAYERS, cache_folder
+from biosc.places.measure import KM_PER_DEGREE, to_plane
+from biosc.places.towns import HOME_COUNTRIES, towns
+from biosc.roads.links import ends_of
+from biosc.roads.main_roads import read_main_roads
 
 _ROAD_CELL_DEGREES = 10
 # The browser goes through the list at every move of the map, so the rest of the world has only its cities on it.

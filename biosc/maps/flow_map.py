@@ -9,15 +9,15 @@ from itertools import groupby, pairwise
 import pandas as pd
 import shapely
 
-from biosc.geo.measure import straight_km
-from biosc.geo.roadmap import METHODS
+from biosc.distance.table import paths
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rounded
 from biosc.models.base import Pair
 from biosc.palette import DARK, material_colours
+from biosc.places.measure import straight_km
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
-from biosc.routing.table import paths
+from biosc.roads.roadmap import METHODS
 from biosc.study.study import Study
 from biosc.words.names import material_names
 

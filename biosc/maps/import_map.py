@@ -5,12 +5,12 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from biosc.geo.roadmap import RoadMap
-from biosc.geo.surface import road_surface
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rings_of, rounded
 from biosc.palette import CATEGORIES, GREY
 from biosc.progress import Monitor
+from biosc.roads.distance_grid import road_surface
+from biosc.roads.roadmap import RoadMap
 from biosc.study.common import MAX_SITES
 from biosc.study.schema import Row
 

@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from biosc.geo.measure import straight_km
-from biosc.geo.surface import Surface, road_surface
+from biosc.distance.sources import site_points, study_road_map
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rounded
 from biosc.models.registry import MODELS
 from biosc.palette import GREY, RAMP, colours_for
+from biosc.places.measure import straight_km
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
-from biosc.routing.sources import site_points, study_road_map
+from biosc.roads.distance_grid import Surface, road_surface
 from biosc.study.schema import Column
 from biosc.study.study import Study
 

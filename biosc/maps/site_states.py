@@ -3,11 +3,11 @@
 from itertools import count, product
 from string import ascii_uppercase
 
-from biosc.geo.land import province_at
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
 from biosc.palette import DEMAND_MET, STATES, colours_for
+from biosc.places.land import province_at
 from biosc.planning.plan import Plan
 
 

@@ -8,15 +8,15 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 import shapely
 
-from biosc.geo.links import ends_of
-from biosc.geo.main_roads import main_router
-from biosc.geo.measure import from_plane, plane_scale, to_plane
-from biosc.geo.towns import towns
-from biosc.geo.trucks import Profile
 from biosc.i18n import number
 from biosc.maps.base_layers import outlines
 from biosc.maps.scene import Scene
 from biosc.palette import CLOSED, DARK, SHAPES
+from biosc.places.measure import from_plane, plane_scale, to_plane
+from biosc.places.towns import towns
+from biosc.roads.links import ends_of
+from biosc.roads.main_roads import main_router
+from biosc.roads.trucks import Profile
 from biosc.study.schema import Row
 
 CREDIT = "© OpenStreetMap contributors (ODbL), Natural Earth, GeoNames"

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import pandas as pd
 
+from biosc.distance.checks import check_roads
+from biosc.distance.table import charged_km, in_force, routed
 from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.base import Distances
 from biosc.models.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
-from biosc.routing.checks import check_roads
-from biosc.routing.table import charged_km, in_force, routed
 from biosc.study.moves import MOVED, have_moved, noting_moves
 from biosc.study.roads import TYPED
 from biosc.study.study import Study

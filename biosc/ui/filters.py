@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from biosc.geo.towns import find_towns
 from biosc.i18n import _
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
+from biosc.places.towns import find_towns
 from biosc.study.study import Study
 from biosc.ui.messages import plain
 from biosc.words.names import material_names

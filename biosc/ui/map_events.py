@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
+from biosc.distance.edits import close_road
 from biosc.errors import InputError
-from biosc.geo.places import mended, outline_values
 from biosc.i18n import _
 from biosc.models.registry import MODELS
-from biosc.routing.edits import close_road
+from biosc.places.points import mended, outline_values
 from biosc.study.editing import add_sites, new_site
 from biosc.study.outlines import moved_to
 from biosc.study.schema import Row

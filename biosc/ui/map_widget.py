@@ -10,6 +10,7 @@ import streamlit as st
 import streamlit.components.v1 as components
 from streamlit_folium import st_folium
 
+from biosc.distance.sources import loaded_local_roads
 from biosc.files.disk import write_bytes
 from biosc.i18n import _
 from biosc.maps.base_layers import segments_file
@@ -17,7 +18,6 @@ from biosc.maps.folium_map import ASSETS, empty_map, scene_layer
 from biosc.maps.scene import Scene, kind_look
 from biosc.palette import CLOSED
 from biosc.paths import trim
-from biosc.routing.sources import loaded_local_roads
 from biosc.study.schema import Row
 from biosc.ui.changes import sent_value
 from biosc.ui.map_events import apply_event

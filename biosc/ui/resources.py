@@ -6,12 +6,12 @@ import threading
 from functools import cache
 from pathlib import Path
 
-from biosc.geo.main_roads import main_router
-from biosc.geo.trucks import Profile
+from biosc.distance.sources import site_points
 from biosc.launch import ROOM_VARIABLE
 from biosc.maps.base_layers import base_folder
 from biosc.planning.examples import FIRST_EXAMPLE, example
-from biosc.routing.sources import site_points
+from biosc.roads.main_roads import main_router
+from biosc.roads.trucks import Profile
 from biosc.workers.pool import Pool, cores
 
 ROOM = bool(os.environ.get(ROOM_VARIABLE))

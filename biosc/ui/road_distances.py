@@ -6,15 +6,15 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from biosc.distance.edits import with_typed, without_typed
+from biosc.distance.pairs import with_straight_km
 from biosc.files.cells import to_csv_bytes
-from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, number
 from biosc.importing.matrix import read_distances
 from biosc.maps.road_map import add_route, matrix
 from biosc.maps.scene import Scene, box_of
 from biosc.planning.prepare import Prepared
-from biosc.routing.edits import with_typed, without_typed
-from biosc.routing.pairs import with_straight_km
+from biosc.roads.roadmap import METHODS
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study

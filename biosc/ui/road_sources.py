@@ -7,19 +7,19 @@ from functools import partial
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from biosc.distance import sources
+from biosc.distance.edits import file_name_in_study, with_road_file, without_source
+from biosc.distance.sources import MAIN, OSM, STRAIGHT
 from biosc.errors import InputError, raise_errors
 from biosc.files.crs import parse_crs
-from biosc.geo.download import missing_cells
-from biosc.geo.download_area import cells_for, in_requests
-from biosc.geo.paving import UNKNOWN, UNTAGGED
-from biosc.geo.road_files import ROAD_SUFFIXES, read_road_file
 from biosc.i18n import _, ngettext, number
 from biosc.maps.road_map import add_download_area
 from biosc.maps.scene import Scene
 from biosc.progress import Monitor
-from biosc.routing import sources
-from biosc.routing.edits import file_name_in_study, with_road_file, without_source
-from biosc.routing.sources import MAIN, OSM, STRAIGHT
+from biosc.roads.download import missing_cells
+from biosc.roads.download_area import cells_for, in_requests
+from biosc.roads.paving import UNKNOWN, UNTAGGED
+from biosc.roads.road_files import ROAD_SUFFIXES, read_road_file
 from biosc.study.roads import Roads, RoadSettings
 from biosc.study.rows import field_of
 from biosc.study.schema import Column

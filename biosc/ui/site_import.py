@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from biosc.distance.sources import study_road_map
 from biosc.errors import InputError, Problem
 from biosc.files.cells import cell_text
 from biosc.files.numbers import parse_number
@@ -20,7 +21,6 @@ from biosc.maps.import_map import add_candidates, ring_areas
 from biosc.maps.scene import Scene, box_of
 from biosc.models.registry import MODELS
 from biosc.progress import Monitor
-from biosc.routing.sources import study_road_map
 from biosc.ui.changes import lasting, on_upload
 from biosc.ui.figures import show_figures
 from biosc.ui.messages import plain, show_errors, show_warnings

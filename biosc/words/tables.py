@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from biosc.geo.roadmap import METHODS
 from biosc.i18n import _, typed_number
 from biosc.models.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
+from biosc.roads.roadmap import METHODS
 from biosc.study.study import Study
 from biosc.words.names import material_names
 

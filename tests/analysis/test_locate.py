@@ -6,11 +6,11 @@ import pytest
 
 import biosc
 from biosc.analysis.locate import locate
-from biosc.geo.measure import straight_km
+from biosc.distance.sources import study_road_map
 from biosc.maps.analysis_maps import add_places
 from biosc.maps.scene import site_scene
+from biosc.places.measure import straight_km
 from biosc.progress import Monitor
-from biosc.routing.sources import study_road_map
 from tests.support.batches import batch_of
 from tests.support.commands import run
 from tests.support.studies import clicked_together

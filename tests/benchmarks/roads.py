@@ -3,11 +3,11 @@
 import networkx as nx
 import numpy as np
 
-from biosc.geo.links import make_links
-from biosc.geo.measure import straight_km
-from biosc.geo.roadmap import RoadMap
-from biosc.geo.router import Router
-from biosc.geo.trucks import Profile
+from biosc.places.measure import straight_km
+from biosc.roads.links import make_links
+from biosc.roads.roadmap import RoadMap
+from biosc.roads.router import Router
+from biosc.roads.trucks import Profile
 from tests.benchmarks.measure import alone, row, timed
 
 SIDE, SUPPLIERS, PLANTS = 708, 1000, 20

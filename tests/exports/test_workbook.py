@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import biosc
+from biosc.distance.edits import with_road_file
 from biosc.files.sheet_reading import read_sheets
 from biosc.models.registry import MODELS, SCHEMAS
-from biosc.routing.edits import with_road_file
 from biosc.study.storage import to_files
 from biosc.study.workbook import from_workbook, to_workbook
 from tests.support.markets import hand_case

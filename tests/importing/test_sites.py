@@ -11,8 +11,8 @@ from pyproj import Transformer
 
 import biosc
 from biosc.files import disk, vector
-from biosc.geo.towns import find_towns
 from biosc.importing import picking
+from biosc.places.towns import find_towns
 from tests.support.layers import PLANTATIONS, square_of, write_layer
 
 NAMES = ["Ñandubay", "Colón"]

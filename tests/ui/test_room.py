@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 import biosc
+from biosc.distance.edits import with_road_file
 from biosc.paths import cache_folder, trim
 from biosc.planning import plan_cache
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
-from biosc.routing.edits import with_road_file
 from biosc.ui import room
 from biosc.ui.shelf import Quota, Shelf, clear_out
 from biosc.ui.tasks import Task

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from biosc.routing.edits import with_road_file
+from biosc.distance.edits import with_road_file
 from biosc.ui.map_events import apply_event
 from biosc.ui.shelf import Shelf
 from biosc.ui.workspace import Workspace

@@ -1,0 +1,112 @@
+"""Reasons to doubt a study's distances."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from biosc.distance.pairs import pair_warning, with_straight_km
+from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, site_points, study_road_map
+from biosc.distance.typed_checks import check_typed
+from biosc.errors import Problem
+from biosc.i18n import _, listed, ngettext, number
+from biosc.places.points import is_far, is_unlikely, look_swapped
+from biosc.progress import Monitor
+from biosc.roads.roadmap import CIRCUITY
+from biosc.study.roads import TYPED, RoadSettings
+from biosc.study.study import Study
+
+LONG_ACCESS_KM = 10
+LARGE_DETOUR = 2.0
+# Below this, a difference is within what rounding and a site's uncertain position explain.
+_DETOUR_SLACK_KM = 10
+# Less unpaved road than this is a yard or a driveway.
+_NOTABLE_UNPAVED_KM = 0.5
+
+
+def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
+    routes = with_straight_km(study, routes)
+    return [
+        *check_positions(list(study.sites), site_points(study)),
+        *check_typed(study),
+        *_stranded(routes),
+        *_access_legs(study, routes, monitor),
+        *_detours(routes),
+        *_estimates(study, routes),
+        *_surfaces(study, routes),
+        *notes_on_files(study.roads, monitor),
+    ]
+
+
+def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
+    unlikely, swapped = is_unlikely(points), look_swapped(points)
+    findings = (
+        (swapped, _("Latitude and longitude look swapped for {sites}.")),
+        (unlikely & ~swapped, _("In the sea, or in Antarctica: {sites}. Check the coordinates and their signs.")),
+        (is_far(points, points[~unlikely]) & ~unlikely & ~swapped, _("Far from the other sites: {sites}.")),
+    )
+    for found, text in findings:
+        if sites := [ids[position] for position in np.flatnonzero(found)]:
+            yield Problem(text.format(sites=listed(sites)), "warning", sites=tuple(sites))
+
+
+def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
+    ends = routes.melt(["km"], ["from", "to"], value_name="site")
+    joined = ends.groupby("site", sort=False)["km"].count()
+    stranded = joined.index[joined == 0].tolist()
+    if stranded:
+        text = _("No route reaches {sites}, so nothing is shipped there. Move the site, add roads or type a distance.")
+        yield Problem(text.format(sites=listed(stranded)), "warning", sites=tuple(stranded))
+    rest = routes[routes["km"].isna() & ~routes["from"].isin(stranded) & ~routes["to"].isin(stranded)]
+    if len(rest):
+        yield pair_warning(_("There is no route, and so no link, for {pairs}."), rest)
+
+
+def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterator[Problem]:
+    # Each leg is at most the sum that the table keeps, so most studies need not load their roads for this.
+    suspects = routes[routes["access_km"] > LONG_ACCESS_KM]
+    if suspects.empty or lacks_download(study.roads):
+        return
+    legs = pd.Series(study_road_map(study, monitor).snap(site_points(study))[1], list(study.sites))
+    long = legs[(legs > LONG_ACCESS_KM) & (legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"]))]
+    if len(long):
+        sites = listed([f"{site} ({number(km)} km)" for site, km in long.sort_values(ascending=False).items()])
+        text = _(
+            "Far from any known road: {sites}. That leg is counted as a straight line; local roads would correct it."
+        )
+        yield Problem(text.format(sites=sites), "warning", sites=tuple(long.index))
+
+
+def _detours(routes: pd.DataFrame) -> Iterator[Problem]:
+    least = np.maximum(LARGE_DETOUR * routes["straight_km"], routes["straight_km"] + _DETOUR_SLACK_KM)
+    rows = routes[(routes["km"] > least) & (routes["method"] != TYPED)]
+    if len(rows):
+        rows = rows.iloc[np.argsort(rows["straight_km"] / rows["km"])]
+        worst = rows.iloc[0]
+        text = _("Large detour: {pairs}. At worst, {km} km by road for {straight} km in a straight line.")
+        yield pair_warning(text, rows, km=number(worst["km"]), straight=number(worst["straight_km"]))
+
+
+def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
+    rows = routes[routes["method"] == "estimate"]
+    if len(rows):
+        text = ngettext(
+            "{count} distance is an estimate, {ratio} times the straight line: {pairs}.",
+            "{count} distances are estimates, {ratio} times the straight line: {pairs}.",
+            len(rows),
+        )
+        if STRAIGHT not in study.roads.sources:
+            text += " " + _("The main roads lack the local link. Download the local roads to measure it.")
+        yield pair_warning(text, rows, count=len(rows), ratio=number(CIRCUITY, 1))
+
+
+def _surfaces(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
+    """Where the settings for unpaved roads cannot do what the user expects of them."""
+    truck = study.settings_as(RoadSettings)
+    unknown = routes[routes["km"].notna() & routes["unpaved_km"].isna()]
+    if len(unknown) and (truck.paved_only or truck.unpaved_cost_factor > 1):
+        text = _("The surface is not known, and counts as paved, for {pairs}. OpenStreetMap's roads would tell it.")
+        yield pair_warning(text, unknown)
+    unpaved = routes[routes["unpaved_km"] > _NOTABLE_UNPAVED_KM]
+    if len(unpaved) and truck.paved_only:
+        yield pair_warning(_("No route is paved all the way for {pairs}."), unpaved)

@@ -1,0 +1,56 @@
+"""A grid over an area, its road distances to some places, and areas traced on it."""
+
+from dataclasses import dataclass
+
+import contourpy
+import numpy as np
+
+from biosc.places.land import at_sea
+from biosc.places.measure import KM_PER_DEGREE, plane_scale
+from biosc.progress import Monitor
+from biosc.roads.roadmap import RoadMap
+
+_GRID_POINTS = 14_400
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """`km` is by latitude, longitude and place; NaN at sea and where no route leads.
+
+    `charged_km` is the same, with unpaved roads at their cost factor.
+    """
+
+    lat: np.ndarray
+    lon: np.ndarray
+    km: np.ndarray
+    charged_km: np.ndarray
+
+    def between(self, values: np.ndarray, low: float, high: float) -> list[np.ndarray]:
+        """The rings, as (lat, lon), of the area where a grid of values is over `low` and at most `high`."""
+        tracer = contourpy.contour_generator(self.lon, self.lat, np.ma.masked_invalid(values), fill_type="OuterOffset")
+        polygons = zip(*tracer.filled(low, high), strict=True)
+        return [ring[:, ::-1] for points, starts in polygons for ring in np.split(points, starts[1:-1])]
+
+
+def road_surface(
+    road_map: RoadMap, places: np.ndarray, around: np.ndarray, margin_km: float, monitor: Monitor
+) -> Surface:
+    """The distance from each point of a grid around some points to each place, as a site there would have it."""
+    stretch = float(plane_scale(around[:, 0].mean()))
+    margin = margin_km / KM_PER_DEGREE * np.array([1, stretch])
+    low, high = np.maximum(around.min(axis=0) - margin, [-85, -180]), np.minimum(around.max(axis=0) + margin, [85, 180])
+    tall, wide = (high - low) / [1, stretch]
+    rows = int(np.clip(np.sqrt(_GRID_POINTS * tall / wide), 10, _GRID_POINTS / 10))
+    lat, lon = np.linspace(low[0], high[0], rows), np.linspace(low[1], high[1], _GRID_POINTS // rows)
+    grid = np.stack(np.meshgrid(lat, lon, indexing="ij"), axis=-1).reshape(-1, 2)
+    land = np.flatnonzero(~at_sea(grid))
+    pairs = np.argwhere(np.ones((len(land), len(places)), bool)) + np.array([len(places), 0])
+    routes = road_map.routes(np.vstack([places, grid[land]]), pairs, monitor)
+
+    def on_grid(measure: str) -> np.ndarray:
+        values = np.full((len(grid), len(places)), np.nan)
+        values[land] = routes[measure].to_numpy().reshape(len(land), len(places))
+        return values.reshape(len(lat), len(lon), -1)
+
+    km = on_grid("km")
+    return Surface(lat, lon, km, road_map.profile.charged_km(km, on_grid("unpaved_km")))
