@@ -23,7 +23,7 @@ from biosc.workers.pool import Workers
 _CENT = 0.01
 
 
-def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor) -> Plan:
+def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor, wants_prices: bool = True) -> Plan:
     """`kept` holds the investments that are to stay as they are, as `investments_of` gives them."""
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)
@@ -32,6 +32,7 @@ def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor) -> Plan:
     model, started = MODELS[study.model], time.perf_counter()
     monitor.report(Progress(_("Building the model")))
     search = Search(study.settings["gap"], study.settings["time_limit"], monitor, model.maximise, kept)
+    search.wants_prices = wants_prices
     plan = None
     try:
         for answer in model.solve(prepared.ordered, prepared.distances, search):

@@ -41,6 +41,16 @@ def marginal_worth(program: Program, family: Any, keys: Collection[Any], *sides:
     return [worth[side] for side in sides]
 
 
+def plain_worth(program: Program, family: Any, keys: Collection[Any]) -> Worth:
+    """Of those of the rows that are worth the same on both sides for certain. It takes no further solves."""
+    key_of = {row: key for row, key in program.rows(family).items() if key in keys}
+    if not key_of or not program.relax(finishing=True):
+        return {}
+    duals = program.relaxation.getSolution().row_dual
+    uncertain = {row for group in _uncertain(program, list(key_of)) for row in group}
+    return {key: 0.0 - duals[row] for row, key in key_of.items() if row not in uncertain}
+
+
 def _uncertain(program: Program, rows: list[int]) -> list[dict[int, int]]:
     """The rows whose dual value may not be the only one, in groups that rise and fall together, each with its sign.
 

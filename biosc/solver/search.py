@@ -36,6 +36,8 @@ class Search:
     ) -> None:
         """`kept` holds the investments of an earlier plan that this solve is to keep."""
         self.kept = kept
+        # Without it, a plan may leave out the prices that are slow to find.
+        self.wants_prices = True
         self._next_news = time.monotonic()
         self.wanted_gap, self.monitor = gap, monitor
         self._sign = -1 if maximise else 1

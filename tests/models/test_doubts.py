@@ -63,6 +63,11 @@ def test_what_is_out_of_reach_or_free_is_named(study, texts):
     assert [text for text in texts if text not in said] == []
 
 
+def test_bagasse_that_may_stay_and_cannot_go_is_named():
+    study = biosc.open_study("villa-clara-bagasse").with_settings(ship="needed")
+    assert UNUSED + "AS." in told(barred(study, "AS"))
+
+
 def test_a_lane_with_a_tariff_emits_and_keeps_to_the_carbon_limit():
     assert solved(trade()).kpis["co2e_haulage_t"] == pytest.approx(72.3, abs=0.05)
     assert solved(trade(carbon_limit_t=0)).tables["flows"].empty

@@ -6,6 +6,7 @@ import pytest
 
 import biosc
 from biosc.analysis import runs
+from biosc.analysis.compare import compare
 from biosc.analysis.risk import find_ranges, risk
 from biosc.models.investments import audit_kept
 from biosc.models.registry import MODELS
@@ -36,6 +37,12 @@ def test_plantings_stay_when_they_no_longer_pay():
     assert (len(plan.tables["plantings"]) > 0, len(solved(dear).tables["plantings"])) == (True, 0)
     where = ["site", "regime", "period"]
     assert solved(dear, keep=plan).tables["plantings"][where].equals(plan.tables["plantings"][where])
+
+
+def test_a_comparison_lists_every_kind_of_investment():
+    plan, large_fleet = solved(hand_case()), solved(scaled(hand_case(), "fleet", "count", 10, id="t"))
+    changes = compare(plan, large_fleet).tables["builds"]
+    assert changes[["name", "a", "b"]].to_numpy().tolist() == [["t", 2, 0]]
 
 
 def test_bought_trucks_stay_and_are_paid_for_when_fewer_would_do():
@@ -80,10 +87,10 @@ def test_the_audit_misses_what_was_to_be_kept(study, table):
 def test_a_run_that_fails_counts_as_a_shortfall_and_leaves_no_spread(monkeypatch):
     study, optimise = small(), runs.optimise
 
-    def failing_in_poor_years(prepared, kept, monitor):
+    def failing_in_poor_years(prepared, kept, monitor, **options):
         if prepared.study.tables["supply"]["tonnes"].sum() < 4000:
             raise biosc.BioscError("The solver failed.")
-        return optimise(prepared, kept, monitor)
+        return optimise(prepared, kept, monitor, **options)
 
     monkeypatch.setattr(runs, "optimise", failing_in_poor_years)
     found = risk(batch_of(study), find_ranges(study, {"supply": (0.9, 1.2)}), 4)

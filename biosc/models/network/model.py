@@ -16,7 +16,7 @@ from biosc.models.network.network import Network, pairs, read_network, roadless
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
-from biosc.solver.margins import LESS, MORE, marginal_worth
+from biosc.solver.margins import LESS, MORE, marginal_worth, plain_worth
 from biosc.solver.program import Program
 from biosc.solver.search import Search
 from biosc.solver.ties import Ties
@@ -45,17 +45,22 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
 
     ties = Ties(program, ((tonnes, distances.get(lane[:2], 0)) for lane, tonnes in model.shipped_t.items()))
 
-    def read() -> Answer:
+    def read(is_final: bool) -> Answer:
         program.load(ties.polish())
-        to_buy, to_sell = marginal_worth(program, model.balance, results.active_places(network, model), LESS, MORE)
+        places = results.active_places(network, model)
+        if is_final and search.wants_prices:
+            to_buy, to_sell = marginal_worth(program, model.balance, places, LESS, MORE)
+        else:
+            # The other prices take hundreds of small solves.
+            to_buy = to_sell = plain_worth(program, model.balance, places)
         return results.read_plan(network, distances, model, to_buy, to_sell, screened)
 
     for _better in find_plans(program, model):
-        yield read()
+        yield read(is_final=False)
     if search.best:
         ties.polish()
         ties.settle()
-        yield read()
+        yield read(is_final=True)
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(study, program, model))
 
