@@ -57,6 +57,10 @@ def warn(notes: Iterable[Problem]) -> None:
         warnings.warn(str(note), BioscWarning, stacklevel=3)
 
 
+class NotAStudyError(InputError):
+    """A file that may be sound, but is no saved study."""
+
+
 class DownloadError(BioscError):
     """A road download that failed or came back incomplete."""
 

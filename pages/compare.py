@@ -13,7 +13,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
 scene = site_scene(sides[1])
 scene.fixed = True
 
-map_area, panel = map_and_panel("under_menu", wide=True)
+map_area, panel = map_and_panel("under_menu", map_width=1.5)
 with panel:
     if compared := comparing.solved_and_compared(space, sides):
         comparing.draw_changes(space, scene, compared, space.tasks["compare"].inputs)

@@ -48,7 +48,7 @@ def choices_from(study: Study, source: Source, columns: Mapping[str, str | Seque
         for text in [texts] if isinstance(texts, str) else texts:
             heading = headings.get(text) or headings.get(fold(text))
             if target in FACTORS:
-                factors[target] = _factor(target, text)
+                factors[target] = factor_from(target, text)
             elif not heading and target in CONSTANTS:
                 constants[target] = text
             elif heading and is_meaning(study, target, given.table):
@@ -72,7 +72,7 @@ def is_meaning(study: Study, target: str, table: str) -> bool:
     return False
 
 
-def _factor(name: str, text: str) -> float:
+def factor_from(name: str, text: str) -> float:
     try:
         value = parse_number(str(text), set())
     except ValueError as error:

@@ -5,21 +5,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.files.coordinates import parse_pair
 from biosc.files.kml import FOLDER, FOLDER_SEPARATOR, FOLDERS
 from biosc.i18n import _, fold, number
-from biosc.importing.sites import Found, find_column, unique_ids
+from biosc.importing.sites import Found, find_column
 from biosc.places.measure import straight_km
 from biosc.places.towns import find_towns, likeliest_towns
 from biosc.progress import Monitor
 from biosc.roads.roadmap import RoadMap
 from biosc.study.common import MAX_SITES
-from biosc.study.editing import StartingRows, add_sites, free_ids
-from biosc.study.study import Study
 
 Point = tuple[float, float]
 # A road along the same ground can measure a little under the geodesic, as OSMnx takes the Earth for a sphere.
@@ -103,17 +100,3 @@ def refuse_many_sites(count: int) -> None:
     if count > MAX_SITES:
         text = _("That is {count} sites, over the limit of {limit}. Pick fewer by area, attribute or distance.")
         raise InputError(text.format(count=number(count), limit=number(MAX_SITES)))
-
-
-def with_sites(study: Study, sites: pd.DataFrame, keep_ids: bool, starting_rows: StartingRows) -> Study:
-    """Add picked sites, all of kinds that the study knows. Without ids of their own they are numbered by kind."""
-    refuse_many_sites(len(study.tables["sites"]) + len(sites))
-    if keep_ids:
-        ids = unique_ids(sites["id"], study.tables["sites"]["id"])
-    else:
-        numbering = free_ids(study)
-        ids = [next(numbering[kind]) for kind in sites["kind"]]
-    shapes = sites["shape"].to_numpy()
-    outlines = np.where(shapely.get_dimensions(shapes) == 2, shapely.to_wkt(shapes, 6), "")
-    rows = sites[["name", "kind", "lat", "lon", "area_ha"]].assign(id=ids, outline=outlines)
-    return add_sites(study, rows.astype(object).where(rows.notna(), None).to_dict("records"), starting_rows)

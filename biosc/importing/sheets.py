@@ -1,6 +1,7 @@
 """A sheet as the importer reads it: what it holds, what its columns mean, and its rows."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 import shapely
@@ -15,7 +16,7 @@ from biosc.importing.meanings import Meaning, guess_meanings, split_unit_row
 from biosc.importing.records import Record, read_records
 from biosc.importing.sites import Found
 from biosc.importing.source import Source, read_sources
-from biosc.importing.targets import is_about_sites, targets_of
+from biosc.importing.targets import Target, is_about_sites, targets_of
 from biosc.importing.vocabulary import ROLE_HEADINGS
 from biosc.study.headings import column_headed
 from biosc.study.schema import Table
@@ -48,6 +49,18 @@ class Sheet:
         names = [meaning.heading for meaning in self.meanings if meaning.role == "name"]
         return [*names, self.source.sheet, self.source.title, self.source.name.rpartition(".")[0]]
 
+    def target_of(self, meaning: Meaning) -> Target | None:
+        """A column's likeliest target: one that the chosen kind takes, in the table that the sheet's tonnes go to."""
+        amounts = (one.targets[0] for one in self.meanings if one.targets and one.targets[0].is_amount)
+        tables = {target.table.name for target in amounts}
+
+        def unlikeness(target: Target) -> tuple[bool, bool]:
+            is_refused = bool(self.choices.kind) and not target.takes_kind(self.choices.kind)
+            return is_refused, not target.is_amount and target.table.name not in tables
+
+        return min(meaning.targets, key=unlikeness, default=None)
+
+    @cached_property
     def found(self) -> Found:
         """The rows that have a position, to pick among. Its index is that of `records`."""
         placed = {at: record for at, record in enumerate(self.records) if record.point}
@@ -59,7 +72,7 @@ class Sheet:
         cells = self.source.cells.loc[[record.row for record in placed.values()]].set_axis(sites.index)
         return Found(sites.astype({"area_ha": float}), cells, False, [])
 
-    def only(self, picked: pd.Index) -> "Sheet":
+    def only(self, picked: list[int]) -> "Sheet":
         return replace(self, records=[self.records[at] for at in picked])
 
 

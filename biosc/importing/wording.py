@@ -9,15 +9,15 @@ from biosc.study.periods import calendar_text
 from biosc.study.study import Study
 
 
-def meaning_text(meaning: Meaning) -> str:
+def meaning_text(sheet: Sheet, meaning: Meaning) -> str:
     """Such as `Supply: Available (t/month) · Sawdust · Jan · kg`."""
     if meaning.role:
         return _(ROLES[meaning.role])
-    if not meaning.targets:
+    if not (target := sheet.target_of(meaning)):
         return _("Not used") + (f" ({meaning.why_not})" if meaning.why_not else "")
     period = calendar_text(meaning.period) if meaning.period else ""
     unit = _("in {unit}").format(unit=meaning.unit.text) if meaning.unit else ""
-    return " · ".join(part for part in (meaning.targets[0].label, meaning.material, period, unit) if part)
+    return " · ".join(part for part in (target.label, meaning.material, period, unit) if part)
 
 
 def table_text(study: Study, table: str) -> str:
@@ -29,5 +29,5 @@ def table_text(study: Study, table: str) -> str:
 
 def sheet_lines(study: Study, sheet: Sheet) -> list[str]:
     width = min(40, max((len(meaning.heading) for meaning in sheet.meanings), default=0))
-    columns = [f"  {meaning.heading:<{width}}  {meaning_text(meaning)}" for meaning in sheet.meanings]
+    columns = [f"  {meaning.heading:<{width}}  {meaning_text(sheet, meaning)}" for meaning in sheet.meanings]
     return [f"{sheet.title}: {table_text(study, sheet.table)}", *columns]

@@ -1,18 +1,22 @@
 """What the import preview draws: a file's sites, and rings of road distance."""
 
+from collections import Counter
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
 
 from biosc.i18n import _, number
+from biosc.importing.report import Arrival
 from biosc.maps.scene import Scene, rings_of, rounded
-from biosc.palette import CATEGORIES, GREY
+from biosc.palette import CATEGORIES, DARK, GREY
 from biosc.progress import Monitor
+from biosc.places.towns import Town
 from biosc.roads.distance_grid import road_surface
 from biosc.roads.roadmap import RoadMap
-from biosc.study.common import MAX_SITES
+from biosc.study.outlines import outline_of
 from biosc.study.schema import Row
+from biosc.study.study import Study
 
 _MOST_DOTS = 4000
 
@@ -33,18 +37,33 @@ def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[fl
     ]
 
 
-def add_candidates(scene: Scene, sites: pd.DataFrame, picked: pd.Index) -> None:
-    """A file's sites as dots, with the outlines of the picked ones. Of very many, a sample of the rest is drawn."""
-    rest = sites.drop(picked)
-    for rows, colour in (
-        (rest.iloc[:: len(rest) // _MOST_DOTS + 1], GREY),
-        (sites.loc[picked[:MAX_SITES]], CATEGORIES[5]),
-    ):
-        for site in rows.itertuples():
-            tip = [site.name or site.id] + ([f"{number(site.area_ha, 1)} ha"] if site.area_ha > 0 else [])
-            scene.dots.append({"lat": site.lat, "lon": site.lon, "fill": colour, "faint": colour == GREY, "tip": tip})
-    scene.outlines += [rings_of(shape) for shape in sites.loc[picked[:_MOST_DOTS], "shape"] if shape.area]
-    items = [{"shape": "circle", "colour": CATEGORIES[5], "label": _("To add")}]
-    scene.add_legend(
-        _("From the file"), items + [{"shape": "circle", "colour": GREY, "label": _("Left out")}] * bool(len(rest))
-    )
+def add_arrivals(scene: Scene, study: Study, sites: list[Arrival]) -> None:
+    """A file's sites as dots, coloured by kind. Of very many, a sample is drawn."""
+    colours = dict(zip((kind.name for kind in study.schema.kinds), cycle(CATEGORIES), strict=False))
+    shown = sites[:: len(sites) // _MOST_DOTS + 1]
+    for site in shown:
+        tip = [site.name, _(study.schema.kind(site.kind).label)] + [_("Placed at its town")] * site.is_approximate
+        lat, lon = site.point
+        scene.dots.append({"lat": lat, "lon": lon, "fill": colours[site.kind], "large": len(sites) < 200, "tip": tip})
+    outlines = (outline_of(study.sites[site.id]) for site in shown if site.id in study.sites)
+    scene.outlines += [rings_of(outline) for outline in outlines if outline]
+    counts = Counter(site.kind for site in sites)
+    items = [
+        {"shape": "circle", "colour": colours[kind], "label": f"{_(study.schema.kind(kind).label)} ({number(count)})"}
+        for kind, count in counts.items()
+    ]
+    scene.add_legend(_("From the file"), items)
+
+
+def add_passed_over(scene: Scene, sites: pd.DataFrame) -> None:
+    """The file's sites that were not picked."""
+    for site in sites.iloc[:: len(sites) // _MOST_DOTS + 1].itertuples():
+        tip = [site.name] + ([f"{number(site.area_ha, 1)} ha"] if site.area_ha > 0 else [])
+        scene.dots.append({"lat": site.lat, "lon": site.lon, "fill": GREY, "faint": True, "tip": tip})
+
+
+def add_town_options(scene: Scene, towns: list[Town]) -> None:
+    """Numbered dots to choose among. Each has its position for an id."""
+    for position, town in enumerate(towns, 1):
+        dot = {"lat": town.lat, "lon": town.lon, "fill": DARK, "large": True, "tip": [town.label]}
+        scene.dots.append(dot | {"id": f"{town.lat} {town.lon}", "label": f"{position} · {town.name}"})

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from biosc.errors import InputError, Problem, errors_in
+from biosc.errors import InputError, NotAStudyError, Problem, errors_in
 from biosc.files import disk
 from biosc.files.cells import to_csv_bytes
 from biosc.files.grid import TABLE_SUFFIXES
@@ -126,7 +126,7 @@ def from_zip(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[
 
 
 def _not_a_study(name: str) -> InputError:
-    return InputError(_("{name} is not a study: it has no study.toml.").format(name=name))
+    return NotAStudyError(_("{name} is not a study: it has no study.toml.").format(name=name))
 
 
 def _from_files(files: Mapping[str, bytes], schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:

@@ -37,12 +37,14 @@ class _Acknowledged:
     seq: int = 0
 
 
-def map_and_panel(place: Literal["alone", "under_kpis", "under_menu"] = "alone", wide: bool = False) -> tuple[Any, Any]:
-    """Containers for a map and for the panel beside it, both as tall as the window allows.
+def map_and_panel(
+    place: Literal["alone", "under_kpis", "under_menu"] = "alone", map_width: float = 2.5
+) -> tuple[Any, Any]:
+    """Containers for a map and for the panel beside it, both as tall as the window allows. The panel's width is 1.
 
     Each is for one `with`. A failure in either shows there, and leaves the other drawn.
     """
-    left, right = st.columns([1.5 if wide else 2.5, 1])
+    left, right = st.columns([map_width, 1])
     return _area(left.container(key=f"map_{place}")), _area(right.container(key=f"panel_{place}"), "side panel")
 
 

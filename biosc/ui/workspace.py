@@ -5,11 +5,12 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from biosc.errors import BioscError, InputError, Problem
 from biosc.i18n import _, current_language
+from biosc.importing.pending import PendingImport
 from biosc.planning.examples import FIRST_EXAMPLE, example, example_of
 from biosc.planning.plan import Plan
 from biosc.study.scenarios import apply_scenario
@@ -23,13 +24,6 @@ from biosc.workers.pool import Pool
 UNDO_STEPS = 100
 
 
-@dataclass(frozen=True)
-class Upload:
-    id: str
-    name: str
-    content: bytes
-
-
 class Workspace:
     def __init__(self, shelf: Shelf, pool: Pool) -> None:
         self.shelf, self.live = shelf, LivePlan(pool, self._keep_distances)
@@ -38,10 +32,8 @@ class Workspace:
         self._language = current_language()
         # Other work under way or just ended, such as a download, by name.
         self.tasks: dict[str, Task[Any]] = {}
-        # A file of sites that has not been added yet.
-        self.upload: Upload | None = None
         # A file being imported. It outlasts a page switch, and the opening of another study.
-        self.draft: object | None = None
+        self.pending_import: PendingImport | None = None
         # Messages that have no place yet. They go beside the control that is at work, or else to the banner.
         self.notices: list[Problem] = []
         self.messages = Noticeboard()

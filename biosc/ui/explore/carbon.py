@@ -26,7 +26,7 @@ from biosc.words.plans import audit_text, status_text
 
 
 def show(space: Workspace, shown: Shown) -> None:
-    map_area, panel = map_and_panel("under_menu", wide=True)
+    map_area, panel = map_and_panel("under_menu", map_width=1.5)
     plan, tracks = shown.plan, shown.tracks
     with panel:
         left, right = st.columns([1, 2], vertical_alignment="bottom")

@@ -24,7 +24,7 @@ _MOST_DRAWS = 2000
 
 def show(space: Workspace, shown: Shown) -> None:
     study, scene = shown.plan.study, site_scene(space.effective)
-    map_area, panel = map_and_panel("under_menu", wide=True)
+    map_area, panel = map_and_panel("under_menu", map_width=1.5)
     with panel:
         ranges, labels = {}, {"supply": _("Supply"), "prices": _("Prices"), "demand": _("Demand")}
         with st.expander(_("Assumed ranges, in % of the present values"), expanded="risk" not in space.tasks):

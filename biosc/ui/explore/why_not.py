@@ -21,7 +21,7 @@ from biosc.ui.workspace import Workspace
 
 def show(space: Workspace, shown: Shown) -> None:
     plan = shown.plan
-    map_area, panel = map_and_panel("under_menu", wide=True)
+    map_area, panel = map_and_panel("under_menu", map_width=1.5)
     scene = site_scene(space.effective, space.selected)
     with panel:
         candidates = remembered(space, "candidates", id(shown), lambda monitor: rejected(plan), _("Starting"))
