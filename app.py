@@ -12,7 +12,8 @@ titles = {
     "explore": _("Explore"),
     "screening": _("Screening"),
     "data": _("Data"),
-    "import_sites": _("Import sites"),
+    "import_sites": _("Import"),
+    "placeholders": _("Placeholders"),
     "roads": _("Roads"),
     "export": _("Export"),
 }

@@ -1,11 +1,12 @@
-"""Translation of all text that users read, in the language of the present thread."""
+"""Translation of all text that users read, in the language and the currency of the present thread."""
 
 import gettext
 import io
 import os
 import string
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import cache, partial
 from pathlib import Path
@@ -16,12 +17,16 @@ from babel.messages.pofile import read_po
 from babel.numbers import format_decimal, get_decimal_symbol
 
 LANGUAGES = {"en": "English", "es": "Español"}
+# Texts and units are written in this currency, and shown in the study's.
+USUAL_CURRENCY = "USD"
 CATALOGUES = Path(__file__).parent / "locale"
 
 Result = TypeVar("Result")
 _chosen: ContextVar[str] = ContextVar("language", default="")
 # Asked in turn where a thread has chosen none. The dashboard adds one that knows whose page is being drawn.
 language_finders: list[Callable[[], str | None]] = [lambda: os.environ.get("BIOSC_LANG")]
+_currency: ContextVar[str] = ContextVar("currency", default="")
+currency_finders: list[Callable[[], str | None]] = []
 
 
 def supported(tag: str | None) -> str | None:
@@ -38,10 +43,38 @@ def use_language(code: str) -> None:
     _chosen.set(code)
 
 
+def current_currency() -> str:
+    return _currency.get() or next(filter(None, (find() for find in currency_finders)), USUAL_CURRENCY)
+
+
+def use_currency(code: str) -> None:
+    _currency.set(code)
+
+
+@contextmanager
+def in_currency(code: str) -> Iterator[None]:
+    before = _currency.set(code)
+    try:
+        yield
+    finally:
+        _currency.reset(before)
+
+
+def current_wording() -> tuple[str, str]:
+    """The language and the currency, for another process to `use_wording`."""
+    return current_language(), current_currency()
+
+
+def use_wording(wording: tuple[str, str]) -> None:
+    language, currency = wording
+    use_language(language)
+    use_currency(currency)
+
+
 def in_this_language(function: Callable[..., Result], code: str = "") -> Callable[..., Result]:
     """The function, to be called once on any thread, in the present language or the one given."""
     context = copy_context()
-    context.run(use_language, code or current_language())
+    context.run(use_wording, (code or current_language(), current_currency()))
     return partial(context.run, function)
 
 
@@ -69,9 +102,13 @@ class _Pattern(str):
         return _LocalNumbers().vformat(str(self), values, named)
 
 
+def _in_present_currency(text: str) -> str:
+    return text.replace(USUAL_CURRENCY, current_currency()) if USUAL_CURRENCY in text else text
+
+
 def _(text: str) -> str:
     # gettext answers the empty string with the catalogue's header.
-    found = _catalogue(current_language()).gettext(text) if text else text
+    found = _in_present_currency(_catalogue(current_language()).gettext(text)) if text else text
     return _Pattern(found) if "{" in found else found
 
 
@@ -82,7 +119,7 @@ def in_every_language(text: str) -> tuple[str, ...]:
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
-    return _Pattern(_catalogue(current_language()).ngettext(singular, plural, count))
+    return _Pattern(_in_present_currency(_catalogue(current_language()).ngettext(singular, plural, count)))
 
 
 def decimal_mark() -> str:
@@ -97,6 +134,10 @@ def N_(text: str) -> str:
 def number(value: float, decimals: int = 0) -> str:
     pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
     return format_decimal(round(value, decimals) + 0.0, pattern, locale=current_language())
+
+
+def money(value: float, decimals: int = 0) -> str:
+    return f"{number(value, decimals)} {current_currency()}"
 
 
 def typed_number(value: Any) -> str:

@@ -10,6 +10,7 @@ from biosc.maps.scene import site_scene
 from biosc.ui import session
 from biosc.ui.filters import period_and_material, town_search
 from biosc.ui.finding_panel import finding_action, open_search, receive_event, show_search
+from biosc.ui.first_steps import show_first_steps
 from biosc.ui.kpis import show_kpis
 from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.messages import guarded
@@ -17,7 +18,8 @@ from biosc.ui.selection_panel import show_selection
 from biosc.ui.site_panel import selected_sites, show_guide, show_site
 
 space = session.workspace()
-shown, selected = space.live.shown, selected_sites(space)
+shown = None if space.live.awaits_sites else space.live.shown
+selected = selected_sites(space)
 scene = site_scene(space.effective, *space.selection)
 scene.selectable = True
 scene.actions = [*editing_actions(space), finding_action()]
@@ -41,6 +43,9 @@ with panel:
         show_site(space, selected[0])
     elif search := open_search(space):
         show_search(space, search, scene)
+    elif space.live.awaits_sites:
+        show_first_steps(space)
+        town_search(scene)
     else:
         show_guide(space)
         town_search(scene)

@@ -7,7 +7,7 @@ from pathlib import Path
 from biosc import launch
 from biosc.distance import sources
 from biosc.errors import InputError, Problem, raise_errors, warn
-from biosc.i18n import _
+from biosc.i18n import _, use_currency
 from biosc.planning import catalogue
 from biosc.planning import examples as bundled
 from biosc.planning.keeping import investments_of, unscreened
@@ -117,7 +117,10 @@ def chosen_study(
 
 
 def _opened(study: Study | FilePath) -> tuple[Study, list[Problem]]:
-    return (study, []) if isinstance(study, Study) else catalogue.find(Path(study))
+    opened, notes = (study, []) if isinstance(study, Study) else catalogue.find(Path(study))
+    # Whatever is said from here on is about this study.
+    use_currency(opened.currency)
+    return opened, notes
 
 
 def _with_download(study: Study, monitor: Monitor) -> Study:

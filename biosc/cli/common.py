@@ -13,7 +13,7 @@ import typer
 from biosc.cli.messages import tell
 from biosc.errors import InputError
 from biosc.files.numbers import parse_number
-from biosc.i18n import _, number
+from biosc.i18n import _, money
 from biosc.progress import Monitor, Progress
 from biosc.study.manifest import MANIFEST
 from biosc.words.plans import percent
@@ -73,7 +73,7 @@ def progress_monitor() -> Monitor:
         nonlocal last
         if time.monotonic() - last > 2:
             last = time.monotonic()
-            best = "" if progress.objective is None else f": {number(progress.objective)} USD"
+            best = "" if progress.objective is None else f": {money(progress.objective)}"
             gap = "" if progress.gap is None else ", " + _("gap {gap}").format(gap=percent(progress.gap))
             tell(progress.stage + best + gap)
 

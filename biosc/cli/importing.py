@@ -9,11 +9,11 @@ from biosc.cli.common import assignments
 from biosc.cli.dashboard import cli
 from biosc.cli.messages import line, tell
 from biosc.errors import InputError
-from biosc.i18n import _, ngettext, number
+from biosc.i18n import _, ngettext, number, use_currency
 from biosc.importing.commands import import_sheets, remarks
 from biosc.importing.wording import sheet_lines
 from biosc.planning import catalogue
-from biosc.study.placeholders import placeholders
+from biosc.words.plans import placeholders_text
 
 _MOST_CHANGES = 200
 
@@ -37,6 +37,7 @@ def import_(
     if not study.exists() and not dry_run:
         raise InputError(_("{name} is not a study's folder or file. `biosc new` makes one.").format(name=study))
     opened, notes = catalogue.find(study)
+    use_currency(opened.currency)
     sheets, outcome = import_sheets(opened, file, sheet, kind, table, assignments(column))
     report = outcome.report
     for problem in notes + remarks(sheets, report):
@@ -48,8 +49,7 @@ def import_(
     print("\n".join([*report.summary(), *map(str, report.changes[:_MOST_CHANGES])]))
     if more := len(report.changes[_MOST_CHANGES:]):
         print(ngettext("And {count} more change.", "And {count} more changes.", more).format(count=number(more)))
-    if count := sum(one.count for one in placeholders(outcome.study)):
-        text = ngettext("{count} value is a placeholder.", "{count} values are placeholders.", count)
-        print(text.format(count=number(count)))
+    if made_up := placeholders_text(outcome.study):
+        print(f"{made_up}.")
     if dry_run:
         print(_("Nothing was changed."))

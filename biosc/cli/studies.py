@@ -28,7 +28,7 @@ from biosc.planning.plan import Plan
 from biosc.planning.prepare import with_distances
 from biosc.planning.warming import solve_examples
 from biosc.study import storage
-from biosc.words.plans import audit_text, kpi_text, status_text
+from biosc.words.plans import audit_text, kpi_text, placeholders_text, status_text
 
 
 @cli.command(help=_("List the examples."))
@@ -98,4 +98,5 @@ def _summary(plan: Plan) -> str:
         return status_text(plan)
     figures = [f"{_(kpi.label):<23} {kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in MODELS[plan.model].kpis]
     state = f"{status_text(plan)}; {audit_text(plan)}; {number(plan.seconds, 1)} s"
-    return "\n".join([plan.study.title, state, *figures, *plan.notes, *plan.violations])
+    lines = [plan.study.title, state, placeholders_text(plan.study), *figures, *plan.notes, *plan.violations]
+    return "\n".join(filter(None, lines))

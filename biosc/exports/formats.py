@@ -9,7 +9,7 @@ import pandas as pd
 from biosc.errors import InputError, raise_errors
 from biosc.exports.geopackage import geopackage
 from biosc.files.disk import zip_files
-from biosc.i18n import N_, _
+from biosc.i18n import N_, _, in_currency
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan, plan_files
 from biosc.planning.prepare import prepare
@@ -18,18 +18,22 @@ from biosc.solver.files import model_file
 from biosc.study.storage import to_files
 from biosc.study.study import Study
 from biosc.study.workbook import to_workbook
-from biosc.words.plans import audit_text, kpi_heading, status_text
+from biosc.words.plans import kpi_heading, state_text
 
 
 @dataclass(frozen=True)
 class Format:
-    """Unless it `needs_plan`, `write` also takes a study with no plan. Unless it `uses_plan`, none is sought."""
+    """Unless it `needs_plan`, `writer` also takes a study with no plan. Unless it `uses_plan`, none is sought."""
 
     label: str
     help: str
-    write: Callable[[Plan, Monitor], bytes]
+    writer: Callable[[Plan, Monitor], bytes]
     needs_plan: bool = False
     uses_plan: bool = True
+
+    def write(self, plan: Plan, monitor: Monitor) -> bytes:
+        with in_currency(plan.study.currency):
+            return self.writer(plan, monitor)
 
 
 def _report(plan: Plan, monitor: Monitor) -> bytes:
@@ -42,7 +46,7 @@ def _report(plan: Plan, monitor: Monitor) -> bytes:
 def _workbook(plan: Plan, monitor: Monitor) -> bytes:
     if plan.objective is None:
         return to_workbook(plan.study)
-    rows = [(_("State"), f"{status_text(plan)} · {audit_text(plan)}"), (_("Bound (USD)"), plan.bound)]
+    rows = [(_("State"), state_text(plan)), (_("Bound (USD)"), plan.bound)]
     rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in MODELS[plan.model].kpis]
     rows += [(_("Note"), str(text)) for text in (*plan.violations, *plan.notes, *plan.problems)]
     return to_workbook(plan.study, {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables})

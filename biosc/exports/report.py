@@ -29,7 +29,7 @@ from biosc.study.roads import TYPED
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
 from biosc.words.names import material_names
-from biosc.words.plans import audit_text, kpi_text, problem_text, shown_value, status_text
+from biosc.words.plans import kpi_text, problem_text, shown_value, state_text
 from biosc.words.tables import readable
 
 MOST_ROWS = 150
@@ -61,8 +61,8 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         description=study.description,
         question=_(model.question),
         made=f"{_(model.title)} · biosc {version('biosc')} · {format_date(date.today(), 'long', current_language())}",
-        state=f"{status_text(plan)} · {audit_text(plan)}",
-        is_sound=plan.status == "optimal" and not plan.kept and not plan.violations,
+        state=state_text(plan),
+        is_sound=plan.is_sound,
         kpis=[(_(kpi.label), kpi_text(kpi, plan.kpis[kpi.name])) for kpi in model.kpis],
         warnings=[*plan.violations, *plan.notes, *(problem_text(problem, study.schema) for problem in plan.problems)],
         maps=maps,

@@ -116,7 +116,7 @@ class Converter:
         unit, share = _for_span(figure.unit, target, span)
         self._note_assumptions(sheet, figure.meaning.heading, unit, target, span)
         try:
-            self._factors[key] = share * factor_to(target.column, unit, self._study.settings["currency"], factors)
+            self._factors[key] = share * factor_to(target.column, unit, self._study.currency, factors)
         except FactorNeededError as error:
             self._factors[key] = None
             question = Question(sheet.title, error.factor, str(error))
@@ -130,7 +130,7 @@ class Converter:
             self._report.warn(text, sheet.title, heading)
         if unit and unit.measure == "money" and not unit.currency:
             text = _("names no currency, so it was taken as {currency}.")
-            self._report.warn(text.format(currency=self._study.settings["currency"]), sheet.title, heading)
+            self._report.warn(text.format(currency=self._study.currency), sheet.title, heading)
 
 
 def _for_span(unit: Unit | None, target: Target, span: Span) -> tuple[Unit | None, float]:

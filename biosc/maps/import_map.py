@@ -10,8 +10,8 @@ from biosc.i18n import _, number
 from biosc.importing.report import Arrival
 from biosc.maps.scene import Scene, rings_of, rounded
 from biosc.palette import CATEGORIES, DARK, GREY
-from biosc.progress import Monitor
 from biosc.places.towns import Town
+from biosc.progress import Monitor
 from biosc.roads.distance_grid import road_surface
 from biosc.roads.roadmap import RoadMap
 from biosc.study.outlines import outline_of

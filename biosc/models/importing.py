@@ -17,9 +17,20 @@ CANE_WORDS = ("caña", "molienda", "molida", "zafra", "cane", "sugarcane", "crus
 
 
 @dataclass(frozen=True)
+class Need:
+    """A step towards a first plan. A site of one of the `kinds` meets it, or else a row in the `table`."""
+
+    text: str
+    kinds: tuple[str, ...] = ()
+    table: str = ""
+
+
+@dataclass(frozen=True)
 class Importing:
     """How a planner's own columns and materials find their place in a model's study."""
 
+    # What a study must have before a plan can mean anything.
+    needs: tuple[Need, ...] = ()
     # The main targets, the likeliest first, each with the words that head it. A unit alone may mean one of these.
     main: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # More words for the kinds of site.

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from biosc.errors import InputError
-from biosc.i18n import LANGUAGES, _, current_language, in_this_language
+from biosc.i18n import LANGUAGES, USUAL_CURRENCY, _, current_language, in_currency, in_this_language
 from biosc.models.registry import SCHEMAS
 from biosc.paths import EXAMPLES
 from biosc.study import storage
@@ -47,7 +47,10 @@ def example(name: str) -> Study:
 
 @cache
 def _example(name: str, language: str) -> Study:
-    return storage.load(example_folder(name), SCHEMAS)[0] if language == "en" else reworded(_example(name, "en"), _)
+    if language == "en":
+        return storage.load(example_folder(name), SCHEMAS)[0]
+    with in_currency(USUAL_CURRENCY):
+        return reworded(_example(name, "en"), _)
 
 
 def reworded(study: Study, reword: Callable[[str], str]) -> Study:
@@ -64,7 +67,8 @@ def reworded(study: Study, reword: Callable[[str], str]) -> Study:
 
 def guide(name: str) -> Guide:
     found = _guides()[name]
-    return Guide(_(found.question), list(map(_, found.things_to_try)), found.picture)
+    with in_currency(USUAL_CURRENCY):
+        return Guide(_(found.question), list(map(_, found.things_to_try)), found.picture)
 
 
 def example_of(study: Study) -> str | None:

@@ -43,10 +43,6 @@ def unmet_needs(study: Study) -> list[Need]:
     return [need for need in MODELS[study.model].importing.needs if not is_met(need)]
 
 
-def placeholder_count(study: Study) -> int:
-    return sum(placeholder.count for placeholder in placeholders(study))
-
-
 def entries(study: Study) -> list[Entry]:
     """The weightiest first."""
     found = [entry for placeholder in placeholders(study) for entry in _entries_of(study, placeholder)]

@@ -1,6 +1,7 @@
 """The outcome of a solve."""
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,12 @@ class Plan:
     @property
     def model(self) -> str:
         return self.study.model
+
+    @cached_property
+    def is_sound(self) -> bool:
+        """Proven, audited, and resting on no placeholder."""
+        is_proven = self.status == "optimal" and not self.kept
+        return is_proven and not self.violations and not placeholders(self.study)
 
     def summary(self) -> dict[str, Any]:
         """What `biosc solve --json` prints."""

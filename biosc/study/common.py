@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from biosc.i18n import N_
+from biosc.i18n import N_, USUAL_CURRENCY
 from biosc.study import rows
 from biosc.study.columns import ID, LAT, LON, NAME
 from biosc.study.roads import CLOSURES, DISTANCES, SPEEDS, RoadSettings
@@ -93,7 +93,7 @@ GAP, TIME_LIMIT, RUN_TIME_LIMIT = table_of(Limits).columns
 class Money(Settings):
     currency: str = column(
         N_("Currency"),
-        default="USD",
+        default=USUAL_CURRENCY,
         help=N_("The three-letter code of the money that the study is in, such as ARS. Changing it converts nothing."),
         aliases=("moneda",),
     )

@@ -109,3 +109,7 @@ def still_placeholders(before: Study, after: Study, table: str, columns: Collect
             if (address := Address(table, row_key(declared, row), column)) in guessed:
                 marks.append(mark_row(address, row[column], placeholder_mark()))
     return with_marks(after, marks)
+
+
+def placeholder_count(study: Study) -> int:
+    return sum(placeholder.count for placeholder in placeholders(study))

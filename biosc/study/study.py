@@ -7,9 +7,10 @@ from typing import Any, Self, overload
 
 import numpy as np
 import pandas as pd
+from babel.numbers import is_currency
 
 from biosc.errors import InputError, warn
-from biosc.i18n import _, fold, listed
+from biosc.i18n import USUAL_CURRENCY, _, fold, listed
 from biosc.study.common import Site
 from biosc.study.moves import have_moved, noting_moves
 from biosc.study.reading import unused_column
@@ -64,6 +65,12 @@ class Study:
     @property
     def model(self) -> str:
         return self.schema.model
+
+    @property
+    def currency(self) -> str:
+        """The code of the study's money. One that is no code is refused by validation, and never shown."""
+        code = self.settings.get("currency")
+        return code if isinstance(code, str) and is_currency(code) else USUAL_CURRENCY
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of a table, indexed by its row numbers in the file."""

@@ -210,7 +210,7 @@ def _number_parser(
     """Reads a column's cells in the column's own unit. Comes with warnings about what had to be assumed."""
     column, unit = matched.column, matched.unit
     try:
-        factor = factor_to(column, unit, str(study.settings.get("currency", "USD")))
+        factor = factor_to(column, unit, study.currency)
     except FactorNeededError as error:
         text = _("is in {unit}. Give it in {wanted}, or use Import, which asks how to convert it.")
         raise ValueError(text.format(unit=unit and unit.text, wanted=_(column.unit))) from error

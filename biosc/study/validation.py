@@ -74,7 +74,7 @@ def fault_in(column: Column, value: Any) -> str:
     elif column.choices and (not isinstance(value, str) or value not in column.choices):
         return _("“{text}” is not one of: {choices}.").format(text=value, choices=", ".join(column.choices))
     elif column.name == "currency" and not (isinstance(value, str) and is_currency(value)):
-        text = _("“{text}” is not a currency's code. Write three capital letters, such as USD, ARS or EUR.")
+        text = _("“{text}” is not a currency's code. Write three capital letters, such as ARS or EUR.")
         return text.format(text=str(value)[:60])
     return ""
 

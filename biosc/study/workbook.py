@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
-from biosc.errors import InputError, Problem, raise_errors
+from biosc.errors import InputError, NotAStudyError, Problem, raise_errors
 from biosc.files import disk
 from biosc.files.cells import Cell, cell_text
 from biosc.files.grid import grid_of_sheet
@@ -107,8 +107,6 @@ def _guide_entry(book: Workbook, sheet: Any, table: Table, frame: pd.DataFrame) 
 def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem]]:
     """The study in a workbook, and the warnings from reading it."""
     sheets = _sheets_by_title(name, content)
-    if _STUDY not in sheets:
-        raise InputError(_("{name} is not a study: it has no sheet “study”. Start from a template.").format(name=name))
 
     def rows_of(title: str) -> list[list[Cell]]:
         return sheets[title].rows if title in sheets else []
@@ -130,7 +128,11 @@ def from_workbook(name: str, content: bytes, schemas: Mapping[str, Schema]) -> t
 def _sheets_by_title(name: str, content: bytes) -> dict[str, Sheet]:
     """Every sheet, hidden or not, by its folded title."""
     sheets: dict[str, Sheet] = {}
-    for sheet in read_sheets(name, content, hidden=True):
+    found = read_sheets(name, content, hidden=True)
+    if all(fold(sheet.title) != _STUDY for sheet in found):
+        text = _("{name} is not a study: it has no sheet “study”. Import it into one instead.")
+        raise NotAStudyError(text.format(name=name))
+    for sheet in found:
         raise_errors(sheet.faults)
         if alike := sheets.get(fold(sheet.title)):
             text = _("{name} has two sheets that pass for “{sheet}”. Rename one.")

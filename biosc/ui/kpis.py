@@ -8,6 +8,7 @@ from biosc.analysis.compare import within_the_gaps
 from biosc.i18n import _
 from biosc.models.base import Kpi
 from biosc.models.registry import MODELS
+from biosc.study.placeholders import placeholder_count
 from biosc.ui.workspace import Workspace
 from biosc.words.plans import kpi_text
 
@@ -16,7 +17,8 @@ _COLOURS: dict[str | None, Any] = {"lower": "inverse", "higher": "normal", None:
 
 def show_kpis(space: Workspace) -> None:
     kpis = MODELS[space.study.model].kpis
-    now = space.live.shown.plan.kpis if space.live.shown else {}
+    shown = None if space.live.awaits_sites else space.live.shown
+    now = shown.plan.kpis if shown else {}
     before = space.live.before.kpis if space.live.before else {}
     in_doubt = space.live.before and space.live.shown and within_the_gaps(space.live.before, space.live.shown.plan)
     with st.container(key="kpis"):
@@ -25,9 +27,11 @@ def show_kpis(space: Workspace) -> None:
             change = _change(kpi, value, before.get(kpi.name))
             doubt = _("within the gap") if change and kpi is kpis[0] and in_doubt else None
             colour = _COLOURS[None if doubt else kpi.better]
-            column.metric(
-                _(kpi.label), kpi_text(kpi, value), change, colour, help=_(kpi.help) or None, delta_description=doubt
-            )
+            label = _(kpi.label)
+            if shown and kpi is kpis[0] and placeholder_count(shown.plan.study):
+                label += f" :orange[· {_('rests on placeholders')}]"
+            help = _(kpi.help) or None
+            column.metric(label, kpi_text(kpi, value), change, colour, help=help, delta_description=doubt)
         if space.live.is_stale:
             st.container(key="stale").empty()
 

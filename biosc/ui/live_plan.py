@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from biosc.errors import Problem, raise_errors
-from biosc.i18n import _
+from biosc.i18n import _, use_currency
 from biosc.maps.flow_map import Tracks, plan_tracks
+from biosc.planning.guidance import unmet_needs
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
@@ -35,6 +36,8 @@ class LivePlan:
         self._lock = threading.Lock()
         self._adopted: dict[str, Plan] = {}
         self.revision = 0
+        # Whether the study still lacks what any plan needs, such as a buyer.
+        self.awaits_sites = False
         self.task: Task[Plan] | None = None
         self.prepared: Prepared | None = None
         self.shown: Shown | None = None
@@ -67,10 +70,12 @@ class LivePlan:
                 self.task.stop()
             if afresh:
                 self.prepared = self.shown = self.before = None
+            self.awaits_sites = bool(unmet_needs(study))
             revision = self.revision = self.revision + 1
             self.task = Task(lambda monitor: self._solve(study, scenario, revision, monitor), _("Checking the study"))
 
     def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
+        use_currency(study.currency)
         prepared = prepare(apply_scenario(study, scenario), monitor)
         if not scenario:
             self._on_routed(study, prepared.study)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from biosc.charts.routes_diagram import routes_dot
-from biosc.i18n import _, number
+from biosc.i18n import _, money, number
 from biosc.models.base import Screening
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import optimise_in
@@ -57,7 +57,7 @@ def show_cost(space: Workspace, shown: Shown, screening: Screening) -> None:
     if not (plans := remembered(space, "unscreened", shown.revision, solve_both, _("Solving"))):
         return
     for label, plan in zip((_("Screened"), _("Every route")), plans, strict=True):
-        npv = "" if plan.objective is None else f"**{number(plan.objective)} USD** · "
+        npv = "" if plan.objective is None else f"**{money(plan.objective)}** · "
         st.markdown(f"{label}: {npv}{number(plan.seconds, 1)} s · {plain(status_text(plan))}")
     screened, full = plans
     if screened.objective is None or not full.objective:

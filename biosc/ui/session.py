@@ -5,12 +5,13 @@ import re
 import secrets
 from itertools import filterfalse
 from typing import Any
+from weakref import WeakValueDictionary
 
 import streamlit as st
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from biosc.i18n import language_finders, supported
+from biosc.i18n import currency_finders, language_finders, supported
 from biosc.ui.resources import POOL, ROOM
 from biosc.ui.room import Room
 from biosc.ui.workspace import Workspace
@@ -19,6 +20,7 @@ _WORKSPACE_COOKIE, _LANGUAGE_COOKIE = "biosc_workspace", "biosc_language"
 _A_YEAR_SECONDS = 365 * 86_400
 # By tab. Streamlit may end a run at any use of its session state, which would cut an edit short at its first message.
 _languages: dict[str, str | None] = {}
+_spaces: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
 
 
 def _is_open(tab: str) -> bool:
@@ -44,7 +46,14 @@ def _language() -> str | None:
     return _languages.get(context.session_id)
 
 
+def _currency() -> str | None:
+    context = get_script_run_ctx(suppress_warning=True)
+    space = _spaces.get(context.session_id) if context else None
+    return space.study.currency if space else None
+
+
 language_finders.insert(0, _language)
+currency_finders.append(_currency)
 
 
 def choose_language(code: str) -> None:
@@ -60,7 +69,8 @@ def workspace() -> Workspace:
         state.token = sent if re.fullmatch("[0-9a-f]{32}", sent) else secrets.token_hex(16)
     context = get_script_run_ctx()
     assert context
-    return _room.enter(state.token, context.session_id)
+    space = _spaces[context.session_id] = _room.enter(state.token, context.session_id)
+    return space
 
 
 def remember_browser() -> None:

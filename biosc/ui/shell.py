@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from biosc.errors import BioscError
-from biosc.i18n import _, ngettext
+from biosc.i18n import _, ngettext, number
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
+from biosc.study.placeholders import placeholder_count
 from biosc.ui import banner, session
 from biosc.ui.changes import keep_edits_through_page_switches, mirror
 from biosc.ui.language import language_switch
@@ -38,10 +39,10 @@ def run(titles: dict[str, str], home: str) -> None:
         return
     keep_edits_through_page_switches()
     drawn = start_page(space)
-    unused = () if MODELS[space.study.model].screening else ("screening",)
+    hidden = ["placeholders"] if MODELS[space.study.model].screening else ["placeholders", "screening"]
     pages = [
         st.Page(
-            page_path(name), title=title, default=name == home, visibility="hidden" if name in unused else "visible"
+            page_path(name), title=title, default=name == home, visibility="hidden" if name in hidden else "visible"
         )
         for name, title in titles.items()
     ]
@@ -73,10 +74,21 @@ def _header(space: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
             # Any change of state, here or in another tab, redraws the page.
             st.fragment(_status, run_every=pace)(space, state, pace)
+        _placeholders_button(space)
         if space.study.scenarios:
             _scenario_box(space)
         st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
         st.button(_("Redo"), icon=":material/redo:", on_click=space.redo, disabled=not space.can_redo)
+
+
+def _placeholders_button(space: Workspace) -> None:
+    count = placeholder_count(space.effective)
+    if not count or space.live.awaits_sites:
+        return
+    label = ngettext("{count} placeholder", "{count} placeholders", count).format(count=number(count))
+    help = _("Figures that biosc made up. Replace them with yours, or accept them.")
+    if st.button(label, icon=":material/edit_note:", key="placeholders_button", help=help):
+        st.switch_page(page_path("placeholders"))
 
 
 def _scenario_box(space: Workspace) -> None:
@@ -116,11 +128,12 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
             st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
             st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
             return
+        if space.live.awaits_sites:
+            st.badge(_("No plan yet"), color="gray")
+            return
         if shown and not space.live.is_stale:
-            sound = shown.plan.status == "optimal" and not shown.plan.kept and not shown.plan.violations
-            st.badge(
-                f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}", color="green" if sound else "orange"
-            )
+            state = f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}"
+            st.badge(state, color="green" if shown.plan.is_sound else "orange")
         else:
             st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
         if task and task.stopping:

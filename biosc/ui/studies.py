@@ -1,13 +1,16 @@
 """Opening and starting studies."""
 
 import secrets
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
 import streamlit as st
 from babel.dates import format_datetime
 
-from biosc.i18n import _, current_language
+from biosc.errors import NotAStudyError
+from biosc.i18n import USUAL_CURRENCY, _, current_language, in_currency
+from biosc.importing.source import SITE_SUFFIXES
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
 from biosc.planning.examples import example, example_names, guide
@@ -15,6 +18,7 @@ from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.study.workbook import to_workbook
 from biosc.ui.editors import value_editor
+from biosc.ui.importing.panel import receive_file
 from biosc.ui.messages import download_button, plain
 from biosc.ui.shell import page_path
 from biosc.ui.workspace import Workspace
@@ -35,10 +39,18 @@ def this_study(space: Workspace) -> None:
 
 
 def upload(space: Workspace) -> None:
-    if file := st.file_uploader(_("Open a study: .zip or .xlsx"), type=["zip", "xlsx"]):
-        study, notes = catalogue.from_file(file.name, file.getvalue())
-        space.notices += notes
-        _open(space, study, secrets.token_hex(8))
+    """A file that is no saved study is taken to the Import page."""
+    suffixes = list(dict.fromkeys(["zip", "xlsx", *SITE_SUFFIXES]))
+    file = st.file_uploader(_("Open a study, or bring your own spreadsheet"), suffixes)
+    if not file:
+        return
+    if catalogue.is_workbook(file.name) or file.name.lower().endswith(".zip"):
+        with suppress(NotAStudyError):
+            study, notes = catalogue.from_file(file.name, file.getvalue())
+            space.notices += notes
+            _open(space, study, secrets.token_hex(8))
+    receive_file(space, file, model=None)
+    st.switch_page(page_path("import_sites"))
 
 
 def shelved(space: Workspace) -> None:
@@ -79,7 +91,8 @@ def examples(space: Workspace) -> None:
 
 @cache
 def _template(model: str, language: str) -> bytes:
-    return to_workbook(catalogue.blank(model))
+    with in_currency(USUAL_CURRENCY):
+        return to_workbook(catalogue.blank(model))
 
 
 def from_nothing(space: Workspace) -> None:

@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from biosc.errors import Problem
-from biosc.i18n import N_, _, number, typed_number
+from biosc.i18n import N_, _, ngettext, number, typed_number
 from biosc.models.base import Kpi
 from biosc.planning.plan import Plan
+from biosc.study.placeholders import placeholder_count
 from biosc.study.schema import Column, Schema
+from biosc.study.study import Study
 
 
 def percent(fraction: float) -> str:
@@ -22,6 +24,20 @@ def status_text(plan: Plan) -> str:
 
 def audit_text(plan: Plan) -> str:
     return _("audit FAILED") if plan.violations else _("audit passed")
+
+
+def placeholders_text(study: Study) -> str:
+    """Empty for a study that has none."""
+    count = placeholder_count(study)
+    text = ngettext(
+        "{count} value is a placeholder that biosc made up", "{count} values are placeholders that biosc made up", count
+    )
+    return text.format(count=number(count)) if count else ""
+
+
+def state_text(plan: Plan) -> str:
+    """How far a plan can be relied on: its proof, its audit and its inputs."""
+    return " · ".join(filter(None, [status_text(plan), audit_text(plan), placeholders_text(plan.study)]))
 
 
 def kpi_text(kpi: Kpi, value: float | None) -> str:

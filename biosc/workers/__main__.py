@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from biosc.errors import BioscError
-from biosc.i18n import use_language
+from biosc.i18n import use_wording
 from biosc.progress import Monitor
 
 
@@ -53,8 +53,8 @@ def _serve(preload: list[str]) -> None:
     while True:
         order, stop = jobs.get()
         try:
-            function, arguments, code = pickle.loads(order)
-            use_language(code)
+            function, arguments, wording = pickle.loads(order)
+            use_wording(wording)
             send("result", function(*arguments, Monitor(lambda progress: send("progress", progress), stop)))
         except BioscError as error:
             send("error", error)

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError as FutureCancelledError
 from typing import Any, TypeVar
 
 from biosc.errors import InputError, WorkerLostError, WorkersGoneError
-from biosc.i18n import _, current_language, use_language
+from biosc.i18n import _, current_wording, use_wording
 from biosc.paths import code_digest
 from biosc.progress import Monitor, Progress
 
@@ -63,7 +63,7 @@ class Cluster:
         """Dask itself gives the job of a worker that dies to another."""
         if self._client.status != "running":
             raise self._gone()
-        job = _Job(function, arguments, current_language(), code_digest())
+        job = _Job(function, arguments, current_wording(), code_digest())
         future = self._client.submit(job, pure=False)
         try:
             while True:
@@ -88,11 +88,13 @@ class Cluster:
 class _Job:
     """One object, so that Dask does not look for tasks among its arguments."""
 
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], language: str, code: str) -> None:
-        self._function, self._arguments, self._language, self._code = function, arguments, language, code
+    def __init__(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], wording: tuple[str, str], code: str
+    ) -> None:
+        self._function, self._arguments, self._wording, self._code = function, arguments, wording, code
 
     def __call__(self) -> Any:
-        use_language(self._language)
+        use_wording(self._wording)
         if self._code != code_digest():
             raise WorkersGoneError(_("A worker has another version of biosc. Install the same one on every machine."))
         with _one_job_a_process:

@@ -14,7 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
 from biosc.errors import CancelledError, WorkerLostError
-from biosc.i18n import _, current_language
+from biosc.i18n import _, current_wording
 from biosc.progress import Monitor, Progress
 
 Result = TypeVar("Result")
@@ -101,7 +101,7 @@ class Pool:
 
     def run(self, function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result:
         """`function(*arguments, monitor)`, in a worker."""
-        order = pickle.dumps((function, arguments, current_language()))
+        order = pickle.dumps((function, arguments, current_wording()))
         worker = self._take(monitor)
         reusable = False
         try:

@@ -1,8 +1,13 @@
 """How a planner's own list of sugar mills becomes an allocation of bagasse."""
 
-from biosc.models.importing import CANE_WORDS, DEMAND_WORDS, Importing
+from biosc.i18n import N_
+from biosc.models.importing import CANE_WORDS, DEMAND_WORDS, Importing, Need
 
 IMPORTING = Importing(
+    needs=(
+        Need(N_("Add the mills that have bagasse to spare, with their cane."), ("tributary",)),
+        Need(N_("Add the bio-power plants that need bagasse."), ("bio_power",)),
+    ),
     main={"mills.cane_t": CANE_WORDS, "plants.demand_t": DEMAND_WORDS},
     kind_words={"bio_power": ("bioeléctrico", "biopower", "cogeneración"), "tributary": ("tributaria",)},
 )

@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from biosc.models.importing import CANE_WORDS, POWER_WORDS, SUPPLY_WORDS, Importing, feeder_id
+from biosc.i18n import N_
+from biosc.models.importing import CANE_WORDS, POWER_WORDS, SUPPLY_WORDS, Importing, Need, feeder_id
 from biosc.study.draft import Draft
 from biosc.study.study import Study
 
@@ -23,6 +24,10 @@ def _size_mills(study: Study, new_materials: list[str]) -> Study:
 
 
 IMPORTING = Importing(
+    needs=(
+        Need(N_("Add the sugar mills."), ("mill",)),
+        Need(N_("Add the cane fields, with their tonnes."), ("field",)),
+    ),
     main={
         "supply.tonnes": (*CANE_WORDS, *SUPPLY_WORDS),
         "mills.cane_capacity_t": ("capacidad", "norma potencial", "capacity"),

@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from biosc.i18n import _
-from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing
+from biosc.i18n import N_, _
+from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.study import Study
 
@@ -63,6 +63,10 @@ def _drop_idle_stand_ins(draft: Draft) -> None:
 
 
 IMPORTING = Importing(
+    needs=(
+        Need(N_("Add the places that supply biomass, with their tonnes."), table="supply"),
+        Need(N_("Add the markets, with their demand and prices."), table="demand"),
+    ),
     main={
         "supply.tonnes": SUPPLY_WORDS,
         "demand.tonnes": (*DEMAND_WORDS, "ventas", "sales"),

@@ -1,8 +1,13 @@
 """How a planner's own lists of sawmills, stands and markets become a study of plantations."""
 
-from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing
+from biosc.i18n import N_
+from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 
 IMPORTING = Importing(
+    needs=(
+        Need(N_("Add the sawmills or stands that can supply biomass."), ("sawmill", "stand")),
+        Need(N_("Add the places where a plant could be built."), ("plant_site",)),
+    ),
     main={
         "supply.tonnes": SUPPLY_WORDS,
         "markets.tonnes": DEMAND_WORDS,

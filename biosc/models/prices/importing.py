@@ -1,8 +1,15 @@
 """How a planner's own lists of sawmills and buyers become a study of prices."""
 
-from biosc.models.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing
+from biosc.i18n import N_
+from biosc.models.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 
 IMPORTING = Importing(
+    needs=(
+        Need(N_("Add the sawmills or stands, with their tonnes."), ("sawmill", "stand")),
+        Need(
+            N_("Add the buyers, with their demand and what they offer."), ("board_plant", "pellet_plant", "power_plant")
+        ),
+    ),
     main={
         "supply.tonnes": SUPPLY_WORDS,
         "demand.tonnes": (*DEMAND_WORDS, "capacidad", "capacity"),

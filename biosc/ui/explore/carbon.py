@@ -7,7 +7,7 @@ import streamlit as st
 from biosc.analysis.result import Analysis
 from biosc.analysis.trade_off import MAX_POINTS, POINTS, trade_off, without_limit
 from biosc.charts.analysis_charts import POINT_CLICKED, trade_off_chart
-from biosc.i18n import _, number
+from biosc.i18n import _, money, number
 from biosc.maps.flow_map import plan_tracks
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
@@ -92,8 +92,8 @@ def _choose_plan(space: Workspace, curve: Analysis) -> Plan:
     box = mirror(name, chosen, choose)
     st.segmented_control(_("Plan"), numbers, default=chosen, required=True, label_visibility="collapsed", **box)
     plan, point = curve.plans[chosen - 1], curve.tables["points"].iloc[chosen - 1]
-    label, usd = _(MODELS[plan.model].kpis[0].label), number(point["objective"])
-    text = f"{label}: **{usd} USD** · **{number(point['co2e_net_t'])} t** CO2e"
+    label, total = _(MODELS[plan.model].kpis[0].label), money(point["objective"])
+    text = f"{label}: **{total}** · **{number(point['co2e_net_t'])} t** CO2e"
     if chosen > 1:
         text += "  \n" + _("Each tonne less than in plan {number} costs {usd} USD.").format(
             number=chosen - 1, usd=number(point["usd_per_t_co2e"])

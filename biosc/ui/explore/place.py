@@ -6,7 +6,7 @@ import streamlit as st
 
 from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate
 from biosc.analysis.result import Analysis
-from biosc.i18n import _, number
+from biosc.i18n import _, money, number
 from biosc.maps.analysis_maps import RANKED, add_places
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
@@ -75,9 +75,7 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 words = _("gains {usd}") if point["gain"] >= 0 else _("loses {usd}")
                 gain = "" if current["objective"] is None else words.format(usd=number(abs(point["gain"])))
-                st.markdown(
-                    f"**{rank}** · {number(point['objective'])} USD" + (gain and f" :gray[{gain}]"), width="stretch"
-                )
+                st.markdown(f"**{rank}** · {money(point['objective'])}" + (gain and f" :gray[{gain}]"), width="stretch")
                 if (now.get("lat"), now.get("lon")) == (point["lat"], point["lon"]):
                     st.badge(_("It is here"), color="green")
                     continue

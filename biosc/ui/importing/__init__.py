@@ -1,1 +1,1 @@
-"""The panels of the Import page. They keep the user's choices in a `PendingImport`, and leave the work to `importing`."""
+"""The Import page's panels. They keep the user's choices in a `PendingImport`; `biosc.importing` does the work."""

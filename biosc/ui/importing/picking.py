@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from biosc.distance.sources import study_road_map
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.files.numbers import parse_number
@@ -15,7 +16,6 @@ from biosc.importing.sheets import Sheet
 from biosc.maps.import_map import add_passed_over, ring_areas
 from biosc.maps.scene import Scene, box_of
 from biosc.progress import Monitor
-from biosc.distance.sources import study_road_map
 from biosc.study.study import Study
 from biosc.ui.changes import lasting
 from biosc.ui.messages import show_errors

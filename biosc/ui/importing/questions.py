@@ -6,7 +6,6 @@ import numpy as np
 import streamlit as st
 
 from biosc.errors import InputError
-from biosc.places.geocoder import geocode
 from biosc.i18n import _, listed, ngettext, typed_number
 from biosc.importing.choices import factor_from
 from biosc.importing.pending import PendingImport
@@ -14,6 +13,7 @@ from biosc.importing.placing import town_label
 from biosc.importing.report import Question, Unplaced
 from biosc.maps.import_map import add_town_options
 from biosc.maps.scene import Scene, box_of
+from biosc.places.geocoder import geocode
 from biosc.study.schema import Cells
 from biosc.ui.changes import mirror
 from biosc.ui.messages import in_panel, plain
