@@ -46,6 +46,7 @@ def join(browser, url, number):
     user = Visitor(browser, f"{url}/studies")
     user.context.set_default_timeout(PATIENCE_MS)
     user.open_example(biosc.examples()[name])
+    user.await_plan()
     user.site(SITES[name]).dispatch_event("click")
     user.page.get_by_text("Position", exact=True).click()
     return user, biosc.open_study(name).sites[SITES[name]]["lat"] - 0.01 * (number + 1)

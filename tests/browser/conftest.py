@@ -1,4 +1,6 @@
 import os
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -15,9 +17,29 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def url():
-    with server() as running:
+def pause_flag(tmp_path_factory):
+    return tmp_path_factory.mktemp("pause") / "flag"
+
+
+@pytest.fixture(scope="session")
+def url(pause_flag):
+    paths = [str(Path(__file__).parents[1] / "support" / "pausing"), os.environ.get("PYTHONPATH")]
+    pausing = {"PYTHONPATH": os.pathsep.join(filter(None, paths)), "PAUSE_FLAG": str(pause_flag)}
+    with server(env=os.environ | pausing) as running:
         yield running.url
+
+
+@pytest.fixture
+def paused_at_the_first_result(pause_flag):
+    @contextmanager
+    def paused():
+        pause_flag.touch()
+        try:
+            yield
+        finally:
+            pause_flag.unlink()
+
+    return paused
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """Each example through an edit, a solve and an export. The `visit` fixture fails on any outside request."""
 
-import re
-
 import geopandas as gpd
 import pytest
 from playwright.sync_api import expect
@@ -23,6 +21,7 @@ def opened(visit):
 
 def test_prices_to_a_report_that_opens_offline(opened, tmp_path):
     user = opened("Forest biomass prices")
+    user.await_plan()
     with user.changing_the_total():
         user.drag("PM1", -31.5, -58.2)
     total = user.total.inner_text()
@@ -49,30 +48,34 @@ def test_the_allocation_shows_its_slip_and_follows_a_turned_and_a_moved_mill(ope
     assert f"{biosc.solve(user.export('Excel workbook', tmp_path)).objective:,.0f} USD" == total
 
 
-def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, tmp_path):
+def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, paused_at_the_first_result, tmp_path):
     user = opened("A cogeneration chain")
     expect(user.map.locator(".legend")).to_contain_text("CEST 20 MW")
+    user.stop_at_a_plan()
     assert user.map.locator(".site-label .badge").count() >= 10
     user.go("Data")
     user.page.get_by_text("Settings", exact=True).click()
-    user.type("Price of that fuel", 900)
-    user.type("Gap", 0.02)
-    user.sees(re.compile("Solving|Building|Keeping"))
-    user.go("Results")
-    user.sees("audit passed")
+    with paused_at_the_first_result():
+        user.type("Price of that fuel", 900)
+        user.type("Gap", 0.02)
+        user.sees("Shown: present plants kept")
+        user.go("Results")
+        user.sees("Charts")
+    user.stop_at_a_plan()
     expect(user.page.get_by_test_id("stVegaLiteChart").first).to_contain_text("Boilers out of season")
     settings = biosc.open_study(user.export("Study as a zip", tmp_path)).settings
     assert (settings["fuel_usd_per_t"], settings["gap"]) == (900, 0.02)
 
 
-def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, tmp_path):
+def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, paused_at_the_first_result, tmp_path):
     user = opened("Plantations and plants")
     legend = user.map.locator(".legend")
     expect(legend).to_contain_text("Steam CHP")
+    user.stop_at_a_plan()
     user.slide("Year", 1)
     expect(legend).to_contain_text("not in use")
     expect(legend).not_to_contain_text("Plantation chips")
-    with user.changing_the_total():
+    with user.changing_the_total(and_stopping=True), paused_at_the_first_result():
         user.drag("CON", -31.6, -58.3)
         user.sees("Shown: present plants kept")
     user.go("Results")
@@ -83,22 +86,25 @@ def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, tmp_path):
 
 def test_ethanol_to_a_model_file(opened, tmp_path):
     user = opened("Ethanol from cane")
-    with user.changing_the_total():
+    user.stop_at_a_plan()
+    with user.changing_the_total(and_stopping=True):
         user.drag("CHU", -45.8, -67.6)
     user.go("Results")
     user.sees("Plants by year")
     assert "shipped_t(TUC,CHU,sugar" in user.export("Model as LP", tmp_path).read_text()
 
 
-def test_the_screening_is_shown_as_a_diagram_of_routes(opened, tmp_path):
+def test_the_screening_is_shown_as_a_diagram_of_routes(opened, paused_at_the_first_result, tmp_path):
     user = opened("Cane biorefineries")
     expect(user.map.locator(".legend")).to_contain_text("White sugar")
+    user.stop_at_a_plan()
     user.go("Data")
     user.page.get_by_text("Settings", exact=True).click()
-    user.type("Gap", 0.02)
-    user.sees(re.compile("Solving|Building|Keeping"))
-    user.go("Screening")
-    user.sees("audit passed")
-    user.sees("Overrule the screening")
+    with paused_at_the_first_result():
+        user.type("Gap", 0.02)
+        user.sees("Shown: present plants kept")
+        user.go("Screening")
+        user.sees("Overrule the screening")
+    user.stop_at_a_plan()
     expect(user.page.locator('[data-testid="stGraphVizChart"]')).to_contain_text("PHB from juice")
     assert "White sugar" in user.export("Report", tmp_path).read_text("utf-8")

@@ -4,7 +4,7 @@ from zipfile import ZipFile
 from playwright.sync_api import expect
 
 
-def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan, tmp_path):
+def test_locating_a_site_and_comparing_with_the_kept_state(user, paused_at_the_first_result, example_plan, tmp_path):
     user.go("Compare")
     user.press("Keep the present state")
     user.type("Name", "before")
@@ -14,11 +14,12 @@ def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan, t
     user.go("Explore")
     user.choose("Site", "PM1")
     user.type("Points", 20)
-    user.press("Search")
     legend = user.map.locator(".legend")
-    expect(legend).to_contain_text("Waiting")
-    assert user.map.locator(".area").count() > 0
+    with paused_at_the_first_result():
+        user.press("Search")
+        expect(legend).to_contain_text("Waiting")
     expect(legend).not_to_contain_text("Waiting")
+    assert user.map.locator(".area").count() > 0
     expect(user.page.get_by_role("button", name="Search")).to_be_visible()
     best = re.search(r"1 · ([\d,]+) USD", user.page.locator(".st-key-ranking").inner_text())[1]
     user.map.locator(".pin", has_text="1").click()
@@ -38,6 +39,7 @@ def test_locating_a_site_and_comparing_with_the_kept_state(user, example_plan, t
 def test_the_other_analyses_on_villa_clara(visit):
     user = visit("studies")
     user.open_example("Bagasse for Villa Clara")
+    user.await_plan()
     user.site("JM").click()
     user.press("Why not here?")
     user.choose("Force in", "JM supplies HR")
@@ -48,6 +50,14 @@ def test_the_other_analyses_on_villa_clara(visit):
     user.type("Steps", 2)
     user.press("Run the sweep")
     user.sees("The plan is the same at every value")
+    user.view("Tornado")
+    user.press("Draw the tornado")
+    expect(user.page.get_by_role("button", name="Download the tables")).to_be_visible()
+    expect(user.page.get_by_role("button", name="Draw the tornado")).to_be_visible()
+    bars = user.page.get_by_test_id("stVegaLiteChart").locator("[aria-roledescription=bar]")
+    # One up and one down for each input.
+    expect(bars).to_have_count(2 * user.page.get_by_test_id("stMultiSelect").locator("[data-tag]").count())
+    user.page.screenshot(path="/tmp/shots/sites-tornado.png")
     user.view("Risk")
     user.type("Draws", 3)
     user.press("Solve the draws")

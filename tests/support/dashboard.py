@@ -1,6 +1,7 @@
 """The dashboard in headless Chromium, driven as a user would."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -12,7 +13,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
-# Past a solve's time limit: how long a proof takes differs much between machines.
+# Long enough for a busy machine.
 expect.set_options(timeout=150_000)
 # No address but loopback resolves. Intercepting requests instead would turn off the browser's cache.
 FLAGS = [
@@ -21,6 +22,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-gpu",
 ]
+_A_PLAN = re.compile("audit passed|Shown: ")
 SLOW_REPLIES = """
 const listen = WebSocket.prototype.addEventListener;
 WebSocket.prototype.addEventListener = function (type, handle) {
@@ -97,7 +99,8 @@ class Visitor:
         card = self.page.locator("[class*=st-key-card]").filter(has_text=title)
         card.get_by_role("button", name="Open").click()
         expect(self.page.locator(".st-key-header")).to_contain_text(title)
-        self.await_plan()
+        self.sees(_A_PLAN)
+        self._await_map()
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
@@ -146,14 +149,27 @@ class Visitor:
         return self.page.get_by_test_id("stMetricValue").first
 
     def await_plan(self):
+        """For a study whose search ends by itself at once. For the others there is `stop_at_a_plan`."""
         self.sees("audit passed")
+        self._await_map()
+
+    def stop_at_a_plan(self):
+        """Take the best plan so far, since the time that a proof takes differs much between machines."""
+        self.sees(_A_PLAN)
+        # In one step, as the search may end by itself and take its button with it.
+        self.page.get_by_role("button", name="Stop", exact=True).evaluate_all("(all) => all[0]?.click()")
+        self.sees("audit passed")
+
+    def _await_map(self):
         expect(self.map.locator(".leaflet-container[data-base]:not(.stale) .legend details")).to_be_attached()
 
     @contextmanager
-    def changing_the_total(self):
+    def changing_the_total(self, and_stopping=False):
         before = self.total.inner_text()
         yield
         expect(self.total).not_to_have_text(before)
+        if and_stopping:
+            self.stop_at_a_plan()
         self.await_plan()
 
     def site(self, id):

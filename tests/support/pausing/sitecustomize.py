@@ -1,0 +1,38 @@
+"""Lets a browser test look at a state that would pass at once. Python loads this at its start, from PYTHONPATH.
+
+While the file that PAUSE_FLAG names exists, the dashboard goes no further than its first result: the plan that keeps
+the present plants, or a batch's first findings.
+"""
+
+import os
+import sys
+import time
+
+
+def wait_while_paused():
+    while os.path.exists(os.environ["PAUSE_FLAG"]):
+        time.sleep(0.05)
+
+
+def add_pauses():
+    from biosc.ui.live_plan import LivePlan
+    from biosc.ui.tasks import Task
+
+    show, note = LivePlan._show, Task._note
+
+    def show_and_pause(live, plan, revision):
+        show(live, plan, revision)
+        if plan.kept:
+            wait_while_paused()
+
+    def note_and_pause(task, progress):
+        note(task, progress)
+        if progress.partial:
+            wait_while_paused()
+
+    LivePlan._show, Task._note = show_and_pause, note_and_pause
+
+
+# In the server, and not in its launcher or its workers.
+if "biosc.ui" in sys.orig_argv:
+    add_pauses()
