@@ -3,10 +3,11 @@
 import streamlit as st
 
 from biosc.maps.scene import site_scene
-from biosc.ui import comparing, session
-from biosc.ui.map_widget import map_and_panel, show_map
+from biosc.ui import browser
+from biosc.ui.compare import comparing
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
 
-space = session.workspace()
+space = browser.workspace()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     sides = comparing.choose_sides(space)
     comparing.keep_state(space)

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from biosc.ui import inputs, session
-from biosc.ui.messages import guarded
+from biosc.ui import browser
+from biosc.ui.data import inputs
+from biosc.ui.widgets.messages import guarded
 
-space = session.workspace()
+space = browser.workspace()
 menu, body = st.columns([1, 4.6])
 with menu:
     choice = inputs.choose_entry(space)

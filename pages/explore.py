@@ -3,12 +3,12 @@
 import streamlit as st
 
 from biosc.i18n import _
-from biosc.ui import session
-from biosc.ui.changes import lasting
+from biosc.ui import browser
 from biosc.ui.explore import carbon, place, risk, sweeps, why_not
-from biosc.ui.outputs import shown_or_stop
+from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.outputs import shown_or_stop
 
-space = session.workspace()
+space = browser.workspace()
 shown = shown_or_stop(space)
 views = {
     "place": (_("Best place"), place.show),

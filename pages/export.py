@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from biosc.ui import exporting, session
+from biosc.ui import browser
+from biosc.ui.export import exporting
 
-space = session.workspace()
+space = browser.workspace()
 menu, preview = st.columns([1, 2.4], gap="large")
 with menu:
     suffix = exporting.choose_format()

@@ -3,12 +3,12 @@
 from functools import partial
 
 from biosc.maps.scene import site_scene
-from biosc.ui import session
+from biosc.ui import browser
 from biosc.ui.importing.panel import ask_which_question, show_import, target_study
 from biosc.ui.importing.questions import take_map_click
-from biosc.ui.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
 
-space = session.workspace()
+space = browser.workspace()
 pending = space.pending_import
 if pending and pending.model is None:
     ask_which_question(space, pending)

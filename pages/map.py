@@ -7,17 +7,17 @@ import streamlit as st
 from biosc.i18n import _
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
-from biosc.ui import session
-from biosc.ui.filters import period_and_material, town_search
-from biosc.ui.finding_panel import finding_action, open_search, receive_event, show_search
+from biosc.ui import browser
 from biosc.ui.first_steps import show_first_steps
-from biosc.ui.kpis import show_kpis
-from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
-from biosc.ui.messages import guarded
-from biosc.ui.selection_panel import show_selection
-from biosc.ui.site_panel import selected_sites, show_guide, show_site
+from biosc.ui.widgets.filters import period_and_material, town_search
+from biosc.ui.widgets.kpis import show_kpis
+from biosc.ui.widgets.map_widget import editing_actions, map_and_panel, show_map
+from biosc.ui.widgets.messages import guarded
+from biosc.ui.workbench.finding_panel import finding_action, open_search, receive_event, show_search
+from biosc.ui.workbench.selection_panel import show_selection
+from biosc.ui.workbench.site_panel import selected_sites, show_guide, show_site
 
-space = session.workspace()
+space = browser.workspace()
 shown = None if space.live.awaits_sites else space.live.shown
 selected = selected_sites(space)
 scene = site_scene(space.effective, *space.selection)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from biosc.ui import session
-from biosc.ui.kpis import show_kpis
-from biosc.ui.messages import guarded
+from biosc.ui import browser
 from biosc.ui.placeholders import show_placeholders
+from biosc.ui.widgets.kpis import show_kpis
+from biosc.ui.widgets.messages import guarded
 
-space = session.workspace()
+space = browser.workspace()
 with st.container(), guarded():
     show_kpis(space)
 show_placeholders(space)

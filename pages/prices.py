@@ -1,12 +1,12 @@
 """Price maps."""
 
 from biosc.maps.scene import site_scene
-from biosc.ui import session
-from biosc.ui.map_widget import editing_actions, map_and_panel, show_map
-from biosc.ui.outputs import shown_or_stop
-from biosc.ui.price_views import add_price_view
+from biosc.ui import browser
+from biosc.ui.prices.price_views import add_price_view
+from biosc.ui.widgets.map_widget import editing_actions, map_and_panel, show_map
+from biosc.ui.widgets.outputs import shown_or_stop
 
-space = session.workspace()
+space = browser.workspace()
 shown = shown_or_stop(space)
 scene = site_scene(space.effective)
 scene.actions = editing_actions(space)

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from biosc.i18n import _
-from biosc.ui import session
-from biosc.ui.kpis import show_kpis
-from biosc.ui.outputs import show_charts, show_tables, shown_or_stop
+from biosc.ui import browser
+from biosc.ui.widgets.kpis import show_kpis
+from biosc.ui.widgets.outputs import show_charts, show_tables, shown_or_stop
 
-space = session.workspace()
+space = browser.workspace()
 plan = shown_or_stop(space).plan
 
 show_kpis(space)

@@ -4,12 +4,13 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.maps.scene import site_scene
-from biosc.ui import road_distances, road_sources, session
-from biosc.ui.changes import lasting
-from biosc.ui.map_widget import closing_action, map_and_panel, show_map
-from biosc.ui.messages import show_warnings
+from biosc.ui import browser
+from biosc.ui.roads import road_distances, road_sources
+from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.map_widget import closing_action, map_and_panel, show_map
+from biosc.ui.widgets.messages import show_warnings
 
-space = session.workspace()
+space = browser.workspace()
 prepared = space.live.prepared if space.live.prepared and len(space.live.prepared.routes) else None
 scene = site_scene(space.effective)
 scene.actions = [closing_action()]

@@ -4,11 +4,11 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.models.registry import MODELS
-from biosc.ui import session
-from biosc.ui.outputs import shown_or_stop
-from biosc.ui.screening import show_cases, show_cost, show_overrules
+from biosc.ui import browser
+from biosc.ui.screening.routes import show_cases, show_cost, show_overrules
+from biosc.ui.widgets.outputs import shown_or_stop
 
-space = session.workspace()
+space = browser.workspace()
 if not (screening := MODELS[space.study.model].screening):
     st.info(_("This model has no screening step."))
     st.stop()

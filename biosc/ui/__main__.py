@@ -7,7 +7,7 @@ import threading
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web.cli import main
 
-from biosc.ui.resources import warm_up
+from biosc.session.resources import warm_up
 
 
 def _end_with_the_launcher(watched: int) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from biosc.i18n import _
-from biosc.ui.messages import BANNER, Page, as_list, show_beside, show_errors
+from biosc.ui.widgets.messages import BANNER, Page, as_list, show_beside, show_errors
 
 SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 

@@ -5,9 +5,9 @@ import streamlit as st
 from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.planning.guidance import unmet_needs
-from biosc.ui.messages import plain
+from biosc.session.workspace import Workspace
 from biosc.ui.shell import page_path
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.messages import plain
 
 
 def show_first_steps(space: Workspace) -> None:

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from biosc.i18n import LANGUAGES, _, current_language
-from biosc.ui import session
-from biosc.ui.workspace import Workspace
+from biosc.session.workspace import Workspace
+from biosc.ui import browser
 
 
 def language_switch(space: Workspace) -> None:
     def switch() -> None:
-        session.choose_language(st.session_state["language_switch"])
+        browser.choose_language(st.session_state["language_switch"])
         space.follow_language()
 
     if "language_switch" not in st.session_state:

@@ -5,13 +5,13 @@ import streamlit as st
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, typed_number
 from biosc.planning.guidance import Entry, entries
+from biosc.session.workspace import Workspace
 from biosc.study.placeholders import settled
 from biosc.study.reading import parse_cell
 from biosc.study.validation import fault_in
-from biosc.ui.changes import sent_value
-from biosc.ui.messages import beside, plain, show_beside
 from biosc.ui.shell import page_path
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import sent_value
+from biosc.ui.widgets.messages import beside, plain, show_beside
 
 _SHOWN_FIRST = 7
 _WIDTHS = [4.5, 1.6, 1.6, 1.1]

@@ -10,15 +10,15 @@ from biosc.errors import BioscError
 from biosc.i18n import _, ngettext, number
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
+from biosc.session.tasks import problems_of
+from biosc.session.workspace import Workspace
 from biosc.study.placeholders import placeholder_count
-from biosc.ui import banner, session
-from biosc.ui.changes import keep_edits_through_page_switches, mirror
+from biosc.ui import banner, browser
 from biosc.ui.language import language_switch
-from biosc.ui.messages import EndOfPage, as_list, guarded, plain, show_errors, start_page
 from biosc.ui.stock_words import reword_streamlit
-from biosc.ui.tasks import problems_of
-from biosc.ui.waiting import poll_seconds, progress_text
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import keep_edits_through_page_switches, mirror
+from biosc.ui.widgets.messages import EndOfPage, as_list, guarded, plain, show_errors, start_page
+from biosc.ui.widgets.waiting import poll_seconds, progress_text
 from biosc.words.plans import audit_text, status_text
 
 _FIRST_PLAN_SECONDS = 5
@@ -32,7 +32,7 @@ def page_path(name: str) -> Path:
 def run(titles: dict[str, str], home: str) -> None:
     st.set_page_config(page_title="biosc", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     try:
-        space = session.workspace()
+        space = browser.workspace()
     except BioscError as error:
         st.navigation([st.Page(page_path(home))], position="hidden")
         show_errors(problems_of(error))
@@ -49,7 +49,7 @@ def run(titles: dict[str, str], home: str) -> None:
     page = st.navigation(pages, position="top")
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="hidden"):
-        session.remember_browser()
+        browser.remember_browser()
         reword_streamlit()
         st.html(f"<script>({banner.SCRIPT})(); ({_SETTLE_GRIDS})()</script>", unsafe_allow_javascript=True)
     language_switch(space)

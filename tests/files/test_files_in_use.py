@@ -7,8 +7,8 @@ import pytest
 
 import biosc
 from biosc.files import disk
+from biosc.session.shelf import Shelf
 from biosc.study import storage
-from biosc.ui.shelf import Shelf
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ import pytest
 from biosc.models.registry import MODELS
 from biosc.study.marks import marks_of
 from biosc.study.placeholders import is_placeholder
-from biosc.ui.cells import NO_EDITS, Sheet, labels_of
-from biosc.ui.data_menu import menu_groups
+from biosc.ui.data.data_menu import menu_groups
+from biosc.ui.widgets.cells import NO_EDITS, Sheet, labels_of
 from tests.support.studies import clicked_together
 
 

@@ -13,15 +13,15 @@ from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
+from biosc.session.live_plan import Shown
+from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
-from biosc.ui.changes import mirror
 from biosc.ui.explore.running import kept, run_and_show, show_notes
-from biosc.ui.live_plan import Shown
-from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
-from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import mirror
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.messages import plain
+from biosc.ui.widgets.waiting import remembered
 from biosc.words.plans import audit_text, status_text
 
 

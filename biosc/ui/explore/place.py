@@ -10,13 +10,13 @@ from biosc.i18n import _, money, number
 from biosc.maps.analysis_maps import RANKED, add_places
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
+from biosc.session.live_plan import Shown
+from biosc.session.map_events import apply_event
+from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
 from biosc.ui.explore.running import choose_site, kept, run_and_show, show_notes
-from biosc.ui.live_plan import Shown
-from biosc.ui.map_events import apply_event
-from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
 
 _MOST_POINTS = 1000
 

@@ -11,12 +11,12 @@ from biosc.i18n import _
 from biosc.maps.analysis_maps import add_link_use
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
+from biosc.session.live_plan import Shown
+from biosc.session.workspace import Workspace
 from biosc.ui.explore.running import kept, run_and_show, show_notes
-from biosc.ui.figures import show_figures
-from biosc.ui.live_plan import Shown
-from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.ui.messages import plain
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.figures import show_figures
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.messages import plain
 from biosc.words.plans import risk_lines
 
 _MOST_DRAWS = 2000

@@ -9,14 +9,14 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.result import Analysis
 from biosc.i18n import _
 from biosc.progress import Monitor
+from biosc.session.resources import POOL, ROOM
+from biosc.session.tasks import Task
+from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
-from biosc.ui.changes import lasting, mirror
-from biosc.ui.messages import download_tables, plain, show_errors
-from biosc.ui.resources import POOL, ROOM
-from biosc.ui.tasks import Task
-from biosc.ui.waiting import follow
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import lasting, mirror
+from biosc.ui.widgets.messages import download_tables, plain, show_errors
+from biosc.ui.widgets.waiting import follow
 from biosc.words.names import site_title
 
 

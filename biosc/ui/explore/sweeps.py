@@ -13,12 +13,12 @@ from biosc.analysis.sweeps import Axis, sweep, tornado, tornado_axes
 from biosc.charts.analysis_charts import sweep_chart, tornado_chart
 from biosc.i18n import N_, _
 from biosc.models.registry import MODELS
+from biosc.session.live_plan import Shown
+from biosc.session.workspace import Workspace
 from biosc.study.study import Study
-from biosc.ui.editors import number_field
 from biosc.ui.explore.running import kept, run_and_show, show_notes
-from biosc.ui.figures import show_figures
-from biosc.ui.live_plan import Shown
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.editors import number_field
+from biosc.ui.widgets.figures import show_figures
 from biosc.words.names import site_title
 from biosc.words.plans import kpi_heading, outcome_text
 

@@ -8,15 +8,15 @@ from biosc.analysis.compare import compare
 from biosc.analysis.why_not import rejected, why_not
 from biosc.i18n import _, number
 from biosc.maps.scene import site_scene
+from biosc.session.live_plan import Shown
+from biosc.session.workspace import Workspace
 from biosc.study.schema import Row
-from biosc.ui.comparing import draw_changes, show_kpi_changes
+from biosc.ui.compare.comparing import draw_changes, show_kpi_changes
 from biosc.ui.explore.running import choose_site, kept, run_and_show
-from biosc.ui.live_plan import Shown
-from biosc.ui.map_widget import map_and_panel, show_map
-from biosc.ui.messages import plain
 from biosc.ui.shell import page_path
-from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.messages import plain
+from biosc.ui.widgets.waiting import remembered
 
 
 def show(space: Workspace, shown: Shown) -> None:

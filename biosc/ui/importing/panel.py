@@ -20,15 +20,15 @@ from biosc.maps.import_map import add_arrivals
 from biosc.maps.scene import Scene, box_of
 from biosc.models.registry import MODELS
 from biosc.planning import catalogue
+from biosc.session.resources import POOL
+from biosc.session.workspace import Workspace
 from biosc.study.study import Study
-from biosc.ui.changes import mirror, on_upload
 from biosc.ui.importing.questions import ask_factors, ask_places
 from biosc.ui.importing.sheets import show_sheet
-from biosc.ui.messages import as_list, plain, show_errors, show_warnings
-from biosc.ui.resources import POOL
 from biosc.ui.shell import page_path
-from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import mirror, on_upload
+from biosc.ui.widgets.messages import as_list, plain, show_errors, show_warnings
+from biosc.ui.widgets.waiting import remembered
 
 _MOST_CHANGES = 1000
 

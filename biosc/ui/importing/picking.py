@@ -16,11 +16,11 @@ from biosc.importing.sheets import Sheet
 from biosc.maps.import_map import add_passed_over, ring_areas
 from biosc.maps.scene import Scene, box_of
 from biosc.progress import Monitor
+from biosc.session.workspace import Workspace
 from biosc.study.study import Study
-from biosc.ui.changes import lasting
-from biosc.ui.messages import show_errors
-from biosc.ui.waiting import remembered
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.messages import show_errors
+from biosc.ui.widgets.waiting import remembered
 from biosc.words.names import site_title
 
 _MOST_VALUES = 300

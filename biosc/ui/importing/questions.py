@@ -14,10 +14,10 @@ from biosc.importing.report import Question, Unplaced
 from biosc.maps.import_map import add_town_options
 from biosc.maps.scene import Scene, box_of
 from biosc.places.geocoder import geocode
+from biosc.session.workspace import Workspace
 from biosc.study.schema import Cells
-from biosc.ui.changes import mirror
-from biosc.ui.messages import in_panel, plain
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import mirror
+from biosc.ui.widgets.messages import in_panel, plain
 
 _MOST_OPTIONS = 6
 

@@ -14,14 +14,14 @@ from biosc.importing.targets import is_about_sites, targets_of
 from biosc.importing.vocabulary import ROLES
 from biosc.importing.wording import meaning_text, table_text
 from biosc.maps.scene import Scene
+from biosc.session.workspace import Workspace
 from biosc.study.headings import declared_unit
 from biosc.study.periods import calendar_text
 from biosc.study.study import Study
-from biosc.ui.changes import mirror
 from biosc.ui.importing.picking import pick_rows
 from biosc.ui.importing.questions import factor_field
-from biosc.ui.messages import plain
-from biosc.ui.workspace import Workspace
+from biosc.ui.widgets.changes import mirror
+from biosc.ui.widgets.messages import plain
 
 _ORDERS = {"judge": N_("Judge from the map"), "keep": N_("As the file has it"), "swap": N_("Swapped")}
 _SWAPS = {"judge": None, "keep": False, "swap": True}

@@ -7,16 +7,17 @@ the present plants, or a batch's first findings.
 import os
 import sys
 import time
+from pathlib import Path
 
 
 def wait_while_paused():
-    while os.path.exists(os.environ["PAUSE_FLAG"]):
+    while Path(os.environ["PAUSE_FLAG"]).exists():
         time.sleep(0.05)
 
 
 def add_pauses():
-    from biosc.ui.live_plan import LivePlan
-    from biosc.ui.tasks import Task
+    from biosc.session.live_plan import LivePlan
+    from biosc.session.tasks import Task
 
     show, note = LivePlan._show, Task._note
 

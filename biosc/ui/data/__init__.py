@@ -1,0 +1,1 @@
+"""The Data page's panels: tables, settings and scenarios, drawn from their declarations. They name no model."""

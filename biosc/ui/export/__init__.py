@@ -1,0 +1,1 @@
+"""The Export page's panels. They offer what `biosc.exports` lists, and write no format themselves."""

@@ -1,0 +1,1 @@
+"""The Studies page's panels: examples, saved studies and new ones, all opened through the workspace."""

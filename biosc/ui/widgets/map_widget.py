@@ -1,0 +1,123 @@
+"""The map on a page, and the edits that come from it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import streamlit as st
+import streamlit.components.v1 as components
+from streamlit_folium import st_folium
+
+from biosc.distance.sources import loaded_local_roads
+from biosc.files.disk import write_bytes
+from biosc.i18n import _
+from biosc.maps.base_layers import segments_file
+from biosc.maps.folium_map import ASSETS, empty_map, scene_layer
+from biosc.maps.scene import Scene, kind_look
+from biosc.palette import CLOSED
+from biosc.paths import trim
+from biosc.session.map_events import apply_event
+from biosc.session.resources import layers_folder
+from biosc.session.workspace import Workspace
+from biosc.study.schema import Row
+from biosc.ui.widgets.changes import sent_value
+from biosc.ui.widgets.messages import beside, guarded, show_beside
+
+_KEY = "map"
+_LOCAL_ROADS_MB = 500
+
+
+@dataclass
+class _Acknowledged:
+    """The last of the map's events to be applied."""
+
+    mount: str = ""
+    seq: int = 0
+
+
+def map_and_panel(
+    place: Literal["alone", "under_kpis", "under_menu"] = "alone", map_width: float = 2.5
+) -> tuple[Any, Any]:
+    """Containers for a map and for the panel beside it, both as tall as the window allows. The panel's width is 1.
+
+    Each is for one `with`. A failure in either shows there, and leaves the other drawn.
+    """
+    left, right = st.columns([map_width, 1])
+    return _area(left.container(key=f"map_{place}")), _area(right.container(key=f"panel_{place}"), "side panel")
+
+
+@contextmanager
+def _area(container: Any, panel: str = "") -> Iterator[None]:
+    with container, guarded(panel):
+        yield
+
+
+def editing_actions(space: Workspace) -> list[Row]:
+    adding = [
+        {"event": "add", "value": kind.name, "label": _(kind.label), **kind_look(kind)}
+        for kind in space.study.schema.kinds
+    ]
+    drawing = [
+        {
+            "event": "outline",
+            "outline": True,
+            "value": kind.name,
+            "label": _("{kind}: draw its outline").format(kind=_(kind.label)),
+            **kind_look(kind),
+        }
+        for kind in space.study.schema.kinds
+        if kind.is_land
+    ]
+    return [*adding, *drawing, closing_action()]
+
+
+def closing_action() -> Row:
+    return {"event": "close", "label": _("Closed road"), "shape": "circle", "fill": CLOSED}
+
+
+def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[[Row], None] | None = None) -> None:
+    """`view` names a view of its own; by default all of a study's maps share one.
+
+    `on_event` takes the map's events, which otherwise edit the study. It runs before the page does.
+    """
+    # Streamlit serves any folder that is declared as a component, beside the map's own iframe.
+    assets, layers = (
+        "../" + components.declare_component(name, path=str(folder)).name
+        for name, folder in (("assets", ASSETS), ("layers", layers_folder()))
+    )
+    local = _local_roads_file(space)
+    acknowledged = st.session_state.setdefault("map acknowledged", _Acknowledged())
+    last = acknowledged.mount, acknowledged.seq
+    st_folium(
+        empty_map(assets, layers),
+        key=_KEY,
+        feature_group_to_add=scene_layer(scene, space.slot + view, last, local and f"{layers}/{local}"),
+        returned_objects=[],
+        on_change=partial(_receive, acknowledged, beside(_KEY, on_event or partial(apply_event, space))),
+        use_container_width=True,
+        height=520,
+    )
+    with st.container(key="over_map"):
+        show_beside(_KEY, closable=True)
+
+
+def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
+    sent = sent_value(_KEY) or {}
+    for event in sent.get("events", []):
+        if sent["mount"] != last.mount or event["seq"] > last.seq:
+            last.mount, last.seq = sent["mount"], event["seq"]
+            on_event(event)
+
+
+def _local_roads_file(space: Workspace) -> str | None:
+    """The study's own roads as a file to fetch. Its name comes from their content, so only who has them knows it."""
+    if not (loaded := loaded_local_roads(space.study)):
+        return None
+    name, links = loaded
+    path = layers_folder() / f"local_{name}.bin"
+    if not path.is_file():
+        trim(path.parent, "local_*.bin", _LOCAL_ROADS_MB)
+        write_bytes(path, segments_file(links))
+    return path.name
