@@ -5,7 +5,7 @@ import streamlit as st
 from biosc.i18n import _
 from biosc.ui import browser
 from biosc.ui.explore import carbon, place, risk, sweeps, why_not
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.outputs import shown_or_stop
 
 space = browser.workspace()
@@ -18,7 +18,7 @@ views = {
     "risk": (_("Risk"), risk.show),
     "carbon": (_("Carbon"), carbon.show),
 }
-box = lasting("explore view")
+box = persistent("explore view")
 st.session_state[box["key"]] = st.session_state.pop("explore next", None) or st.session_state.get(box["key"], "place")
 view = st.segmented_control(
     _("View"),

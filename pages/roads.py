@@ -6,7 +6,7 @@ from biosc.i18n import _
 from biosc.maps.scene import site_scene
 from biosc.ui import browser
 from biosc.ui.roads import road_distances, road_sources
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.map_widget import closing_action, map_and_panel, show_map
 from biosc.ui.widgets.messages import show_warnings
 
@@ -32,7 +32,7 @@ with panel:
         format_func=views.__getitem__,
         label_visibility="collapsed",
         width="stretch",
-        **lasting("roads view"),
+        **persistent("roads view"),
     )
     if view == "sources":
         road_sources.show_sources(space)

@@ -19,6 +19,6 @@ with right:
     st.subheader(_("This study"), anchor=False)
     opening.this_study(space)
     st.subheader(_("Your studies"), anchor=False)
-    opening.shelved(space)
+    opening.saved_studies(space)
     st.subheader(_("Start from nothing"), anchor=False)
     opening.from_nothing(space)

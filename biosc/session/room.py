@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from biosc.errors import BioscError
 from biosc.i18n import _
 from biosc.paths import data_folder
-from biosc.session.shelf import Quota, Shelf, clear_out
+from biosc.session.store import Quota, StudyStore, clear_out
 from biosc.session.workspace import Workspace
 from biosc.workers.pool import Pool
 
@@ -17,7 +17,7 @@ MOST_PRESENT = 60
 # Long enough for a refresh.
 GRACE_SECONDS = 5
 # Until then, a browser that comes back still has its undo.
-_KEPT_SECONDS = 3600
+_REMEMBERED_SECONDS = 3600
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Room:
         with self._lock:
             if token not in self._seats:
                 self._make_room()
-                self._seats[token] = _Seat(Workspace(Shelf(self._folder / token, self._quota), self._pool))
+                self._seats[token] = _Seat(Workspace(StudyStore(self._folder / token, self._quota), self._pool))
             seat = self._seats[token]
             seat.tabs.add(tab)
             seat.seen = time.monotonic()
@@ -78,5 +78,5 @@ class Room:
                 seat.seen = now if seat.tabs else seat.seen
                 if now - seat.seen > GRACE_SECONDS:
                     seat.space.pause()
-                if now - seat.seen > _KEPT_SECONDS:
+                if now - seat.seen > _REMEMBERED_SECONDS:
                     del self._seats[token]

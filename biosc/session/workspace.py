@@ -15,7 +15,7 @@ from biosc.planning.examples import FIRST_EXAMPLE, example, example_of
 from biosc.planning.plan import Plan
 from biosc.session.live_plan import LivePlan
 from biosc.session.noticeboard import Noticeboard
-from biosc.session.shelf import Shelf
+from biosc.session.store import StudyStore
 from biosc.session.tasks import Task, problems_of
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
@@ -25,8 +25,8 @@ UNDO_STEPS = 100
 
 
 class Workspace:
-    def __init__(self, shelf: Shelf, pool: Pool) -> None:
-        self.shelf, self.live = shelf, LivePlan(pool, self._keep_distances)
+    def __init__(self, store: StudyStore, pool: Pool) -> None:
+        self.store, self.live = store, LivePlan(pool, self._keep_distances)
         self.lock = threading.RLock()
         self._paused = False
         self._language = current_language()
@@ -37,16 +37,16 @@ class Workspace:
         # Messages that have no place yet. They go beside the control that is at work, or else to the banner.
         self.notices: list[Problem] = []
         self.messages = Noticeboard()
-        for shelved in shelf.studies()[:1]:
+        for saved in store.studies()[:1]:
             try:
-                self.open(shelf.load(shelved.slot), shelved.slot)
+                self.open(store.load(saved.slot), saved.slot)
             except BioscError as error:
                 self.notices += problems_of(error)
         if not self.live.task:
             self.open(example(FIRST_EXAMPLE))
 
     def open(self, study: Study, slot: str | None = None) -> None:
-        """Work on another study. The present one stays on the shelf if it was edited."""
+        """Work on another study. The present one stays in the store if it was edited."""
         with self.lock:
             for task in self.tasks.values():
                 task.stop()
@@ -58,7 +58,7 @@ class Workspace:
             self.messages.clear_seen()
             self._undo: deque[Study] = deque(maxlen=UNDO_STEPS)
             self._redo: list[Study] = []
-            self.is_shelved = False
+            self.is_saved = False
             if slot:
                 self.save()
             self.live.solve(study, afresh=True)
@@ -96,7 +96,7 @@ class Workspace:
             if self._language == current_language():
                 return
             self._language, name, scenario = current_language(), example_of(self.study), self.scenario
-            if name and not self.is_shelved and not any(task.is_batch for task in self.tasks.values()):
+            if name and not self.is_saved and not any(task.is_batch for task in self.tasks.values()):
                 self.open(example(name))
                 if scenario:
                     self.choose_scenario(scenario)
@@ -180,9 +180,9 @@ class Workspace:
         self.solve()
 
     def save(self) -> None:
-        self.is_shelved = True
+        self.is_saved = True
         try:
-            self.shelf.save(self.slot, self.study)
+            self.store.save(self.slot, self.study)
         except BioscError as error:
             self.notices.append(Problem(_("Not saved: {why} Export the study to keep it.").format(why=error)))
 

@@ -7,7 +7,7 @@ import pytest
 
 import biosc
 from biosc.files import disk
-from biosc.session.shelf import Shelf
+from biosc.session.store import StudyStore
 from biosc.study import storage
 
 
@@ -94,15 +94,15 @@ def test_an_open_workbook_is_not_replaced(example_plan, tmp_path, hold):
 
 
 def test_the_autosave(example, tmp_path, hold):
-    shelf = Shelf(tmp_path)
-    shelf.save("one", example)
+    store = StudyStore(tmp_path)
+    store.save("one", example)
     before = contents(tmp_path)
     hold(tmp_path / "one.zip")
-    for action in (lambda: shelf.save("one", changed(example)), lambda: shelf.delete("one")):
+    for action in (lambda: store.save("one", changed(example)), lambda: store.delete("one")):
         with pytest.raises(biosc.InputError, match="close it in Excel") as refusal:
             action()
         assert str(tmp_path) not in str(refusal.value)
     assert contents(tmp_path) == before
     hold(tmp_path / "one.zip", times=2)
-    shelf.save("one", changed(example))
-    assert shelf.load("one").sites["W1"]["name"] == "Otro"
+    store.save("one", changed(example))
+    assert store.load("one").sites["W1"]["name"] == "Otro"

@@ -12,7 +12,7 @@ from biosc.planning import plan_cache
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.session import room
-from biosc.session.shelf import Quota, Shelf, clear_out
+from biosc.session.store import Quota, StudyStore, clear_out
 from biosc.session.tasks import Task
 from biosc.workers.pool import Pool
 from tests.support import jobs
@@ -89,16 +89,16 @@ def test_one_who_waits_ends_one_turn():
 
 def test_a_quota_refuses_more_and_keeps_what_is_there(tmp_path):
     quota, study = Quota(studies=2, workspace_mb=1, room_mb=1.5), hand_case()
-    mine, theirs = Shelf(tmp_path / "a", quota), Shelf(tmp_path / "b", quota)
+    mine, theirs = StudyStore(tmp_path / "a", quota), StudyStore(tmp_path / "b", quota)
     mine.save("1", large := with_roads(study, 0.8))
     mine.save("2", study)
-    for shelf, slot, more, message in (
+    for store, slot, more, message in (
         (mine, "3", study, "2 studies here already"),
         (mine, "2", with_roads(study, 0.5), "Your studies would take more"),
         (theirs, "1", with_roads(study, 0.9), "The server keeps no more"),
     ):
         with pytest.raises(biosc.InputError, match=message):
-            shelf.save(slot, more)
+            store.save(slot, more)
     assert mine.load("1").roads.files == large.roads.files
     mine.delete("1")
     theirs.save("1", with_roads(study, 0.9))
@@ -106,9 +106,9 @@ def test_a_quota_refuses_more_and_keeps_what_is_there(tmp_path):
 
 def test_errors_name_no_path_of_the_server(tmp_path):
     (tmp_path / "taken").write_text("")
-    for act in (lambda shelf: shelf.save("1", hand_case()), lambda shelf: shelf.load("1")):
+    for act in (lambda store: store.save("1", hand_case()), lambda store: store.load("1")):
         with pytest.raises(biosc.InputError) as refusal:
-            act(Shelf(tmp_path / "taken"))
+            act(StudyStore(tmp_path / "taken"))
         assert tmp_path.name not in str(refusal.value)
 
 
@@ -121,7 +121,7 @@ def test_a_study_cannot_name_a_file_of_the_server_as_its_roads(tmp_path):
 
 def test_only_a_room_forgets_old_workspaces(tmp_path):
     for name, days in (("old", 31), ("recent", 29)):
-        Shelf(tmp_path / name).save("1", hand_case())
+        StudyStore(tmp_path / name).save("1", hand_case())
         os.utime(tmp_path / name, (time.time() - days * 86_400,) * 2)
     clear_out(tmp_path, None)
     assert len(list(tmp_path.iterdir())) == 2

@@ -4,7 +4,7 @@ import pytest
 
 from biosc.distance.edits import with_road_file
 from biosc.session.map_events import apply_event
-from biosc.session.shelf import Shelf
+from biosc.session.store import StudyStore
 from biosc.session.workspace import Workspace
 from biosc.workers.pool import Pool
 from tests.support.overpass import osm_xml
@@ -20,7 +20,7 @@ def pool():
 
 @pytest.fixture
 def space(pool, tmp_path):
-    return settled(Workspace(Shelf(tmp_path), pool))
+    return settled(Workspace(StudyStore(tmp_path), pool))
 
 
 def settled(space):
@@ -47,15 +47,15 @@ def test_an_impossible_edit_is_kept_explained_and_there_after_a_restart(space, p
     space.edit(lambda study: with_csv(study, contracts="from,to,material,tonnes | W8,PM1,chips_30,500"))
     assert settled(space).live.is_stale
     assert space.live.problems[0].sites == ("W8", "PM1")
-    assert len(settled(Workspace(space.shelf, pool)).study.tables["contracts"]) == 1
+    assert len(settled(Workspace(space.store, pool)).study.tables["contracts"]) == 1
 
 
 def test_opening_another_study_keeps_the_edited_one_with_its_roads(space, example):
     roads = osm_xml(({"highway": "road"}, [(1, 1), (1, 1.1)]))
     space.edit(lambda study: replace(study, title="Mine", roads=with_road_file(study.roads, "a.osm", roads)))
     space.open(example)
-    (kept,) = settled(space).shelf.studies()
-    assert (kept.title, space.shelf.load(kept.slot).roads.files) == ("Mine", {"a.osm": roads})
+    (kept,) = settled(space).store.studies()
+    assert (kept.title, space.store.load(kept.slot).roads.files) == ("Mine", {"a.osm": roads})
 
 
 def test_an_edit_under_a_scenario_goes_to_the_base(space):

@@ -20,7 +20,7 @@ from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import MAX_NAME_LENGTH, Study
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.messages import download_tables, plain, show_errors
 from biosc.ui.widgets.waiting import remembered
@@ -37,7 +37,7 @@ def keep_state(space: Workspace) -> None:
         name = " ".join(st.session_state["state name"].split())
         space.edit(lambda study: study.with_scenario(name, with_distances(space.effective)))
         if name in space.study.scenarios:
-            st.session_state[lasting(f"compare A {space.slot}")["key"]] = name
+            st.session_state[persistent(f"compare A {space.slot}")["key"]] = name
 
     with (
         st.popover(_("Keep the present state"), icon=":material/bookmark_add:"),
@@ -54,7 +54,7 @@ def choose_sides(space: Workspace) -> list[Study]:
     }
     sides = []
     for side, usual in (("A", _OPENED), ("B", space.scenario or _BASE)):
-        box = lasting(f"compare {side} {space.slot}")
+        box = persistent(f"compare {side} {space.slot}")
         if st.session_state.get(box["key"]) not in labels:
             st.session_state[box["key"]] = usual
         name = st.selectbox(

@@ -16,7 +16,7 @@ from biosc.planning.plan import Plan
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
-from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.explore.running import run_and_show, show_notes, study_choice
 from biosc.ui.shell import page_path
 from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
@@ -30,7 +30,7 @@ def show(space: Workspace, shown: Shown) -> None:
     plan, tracks = shown.plan, shown.tracks
     with panel:
         left, right = st.columns([1, 2], vertical_alignment="bottom")
-        points = left.number_input(_("Points"), 2, MAX_POINTS, POINTS, **kept(space, "carbon points"))
+        points = left.number_input(_("Points"), 2, MAX_POINTS, POINTS, **study_choice(space, "carbon points"))
         with right:
             work = partial(trade_off, points=points)
             found = run_and_show(

@@ -15,7 +15,7 @@ from biosc.session.map_events import apply_event
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
-from biosc.ui.explore.running import choose_site, kept, run_and_show, show_notes
+from biosc.ui.explore.running import choose_site, run_and_show, show_notes, study_choice
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
 
 _MOST_POINTS = 1000
@@ -39,14 +39,16 @@ def show(space: Workspace, shown: Shown) -> None:
             return
         site, builds = choose_site(space, study, sites), MODELS[study.model].builds
         places = iter(st.columns(3 if builds else 2, vertical_alignment="bottom"))
-        count = next(places).number_input(_("Points"), 1, _MOST_POINTS, POINTS, 10, **kept(space, "points"))
+        count = next(places).number_input(_("Points"), 1, _MOST_POINTS, POINTS, 10, **study_choice(space, "points"))
         help = _("Around the site. By default, the area of all sites.")
         km = next(places).number_input(
-            _("Within (km)"), 1, 5000, None, 10, placeholder=_("All"), help=help, **kept(space, "within")
+            _("Within (km)"), 1, 5000, None, 10, placeholder=_("All"), help=help, **study_choice(space, "within")
         )
         help = _("Every point gets a quick bound, and so many of the best a true solve.")
         best = (
-            next(places).number_input(_("Solve"), 1, _MOST_POINTS, SOLVED_POINTS, help=help, **kept(space, "best"))
+            next(places).number_input(
+                _("Solve"), 1, _MOST_POINTS, SOLVED_POINTS, help=help, **study_choice(space, "best")
+            )
             if builds
             else None
         )

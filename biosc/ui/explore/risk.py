@@ -13,7 +13,7 @@ from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
-from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.explore.running import run_and_show, show_notes, study_choice
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
 from biosc.ui.widgets.messages import plain
@@ -33,14 +33,16 @@ def show(space: Workspace, shown: Shown) -> None:
                 help = plain("; ".join(one.label(study) for one in inputs))
                 usual = round(100 * ends[0]), round(100 * ends[1])
                 low, high = place.slider(
-                    labels[group], 20, 180, usual, 5, help=help, disabled=not inputs, **kept(space, group)
+                    labels[group], 20, 180, usual, 5, help=help, disabled=not inputs, **study_choice(space, group)
                 )
                 ranges[group] = low / 100, high / 100
             left, middle, right = st.columns([1, 1, 1.4], vertical_alignment="bottom")
-            draws = left.number_input(_("Draws"), 1, _MOST_DRAWS, DRAWS, 10, **kept(space, "draws"))
-            seed = middle.number_input(_("Seed"), 0, value=1, **kept(space, "seed"))
+            draws = left.number_input(_("Draws"), 1, _MOST_DRAWS, DRAWS, 10, **study_choice(space, "draws"))
+            seed = middle.number_input(_("Seed"), 0, value=1, **study_choice(space, "seed"))
             each_site = right.toggle(
-                _("Site by site"), help=_("Draw a factor for each site, not one for all."), **kept(space, "each")
+                _("Site by site"),
+                help=_("Draw a factor for each site, not one for all."),
+                **study_choice(space, "each"),
             )
 
         def work(batch: Batch) -> Analysis:

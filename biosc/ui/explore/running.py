@@ -14,15 +14,15 @@ from biosc.session.tasks import Task
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
-from biosc.ui.widgets.changes import lasting, mirror
+from biosc.ui.widgets.changes import mirror, persistent
 from biosc.ui.widgets.messages import download_tables, plain, show_errors
 from biosc.ui.widgets.waiting import follow
 from biosc.words.names import site_title
 
 
-def kept(space: Workspace, name: str) -> dict[str, Any]:
+def study_choice(space: Workspace, name: str) -> dict[str, Any]:
     """For a widget that keeps its value across pages, for as long as the study is open."""
-    return lasting(f"explore {space.slot} {name}")
+    return persistent(f"explore {space.slot} {name}")
 
 
 def choose_site(space: Workspace, study: Study, among: list[str]) -> str:

@@ -16,7 +16,7 @@ from biosc.models.registry import MODELS
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.study import Study
-from biosc.ui.explore.running import kept, run_and_show, show_notes
+from biosc.ui.explore.running import run_and_show, show_notes, study_choice
 from biosc.ui.widgets.editors import number_field
 from biosc.ui.widgets.figures import show_figures
 from biosc.words.names import site_title
@@ -35,7 +35,7 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
         0 if name == "first" else None,
         lambda key: inputs[key].label(study),
         placeholder=_("None"),
-        **kept(space, name),
+        **study_choice(space, name),
     )
     if not chosen:
         return None
@@ -43,14 +43,18 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
     left, right = st.columns(2)
     ways = {True: _("Factors"), False: _("Values")}
     scales = right.selectbox(
-        _("As"), list(ways), int(one.table not in study.tables), ways.__getitem__, **kept(space, f"{name} {one} way")
+        _("As"),
+        list(ways),
+        int(one.table not in study.tables),
+        ways.__getitem__,
+        **study_choice(space, f"{name} {one} way"),
     )
     table = study.schema.table(one.table) if one.table in study.tables else None
     if table and (key := next((key for key in table.key if table.by_name[key].type == "text"), "")):
         ids = list(filter(None, study.tables[table.name][key].unique()))
         titles = {id: site_title(study.sites[id]) if id in study.sites else id for id in ids}
         if picked := left.selectbox(
-            _("For"), ids, None, titles.__getitem__, placeholder=_("All"), **kept(space, f"{name} {one} rows")
+            _("For"), ids, None, titles.__getitem__, placeholder=_("All"), **study_choice(space, f"{name} {one} rows")
         ):
             one = Input(one.table, one.column, ((key, (picked,)),))
     present = 1 if scales else max(one.values(study), default=0)
@@ -61,7 +65,7 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
     with columns[1]:
         high = number_field(N_("Highest"), f"sweep {space.slot} {name} {one} {scales} high", ends[1])
     steps = columns[2].number_input(
-        _("Steps"), 2, _MOST_STEPS, 6 if name == "first" else 3, **kept(space, f"{name} steps")
+        _("Steps"), 2, _MOST_STEPS, 6 if name == "first" else 3, **study_choice(space, f"{name} steps")
     )
     values = spaced(low, high, steps)
     whole = one.declared(study).type == "integer" and not scales
@@ -86,7 +90,7 @@ def show_sweep(space: Workspace, shown: Shown) -> None:
                 required=True,
                 format_func=lambda name: _(kpis[name].label),
                 label_visibility="collapsed",
-                **kept(space, "figure"),
+                **study_choice(space, "figure"),
             )
         ]
         if (chart := sweep_chart(found, kpi)) is not None:
@@ -128,9 +132,9 @@ def show_tornado(space: Workspace, shown: Shown) -> None:
             lambda key: inputs[key].label(study),
             placeholder=_("The usual ones"),
             wrap=True,
-            **kept(space, "tornado"),
+            **study_choice(space, "tornado"),
         )
-        percent = st.slider(_("Up and down by (%)"), 5, 50, 20, 5, **kept(space, "spread"))
+        percent = st.slider(_("Up and down by (%)"), 5, 50, 20, 5, **study_choice(space, "spread"))
 
         def work(batch: Batch) -> Analysis:
             return tornado(batch, tornado_axes(study, [inputs[key] for key in chosen], percent / 100))

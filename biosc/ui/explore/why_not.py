@@ -12,7 +12,7 @@ from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.schema import Row
 from biosc.ui.compare.comparing import draw_changes, show_kpi_changes
-from biosc.ui.explore.running import choose_site, kept, run_and_show
+from biosc.ui.explore.running import choose_site, run_and_show, study_choice
 from biosc.ui.shell import page_path
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
 from biosc.ui.widgets.messages import plain
@@ -35,7 +35,10 @@ def show(space: Workspace, shown: Shown) -> None:
                 )
             options = {one.id: one for one in candidates if site in one.sites}
             option = right.selectbox(
-                _("Force in"), list(options), format_func=lambda id: options[id].label, **kept(space, f"option {site}")
+                _("Force in"),
+                list(options),
+                format_func=lambda id: options[id].label,
+                **study_choice(space, f"option {site}"),
             )
             found = run_and_show(
                 space,

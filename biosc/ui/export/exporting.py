@@ -10,7 +10,7 @@ from biosc.planning.plan import Plan
 from biosc.planning.prepare import with_distances
 from biosc.progress import Monitor
 from biosc.session.workspace import Workspace
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.messages import download_button, file_stem
 from biosc.ui.widgets.waiting import remembered
 
@@ -22,7 +22,7 @@ def choose_format() -> str:
         format_func=lambda suffix: f"**{_(FORMATS[suffix].label)}** :gray[{suffix}]",
         captions=[_(format.help) for format in FORMATS.values()],
         label_visibility="collapsed",
-        **lasting("export format"),
+        **persistent("export format"),
     )
 
 

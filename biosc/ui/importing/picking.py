@@ -18,7 +18,7 @@ from biosc.maps.scene import Scene, box_of
 from biosc.progress import Monitor
 from biosc.session.workspace import Workspace
 from biosc.study.study import Study
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.messages import show_errors
 from biosc.ui.widgets.waiting import remembered
 from biosc.words.names import site_title
@@ -34,8 +34,8 @@ def pick_rows(space: Workspace, study: Study, sheet: Sheet, scene: Scene, key: s
     least = most = None
     if found.sites["area_ha"].notna().any():
         left, right = st.columns(2)
-        least = left.number_input(_("From (ha)"), 0.0, value=None, step=5.0, format="%g", **lasting(f"{key} least"))
-        most = right.number_input(_("To (ha)"), 0.0, value=None, step=5.0, format="%g", **lasting(f"{key} most"))
+        least = left.number_input(_("From (ha)"), 0.0, value=None, step=5.0, format="%g", **persistent(f"{key} least"))
+        most = right.number_input(_("To (ha)"), 0.0, value=None, step=5.0, format="%g", **persistent(f"{key} most"))
     where = _attribute(found.cells, key)
     picked = picking.pick(found, least, most, where)
     if study.sites:
@@ -48,12 +48,12 @@ def pick_rows(space: Workspace, study: Study, sheet: Sheet, scene: Scene, key: s
 
 
 def _attribute(cells: pd.DataFrame, key: str) -> dict[str, list[str]]:
-    heading = st.selectbox(_("Attribute"), list(cells), None, placeholder=_("Any"), **lasting(f"{key} attribute"))
+    heading = st.selectbox(_("Attribute"), list(cells), None, placeholder=_("Any"), **persistent(f"{key} attribute"))
     if not heading:
         return {}
     common = sorted(cells[heading].map(cell_text).value_counts().index[:_MOST_VALUES])
-    kept = lasting(f"{key} values {heading}")
-    values = st.multiselect(_("Values"), common, placeholder=_("Any"), accept_new_options=True, **kept)
+    choice = persistent(f"{key} values {heading}")
+    values = st.multiselect(_("Values"), common, placeholder=_("Any"), accept_new_options=True, **choice)
     return {heading: values} if values else {}
 
 
@@ -68,10 +68,10 @@ def _by_road(
         None,
         lambda id: site_title(placed[id]),
         placeholder=_("Anywhere"),
-        **lasting(f"{key} plant"),
+        **persistent(f"{key} plant"),
     )
     help = _("One ring for each. The widest picks.")
-    text = right.text_input(_("Within (km)"), "10 20 30", help=help, **lasting(f"{key} rings"))
+    text = right.text_input(_("Within (km)"), "10 20 30", help=help, **persistent(f"{key} rings"))
     if not plant:
         return sites
     try:

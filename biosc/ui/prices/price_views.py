@@ -11,7 +11,7 @@ from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.filters import period_and_material
 from biosc.ui.widgets.waiting import remembered
@@ -39,7 +39,7 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
             format_func=lambda name: _(views[name][0]),
             label_visibility="collapsed",
             width="stretch",
-            **lasting(f"price view {plan.model}"),
+            **persistent(f"price view {plan.model}"),
         )
     period, material = period_and_material(
         plan.study, all_materials=False, among=set(plan.tables["prices"]["material"])

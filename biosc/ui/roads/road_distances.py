@@ -19,7 +19,7 @@ from biosc.session.workspace import Workspace
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
-from biosc.ui.widgets.changes import lasting, on_upload
+from biosc.ui.widgets.changes import on_upload, persistent
 from biosc.ui.widgets.editors import value_editor
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.messages import download_button, plain
@@ -34,9 +34,9 @@ def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
     def changed() -> None:
         st.session_state["new route"] = True
 
-    start = left.selectbox(_("From"), routes["from"].unique(), on_change=changed, **lasting("route from"))
+    start = left.selectbox(_("From"), routes["from"].unique(), on_change=changed, **persistent("route from"))
     routes = routes[routes["from"] == start]
-    end = right.selectbox(_("To"), routes["to"], on_change=changed, **lasting("route to"))
+    end = right.selectbox(_("To"), routes["to"], on_change=changed, **persistent("route to"))
     pair = routes[routes["to"] == end]
     route = with_straight_km(prepared.study, pair).iloc[0]
     if pd.isna(route["km"]):

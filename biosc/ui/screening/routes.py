@@ -13,7 +13,7 @@ from biosc.progress import Monitor
 from biosc.session.live_plan import Shown
 from biosc.session.resources import POOL
 from biosc.session.workspace import Workspace
-from biosc.ui.widgets.changes import lasting
+from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.editors import table_editor
 from biosc.ui.widgets.messages import plain
 from biosc.ui.widgets.outputs import show_frame
@@ -46,7 +46,7 @@ def show_overrules(space: Workspace, screening: Screening) -> None:
 def show_cost(space: Workspace, shown: Shown, screening: Screening) -> None:
     """Solve with nothing ruled out, and set that beside the plan."""
     st.markdown("**" + _("What the screening costs and saves") + "**")
-    if not st.toggle(_("Solve with every route, and compare"), **lasting("compare screening")):
+    if not st.toggle(_("Solve with every route, and compare"), **persistent("compare screening")):
         return
     studies = shown.plan.study, shown.plan.study.with_settings(**screening.skipped)
 

@@ -53,8 +53,8 @@ def upload(space: Workspace) -> None:
     st.switch_page(page_path("import_sites"))
 
 
-def shelved(space: Workspace) -> None:
-    studies = space.shelf.studies()
+def saved_studies(space: Workspace) -> None:
+    studies = space.store.studies()
     if not studies:
         st.caption(_("A study is kept here from your first edit, and saved at every one."))
     for entry in studies:
@@ -65,10 +65,10 @@ def shelved(space: Workspace) -> None:
                 st.badge(_("open"), color="green")
                 continue
             if st.button(_("Open"), key=f"open {entry.slot}"):
-                _open(space, space.shelf.load(entry.slot), entry.slot)
+                _open(space, space.store.load(entry.slot), entry.slot)
             with st.popover(_("Delete"), type="tertiary"):
                 st.button(
-                    _("Delete for good"), key=f"delete {entry.slot}", on_click=partial(space.shelf.delete, entry.slot)
+                    _("Delete for good"), key=f"delete {entry.slot}", on_click=partial(space.store.delete, entry.slot)
                 )
 
 

@@ -95,10 +95,10 @@ class Sheet:
         typed = {position: self._read(cells, position, spellings) for position, cells in edits["edited_rows"].items()}
         for position, values in typed.items():
             rows[position] |= values
-        kept = [row for position, row in enumerate(rows) if position not in deleted]
+        remaining = [row for position, row in enumerate(rows) if position not in deleted]
         added = [self._read(cells, None, spellings) for cells in edits["added_rows"]]
-        kept += [row for row in added if any(value not in (None, "") for value in row.values())]
-        edited = study.with_table(name, kept) if site is None else replace_rows(study, name, site, kept)
+        remaining += [row for row in added if any(value not in (None, "") for value in row.values())]
+        edited = study.with_table(name, remaining) if site is None else replace_rows(study, name, site, remaining)
         edited = self._with_placeholders(edited, site, rows, typed)
         return study if all(edited.tables[one].equals(study.tables[one]) for one in (name, "marks")) else edited
 

@@ -81,7 +81,7 @@ def mirror(
     return {"key": key, "on_change": changed}
 
 
-def lasting(name: str) -> dict[str, Any]:
+def persistent(name: str) -> dict[str, Any]:
     """`key` and `persist_state` for a widget that holds its own value, across pages and languages."""
     key = f"{name} {current_language()}"
     last = st.session_state.get(f"{name} last key", key)

@@ -32,11 +32,11 @@ def period_and_material(study: Study, all_materials: bool, among: set[str]) -> t
 
 def _kept_choice(widget: Any, label: str, name: str, options: dict[Any, str]) -> Any:
     """A widget whose choice outlives a page switch, and a page on which it is not on offer."""
-    kept = st.session_state.get(f"kept {name}")
-    st.session_state[name] = kept if kept in options else next(iter(options), None)
+    chosen = st.session_state.get(f"chosen {name}")
+    st.session_state[name] = chosen if chosen in options else next(iter(options), None)
 
     def keep() -> None:
-        st.session_state[f"kept {name}"] = st.session_state[name]
+        st.session_state[f"chosen {name}"] = st.session_state[name]
 
     return widget(label, list(options), format_func=lambda option: options.get(option, ""), key=name, on_change=keep)
 

@@ -13,7 +13,7 @@ from biosc.study.many_sites import quantities
 from biosc.study.schema import Column, Row
 from biosc.ui.data.inputs import note_the_scenario
 from biosc.ui.widgets.cells import read_typed
-from biosc.ui.widgets.changes import lasting, sent_value
+from biosc.ui.widgets.changes import persistent, sent_value
 from biosc.ui.widgets.messages import beside, plain, show_beside
 
 _MOST_NAMED = 5
@@ -49,7 +49,7 @@ def _scale(space: Workspace, ids: frozenset[str]) -> None:
     offered = {f"{table.name}.{column.name}": (table, column) for table, column in quantities(space.in_editors, ids)}
     if not offered:
         return
-    place, choice, factor_field = "selection scale", lasting("quantity to scale"), lasting("factor to scale by")
+    place, choice, factor_field = "selection scale", persistent("quantity to scale"), persistent("factor to scale by")
 
     def label(name: str) -> str:
         table, column = offered[name]
@@ -80,7 +80,7 @@ def _factor(typed: str | None) -> float:
 
 
 def _change_kind(space: Workspace, ids: frozenset[str], kinds: dict[str, str]) -> None:
-    place, choice = "selection kind", lasting(f"kind to turn into {space.study.model}")
+    place, choice = "selection kind", persistent(f"kind to turn into {space.study.model}")
 
     def change() -> None:
         site_edits.change_kind(space, ids, sent_value(choice["key"]))

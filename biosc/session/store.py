@@ -31,13 +31,13 @@ class Quota:
 
 
 @dataclass(frozen=True)
-class Shelved:
+class SavedStudy:
     slot: str
     title: str
     saved: datetime
 
 
-class Shelf:
+class StudyStore:
     """Each study is one zip. Its road files, which are large and seldom change, lie beside it by digest.
 
     Its errors name no path, since in a room the folders are the server's own business.
@@ -87,7 +87,7 @@ class Shelf:
             disk.remove(self._path(slot))
         self._drop_unused_roads()
 
-    def studies(self) -> list[Shelved]:
+    def studies(self) -> list[SavedStudy]:
         """The latest first."""
         found = []
         for path in self._folder.glob("*.zip"):
@@ -96,8 +96,8 @@ class Shelf:
                     title = read_manifest(archive.read(MANIFEST), SCHEMAS).title
             except (BadZipFile, InputError, KeyError, PermissionError):
                 title = path.name
-            found.append(Shelved(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
-        return sorted(found, key=lambda shelved: shelved.saved, reverse=True)
+            found.append(SavedStudy(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
+        return sorted(found, key=lambda saved: saved.saved, reverse=True)
 
     def _drop_unused_roads(self) -> None:
         # A study that cannot be read may need any of them.
