@@ -13,7 +13,8 @@ class Problem:
     """One finding about a study.
 
     An `error` is bad input; `impossible` is sound input that no plan can meet; a `warning` stops
-    nothing. `row` counts as a spreadsheet does, with the header in row 1.
+    nothing, and one that `is_note` asks for no action either. `row` counts as a spreadsheet does, with the header
+    in row 1.
     """
 
     text: str
@@ -22,6 +23,7 @@ class Problem:
     row: int | None = None
     column: str = ""
     sites: tuple[str, ...] = ()
+    is_note: bool = False
 
     def __str__(self) -> str:
         place = [

@@ -45,8 +45,9 @@ class Prepared:
         return any(problem.severity == "impossible" for problem in self.problems)
 
     def without_road_files(self) -> "Prepared":
-        """As a worker gets it, which has no need of the roads or of other scenarios."""
-        return replace(self, study=replace(self.study, scenarios={}, roads=replace(self.study.roads, files={})))
+        """As a worker gets it, which has no need of the roads, the reference layers or other scenarios."""
+        roads = replace(self.study.roads, files={})
+        return replace(self, study=replace(self.study, scenarios={}, roads=roads, reference_layers={}))
 
 
 def route(study: Study, monitor: Monitor) -> Prepared:

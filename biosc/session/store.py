@@ -2,7 +2,7 @@
 
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -17,7 +17,8 @@ from biosc.study import storage
 from biosc.study.manifest import MANIFEST, read_manifest
 from biosc.study.study import Study
 
-_ROADS = "roads"
+_LARGE_FILES = "roads"
+_LARGE_IN_A_STUDY = (f"{storage.ROADS_FOLDER}/", f"{storage.LAYERS_FOLDER}/")
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,16 @@ class StudyStore:
         self._folder, self._quota = folder, quota
 
     def save(self, slot: str, study: Study) -> None:
-        roads = {self._road_path(disk.digest(content)): content for content in study.roads.files.values()}
-        files = {path: content for path, content in roads.items() if not path.exists()}
-        digests = {name: disk.digest(content).encode() for name, content in study.roads.files.items()}
-        # Last, so that it never names a road file that a crash kept from being written.
-        files[self._path(slot)] = storage.to_zip(replace(study, roads=replace(study.roads, files=digests)))
+        large = [*study.roads.files.values(), *study.reference_layers.values()]
+        by_path = {self._large_path(disk.digest(content)): content for content in large}
+        files = {path: content for path, content in by_path.items() if not path.exists()}
+        # Last, so that it never names a file that a crash kept from being written.
+        files[self._path(slot)] = storage.to_zip(_with_large_files(study, lambda content: disk.digest(content).encode()))
         self._refuse_past_quota(files, self._path(slot))
         with _naming_no_path():
             disk.write_files(files)
         if len(files) > 1:
-            self._drop_unused_roads()
+            self._drop_unused_files()
 
     def _refuse_past_quota(self, files: dict[Path, bytes], study: Path) -> None:
         if not (quota := self._quota):
@@ -77,15 +78,14 @@ class StudyStore:
     def load(self, slot: str) -> Study:
         try:
             study = storage.from_zip(_("The saved study"), self._path(slot).read_bytes(), SCHEMAS)[0]
-            files = {name: self._road_path(key.decode()).read_bytes() for name, key in study.roads.files.items()}
+            return _with_large_files(study, lambda key: self._large_path(key.decode()).read_bytes())
         except OSError as error:
             raise InputError(_("The saved study cannot be read: {why}.").format(why=error.strerror)) from error
-        return replace(study, roads=replace(study.roads, files=files))
 
     def delete(self, slot: str) -> None:
         with _naming_no_path():
             disk.remove(self._path(slot))
-        self._drop_unused_roads()
+        self._drop_unused_files()
 
     def studies(self) -> list[SavedStudy]:
         """The latest first."""
@@ -99,24 +99,28 @@ class StudyStore:
             found.append(SavedStudy(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
         return sorted(found, key=lambda saved: saved.saved, reverse=True)
 
-    def _drop_unused_roads(self) -> None:
+    def _drop_unused_files(self) -> None:
         # A study that cannot be read may need any of them.
         with suppress(BadZipFile, OSError):
             used = set()
             for path in self._folder.glob("*.zip"):
                 with ZipFile(path) as archive:
-                    used |= {
-                        archive.read(name) for name in archive.namelist() if name.startswith(f"{storage.ROADS_FOLDER}/")
-                    }
-            for path in self._folder.glob(f"{_ROADS}/*"):
+                    used |= {archive.read(name) for name in archive.namelist() if name.startswith(_LARGE_IN_A_STUDY)}
+            for path in self._folder.glob(f"{_LARGE_FILES}/*"):
                 if path.name.encode() not in used:
                     path.unlink()
 
     def _path(self, slot: str) -> Path:
         return self._folder / f"{slot}.zip"
 
-    def _road_path(self, key: str) -> Path:
-        return self._folder / _ROADS / key
+    def _large_path(self, key: str) -> Path:
+        return self._folder / _LARGE_FILES / key
+
+
+def _with_large_files(study: Study, change: Callable[[bytes], bytes]) -> Study:
+    roads = replace(study.roads, files={name: change(content) for name, content in study.roads.files.items()})
+    layers = {name: change(content) for name, content in study.reference_layers.items()}
+    return replace(study, roads=roads, reference_layers=layers)
 
 
 @contextmanager

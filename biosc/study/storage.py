@@ -18,7 +18,7 @@ from biosc.study.study import MAX_KEPT, Study
 from biosc.study.table_reading import file_reader, with_tables_read
 from biosc.study.validation import validate
 
-ROADS_FOLDER = "roads"
+ROADS_FOLDER, LAYERS_FOLDER = "roads", "layers"
 
 
 def to_files(study: Study) -> dict[str, bytes]:
@@ -27,8 +27,9 @@ def to_files(study: Study) -> dict[str, bytes]:
 
 
 def attached_files(study: Study) -> dict[str, bytes]:
-    """The road files, and the tables of kept states."""
+    """The road files, the reference layers, and the tables of kept states."""
     files = {f"{ROADS_FOLDER}/{name}": content for name, content in study.roads.files.items()}
+    files |= {f"{LAYERS_FOLDER}/{name}": content for name, content in study.reference_layers.items()}
     for scenario in study.scenarios.values():
         files |= _table_files(f"{scenario.folder}/", scenario.tables)
     return files
@@ -106,7 +107,8 @@ def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem
     tables = [
         file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml") or _table_in(file.name) in names
     ]
-    files = [file for file in (*tables, *path.glob(f"{ROADS_FOLDER}/*"), *path.glob("scenarios/*/*")) if file.is_file()]
+    attached = [file for folder in (ROADS_FOLDER, LAYERS_FOLDER, "scenarios/*") for file in path.glob(f"{folder}/*")]
+    files = [file for file in (*tables, *attached) if file.is_file()]
     if not any(file.name.lower() == MANIFEST for file in files):
         raise _not_a_study(str(path))
     visible = [file for file in files if not file.name.startswith((".", "~"))]
@@ -187,7 +189,8 @@ def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem])
         state, found = _with_tables(study, own_files)
         scenarios[name] = replace(scenario, tables=state.tables)
         problems = problems + [replace(one, table=f"{scenario.folder}/{one.table}") for one in found]
-    study = replace(study, scenarios=scenarios, roads=replace(study.roads, files=inside(ROADS_FOLDER)))
+    roads = replace(study.roads, files=inside(ROADS_FOLDER))
+    study = replace(study, scenarios=scenarios, roads=roads, reference_layers=inside(LAYERS_FOLDER))
     if errors_in(problems):
         raise InputError(problems + _further_faults(study, problems))
     return study, problems

@@ -56,6 +56,8 @@ class Study:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     scenarios: Mapping[str, Scenario] = field(default_factory=dict, repr=False)
     roads: Roads = field(default=Roads(), repr=False)
+    # The user's GIS files, by name; see reference_layers.py.
+    reference_layers: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         tables = {t.name: self.tables[t.name] if t.name in self.tables else t.frame() for t in self.schema.tables}

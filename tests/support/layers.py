@@ -1,5 +1,6 @@
 """GIS files written by GDAL, for the readers to read."""
 
+import json
 import shutil
 
 import geopandas as gpd
@@ -40,3 +41,8 @@ PLANTATIONS = stands(
     ("Medio", "EUCALYPTUS", 29, -31.22, -58.09),
     ("Lejos", "Eucalyptus", 22, -31.0, -58.08),
 )
+
+
+def geojson_of(shape, **properties):
+    feature = {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
+    return json.dumps({"type": "FeatureCollection", "features": [feature]}).encode()
