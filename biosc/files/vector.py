@@ -203,8 +203,9 @@ def _plain_feature_tables(name: str, path: Path) -> list[str]:
                 raise InputError(
                     _("{name} has virtual tables or views. Export its layers to a new file.").format(name=name)
                 )
-        tables = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'").fetchall()
-    return [table for (table,) in tables if str(table).lower() in plain]
+        # SQLite lowers no accented letter, so Python must not do the lowering.
+        query = "SELECT table_name, lower(table_name) FROM gpkg_contents WHERE data_type = 'features'"
+        return [table for table, lowered in database.execute(query) if lowered in plain]
 
 
 def _from_gdal(name: str, path: Path, crs: CRS | None, **options: Any) -> Layer:

@@ -39,7 +39,7 @@ class SavedStudy:
 
 
 class StudyStore:
-    """Each study is one zip. Its road files, which are large and seldom change, lie beside it by digest.
+    """Each study is one zip. Its road files and layers, which are large and seldom change, lie beside it by digest.
 
     Its errors name no path, since in a room the folders are the server's own business.
     """
@@ -51,8 +51,9 @@ class StudyStore:
         large = [*study.roads.files.values(), *study.reference_layers.values()]
         by_path = {self._large_path(disk.digest(content)): content for content in large}
         files = {path: content for path, content in by_path.items() if not path.exists()}
+        by_digest = _with_large_files(study, lambda content: disk.digest(content).encode())
         # Last, so that it never names a file that a crash kept from being written.
-        files[self._path(slot)] = storage.to_zip(_with_large_files(study, lambda content: disk.digest(content).encode()))
+        files[self._path(slot)] = storage.to_zip(by_digest)
         self._refuse_past_quota(files, self._path(slot))
         with _naming_no_path():
             disk.write_files(files)
