@@ -1,5 +1,6 @@
 """The heat in wet biomass, and what drying does to it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
@@ -42,7 +43,7 @@ def dried(fuel: Fuel, moisture_limit: float | None) -> Dried:
     return Dried(left_t, left_t * heating_mwh_per_t(fuel, moisture))
 
 
-def dried_by_balance(used: list[tuple[Fuel, float]], moisture_limit: float | None) -> Dried:
+def dried_by_balance(used: Iterable[tuple[Fuel, float]], moisture_limit: float | None) -> Dried:
     """Tonnes of several materials, dried. It is for audits, so it counts solids and water instead of using `dried`."""
     left_t = fuel_gj = 0.0
     for fuel, tonnes in used:

@@ -63,6 +63,11 @@ def costs_of(items: Mapping[str, float]) -> list[Cost]:
     return [Cost(item=item, usd=usd) for item, usd in items.items()]
 
 
+def ratio(amount: float, whole: float) -> float | None:
+    """A headline figure that is blank where there is nothing to divide by."""
+    return amount / whole if whole else None
+
+
 def plan_tables(declared: Iterable[type[Row]], rows: Iterable[Row]) -> Tables:
     """A DataFrame for each declared table, holding those of the rows that belong to it."""
     cells = by_table(rows)

@@ -4,121 +4,193 @@ It follows the paper's own equations and shares no arithmetic with the formulati
 """
 
 from collections import defaultdict
-from typing import Any
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_total, dry
+from biosc.models.auditing import Audit, Totals, audit_total
 from biosc.models.base import Distances, Tables
-from biosc.models.prices.tables import BUYERS, HOURS_A_MONTH
-from biosc.study.schema import Row
+from biosc.models.fuel import Dried, dried_by_balance
+from biosc.models.prices.outputs import Flow, Operation, Price, Stock
+from biosc.models.prices.tables import (
+    BUYERS,
+    HOURS_A_MONTH,
+    Buyer,
+    Contract,
+    Demand,
+    MarketTerms,
+    Material,
+    Offer,
+    PowerPlant,
+    Share,
+    Supply,
+    Yard,
+)
+from biosc.models.results import plan_rows
 from biosc.study.study import Study
+
+_EMPTY_YARD = Stock(used_t=0, discarded_t=0, stock_t=0)
+_NO_DEMAND = Demand(tonnes=0, penalty_usd_per_t=0)
 
 
 def audit(study: Study, distances: Distances, tables: Tables, objective: float) -> list[str]:
+    """The rules that a plan breaks, in words."""
     found = Audit()
     costs: Totals = defaultdict(float)
-    rows = {name: tables[name].to_dict("records") for name in ("flows", "prices", "stock", "operation")}
-    stock = {(row["site"], row["material"], row["period"]): row for row in rows["stock"]}
-    received = _audit_sales(found, study, distances, rows["flows"], rows["prices"], costs)
-    _audit_yards(found, study, stock, received, costs)
-    _audit_plants(found, study, stock, rows["operation"], costs)
+    flows = _possible_flows(found, study, distances, tables)
+    stock = plan_rows(tables, Stock)
+    _audit_sales(found, study, distances, flows, plan_rows(tables, Price), costs)
+    _audit_contracts(found, study, flows)
+    _audit_yards(found, study, flows, stock, costs)
+    _audit_plants(found, study, stock, plan_rows(tables, Operation), costs)
     audit_total(found, tables["costs"], costs, objective)
     return found.violations
 
 
+def _possible_flows(found: Audit, study: Study, distances: Distances, tables: Tables) -> list[Flow]:
+    """The flows that can be audited further. Any other is a violation in itself."""
+    priced = {(lot.site, lot.material, lot.period) for lot in plan_rows(tables, Price)}
+    possible = []
+    for flow in plan_rows(tables, Flow):
+        is_offered = (flow.destination, flow.material, flow.period) in study.keyed(Offer)
+        is_routed = (flow.origin, flow.destination) in distances
+        is_priced = (flow.origin, flow.material, flow.period) in priced
+        if is_offered and is_routed and is_priced and flow.tonnes >= 0:
+            possible.append(flow)
+        else:
+            found.require(False, _("A flow needs an offer, a route, a price and a positive weight"), _where(flow))
+    return possible
+
+
+def _where(flow: Flow) -> tuple[str, str, str, int]:
+    return flow.origin, flow.destination, flow.material, flow.period
+
+
 def _audit_sales(
-    found: Audit, study: Study, distances: Distances, flows: list[Row], prices: list[Row], costs: Totals
-) -> Totals:
-    """(2)–(5). Returns the tonnes received by buyer, material and month."""
-    offers, market, materials = study.keyed("offers"), study.keyed("market"), study.keyed("materials")
-    price_of = {(row["site"], row["material"], row["period"]): row["price"] for row in prices}
-    sold: Totals = defaultdict(float)
-    received, delivered, highest = sold.copy(), sold.copy(), sold.copy()
+    found: Audit, study: Study, distances: Distances, flows: list[Flow], prices: list[Price], costs: Totals
+) -> None:
+    """(2), (3), (5): a lot sells no more than there is, all at the highest netback among its buyers."""
+    price_of = {(lot.site, lot.material, lot.period): lot.price for lot in prices}
+    sold_t: Totals = defaultdict(float)
+    highest_netback: Totals = defaultdict(float)
     for flow in flows:
-        where = supplier, buyer, material, month = flow["from"], flow["to"], flow["material"], flow["period"]
-        offer, lot, tonnes = offers.get((buyer, material, month)), (supplier, material, month), flow["tonnes"]
-        if not offer or (supplier, buyer) not in distances or lot not in price_of or not tonnes >= 0:
-            found.require(False, _("A flow needs an offer, a route, a price and a positive weight"), where)
-            continue
-        terms = market[material, month]
-        haul = terms["haul_usd_per_t_km"] * distances.charged(supplier, buyer)
-        found.equal(flow["km"], distances[supplier, buyer], _("Distance"), where)
-        found.equal(flow["cost"], haul * tonnes, _("Haulage"), where)
-        found.equal(flow["price"], price_of[lot], _("One price for a lot"), where)
-        highest[lot] = max(highest[lot], offer["offer_usd_per_t"] - haul, terms["floor_usd_per_t"])
-        sold[lot] += tonnes
-        received[buyer, material, month] += tonnes
-        delivered[where] += tonnes
-        costs["purchases"] += price_of[lot] * tonnes
-        costs["haulage"] += haul * tonnes
-        costs["chipping"] += offer["chipping_usd_per_t"] * tonnes * (materials[material]["type"] == "logs")
-    supply = study.keyed("supply")
+        lot, where = (flow.origin, flow.material, flow.period), _where(flow)
+        offer = study.keyed(Offer)[flow.destination, flow.material, flow.period]
+        terms = study.keyed(MarketTerms)[flow.material, flow.period]
+        haul_usd_per_t = terms.haul_usd_per_t_km * distances.charged(flow.origin, flow.destination)
+        found.equal(flow.km, distances[flow.origin, flow.destination], _("Distance"), where)
+        found.equal(flow.cost, haul_usd_per_t * flow.tonnes, _("Haulage"), where)
+        found.equal(flow.price, price_of[lot], _("One price for a lot"), where)
+        highest_netback[lot] = max(highest_netback[lot], offer.offer_usd_per_t - haul_usd_per_t, terms.floor_usd_per_t)
+        sold_t[lot] += flow.tonnes
+        costs["purchases"] += price_of[lot] * flow.tonnes
+        costs["haulage"] += haul_usd_per_t * flow.tonnes
+        if study.keyed(Material)[flow.material].type == "logs":
+            costs["chipping"] += offer.chipping_usd_per_t * flow.tonnes
     for lot, price in price_of.items():
-        found.require(sold[lot] > 0, _("A lot that sells nothing has no price"), lot)
-        found.equal(price, highest[lot], _("Price"), lot)
-        found.at_most(sold[lot], supply[lot]["tonnes"] if lot in supply else 0, _("Supply"), lot)
-    for key, contract in study.keyed("contracts").items():
-        found.at_most(contract["tonnes"], delivered[key], _("Contract"), key)
-    return received
+        supply = study.keyed(Supply).get(lot, Supply(tonnes=0))
+        found.require(sold_t[lot] > 0, _("A lot that sells nothing has no price"), lot)
+        found.equal(price, highest_netback[lot], _("Price"), lot)
+        found.at_most(sold_t[lot], supply.tonnes, _("Supply"), lot)
 
 
-def _audit_yards(found: Audit, study: Study, stock: dict[Any, Row], received: Totals, costs: Totals) -> None:
+def _audit_contracts(found: Audit, study: Study, flows: list[Flow]) -> None:
+    """(4): each contract is delivered."""
+    delivered_t: Totals = defaultdict(float)
+    for flow in flows:
+        delivered_t[_where(flow)] += flow.tonnes
+    for where, contract in study.keyed(Contract).items():
+        found.at_most(contract.tonnes, delivered_t[where], _("Contract"), where)
+
+
+def _audit_yards(found: Audit, study: Study, flows: list[Flow], stock: list[Stock], costs: Totals) -> None:
     """(6), (7), (9), (10), in the paper's running totals."""
-    terms_of, materials = study.keyed("stock"), study.keyed("materials")
-    free_yard, empty = study.schema.table("stock").defaults, {"used_t": 0, "discarded_t": 0, "stock_t": 0}
-    for buyer, material in sorted({key[:2] for key in (*stock, *received, *terms_of)}):
-        arrived_by, used, lost = [0.0], 0.0, 0.0
-        keeps = materials[material]["keeps_months"]
+    yards = study.keyed(Yard)
+    stated = {(row.site, row.material, row.period): row for row in stock}
+    received_t: Totals = defaultdict(float)
+    for flow in flows:
+        received_t[flow.destination, flow.material, flow.period] += flow.tonnes
+    in_use = {(buyer, material) for buyer, material, _month in (*stated, *received_t, *yards)}
+    for buyer, material in sorted(in_use):
+        keeps_months = study.keyed(Material)[material].keeps_months
+        # Up to the end of each month, from month 0.
+        arrived_t = [0.0]
+        used_t = discarded_t = 0.0
         for month in study.periods:
             where = buyer, material, month
-            row, terms = stock.get(where, empty), terms_of.get(where, free_yard)
-            arrived_by.append(arrived_by[-1] + received[where] + (terms["opening_t"] if month == 1 else 0))
-            found.at_most(0, min(row["used_t"], row["discarded_t"]), _("No negative weight"), where)
-            lost += row["discarded_t"]
-            if keeps and month > keeps:
-                found.at_most(arrived_by[month - keeps] - used, lost, _("Shelf life"), where)
-            used += row["used_t"]
-            found.equal(row["stock_t"] + used + lost, arrived_by[month], _("Stock balance"), where)
-            found.at_most(terms["min_t"], row["stock_t"], _("Least stock"), where)
-            if terms["max_t"] is not None:
-                found.at_most(row["stock_t"], terms["max_t"], _("Most stock"), where)
-            costs["holding"] += terms["holding_usd_per_t"] * row["stock_t"]
+            row, yard = stated.get(where, _EMPTY_YARD), yards.get(where, Yard())
+            opening_t = yard.opening_t if month == 1 else 0
+            arrived_t.append(arrived_t[-1] + received_t[where] + opening_t)
+            found.at_most(0, min(row.used_t, row.discarded_t), _("No negative weight"), where)
+            discarded_t += row.discarded_t
+            if keeps_months and month > keeps_months:
+                spoilt_t = arrived_t[month - keeps_months] - used_t
+                found.at_most(spoilt_t, discarded_t, _("Shelf life"), where)
+            used_t += row.used_t
+            found.equal(row.stock_t + used_t + discarded_t, arrived_t[month], _("Stock balance"), where)
+            found.at_most(yard.min_t, row.stock_t, _("Least stock"), where)
+            if yard.max_t is not None:
+                found.at_most(row.stock_t, yard.max_t, _("Most stock"), where)
+            costs["holding"] += yard.holding_usd_per_t * row.stock_t
 
 
-def _audit_plants(found: Audit, study: Study, stock: dict[Any, Row], operation: list[Row], costs: Totals) -> None:
-    """(8), (11)–(15)."""
-    materials, demand, power = study.keyed("materials"), study.keyed("demand"), study.keyed("power")
-    buyers, shares = study.keyed("buyers"), study.rows("shares")
-    stated = {(row["site"], row["period"]): row for row in operation}
-    for buyer in study.site_ids(*BUYERS):
-        terms = buyers.get(buyer, study.schema.table("buyers").defaults)
+def _audit_plants(found: Audit, study: Study, stock: list[Stock], operation: list[Operation], costs: Totals) -> None:
+    """(8), (11)–(15), for each buyer and month."""
+    stated = {(row.site, row.period): row for row in operation}
+    yards_of = defaultdict(list)
+    for yard in stock:
+        yards_of[yard.site, yard.period].append(yard)
+    for site in study.site_ids(*BUYERS):
+        buyer = study.keyed(Buyer).get(site, Buyer())
+        shares = [share for share in study.keyed(Share).values() if share.site == site]
         for month in study.periods:
-            where = buyer, month
-            if not (row := stated.get(where)):
+            where = site, month
+            if where not in stated:
                 found.require(False, _("A month of a plant is missing"), where)
                 continue
-            yards = [(materials[k], stock[buyer, k, month]) for k in materials if (buyer, k, month) in stock]
-            used = sum(yard["used_t"] for _material, yard in yards)
-            for share in (share for share in shares if share["site"] == buyer):
-                of_type = sum(yard["used_t"] for material, yard in yards if material["type"] == share["type"])
-                found.at_most(of_type, share["max_share"] * used, _("Share"), (*where, share["type"]))
-            dried_t, fuel_mwh = dry([(material, yard["used_t"]) for material, yard in yards], terms["moisture_limit"])
-            found.equal(row["heat_mwh"], terms["drying_mwh_per_t"] * (used - dried_t), _("Drying heat"), where)
-            need = power.get(where) or demand.get(where) or defaultdict(float)
-            if where in power:
-                most = need["capacity_mw"] * HOURS_A_MONTH * need["availability"]
-                found.equal(row["power_mwh"], fuel_mwh * need["efficiency"], _("Power"), where)
-                found.at_most(row["power_mwh"], most, _("Capacity"), where)
-                found.equal(
-                    row["unmet_mwh"], max(need["min_use"] * most - row["power_mwh"], 0), _("Unmet power"), where
-                )
-                costs["unmet demand"] += need["penalty_usd_per_mwh"] * row["unmet_mwh"]
+            row, yards = stated[where], yards_of[where]
+            used = [(study.keyed(Material)[yard.material], yard.used_t) for yard in yards]
+            _audit_shares(found, shares, used, month)
+            fuel = _audit_drying(found, buyer, used, row)
+            if where in study.keyed(PowerPlant):
+                _audit_power(found, study.keyed(PowerPlant)[where], fuel, row, costs)
             else:
-                found.at_most(0, row["unmet_t"], _("No negative weight"), where)
-                found.equal(dried_t + row["unmet_t"], need["tonnes"], _("Demand"), where)
-                costs["unmet demand"] += need["penalty_usd_per_t"] * row["unmet_t"]
-            costs["drying"] += need["heat_usd_per_mwh"] * row["heat_mwh"]
-            wanted = terms["closing_stock_t"] if month == study.periods[-1] else 0
-            short = max(wanted - sum(yard["stock_t"] for _material, yard in yards), 0)
-            found.equal(row["closing_short_t"], short, _("Closing stock"), where)
-            costs["closing stock short"] += terms["closing_penalty_usd_per_t"] * row["closing_short_t"]
+                _audit_demand(found, study.keyed(Demand).get(where, _NO_DEMAND), fuel, row, costs)
+            wanted_t = buyer.closing_stock_t if month == study.periods[-1] else 0
+            short_t = max(wanted_t - sum(yard.stock_t for yard in yards), 0)
+            found.equal(row.closing_short_t, short_t, _("Closing stock"), where)
+            costs["closing stock short"] += buyer.closing_penalty_usd_per_t * row.closing_short_t
+
+
+def _audit_shares(found: Audit, shares: list[Share], used: list[tuple[Material, float]], month: int) -> None:
+    """(11): no type makes up more than its share of a month's use."""
+    used_t = sum(tonnes for _material, tonnes in used)
+    for share in shares:
+        of_type_t = sum(tonnes for material, tonnes in used if material.type == share.type)
+        found.at_most(of_type_t, share.max_share * used_t, _("Share"), (share.site, month, share.type))
+
+
+def _audit_drying(found: Audit, buyer: Buyer, used: list[tuple[Material, float]], row: Operation) -> Dried:
+    """(12): the heat is that for the water taken out. Returns what is left."""
+    fuel = dried_by_balance(used, buyer.moisture_limit)
+    water_t = sum(tonnes for _material, tonnes in used) - fuel.tonnes
+    found.equal(row.heat_mwh, buyer.drying_mwh_per_t * water_t, _("Drying heat"), (row.site, row.period))
+    return fuel
+
+
+def _audit_power(found: Audit, plant: PowerPlant, fuel: Dried, row: Operation, costs: Totals) -> None:
+    """(13), (14): power comes from the fuel, within the capacity. What is short of the least use is unmet."""
+    where = row.site, row.period
+    most_mwh = plant.capacity_mw * HOURS_A_MONTH * plant.availability
+    found.equal(row.power_mwh, fuel.fuel_mwh * plant.efficiency, _("Power"), where)
+    found.at_most(row.power_mwh, most_mwh, _("Capacity"), where)
+    found.equal(row.unmet_mwh, max(plant.min_use * most_mwh - row.power_mwh, 0), _("Unmet power"), where)
+    costs["unmet demand"] += plant.penalty_usd_per_mwh * row.unmet_mwh
+    costs["drying"] += plant.heat_usd_per_mwh * row.heat_mwh
+
+
+def _audit_demand(found: Audit, demand: Demand, fuel: Dried, row: Operation, costs: Totals) -> None:
+    """(15): the dried tonnes and those unmet make up a factory's demand."""
+    where = row.site, row.period
+    found.at_most(0, row.unmet_t, _("No negative weight"), where)
+    found.equal(fuel.tonnes + row.unmet_t, demand.tonnes, _("Demand"), where)
+    costs["unmet demand"] += demand.penalty_usd_per_t * row.unmet_t
+    costs["drying"] += demand.heat_usd_per_mwh * row.heat_mwh

@@ -5,24 +5,32 @@ from collections.abc import Iterator
 from biosc.models.base import Amount, Distances, Tables
 from biosc.models.carbon import hauled
 from biosc.models.prices.market import Market
-from biosc.solver.modelling import Model
+from biosc.models.prices.outputs import Flow, Operation
+from biosc.models.prices.tables import Material
+from biosc.models.results import plan_rows
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 
-def in_model(study: Study, distances: Distances, market: Market, model: Model) -> Iterator[Amount]:
+def in_model(distances: Distances, market: Market, model: PyomoModel) -> Iterator[Amount]:
+    """The amount of each activity, in the formulation's variables."""
     sales = [(lot.supplier, buyer, lot.material, tonnes) for (lot, _level, buyer), tonnes in model.shipped_t.items()]
     yield from hauled(sales, distances)
-    yield from (("chipping", k, tonnes) for _from, _to, k, tonnes in sales if market.materials[k]["type"] == "logs")
-    for (buyer, material, month), used in model.used_t.items():
+    for _supplier, _buyer, material, tonnes in sales:
+        if market.materials[material].type == "logs":
+            yield "chipping", material, tonnes
+    for (buyer, material, month), used_t in model.used_t.items():
         need = market.needs[buyer, month]
-        yield "drying", "", need.heat_mwh_per_t[material] * used
-        if study.sites[buyer]["kind"] == "power_plant":
-            yield "power_sold", "", need.output_per_t[material] * used
+        yield "drying", "", need.heat_mwh_per_t[material] * used_t
+        if buyer in market.power_plants:
+            yield "power_sold", "", need.output_per_t[material] * used_t
 
 
 def in_plan(study: Study, tables: Tables) -> Iterator[Amount]:
-    for material, tonnes in tables["flows"].groupby("material")["tonnes"].sum().items():
-        if study.keyed("materials")[material]["type"] == "logs":
-            yield "chipping", material, tonnes
-    yield "drying", "", tables["operation"]["heat_mwh"].sum()
-    yield "power_sold", "", tables["operation"]["power_mwh"].sum()
+    """The same from a plan's tables, haulage apart."""
+    for flow in sorted(plan_rows(tables, Flow), key=lambda flow: flow.material):
+        if study.keyed(Material)[flow.material].type == "logs":
+            yield "chipping", flow.material, flow.tonnes
+    for month in plan_rows(tables, Operation):
+        yield "drying", "", month.heat_mwh
+        yield "power_sold", "", month.power_mwh

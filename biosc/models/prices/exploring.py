@@ -3,39 +3,66 @@
 from collections.abc import Iterator
 from functools import partial
 
+import pandas as pd
+
 from biosc.i18n import _
 from biosc.models.base import Candidate, Tables, Uncertainty
 from biosc.models.prices.market import pairs
+from biosc.models.prices.outputs import Flow
+from biosc.models.prices.tables import Contract, Demand, MarketTerms, Offer, PowerPlant, Supply, Yard
+from biosc.models.results import plan_rows
+from biosc.study.rows import SiteId, cells_of, name_of, path_of
 from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
-    supply=("supply.tonnes",),
-    prices=("offers.offer_usd_per_t", "market.haul_usd_per_t_km"),
-    demand=("demand.tonnes", "power.capacity_mw"),
-    others=("market.floor_usd_per_t", "stock.holding_usd_per_t"),
+    supply=(path_of(Supply.tonnes),),
+    prices=(path_of(Offer.offer_usd_per_t), path_of(MarketTerms.haul_usd_per_t_km)),
+    demand=(path_of(Demand.tonnes), path_of(PowerPlant.capacity_mw)),
+    others=(path_of(MarketTerms.floor_usd_per_t), path_of(Yard.holding_usd_per_t)),
     shortfalls=("unmet_t", "unmet_mwh"),
 )
-_SHARE = 0.25
+_FORCED_SHARE = 0.25
 
 
 def candidates(study: Study, tables: Tables) -> Iterator[Candidate]:
-    used = set(zip(tables["flows"]["from"], tables["flows"]["to"], strict=True))
+    """Each supplier and buyer that could trade, and in this plan do not."""
+    trading = {(flow.origin, flow.destination) for flow in plan_rows(tables, Flow)}
     for supplier, buyer in pairs(study):
-        if (supplier, buyer) not in used and _wanted_lots(study, supplier, buyer):
+        if (supplier, buyer) not in trading and _wanted_supply(study, supplier, buyer):
             label = _("{buyer} buys a quarter of what {supplier} has for it").format(buyer=buyer, supplier=supplier)
             yield Candidate(f"{supplier}/{buyer}", label, (supplier, buyer), partial(_contracted, supplier, buyer))
 
 
-def _wanted_lots(study: Study, supplier: str, buyer: str) -> dict[tuple[str, int], float]:
-    lots = {key[1:]: row["tonnes"] for key, row in study.keyed("supply").items() if key[0] == supplier}
-    return {lot: tonnes for lot, tonnes in lots.items() if tonnes and (buyer, *lot) in study.keyed("offers")}
+def _wanted_supply(study: Study, supplier: SiteId, buyer: SiteId) -> list[Supply]:
+    """What a supplier has that a buyer offers for."""
+    own = [supply for supply in study.keyed(Supply).values() if supply.site == supplier and supply.tonnes]
+    return [supply for supply in own if (buyer, supply.material, supply.month) in study.keyed(Offer)]
 
 
-def _contracted(supplier: str, buyer: str, study: Study) -> Study:
-    contracts = study.tables["contracts"]
-    others = contracts[(contracts["from"] != supplier) | (contracts["to"] != buyer)].to_dict("records")
-    rows = [
-        {"from": supplier, "to": buyer, "material": material, "month": month, "tonnes": _SHARE * tonnes}
-        for (material, month), tonnes in _wanted_lots(study, supplier, buyer).items()
+def _contracted(supplier: SiteId, buyer: SiteId, study: Study) -> Study:
+    """The study with new contracts between the two, in place of any that they have."""
+    contracts = study.table("contracts")
+    from_supplier = contracts[name_of(Contract.origin)] == supplier
+    to_buyer = contracts[name_of(Contract.destination)] == buyer
+    others = contracts[~(from_supplier & to_buyer)].to_dict("records")
+    forced = [
+        Contract(
+            origin=supplier,
+            destination=buyer,
+            material=supply.material,
+            month=supply.month,
+            tonnes=_FORCED_SHARE * supply.tonnes,
+        )
+        for supply in _wanted_supply(study, supplier, buyer)
     ]
-    return study.with_table("contracts", others + rows)
+    return study.with_table("contracts", [*others, *map(cells_of, forced)])
+
+
+def bids(study: Study) -> pd.DataFrame:
+    """Each delivered offer with its material's haulage and floor price, for the netback surface."""
+    rows = []
+    for offer in study.keyed(Offer).values():
+        terms = study.keyed(MarketTerms)[offer.material, offer.month]
+        where = offer.site, offer.material, offer.month
+        rows.append((*where, offer.offer_usd_per_t, terms.haul_usd_per_t_km, terms.floor_usd_per_t))
+    return pd.DataFrame(rows, columns=["site", "material", "period", "offer", "haul_usd_per_t_km", "floor"])

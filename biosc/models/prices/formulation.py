@@ -4,163 +4,172 @@ The paper multiplies a price by a quantity. But a lot's price is the highest net
 that it serves, so it is one of a few known levels: a binary picks the level, and the product is linear.
 """
 
-from collections import defaultdict
-
 import pyomo.environ as pyo
 
 from biosc.models.prices.market import Lot, Market
-from biosc.solver.modelling import Model, Relation
+from biosc.models.prices.tables import BiomassType
+from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, sum_by, total
+from biosc.study.rows import MaterialId, SiteId
 
 
-def formulate(market: Market) -> Model:
+def formulate(market: Market) -> PyomoModel:
+    """The whole model, without any carbon limit."""
     model = pyo.ConcreteModel("prices")
     _declare_sales(model, market)
     _declare_plants(model, market)
     _sell_at_one_price(model, market)
     _honour_contracts(model, market)
     _balance_stock(model, market)
-    _keep_least_stock(model, market)
-    _require_closing_stock(model, market)
-    _discard_what_spoils(model, market)
+    _keep_stock(model, market)
     _limit_shares(model, market)
     _meet_needs(model, market)
     _minimise_cost(model, market)
     return model
 
 
-def _declare_sales(model: Model, market: Market) -> None:
+def _declare_sales(model: PyomoModel, market: Market) -> None:
     """(2), (3): a lot ships at a level only to the buyers whose netback is at most that level."""
     levels = [(lot, level) for lot in market.lots for level in range(len(lot.levels))]
     sales = [(lot, level, bid.buyer) for lot, level in levels for bid in lot.bids_at(level)]
-    model.lot_levels = pyo.Set(initialize=levels, dimen=2)
-    model.sales = pyo.Set(initialize=sales, dimen=3)
+    model.lot_levels = Index(levels, "lot", "level")
+    model.sales = Index(sales, "lot", "level", "buyer")
     model.sells_at = pyo.Var(model.lot_levels, within=pyo.Binary)
     model.shipped_t = pyo.Var(model.sales, within=pyo.NonNegativeReals)
 
 
-def _declare_plants(model: Model, market: Market) -> None:
+def _declare_plants(model: PyomoModel, market: Market) -> None:
     """(7): the stock has an upper limit."""
-    model.yards = pyo.Set(initialize=list(market.yards), dimen=3)
-    model.needs = pyo.Set(initialize=list(market.needs), dimen=2)
-    model.buyers = pyo.Set(initialize=list(market.buyers), dimen=1)
-    model.stock_t = pyo.Var(model.yards, bounds=lambda m, *yard: (0, market.yards[yard]["max_t"]))
-    for name, index in (("arrived_t", model.yards), ("used_t", model.yards), ("discarded_t", model.yards)):
-        model.add_component(name, pyo.Var(index, within=pyo.NonNegativeReals))
+    model.yards = Index(market.yards, "buyer", "material", "month")
+    model.needs = Index(market.needs, "buyer", "month")
+    model.buyers = Index(market.buyers, "buyer")
+    model.stock_t = pyo.Var(model.yards, bounds=lambda _model, *yard: (0, market.yards[yard].max_t))
+    model.arrived_t = pyo.Var(model.yards, within=pyo.NonNegativeReals)
+    model.used_t = pyo.Var(model.yards, within=pyo.NonNegativeReals)
+    model.discarded_t = pyo.Var(model.yards, within=pyo.NonNegativeReals)
+    # In tonnes for a factory, and in MWh for a power plant.
     model.unmet = pyo.Var(model.needs, within=pyo.NonNegativeReals)
     model.closing_short_t = pyo.Var(model.buyers, within=pyo.NonNegativeReals)
 
 
-def _sell_at_one_price(model: Model, market: Market) -> None:
-    """(4), (5): a lot sells at one price level, and never more than the supplier has."""
+def _sell_at_one_price(model: PyomoModel, market: Market) -> None:
+    levels_chosen = total(model.sells_at, by="lot")
+    sold_t = total(model.shipped_t, by=("lot", "level"))
 
-    @model.Constraint(market.lots)
-    def one_price(m: Model, lot: Lot) -> Relation:
-        return sum(m.sells_at[lot, level] for level in range(len(lot.levels))) <= 1
+    @constraints(model, market.lots)
+    def one_price(lot: Lot) -> Relation:
+        """(2), (3): the price levels chosen for a lot ≤ 1."""
+        return levels_chosen[lot] <= 1
 
-    @model.Constraint(model.lot_levels)
-    def supply(m: Model, lot: Lot, level: int) -> Relation:
-        sold = sum(m.shipped_t[lot, level, bid.buyer] for bid in lot.bids_at(level))
-        return sold <= lot.available_t * m.sells_at[lot, level]
+    @constraints(model, model.lot_levels)
+    def supply(lot: Lot, level: int) -> Relation:
+        """(5): sold at a level ≤ what the supplier has, if that level is chosen, and otherwise nothing."""
+        return sold_t[lot, level] <= lot.available_t * model.sells_at[lot, level]
 
 
-def _honour_contracts(model: Model, market: Market) -> None:
-    """(4): a contract is delivered, at whichever level its lot sells."""
+def _honour_contracts(model: PyomoModel, market: Market) -> None:
     agreed_t = {(lot, bid.buyer): bid.contract_t for lot in market.lots for bid in lot.bids if bid.contract_t > 0}
-    model.contracts = pyo.Set(initialize=list(agreed_t), dimen=2)
+    model.contracts = Index(agreed_t, "lot", "buyer")
 
-    @model.Constraint(model.contracts)
-    def contract(m: Model, lot: Lot, buyer: str) -> Relation:
-        return sum(m.shipped_t[lot, level, buyer] for level in range(len(lot.levels))) >= agreed_t[lot, buyer]
+    @constraints(model, model.contracts)
+    def contract(lot: Lot, buyer: SiteId) -> Relation:
+        """(4): delivered, at whichever level the lot sells ≥ contracted."""
+        delivered_t = sum(model.shipped_t[lot, level, buyer] for level in range(len(lot.levels)))
+        return delivered_t >= agreed_t[lot, buyer]
 
 
-def _balance_stock(model: Model, market: Market) -> None:
-    """(6): the stock is last month's, plus what arrives, less what is used or discarded."""
-    shipments = defaultdict(list)
-    for (lot, _level, buyer), shipped in model.shipped_t.items():
-        shipments[buyer, lot.material, lot.month].append(shipped)
+def _balance_stock(model: PyomoModel, market: Market) -> None:
+    received_t = sum_by(
+        ((buyer, lot.material, lot.month), tonnes) for (lot, _level, buyer), tonnes in model.shipped_t.items()
+    )
 
-    @model.Constraint(model.yards)
-    def arrivals(m: Model, buyer: str, material: str, month: int) -> Relation:
+    @constraints(model, model.yards)
+    def arrivals(buyer: SiteId, material: MaterialId, month: int) -> Relation:
+        """(6): arrived = received from suppliers + the opening stock, in month 1."""
         yard = buyer, material, month
-        return m.arrived_t[yard] == sum(shipments[yard]) + (market.yards[yard]["opening_t"] if month == 1 else 0)
+        opening_t = market.yards[yard].opening_t if month == 1 else 0
+        return model.arrived_t[yard] == received_t[yard] + opening_t
 
-    @model.Constraint(model.yards)
-    def balance(m: Model, buyer: str, material: str, month: int) -> Relation:
+    @constraints(model, model.yards)
+    def balance(buyer: SiteId, material: MaterialId, month: int) -> Relation:
+        """(6): stock = last month's + arrived − used − discarded."""
         yard = buyer, material, month
-        before = m.stock_t[buyer, material, month - 1] if month > 1 else 0
-        return m.stock_t[yard] == before + m.arrived_t[yard] - m.used_t[yard] - m.discarded_t[yard]
+        before_t = model.stock_t[buyer, material, month - 1] if month > 1 else 0
+        return model.stock_t[yard] == before_t + model.arrived_t[yard] - model.used_t[yard] - model.discarded_t[yard]
 
 
-def _keep_least_stock(model: Model, market: Market) -> None:
-    """(7): the stock has a lower limit."""
+def _keep_stock(model: PyomoModel, market: Market) -> None:
+    @constraints(model, model.yards)
+    def least_stock(buyer: SiteId, material: MaterialId, month: int) -> Relation:
+        """(7): stock ≥ the least stock."""
+        least_t = market.yards[buyer, material, month].min_t
+        if not least_t:
+            return None
+        return model.stock_t[buyer, material, month] >= least_t
 
-    @model.Constraint(model.yards)
-    def least_stock(m: Model, buyer: str, material: str, month: int) -> Relation:
-        least = market.yards[buyer, material, month]["min_t"]
-        return m.stock_t[buyer, material, month] >= least if least else pyo.Constraint.Skip
+    @constraints(model, model.buyers)
+    def closing_stock(buyer: SiteId) -> Relation:
+        """(8): the last month's stock + what it is short ≥ the closing stock."""
+        left_t = sum(model.stock_t[buyer, material, market.months[-1]] for material in market.materials_of[buyer])
+        return left_t + model.closing_short_t[buyer] >= market.buyers[buyer].closing_stock_t
 
-
-def _require_closing_stock(model: Model, market: Market) -> None:
-    """(8): a buyer ends with its closing stock, or is short of it."""
-
-    @model.Constraint(model.buyers)
-    def closing_stock(m: Model, buyer: str) -> Relation:
-        left = sum(m.stock_t[buyer, material, market.months[-1]] for material in market.holds[buyer])
-        return left + m.closing_short_t[buyer] >= market.buyers[buyer]["closing_stock_t"]
-
-
-def _discard_what_spoils(model: Model, market: Market) -> None:
-    """(9), (10): all that a month uses or leaves in stock arrived within the shelf life."""
-
-    @model.Constraint(model.yards)
-    def shelf_life(m: Model, buyer: str, material: str, month: int) -> Relation:
-        keeps = market.materials[material]["keeps_months"]
-        if keeps is None or month <= keeps:
-            return pyo.Constraint.Skip
-        fresh = sum(m.arrived_t[buyer, material, month - age] for age in range(keeps))
-        return m.used_t[buyer, material, month] + m.stock_t[buyer, material, month] <= fresh
+    @constraints(model, model.yards)
+    def shelf_life(buyer: SiteId, material: MaterialId, month: int) -> Relation:
+        """(9), (10): used + left in stock ≤ what arrived within the shelf life."""
+        keeps_months = market.materials[material].keeps_months
+        if keeps_months is None or month <= keeps_months:
+            return None
+        fresh_t = sum(model.arrived_t[buyer, material, month - age] for age in range(keeps_months))
+        return model.used_t[buyer, material, month] + model.stock_t[buyer, material, month] <= fresh_t
 
 
-def _limit_shares(model: Model, market: Market) -> None:
-    """(11): a type of biomass makes up at most its share of a month's use."""
-    model.shares = pyo.Set(initialize=list(market.max_shares), dimen=2)
+def _limit_shares(model: PyomoModel, market: Market) -> None:
+    model.shares = Index(market.shares, "buyer", "type")
+    used_t = total(model.used_t, by=("buyer", "month"))
+    used_of_type_t = sum_by(
+        ((buyer, market.materials[material].type, month), tonnes)
+        for (buyer, material, month), tonnes in model.used_t.items()
+    )
 
-    @model.Constraint(model.shares, market.months)
-    def share(m: Model, buyer: str, type: str, month: int) -> Relation:
-        used = {material: m.used_t[buyer, material, month] for material in market.holds[buyer]}
-        of_type = [tonnes for material, tonnes in used.items() if market.materials[material]["type"] == type]
-        return sum(of_type) <= market.max_shares[buyer, type] * sum(used.values()) if of_type else pyo.Constraint.Skip
-
-
-def _meet_needs(model: Model, market: Market) -> None:
-    """(13)–(15): output, with what is unmet, reaches the need; it never passes the demand or the capacity."""
-
-    def output(buyer: str, month: int) -> Relation:
-        per_t = market.needs[buyer, month].output_per_t
-        return sum(per_t[material] * model.used_t[buyer, material, month] for material in per_t)
-
-    @model.Constraint(model.needs)
-    def least_output(m: Model, buyer: str, month: int) -> Relation:
-        return output(buyer, month) + m.unmet[buyer, month] >= market.needs[buyer, month].least
-
-    @model.Constraint(model.needs)
-    def most_output(m: Model, buyer: str, month: int) -> Relation:
-        return output(buyer, month) <= market.needs[buyer, month].most if market.holds[buyer] else pyo.Constraint.Skip
+    @constraints(model, model.shares, market.months)
+    def share(buyer: SiteId, type: BiomassType, month: int) -> Relation:
+        """(11): used of one type ≤ its largest share × all that is used."""
+        if (buyer, type, month) not in used_of_type_t:
+            return None
+        return used_of_type_t[buyer, type, month] <= market.shares[buyer, type].max_share * used_t[buyer, month]
 
 
-def _minimise_cost(model: Model, market: Market) -> None:
+def _meet_needs(model: PyomoModel, market: Market) -> None:
+    def output_per_t(buyer: SiteId, material: MaterialId, month: int) -> float:
+        return market.needs[buyer, month].output_per_t[material]
+
+    output = total(model.used_t, by=("buyer", "month"), weight=output_per_t)
+
+    @constraints(model, model.needs)
+    def least_output(buyer: SiteId, month: int) -> Relation:
+        """(13)–(15): output + what is unmet ≥ a factory's demand, or a power plant's least use."""
+        return output[buyer, month] + model.unmet[buyer, month] >= market.needs[buyer, month].least
+
+    @constraints(model, model.needs)
+    def most_output(buyer: SiteId, month: int) -> Relation:
+        """(13)–(15): output ≤ a factory's demand, or a power plant's capacity."""
+        return output[buyer, month] <= market.needs[buyer, month].most
+
+
+def _minimise_cost(model: PyomoModel, market: Market) -> None:
     """(1), with the drying heat of (12)."""
     delivered = sum(
         (lot.levels[level] + bid.haul_usd_per_t + bid.chipping_usd_per_t) * model.shipped_t[lot, level, bid.buyer]
         for lot, level in model.lot_levels
         for bid in lot.bids_at(level)
     )
-    holding = sum(terms["holding_usd_per_t"] * model.stock_t[yard] for yard, terms in market.yards.items())
+    holding = sum(yard.holding_usd_per_t * model.stock_t[where] for where, yard in market.yards.items())
     drying = sum(
         need.heat_usd_per_mwh * mwh_per_t * model.used_t[buyer, material, month]
         for (buyer, month), need in market.needs.items()
         for material, mwh_per_t in need.heat_mwh_per_t.items()
     )
-    unmet = sum(need.penalty * model.unmet[key] for key, need in market.needs.items())
-    closing = sum(terms["closing_penalty_usd_per_t"] * model.closing_short_t[b] for b, terms in market.buyers.items())
+    unmet = sum(need.penalty * model.unmet[where] for where, need in market.needs.items())
+    closing = sum(
+        buyer.closing_penalty_usd_per_t * model.closing_short_t[site] for site, buyer in market.buyers.items()
+    )
     model.cost = pyo.Objective(expr=delivered + holding + drying + unmet + closing)

@@ -2,6 +2,8 @@
 
 from biosc.i18n import N_
 from biosc.models.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.prices.tables import Demand, Offer, PowerPlant, Supply
+from biosc.study.rows import path_of
 
 IMPORTING = Importing(
     needs=(
@@ -11,10 +13,10 @@ IMPORTING = Importing(
         ),
     ),
     main={
-        "supply.tonnes": SUPPLY_WORDS,
-        "demand.tonnes": (*DEMAND_WORDS, "capacidad", "capacity"),
-        "power.capacity_mw": POWER_WORDS,
-        "offers.offer_usd_per_t": PRICE_WORDS,
+        path_of(Supply.tonnes): SUPPLY_WORDS,
+        path_of(Demand.tonnes): (*DEMAND_WORDS, "capacidad", "capacity"),
+        path_of(PowerPlant.capacity_mw): POWER_WORDS,
+        path_of(Offer.offer_usd_per_t): PRICE_WORDS,
     },
     kind_words={
         "sawmill": ("proveedor", "supplier"),

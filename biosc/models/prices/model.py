@@ -2,27 +2,26 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from biosc.i18n import N_
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.carbon import limit_carbon
-from biosc.models.prices import audit, carbon, checks, exploring, results, starting
+from biosc.models.prices import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.prices.dive import find_plans
 from biosc.models.prices.formulation import formulate
 from biosc.models.prices.importing import IMPORTING
 from biosc.models.prices.market import Market, pairs, read_market
 from biosc.models.prices.tables import ACTIVITIES, SCHEMA
-from biosc.solver import modelling
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
+from biosc.study.rows import table_of
 from biosc.study.study import Study
 
 
-def _formulated(study: Study, distances: Distances) -> tuple[Market, modelling.Model]:
+def _formulated(study: Study, distances: Distances) -> tuple[Market, PyomoModel]:
     market = read_market(study, distances)
     model = formulate(market)
-    limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, market, model))
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, market, model))
     return market, model
 
 
@@ -34,15 +33,6 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         yield results.read_plan(study, market, model)
     if search.status == "infeasible":
         yield Answer(problems=checks.explain_least_stock(study, program.shortfalls(model.least_stock)))
-
-
-def _bids(study: Study) -> pd.DataFrame:
-    market = study.keyed("market")
-    rows = [
-        (*key, offer["offer_usd_per_t"], market[key[1:]]["haul_usd_per_t_km"], market[key[1:]]["floor_usd_per_t"])
-        for key, offer in study.keyed("offers").items()
-    ]
-    return pd.DataFrame(rows, columns=["site", "material", "period", "offer", "haul_usd_per_t_km", "floor"])
 
 
 PRICES = Model(
@@ -57,12 +47,12 @@ PRICES = Model(
     formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
-    results=results.RESULTS,
-    kpis=results.KPIS,
-    charts=results.CHARTS,
+    results=tuple(map(table_of, outputs.RESULTS)),
+    kpis=outputs.KPIS,
+    charts=outputs.CHARTS,
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
-    bids=_bids,
+    bids=exploring.bids,
 )

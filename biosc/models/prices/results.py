@@ -1,250 +1,190 @@
 """A solution read as tables and headline figures."""
 
 from collections import defaultdict
-
-import pandas as pd
+from collections.abc import Iterator
+from math import fsum
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Chart, Kpi, Tables, cost_rows, result_tables
-from biosc.models.columns import (
-    COSTS,
-    DUST_T,
-    MATERIAL,
-    SITE,
-    amounts,
-    flows_table,
-    period_column,
-    price_column,
-    prices_table,
-)
-from biosc.models.prices.market import Lot, Market
-from biosc.solver.modelling import Model, amount
-from biosc.study.columns import FROM, TO, site_column
-from biosc.study.schema import Column, Row, Table
+from biosc.models.base import Answer
+from biosc.models.columns import DUST_T
+from biosc.models.prices.market import Bid, Lot, Market
+from biosc.models.prices.outputs import RESULTS, AboveOffer, Flow, MeanPrice, Operation, Price, Stock, SupplyUse
+from biosc.models.prices.tables import Supply
+from biosc.models.results import Cost, costs_of, plan_tables, ratio
+from biosc.solver.modelling import PyomoModel, amount
+from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
-_MONTH = period_column(N_("Month"))
-_SOLD = Column("tonnes", N_("Sold"), unit="t")
-_PRICE = Column("price", N_("Price"), unit="USD/t")
+_ROUNDING_USD_PER_T = 1e-9
 
 
-RESULTS = (
-    flows_table(_MONTH, _PRICE),
-    prices_table(
-        _MONTH,
-        price_column(
-            N_("Price"),
-            N_(
-                "What each supplier gets. A lot that sells nothing has no price. Other outcomes, with other prices, "
-                "may cost the buyers the same; biosc prefers the one with fewer tonne-kilometres."
-            ),
-        ),
-        _SOLD,
-        site_column(name="set_by", label=N_("Highest bidder")),
-    ),
-    Table(
-        "mean_prices", N_("Mean prices"), N_("Over all months, weighted by tonnes."), (SITE, MATERIAL, _PRICE, _SOLD)
-    ),
-    Table(
-        "above_offer",
-        N_("Paid above the offer"),
-        N_(
-            "Where price and haulage come to more than the buyer offered: a higher bidder shares the lot, "
-            "or the floor price holds."
-        ),
-        (
-            FROM,
-            TO,
-            MATERIAL,
-            _MONTH,
-            _SOLD,
-            Column("offer", N_("Offer"), unit="USD/t"),
-            Column("delivered", N_("Paid, delivered"), unit="USD/t"),
-            Column("extra_usd", N_("Above the offer"), unit="USD"),
-            Column("cause", N_("Cause"), "text"),
-        ),
-    ),
-    Table(
-        "supply_use",
-        N_("Use of supply"),
-        N_("What each supplier sells and is left with."),
-        (SITE, MATERIAL, Column("outcome", N_("Outcome"), "text"), *amounts("t", tonnes=N_("Supply"))),
-    ),
-    Table(
-        "stock",
-        N_("Stock"),
-        N_("Each yard, month by month."),
-        (
-            SITE,
-            MATERIAL,
-            _MONTH,
-            *amounts("t", used_t=N_("Used"), discarded_t=N_("Discarded"), stock_t=N_("Stock at the month's end")),
-        ),
-    ),
-    Table(
-        "operation",
-        N_("Operation"),
-        N_("Each plant, month by month."),
-        (
-            SITE,
-            _MONTH,
-            Column("heat_mwh", N_("Drying heat"), unit="MWh"),
-            Column("power_mwh", N_("Power"), unit="MWh"),
-            *amounts("t", unmet_t=N_("Unmet demand")),
-            Column("unmet_mwh", N_("Unmet power"), unit="MWh"),
-            *amounts("t", closing_short_t=N_("Short of closing stock")),
-        ),
-    ),
-    COSTS,
-)
-KPIS = (
-    Kpi("total_usd", N_("Total cost"), "USD", N_("Of all buyers together, penalties included."), better="lower"),
-    Kpi("mean_price_usd_per_t", N_("Mean price"), "USD/t", N_("At the supplier, weighted by tonnes."), 2),
-    Kpi("mean_haul_km", N_("Mean haul"), "km", N_("Weighted by tonnes."), 1, "lower"),
-    Kpi("supply_used_percent", N_("Supply used"), "%", decimals=1),
-    Kpi("unmet_t", N_("Unmet demand"), "t", N_("Of board and pellet plants."), better="lower"),
-    Kpi("unmet_mwh", N_("Unmet power"), "MWh", N_("Short of the power plants' least use."), better="lower"),
-)
-CHARTS = (
-    Chart(N_("Cost breakdown"), "costs", "bars", "item", "usd"),
-    Chart(N_("Stock over time"), "stock", "lines", "period", "stock_t", "site", N_("No plant keeps any stock.")),
-    Chart(N_("Prices by supplier"), "mean_prices", "grouped bars", "site", "price", "material", N_("Nothing is sold.")),
-    Chart(N_("Use of supply"), "supply_use", "bars", "site", "tonnes", "outcome", N_("There is no supply.")),
-    Chart(
-        N_("Paid above the offer"),
-        "above_offer",
-        "bars",
-        "to",
-        "extra_usd",
-        "cause",
-        N_("Nobody pays more than it offered."),
-    ),
-    Chart(N_("Unmet demand"), "operation", "bars", "period", "unmet_t", "site", N_("All demand is met.")),
-    Chart(
-        N_("Unmet power"),
-        "operation",
-        "bars",
-        "period",
-        "unmet_mwh",
-        "site",
-        N_("Every power plant reaches its least use."),
-    ),
-)
+def read_plan(study: Study, market: Market, model: PyomoModel) -> Answer:
+    """The solution that is loaded in the model."""
+    prices, flows, above_offer = _read_sales(market, model)
+    stock = list(_read_stock(market, model))
+    operation = list(_read_operation(market, model))
+    supply_use, mean_prices = _sum_up_supply(study, prices)
+    costs = _costs(market, flows, stock, operation)
+    rows = (*flows, *prices, *mean_prices, *above_offer, *supply_use, *stock, *operation, *costs)
+    return Answer(plan_tables(RESULTS, rows), _kpis(flows, supply_use, operation, costs))
 
 
-def read_plan(study: Study, market: Market, model: Model) -> Answer:
-    rows: dict[str, list[Row]] = defaultdict(list)
-    _read_sales(market, model, rows)
-    _read_plants(study, market, model, rows)
-    _add_supply_use(study, rows)
-    rows["costs"] = _costs(market, rows)
-    tables = result_tables(RESULTS, rows)
-    return Answer(tables, _kpis(tables))
-
-
-def _read_sales(market: Market, model: Model, rows: dict[str, list[Row]]) -> None:
-    shipped: dict[tuple[Lot, str], float] = defaultdict(float)
-    for (lot, _level, buyer), tonnes in model.shipped_t.items():
-        shipped[lot, buyer] += tonnes.value
+def _read_sales(market: Market, model: PyomoModel) -> tuple[list[Price], list[Flow], list[AboveOffer]]:
+    """Each lot that sells goes at the highest netback among its buyers."""
+    shipped_t: dict[tuple[Lot, SiteId], float] = defaultdict(float)
+    for (lot, _level, buyer), variable in model.shipped_t.items():
+        shipped_t[lot, buyer] += variable.value
+    prices, flows, above_offer = [], [], []
     for lot in sorted(market.lots, key=lambda lot: lot.month):
-        served = {bid: shipped[lot, bid.buyer] for bid in lot.bids if shipped[lot, bid.buyer] > DUST_T}
+        served = {bid: shipped_t[lot, bid.buyer] for bid in lot.bids if shipped_t[lot, bid.buyer] > DUST_T}
         if not served:
             continue
         top = max(served, key=lambda bid: (bid.netback, bid.offer - bid.haul_usd_per_t))
-        what = {"material": lot.material, "period": lot.month}
-        rows["prices"].append(
-            {"site": lot.supplier, **what, "price": top.netback, "tonnes": sum(served.values()), "set_by": top.buyer}
+        prices.append(
+            Price(
+                site=lot.supplier,
+                material=lot.material,
+                period=lot.month,
+                price=top.netback,
+                tonnes=sum(served.values()),
+                set_by=top.buyer,
+            )
         )
         for bid, tonnes in served.items():
-            flow = {"from": lot.supplier, "to": bid.buyer, **what, "tonnes": tonnes}
-            rows["flows"].append(flow | {"km": bid.km, "cost": tonnes * bid.haul_usd_per_t, "price": top.netback})
-            delivered = top.netback + bid.haul_usd_per_t
-            if delivered > bid.offer + 1e-9:
-                cause = N_("a higher bidder") if top.netback > bid.netback else N_("the floor price")
-                extra = tonnes * (delivered - bid.offer)
-                rows["above_offer"].append(
-                    flow | {"offer": bid.offer, "delivered": delivered, "extra_usd": extra, "cause": cause}
-                )
+            flow = Flow(
+                origin=lot.supplier,
+                destination=bid.buyer,
+                material=lot.material,
+                period=lot.month,
+                tonnes=tonnes,
+                km=bid.km,
+                cost=tonnes * bid.haul_usd_per_t,
+                price=top.netback,
+            )
+            flows.append(flow)
+            if flow.price + bid.haul_usd_per_t > bid.offer + _ROUNDING_USD_PER_T:
+                above_offer.append(_above_offer(flow, bid))
+    return prices, flows, above_offer
 
 
-def _read_plants(study: Study, market: Market, model: Model, rows: dict[str, list[Row]]) -> None:
-    for buyer, material, month in market.yards:
-        tonnes = {
-            name: amount(getattr(model, name)[buyer, material, month]) for name in ("used_t", "discarded_t", "stock_t")
-        }
-        rows["stock"].append({"site": buyer, "material": material, "period": month, **tonnes})
-    for (buyer, month), need in market.needs.items():
-        used = {material: amount(model.used_t[buyer, material, month]) for material in market.holds[buyer]}
-        output = sum(need.output_per_t[material] * t for material, t in used.items())
-        # Worked out, not read: with a penalty of zero the solver may leave these anywhere.
-        left = sum(amount(model.stock_t[buyer, material, month]) for material in used)
-        short = market.buyers[buyer]["closing_stock_t"] - left if month == market.months[-1] else 0
-        unmet, short = (gap if gap > 10 * DUST_T else 0.0 for gap in (need.least - output, short))
-        is_power = study.sites[buyer]["kind"] == "power_plant"
-        rows["operation"].append(
-            {
-                "site": buyer,
-                "period": month,
-                "heat_mwh": sum(need.heat_mwh_per_t[k] * t for k, t in used.items()),
-                "power_mwh": output * is_power,
-                "unmet_t": unmet * (not is_power),
-                "unmet_mwh": unmet * is_power,
-                "closing_short_t": short,
-            }
+def _above_offer(flow: Flow, bid: Bid) -> AboveOffer:
+    delivered = flow.price + bid.haul_usd_per_t
+    return AboveOffer(
+        origin=flow.origin,
+        destination=flow.destination,
+        material=flow.material,
+        period=flow.period,
+        tonnes=flow.tonnes,
+        offer=bid.offer,
+        delivered=delivered,
+        extra_usd=flow.tonnes * (delivered - bid.offer),
+        cause=N_("a higher bidder") if flow.price > bid.netback else N_("the floor price"),
+    )
+
+
+def _read_stock(market: Market, model: PyomoModel) -> Iterator[Stock]:
+    for yard in market.yards:
+        buyer, material, month = yard
+        yield Stock(
+            site=buyer,
+            material=material,
+            period=month,
+            used_t=amount(model.used_t[yard]),
+            discarded_t=amount(model.discarded_t[yard]),
+            stock_t=amount(model.stock_t[yard]),
         )
 
 
-def _add_supply_use(study: Study, rows: dict[str, list[Row]]) -> None:
-    available: dict[tuple[str, str], float] = defaultdict(float)
-    sold, paid = available.copy(), available.copy()
-    for (site, material, _month), supply in study.keyed("supply").items():
-        available[site, material] += supply["tonnes"]
-    for lot in rows["prices"]:
-        sold[lot["site"], lot["material"]] += lot["tonnes"]
-        paid[lot["site"], lot["material"]] += lot["tonnes"] * lot["price"]
-    for key, tonnes in available.items():
-        which = {"site": key[0], "material": key[1]}
-        rows["supply_use"].append(which | {"outcome": N_("sold"), "tonnes": sold[key]})
-        rows["supply_use"].append(which | {"outcome": N_("unsold"), "tonnes": max(tonnes - sold[key], 0)})
-        if sold[key]:
-            rows["mean_prices"].append(which | {"price": paid[key] / sold[key], "tonnes": sold[key]})
+def _read_operation(market: Market, model: PyomoModel) -> Iterator[Operation]:
+    """Shortfalls are worked out, not read: with a penalty of zero the solver may leave them anywhere."""
+    for (buyer, month), need in market.needs.items():
+        used_t = {material: amount(model.used_t[buyer, material, month]) for material in market.materials_of[buyer]}
+        output = sum(need.output_per_t[material] * tonnes for material, tonnes in used_t.items())
+        unmet = _shortfall(need.least, output)
+        closing_short_t = 0.0
+        if month == market.months[-1]:
+            left_t = sum(amount(model.stock_t[buyer, material, month]) for material in used_t)
+            closing_short_t = _shortfall(market.buyers[buyer].closing_stock_t, left_t)
+        if buyer in market.power_plants:
+            power_mwh, unmet_mwh, unmet_t = output, unmet, 0.0
+        else:
+            power_mwh, unmet_mwh, unmet_t = 0.0, 0.0, unmet
+        yield Operation(
+            site=buyer,
+            period=month,
+            heat_mwh=sum(need.heat_mwh_per_t[material] * tonnes for material, tonnes in used_t.items()),
+            power_mwh=power_mwh,
+            unmet_t=unmet_t,
+            unmet_mwh=unmet_mwh,
+            closing_short_t=closing_short_t,
+        )
 
 
-def _costs(market: Market, rows: dict[str, list[Row]]) -> list[Row]:
-    chipping = {(bid.buyer, lot.material, lot.month): bid.chipping_usd_per_t for lot in market.lots for bid in lot.bids}
-    flows = rows["flows"]
-    operation = [(row, market.needs[row["site"], row["period"]]) for row in rows["operation"]]
-    items = {
-        N_("purchases"): sum(flow["price"] * flow["tonnes"] for flow in flows),
-        N_("haulage"): sum(flow["cost"] for flow in flows),
-        N_("chipping"): sum(chipping[f["to"], f["material"], f["period"]] * f["tonnes"] for f in flows),
-        N_("holding"): sum(
-            market.yards[r["site"], r["material"], r["period"]]["holding_usd_per_t"] * r["stock_t"]
-            for r in rows["stock"]
-        ),
-        N_("drying"): sum(need.heat_usd_per_mwh * row["heat_mwh"] for row, need in operation),
-        N_("unmet demand"): sum(need.penalty * (row["unmet_t"] + row["unmet_mwh"]) for row, need in operation),
-        N_("closing stock short"): sum(
-            market.buyers[r["site"]]["closing_penalty_usd_per_t"] * r["closing_short_t"] for r in rows["operation"]
-        ),
+def _shortfall(wanted: float, reached: float) -> float:
+    """Without the solver's rounding, which adds up over a plant's materials."""
+    short = wanted - reached
+    return short if short > 10 * DUST_T else 0.0
+
+
+def _sum_up_supply(study: Study, prices: list[Price]) -> tuple[list[SupplyUse], list[MeanPrice]]:
+    """By supplier and material, over all months."""
+    available_t: dict[tuple[SiteId, MaterialId], float] = defaultdict(float)
+    sold_t, paid_usd = available_t.copy(), available_t.copy()
+    for supply in study.keyed(Supply).values():
+        available_t[supply.site, supply.material] += supply.tonnes
+    for lot in prices:
+        sold_t[lot.site, lot.material] += lot.tonnes
+        paid_usd[lot.site, lot.material] += lot.tonnes * lot.price
+    supply_use, mean_prices = [], []
+    for (site, material), available in available_t.items():
+        sold = sold_t[site, material]
+        supply_use.append(SupplyUse(site=site, material=material, outcome=N_("sold"), tonnes=sold))
+        supply_use.append(
+            SupplyUse(site=site, material=material, outcome=N_("unsold"), tonnes=max(available - sold, 0))
+        )
+        if sold:
+            price = paid_usd[site, material] / sold
+            mean_prices.append(MeanPrice(site=site, material=material, price=price, tonnes=sold))
+    return supply_use, mean_prices
+
+
+def _costs(market: Market, flows: list[Flow], stock: list[Stock], operation: list[Operation]) -> list[Cost]:
+    chipping_usd_per_t = {
+        (bid.buyer, lot.material, lot.month): bid.chipping_usd_per_t for lot in market.lots for bid in lot.bids
     }
-    return cost_rows(items)
+    chipping = sum(chipping_usd_per_t[flow.destination, flow.material, flow.period] * flow.tonnes for flow in flows)
+    holding = sum(market.yards[row.site, row.material, row.period].holding_usd_per_t * row.stock_t for row in stock)
+    drying = unmet = closing = 0.0
+    for month in operation:
+        need = market.needs[month.site, month.period]
+        drying += need.heat_usd_per_mwh * month.heat_mwh
+        unmet += need.penalty * (month.unmet_t + month.unmet_mwh)
+        closing += market.buyers[month.site].closing_penalty_usd_per_t * month.closing_short_t
+    return costs_of(
+        {
+            N_("purchases"): sum(flow.price * flow.tonnes for flow in flows),
+            N_("haulage"): sum(flow.cost for flow in flows),
+            N_("chipping"): chipping,
+            N_("holding"): holding,
+            N_("drying"): drying,
+            N_("unmet demand"): unmet,
+            N_("closing stock short"): closing,
+        }
+    )
 
 
-def _kpis(tables: Tables) -> dict[str, float | None]:
-    flows, operation = tables["flows"], tables["operation"]
-    bought, available = flows["tonnes"].sum(), tables["supply_use"]["tonnes"].sum()
-
-    def mean(column: pd.Series) -> float | None:
-        return float(column @ flows["tonnes"] / bought) if bought else None
-
+def _kpis(
+    flows: list[Flow], supply_use: list[SupplyUse], operation: list[Operation], costs: list[Cost]
+) -> dict[str, float | None]:
+    bought_t = fsum(flow.tonnes for flow in flows)
+    available_t = fsum(use.tonnes for use in supply_use)
     return {
-        "total_usd": float(tables["costs"]["usd"].sum()),
-        "mean_price_usd_per_t": mean(flows["price"]),
-        "mean_haul_km": mean(flows["km"]),
-        "supply_used_percent": float(100 * bought / available) if available else None,
-        "unmet_t": float(operation["unmet_t"].sum()),
-        "unmet_mwh": float(operation["unmet_mwh"].sum()),
-        "bought_t": float(bought),
-        "closing_short_t": float(operation["closing_short_t"].sum()),
+        "total_usd": fsum(cost.usd for cost in costs),
+        "mean_price_usd_per_t": ratio(fsum(flow.price * flow.tonnes for flow in flows), bought_t),
+        "mean_haul_km": ratio(fsum(flow.km * flow.tonnes for flow in flows), bought_t),
+        "supply_used_percent": ratio(100 * bought_t, available_t),
+        "unmet_t": fsum(month.unmet_t for month in operation),
+        "unmet_mwh": fsum(month.unmet_mwh for month in operation),
+        "bought_t": bought_t,
+        "closing_short_t": fsum(month.closing_short_t for month in operation),
     }

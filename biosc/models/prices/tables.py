@@ -1,21 +1,27 @@
 """The inputs of the price model."""
 
+from typing import Literal
+
 from biosc.i18n import N_
 from biosc.models import emissions
-from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE
-from biosc.study.columns import ID, NAME, site_column
+from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE, SITE
+from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.common import schema_for
-from biosc.study.schema import FRACTION, Column, Kind, Table
+from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key
+from biosc.study.schema import FRACTION, Column, Kind
 
+BiomassType = Literal["sawdust", "shavings", "chips", "bark", "offcuts", "logs"]
+
+POWER_PLANT = "power_plant"
 SUPPLIERS = ("sawmill", "stand")
 FACTORIES = ("board_plant", "pellet_plant")
-BUYERS = (*FACTORIES, "power_plant")
+BUYERS = (*FACTORIES, POWER_PLANT)
 KINDS = (
     Kind("sawmill", N_("Sawmill"), "W", "circle", ("aserradero",)),
     Kind("stand", N_("Stand"), "S", "triangle", ("rodal", "forest stand"), is_land=True),
     Kind("board_plant", N_("Board plant"), "PM", "square", ("fábrica de tableros", "tableros")),
     Kind("pellet_plant", N_("Pellet plant"), "PM", "diamond", ("fábrica de pellets", "pellets")),
-    Kind("power_plant", N_("Power plant"), "BP", "star", ("usina", "planta de bioenergía")),
+    Kind(POWER_PLANT, N_("Power plant"), "BP", "star", ("usina", "planta de bioenergía")),
 )
 HOURS_A_MONTH = 30 * 24
 
@@ -44,15 +50,10 @@ _TYPE = Column(
         "logs": ("log", "rollos", "rollizos"),
     },
 )
-_BUYER = site_column(*BUYERS)
 _HEAT = Column(
     "heat_usd_per_mwh", N_("Drying heat"), unit="USD/MWh", default=0, help=N_("The cost of heat for drying.")
 )
-
-
-def _tonnes(label: str, help: str) -> Column:
-    return Column("tonnes", label, unit=N_("t/month"), help=help, aliases=("toneladas", "t", "tons"))
-
+_TONNES = Column("tonnes", "", unit=N_("t/month"), aliases=("toneladas", "t", "tons"))
 
 ACTIVITIES = (
     emissions.HAULAGE,
@@ -61,203 +62,168 @@ ACTIVITIES = (
     emissions.grid_power(emissions.ARGENTINE_GRID),
 )
 
-TABLES = (
-    Table(
-        "materials",
-        N_("Materials"),
-        N_("Biomass by type and moisture."),
-        (
-            ID,
-            NAME,
-            _TYPE,
-            MOISTURE,
-            DRY_LHV,
-            Column(
-                "keeps_months",
-                N_("Shelf life"),
-                "integer",
-                unit=N_("months"),
-                optional=True,
-                minimum=1,
-                help=N_("Counting the month of arrival. Blank: it never spoils."),
-            ),
-        ),
-        key=("id",),
-    ),
-    Table(
-        "market",
-        N_("Floor prices and haulage"),
-        N_("The least price of each material, and the cost of moving it."),
-        (
-            MATERIAL,
-            _MONTH,
-            Column("floor_usd_per_t", N_("Floor price"), unit="USD/t", help=N_("No supplier sells for less.")),
-            Column("haul_usd_per_t_km", N_("Haulage"), unit="USD/t·km"),
-        ),
-        key=("material", "month"),
-    ),
-    Table(
-        "supply",
-        N_("Supply"),
-        N_("What each supplier can sell. What is not sold in its month is gone."),
-        (
-            site_column(*SUPPLIERS),
-            MATERIAL,
-            _MONTH,
-            _tonnes(N_("Available"), N_("As shipped, with its water.")),
-        ),
-        key=("site", "material", "month"),
-    ),
-    Table(
-        "offers",
-        N_("Offers"),
-        N_("What each buyer offers at its gate. It buys only the materials listed."),
-        (
-            _BUYER,
-            MATERIAL,
-            _MONTH,
-            Column(
-                "offer_usd_per_t",
-                N_("Offer"),
-                unit="USD/t",
-                aliases=("oferta",),
-                help=N_("Delivered. It is not a cap: a buyer who shares a lot pays the higher bid."),
-            ),
-            Column("chipping_usd_per_t", N_("Chipping"), unit="USD/t", default=0, help=N_("Charged on logs only.")),
-        ),
-        key=("site", "material", "month"),
-    ),
-    Table(
-        "demand",
-        N_("Demand"),
-        N_("What each board or pellet plant needs."),
-        (
-            site_column(*FACTORIES),
-            _MONTH,
-            _tonnes(N_("Demand"), N_("Weighed after drying.")),
-            Column("penalty_usd_per_t", N_("Penalty"), unit="USD/t", default=200, help=N_("On each tonne not met.")),
-            _HEAT,
-        ),
-        key=("site", "month"),
-    ),
-    Table(
-        "power",
-        N_("Power plants"),
-        N_("What each power plant can and must generate."),
-        (
-            site_column("power_plant"),
-            _MONTH,
-            Column("capacity_mw", N_("Capacity"), unit="MW"),
-            Column(
-                "efficiency", N_("Efficiency"), unit=FRACTION, minimum=0.01, maximum=1, help=N_("From fuel to power.")
-            ),
-            Column(
-                "availability",
-                N_("Availability"),
-                unit=FRACTION,
-                default=1,
-                maximum=1,
-                help=N_("The share of a month of 720 hours in which it can run."),
-            ),
-            Column(
-                "min_use",
-                N_("Least use"),
-                unit=FRACTION,
-                maximum=1,
-                help=N_("The share of its available capacity that it must generate."),
-            ),
-            Column(
-                "penalty_usd_per_mwh",
-                N_("Penalty"),
-                unit="USD/MWh",
-                default=400,
-                help=N_("On each MWh short of the least use."),
-            ),
-            _HEAT,
-        ),
-        key=("site", "month"),
-    ),
-    Table(
-        "buyers",
-        N_("Drying and closing stock"),
-        N_("Each buyer's dryer, and the stock it must end with."),
-        (
-            _BUYER,
-            Column(
-                "moisture_limit",
-                N_("Moisture limit"),
-                unit=FRACTION,
-                optional=True,
-                maximum=0.85,
-                help=N_("Wetter biomass is dried to this. Blank: no drying."),
-            ),
-            Column("drying_mwh_per_t", N_("Heat per tonne of water"), unit="MWh/t", default=1.2),
-            Column(
-                "closing_stock_t",
-                N_("Closing stock"),
-                unit="t",
-                default=0,
-                help=N_("Wanted at the end of the last month, of all materials together."),
-            ),
-            Column(
-                "closing_penalty_usd_per_t",
-                N_("Closing penalty"),
-                unit="USD/t",
-                default=100,
-                help=N_("On each tonne short of the closing stock."),
-            ),
-        ),
-        key=("site",),
-    ),
-    Table(
-        "stock",
-        N_("Stock"),
-        N_("Each buyer's yard. A material with no row is kept free and without limit."),
-        (
-            _BUYER,
-            MATERIAL,
-            _MONTH,
-            Column(
-                "opening_t",
-                N_("Opening stock"),
-                unit="t",
-                default=0,
-                help=N_("Counts as arriving in month 1, and is read from the row that holds for that month."),
-            ),
-            Column("min_t", N_("Least stock"), unit="t", default=0, help=N_("At the end of the month.")),
-            Column("max_t", N_("Most stock"), unit="t", optional=True, help=N_("Blank: no limit.")),
-            Column("holding_usd_per_t", N_("Holding cost"), unit=N_("USD/t·month"), default=0),
-        ),
-        key=("site", "material", "month"),
-    ),
-    Table(
-        "shares",
-        N_("Shares"),
-        N_("The most that one type may make up of a buyer's monthly use."),
-        (
-            _BUYER,
-            _TYPE,
-            Column("max_share", N_("Largest share"), unit=FRACTION, maximum=1),
-        ),
-        key=("site", "type"),
-    ),
-    Table(
-        "contracts",
-        N_("Contracts"),
-        N_("Deliveries that must be made. Their buyer counts toward the price."),
-        (
-            site_column(*SUPPLIERS, name="from", label=N_("From")),
-            site_column(*BUYERS, name="to", label=N_("To")),
-            MATERIAL,
-            _MONTH,
-            _tonnes(N_("Contracted"), N_("The least to deliver.")),
-        ),
-        key=("from", "to", "material", "month"),
-    ),
-    emissions.emissions_table(ACTIVITIES),
-)
 
-MONTHS = Column(
-    "months", N_("Months"), "integer", default=12, minimum=1, maximum=120, help=N_("The length of the plan.")
+class Material(Row, table="materials", label=N_("Materials"), help=N_("Biomass by type and moisture.")):
+    id: MaterialId = key(ID)
+    name: str | None = column(NAME)
+    type: BiomassType = column(_TYPE)
+    moisture_wet: float = column(MOISTURE)
+    dry_lhv_gj_per_t: float = column(DRY_LHV)
+    keeps_months: int | None = column(
+        N_("Shelf life"),
+        unit=N_("months"),
+        minimum=1,
+        help=N_("Counting the month of arrival. Blank: it never spoils."),
+    )
+
+
+class MarketTerms(
+    Row,
+    table="market",
+    label=N_("Floor prices and haulage"),
+    help=N_("The least price of each material, and the cost of moving it."),
+):
+    material: MaterialId = key(MATERIAL)
+    month: int = key(_MONTH)
+    floor_usd_per_t: float = column(N_("Floor price"), unit="USD/t", help=N_("No supplier sells for less."))
+    haul_usd_per_t_km: float = column(N_("Haulage"), unit="USD/t·km")
+
+
+class Supply(
+    Row,
+    table="supply",
+    label=N_("Supply"),
+    help=N_("What each supplier can sell. What is not sold in its month is gone."),
+):
+    site: SiteId = key(SITE, kinds=SUPPLIERS)
+    material: MaterialId = key(MATERIAL)
+    month: int = key(_MONTH)
+    tonnes: float = column(_TONNES, label=N_("Available"), help=N_("As shipped, with its water."))
+
+
+class Offer(
+    Row,
+    table="offers",
+    label=N_("Offers"),
+    help=N_("What each buyer offers at its gate. It buys only the materials listed."),
+):
+    site: SiteId = key(SITE, kinds=BUYERS)
+    material: MaterialId = key(MATERIAL)
+    month: int = key(_MONTH)
+    offer_usd_per_t: float = column(
+        N_("Offer"),
+        unit="USD/t",
+        aliases=("oferta",),
+        help=N_("Delivered. It is not a cap: a buyer who shares a lot pays the higher bid."),
+    )
+    chipping_usd_per_t: float = column(N_("Chipping"), unit="USD/t", default=0, help=N_("Charged on logs only."))
+
+
+class Demand(Row, table="demand", label=N_("Demand"), help=N_("What each board or pellet plant needs.")):
+    site: SiteId = key(SITE, kinds=FACTORIES)
+    month: int = key(_MONTH)
+    tonnes: float = column(_TONNES, label=N_("Demand"), help=N_("Weighed after drying."))
+    penalty_usd_per_t: float = column(N_("Penalty"), unit="USD/t", default=200, help=N_("On each tonne not met."))
+    heat_usd_per_mwh: float = column(_HEAT)
+
+
+class PowerPlant(Row, table="power", label=N_("Power plants"), help=N_("What each power plant can and must generate.")):
+    site: SiteId = key(SITE, kinds=(POWER_PLANT,))
+    month: int = key(_MONTH)
+    capacity_mw: float = column(N_("Capacity"), unit="MW")
+    efficiency: float = column(N_("Efficiency"), unit=FRACTION, minimum=0.01, maximum=1, help=N_("From fuel to power."))
+    availability: float = column(
+        N_("Availability"),
+        unit=FRACTION,
+        default=1,
+        maximum=1,
+        help=N_("The share of a month of 720 hours in which it can run."),
+    )
+    min_use: float = column(
+        N_("Least use"),
+        unit=FRACTION,
+        maximum=1,
+        help=N_("The share of its available capacity that it must generate."),
+    )
+    penalty_usd_per_mwh: float = column(
+        N_("Penalty"), unit="USD/MWh", default=400, help=N_("On each MWh short of the least use.")
+    )
+    heat_usd_per_mwh: float = column(_HEAT)
+
+
+class Buyer(
+    Row,
+    table="buyers",
+    label=N_("Drying and closing stock"),
+    help=N_("Each buyer's dryer, and the stock it must end with."),
+):
+    site: SiteId = key(SITE, kinds=BUYERS)
+    moisture_limit: float | None = column(
+        N_("Moisture limit"), unit=FRACTION, maximum=0.85, help=N_("Wetter biomass is dried to this. Blank: no drying.")
+    )
+    drying_mwh_per_t: float = column(N_("Heat per tonne of water"), unit="MWh/t", default=1.2)
+    closing_stock_t: float = column(
+        N_("Closing stock"),
+        unit="t",
+        default=0,
+        help=N_("Wanted at the end of the last month, of all materials together."),
+    )
+    closing_penalty_usd_per_t: float = column(
+        N_("Closing penalty"), unit="USD/t", default=100, help=N_("On each tonne short of the closing stock.")
+    )
+
+
+class Yard(
+    Row,
+    table="stock",
+    label=N_("Stock"),
+    help=N_("Each buyer's yard. A material with no row is kept free and without limit."),
+):
+    site: SiteId = key(SITE, kinds=BUYERS)
+    material: MaterialId = key(MATERIAL)
+    month: int = key(_MONTH)
+    opening_t: float = column(
+        N_("Opening stock"),
+        unit="t",
+        default=0,
+        help=N_("Counts as arriving in month 1, and is read from the row that holds for that month."),
+    )
+    min_t: float = column(N_("Least stock"), unit="t", default=0, help=N_("At the end of the month."))
+    max_t: float | None = column(N_("Most stock"), unit="t", help=N_("Blank: no limit."))
+    holding_usd_per_t: float = column(N_("Holding cost"), unit=N_("USD/t·month"), default=0)
+
+
+class Share(
+    Row, table="shares", label=N_("Shares"), help=N_("The most that one type may make up of a buyer's monthly use.")
+):
+    site: SiteId = key(SITE, kinds=BUYERS)
+    type: BiomassType = key(_TYPE)
+    max_share: float = column(N_("Largest share"), unit=FRACTION, maximum=1)
+
+
+class Contract(
+    Row,
+    table="contracts",
+    label=N_("Contracts"),
+    help=N_("Deliveries that must be made. Their buyer counts toward the price."),
+):
+    origin: SiteId = key(FROM, kinds=SUPPLIERS)
+    destination: SiteId = key(TO, kinds=BUYERS)
+    material: MaterialId = key(MATERIAL)
+    month: int = key(_MONTH)
+    tonnes: float = column(_TONNES, label=N_("Contracted"), help=N_("The least to deliver."))
+
+
+class PriceSettings(Settings):
+    months: int = column(N_("Months"), default=12, minimum=1, maximum=120, help=N_("The length of the plan."))
+
+
+TABLES = (Material, MarketTerms, Supply, Offer, Demand, PowerPlant, Buyer, Yard, Share, Contract)
+SCHEMA = schema_for(
+    "prices",
+    KINDS,
+    (*TABLES, emissions.emissions_table(ACTIVITIES)),
+    (PriceSettings, emissions.CarbonSettings),
+    periods="months",
+    run_seconds=10,
 )
-SCHEMA = schema_for("prices", KINDS, TABLES, (MONTHS, emissions.CARBON_LIMIT), periods="months", run_seconds=10)
