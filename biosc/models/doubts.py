@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from biosc.errors import Problem
 from biosc.i18n import _, listed
 from biosc.models.base import Pair
-from biosc.study.moves import MOVED
-from biosc.study.schema import Row
+from biosc.study.rows import field_of
 
 # A site, and the id of a material; that is empty where the model has only one.
 Holding = tuple[str, str]
@@ -31,13 +30,17 @@ def _by_material(text: str, table: str, places: Iterable[Holding]) -> Iterator[P
         yield Problem(text.format(sites=named), "warning", table, sites=tuple(sites))
 
 
-def free_haulage(table: str, column: str, rows: Iterable[Row]) -> Iterator[Problem]:
-    for number in sorted({row["row"] for row in rows}):
-        yield Problem(_("is zero, so this haulage costs nothing at any distance."), "warning", table, number, column)
+def free_haulage(rate: object, row_numbers: Iterable[int | None]) -> Iterator[Problem]:
+    """For the rows in which a column, such as `Band.usd_per_t_km`, is zero."""
+    table, column = field_of(rate)
+    text = _("is zero, so this haulage costs nothing at any distance.")
+    for number in sorted(set(filter(None, row_numbers))):
+        yield Problem(text, "warning", table, number, column.name)
 
 
-def moved_tariffs(table: str, rows: Iterable[Row]) -> Iterator[Problem]:
-    if moved := [(row["from"], row["to"]) for row in rows if row[MOVED.name]]:
+def moved_tariffs(table: str, moved: Sequence[Pair]) -> Iterator[Problem]:
+    """For the routes whose tariff is still used though a site of theirs has moved."""
+    if moved:
         text = _("A site has moved, but the tariff of {routes} is still used. Check it, then untick “Site moved”.")
         yield Problem(text.format(routes=routes_text(moved)), "warning", table, sites=ends_of(moved))
 

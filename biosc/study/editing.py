@@ -6,12 +6,13 @@ from itertools import count
 from biosc.i18n import _
 from biosc.study.marks import mark_rows, row_key, with_marks
 from biosc.study.placeholders import placeholder_mark
-from biosc.study.schema import Row, Table
+from biosc.study.rows import Row, cells_of, table_of
+from biosc.study.schema import Cells, Table
 from biosc.study.study import Study
 
 # Given a study and a site that has just joined it, the rows that let the site take part, by table.
 # They may depend on the site's kind and area, and on nothing else of it.
-StartingRows = Callable[[Study, Row], dict[str, list[Row]]]
+StartingRows = Callable[[Study, Cells], dict[str, list[Cells]]]
 
 
 def free_ids(study: Study) -> dict[str, Iterator[str]]:
@@ -25,12 +26,12 @@ def free_ids(study: Study) -> dict[str, Iterator[str]]:
     return {kind.name: by_prefix[kind.prefix] for kind in study.schema.kinds}
 
 
-def new_site(study: Study, kind: str, lat: float, lon: float) -> Row:
+def new_site(study: Study, kind: str, lat: float, lon: float) -> Cells:
     id = next(free_ids(study)[kind])
     return {"id": id, "name": f"{_(study.schema.kind(kind).label)} {id}", "kind": kind, "lat": lat, "lon": lon}
 
 
-def add_sites(study: Study, sites: Iterable[Row], starting_rows: StartingRows) -> Study:
+def add_sites(study: Study, sites: Iterable[Cells], starting_rows: StartingRows) -> Study:
     """Add sites with starting values."""
     sites = list(sites)
     return with_starting_values(study.with_rows("sites", sites), {site["id"] for site in sites}, starting_rows)
@@ -57,10 +58,10 @@ def with_starting_values(study: Study, ids: Collection[str], starting_rows: Star
     return with_starting_rows(study, sites, starting_rows)
 
 
-def with_starting_rows(study: Study, sites: list[Row], starting_rows: StartingRows) -> Study:
+def with_starting_rows(study: Study, sites: list[Cells], starting_rows: StartingRows) -> Study:
     """Give sites starting values, as placeholders, in the tables that have no row for them."""
     usual = _once_for_alike(starting_rows)
-    added: dict[str, list[Row]] = {}
+    added: dict[str, list[Cells]] = {}
     present = {name: set(frame["site"].tolist()) for name, frame in study.tables.items() if "site" in frame}
     for site in sites:
         for table, rows in usual(study, site).items():
@@ -75,9 +76,9 @@ def with_starting_rows(study: Study, sites: list[Row], starting_rows: StartingRo
 
 def _once_for_alike(starting_rows: StartingRows) -> StartingRows:
     """Sites of one kind and area start alike, and working that out may take a look at every other site."""
-    known: dict[tuple[str, object], dict[str, list[Row]]] = {}
+    known: dict[tuple[str, object], dict[str, list[Cells]]] = {}
 
-    def rows_for(study: Study, site: Row) -> dict[str, list[Row]]:
+    def rows_for(study: Study, site: Cells) -> dict[str, list[Cells]]:
         alike = site["kind"], site.get("area_ha")
         if alike not in known:
             known[alike] = starting_rows(study, site)
@@ -108,7 +109,7 @@ def without_sites_in(study: Study, table: Table, columns: list[str], ids: set[st
     return study.with_table("marks", marks[~(of_the_table & marks["key"].isin(keys))])
 
 
-def replace_rows(study: Study, table: str, site: str, rows: list[Row]) -> Study:
+def replace_rows(study: Study, table: str, site: str, rows: list[Cells]) -> Study:
     """Put these rows where a site's rows stand in a table."""
     present = study.tables[table].to_dict("records")
     first = next((position for position, row in enumerate(present) if row["site"] == site), len(present))
@@ -116,9 +117,16 @@ def replace_rows(study: Study, table: str, site: str, rows: list[Row]) -> Study:
     return study.with_table(table, [*present[:first], *(row | {"site": site} for row in rows), *later])
 
 
-def with_values(study: Study, table: str, key: Row, **values: object) -> Study:
+def with_values(study: Study, table: str, key: Cells, **values: object) -> Study:
     """Set values in the row that has this key, which is added if there is none."""
     rows = study.tables[table].to_dict("records")
     hits = [all(row[name] == value for name, value in key.items()) for row in rows]
     changed = [row | values if hit else row for row, hit in zip(rows, hits, strict=True)]
     return study.with_table(table, changed if any(hits) else [*rows, key | values])
+
+
+def with_row(study: Study, row: Row) -> Study:
+    """The same for a typed row: the values that it was given go into the row that has its key."""
+    table, cells = table_of(type(row)), cells_of(row)
+    key = {name: cells.pop(name) for name in table.key}
+    return with_values(study, table.name, key, **cells)

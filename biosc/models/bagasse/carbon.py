@@ -2,27 +2,33 @@
 
 from collections.abc import Iterator
 
+from biosc.models.bagasse.outputs import Energy
 from biosc.models.bagasse.province import Province
+from biosc.models.bagasse.tables import BagasseSettings, Mill, Plant
 from biosc.models.bagasse.technologies import season_mwh
 from biosc.models.base import Amount, Distances, Tables
 from biosc.models.carbon import hauled
-from biosc.solver.modelling import Model
+from biosc.models.results import plan_rows
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 
-def in_model(study: Study, distances: Distances, province: Province, model: Model) -> Iterator[Amount]:
+def in_model(study: Study, distances: Distances, province: Province, model: PyomoModel) -> Iterator[Amount]:
+    """The amount of each activity, in the formulation's variables."""
     yield from hauled(((*haul, tonnes) for haul, tonnes in model.shipped_t.items()), distances)
-    for site, mill in study.keyed("mills").items():
+    for site, mill in study.keyed(Mill).items():
         if site in province.technologies:
             for name, technology in province.technologies[site].items():
                 yield "power_sold", "", technology.grid_mwh * model.runs[site, name]
         else:
-            _generated, grid_mwh = season_mwh(mill["cane_t"], study.keyed("plants").get(site, mill))
+            _generated, grid_mwh = season_mwh(mill.cane_t, study.keyed(Plant).get(site, mill))
             yield "power_sold", "", grid_mwh
         if site in province.demand_t:
-            burnt = province.demand_t[site] - model.short_t[site]
-            yield "power_sold", "", burnt * study.settings["mwh_per_t_bagasse"]
+            burnt_t = province.demand_t[site] - model.short_t[site]
+            yield "power_sold", "", burnt_t * study.settings_as(BagasseSettings).mwh_per_t_bagasse
 
 
 def in_plan(study: Study, tables: Tables) -> Iterator[Amount]:
-    yield "power_sold", "", tables["energy"]["grid_mwh"].sum()
+    """The same from a plan's tables, haulage apart."""
+    for mill in plan_rows(tables, Energy):
+        yield "power_sold", "", mill.grid_mwh

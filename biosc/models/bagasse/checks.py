@@ -7,42 +7,46 @@ import networkx as nx
 
 from biosc.errors import Problem, errors_in
 from biosc.i18n import _, listed
-from biosc.models.bagasse.province import Province, read_province, surplus_per_t_cane
-from biosc.models.bagasse.tables import MILLS
-from biosc.models.base import Distances, sites_without_rows
+from biosc.models.bagasse.province import Province, is_allowed, read_province, surplus_per_t_cane
+from biosc.models.bagasse.tables import BIO_POWER, MILLS, BagasseSettings, Mill, Plant
+from biosc.models.base import Distances, Pair
+from biosc.models.checking import problem_at, sites_missing_from
 from biosc.models.doubts import unreached_demand, unused_supply
+from biosc.models.haulage.tables import Truck
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import no_truck_for
 from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    problems = [
-        *Tariffs(study).problems(distances),
-        *sites_without_rows(study, {"mills": MILLS, "plants": ("bio_power",)}),
-    ]
+    """All that can be found without solving."""
+    problems = [*Tariffs(study).problems(distances), *sites_missing_from(study, {Mill: MILLS, Plant: (BIO_POWER,)})]
     if surplus_per_t_cane(study) < 0:
         text = _("is more than the mills' own bagasse can raise.")
-        problems.append(Problem(text, table="settings", column="steam_per_t_cane"))
-    if not errors_in(problems) and study.settings["ship"] == "all":
-        fixed = study.keyed("assignments")
-        allowed = {(a, b): km for (a, b), km in distances.items() if a not in fixed or fixed[a]["to"] == b}
-        problems += _impossible(read_province(study, distances), allowed)
-    elif not errors_in(problems):
-        problems += _idle(read_province(study, distances))
+        problems.append(problem_at(BagasseSettings.steam_per_t_cane, None, text))
+    if errors_in(problems):
+        return problems
+    province = read_province(study, distances)
+    if province.ships_all:
+        problems += _impossible(province, [pair for pair in distances if is_allowed(study, *pair)])
+    else:
+        problems += _idle(province)
     return problems
 
 
 def _idle(province: Province) -> Iterator[Problem]:
-    shipping, reached = {haul[0] for haul in province.trips}, {haul[1] for haul in province.trips}
-    short = [plant for plant, tonnes in province.demand_t.items() if tonnes > province.surplus_t[plant]]
+    """Plants and tributaries that no haul joins."""
+    shipping = {tributary for tributary, _plant, _material in province.trips}
+    reached = {plant for _tributary, plant, _material in province.trips}
+    short = [plant for plant in province.demand_t if province.lacking_t(plant)]
     yield from unreached_demand("plants", [(plant, "") for plant in short if plant not in reached])
     yield from unused_supply("mills", [(site, "") for site in province.tributaries if site not in shipping])
 
 
-def _impossible(province: Province, distances: dict[tuple[str, str], float]) -> Iterator[Problem]:
+def _impossible(province: Province, allowed: list[Pair]) -> Iterator[Problem]:
+    """Where all surplus is shipped, each tributary needs a plant, and each plant a tributary of its own."""
     tributaries, plants = province.tributaries, list(province.demand_t)
-    routes = nx.Graph(pair for pair in distances if province.surplus_t[pair[0]] > 0)
+    routes = nx.Graph((tributary, plant) for tributary, plant in allowed if province.surplus_t[tributary] > 0)
     routes.add_nodes_from([*tributaries, *plants])
     if len(tributaries) < len(plants):
         text = _(
@@ -64,12 +68,12 @@ def _fleet_too_small(province: Province) -> Iterator[Problem]:
     """What shows without a solve: even the best truck on each tributary's best route would not do."""
     t_per_season = dict.fromkeys(province.tributaries, 0.0)
     for (site, _plant, _material), possible in province.trips.items():
-        rates = (trip.load_t / trip.seasons for id, trip in possible.items() if province.fleet[id]["count"])
+        rates = (trip.load_t / trip.seasons for id, trip in possible.items() if province.fleet[id].count)
         t_per_season[site] = max([t_per_season[site], *rates])
     if unserved := [site for site, rate in t_per_season.items() if not rate]:
         yield no_truck_for(unserved)
         return
     least = math.ceil(sum(province.surplus_t[site] / rate for site, rate in t_per_season.items()) - 1e-9)
-    if least > (at_hand := sum(truck["count"] for truck in province.fleet.values())):
+    if least > (at_hand := sum(truck.count for truck in province.fleet.values())):
         text = _("The fleet is too small: the surplus needs at least {least} trucks, and there are {count}.")
-        yield Problem(text.format(least=least, count=at_hand), "impossible", "fleet", column="count")
+        yield problem_at(Truck.count, None, text.format(least=least, count=at_hand), "impossible")

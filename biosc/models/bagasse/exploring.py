@@ -4,33 +4,39 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
+from biosc.models.bagasse.outputs import Flow
 from biosc.models.bagasse.province import pairs
 from biosc.models.bagasse.starting import starting_rows
+from biosc.models.bagasse.tables import BIO_POWER, TRIBUTARY, Assignment, BagasseSettings, Mill, Plant
 from biosc.models.base import Candidate, Tables, Uncertainty
-from biosc.study.editing import with_starting_rows, with_values
+from biosc.models.haulage.tables import Quote, SeasonSettings
+from biosc.models.results import plan_rows
+from biosc.study.editing import with_row, with_starting_rows
+from biosc.study.rows import SiteId, path_of
 from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
-    supply=("mills.cane_t",),
-    prices=("tariffs.usd_per_t", "fuel_usd_per_t"),
-    demand=("plants.demand_t",),
-    others=("bagasse_per_t_cane", "steam_per_t_cane"),
+    supply=(path_of(Mill.cane_t),),
+    prices=(path_of(Quote.usd_per_t), path_of(SeasonSettings.fuel_usd_per_t)),
+    demand=(path_of(Plant.demand_t),),
+    others=(path_of(BagasseSettings.bagasse_per_t_cane), path_of(BagasseSettings.steam_per_t_cane)),
     shortfalls=("short_t",),
 )
 
 
 def candidates(study: Study, tables: Tables) -> Iterator[Candidate]:
-    used = set(zip(tables["flows"]["from"], tables["flows"]["to"], strict=True))
+    """Each assignment that the plan does not make, and each tributary as a plant."""
+    used = {(flow.origin, flow.destination) for flow in plan_rows(tables, Flow)}
     for tributary, plant in pairs(study):
         if (tributary, plant) not in used:
             label = _("{supplier} supplies {buyer}").format(supplier=tributary, buyer=plant)
-            force = partial(with_values, table="assignments", key={"from": tributary}, to=plant)
+            force = partial(with_row, row=Assignment(origin=tributary, destination=plant))
             yield Candidate(f"{tributary}/{plant}", label, (tributary, plant), force)
-    for site in study.site_ids("tributary"):
+    for site in study.site_ids(TRIBUTARY):
         label = _("{site} becomes a bio-power plant, investment apart").format(site=site)
         yield Candidate(site, label, (site,), partial(_as_a_plant, site))
 
 
-def _as_a_plant(site: str, study: Study) -> Study:
-    turned = study.with_site(site, kind="bio_power")
+def _as_a_plant(site: SiteId, study: Study) -> Study:
+    turned = study.with_site(site, kind=BIO_POWER)
     return with_starting_rows(turned, [turned.sites[site]], starting_rows)

@@ -1,71 +1,85 @@
 """Equations (B.1)–(B.9)."""
 
-from collections import defaultdict
-
 import pyomo.environ as pyo
 
 from biosc.models.bagasse.province import Province
 from biosc.models.haulage.rules import haul_by_truck
-from biosc.models.haulage.trucks import Haul
-from biosc.solver.modelling import Model, Relation
+from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, total
+from biosc.study.rows import MaterialId, SiteId
 
 
-def formulate(province: Province) -> Model:
+def formulate(province: Province) -> PyomoModel:
+    """The whole model, without any carbon limit."""
     model = pyo.ConcreteModel("bagasse")
     haul_by_truck(model, province.trips, province.fleet)
     model.assigned = pyo.Var(model.hauls, within=pyo.Binary)
     model.short_t = pyo.Var(list(province.demand_t), within=pyo.NonNegativeReals)
-    hauls_at = defaultdict(list)
-    for haul in province.trips:
-        hauls_at[haul[0]].append(haul)
-        hauls_at[haul[1]].append(haul)
-    _ship_to_one_plant(model, province, hauls_at)
-    _supply_plants(model, province, hauls_at)
+    _ship_to_one_plant(model, province)
+    _supply_plants(model, province)
     _choose_technologies(model, province)
+    _minimise_cost(model, province)
+    return model
+
+
+def _ship_to_one_plant(model: PyomoModel, province: Province) -> None:
+    plants_of = total(model.assigned, by="origin")
+
+    @constraints(model, list(plants_of))
+    def one_plant(tributary: SiteId) -> Relation:
+        """(B.3), (B.4): a tributary's plants ≤ 1; = 1 where all surplus is shipped."""
+        if province.ships_all:
+            return plants_of[tributary] == 1
+        return plants_of[tributary] <= 1
+
+    @constraints(model, model.hauls)
+    def surplus(tributary: SiteId, plant: SiteId, material: MaterialId) -> Relation:
+        """(B.8): shipped ≤ the surplus, to the plant assigned; = where all surplus is shipped."""
+        haul = tributary, plant, material
+        assigned_t = province.surplus_t[tributary] * model.assigned[haul]
+        if province.ships_all:
+            return model.shipped_t[haul] == assigned_t
+        return model.shipped_t[haul] <= assigned_t
+
+
+def _supply_plants(model: PyomoModel, province: Province) -> None:
+    def useful_t(tributary: SiteId, plant: SiteId, _material: MaterialId) -> float:
+        """A tributary covers at most what is lacking; saying so tightens the relaxation."""
+        return min(province.surplus_t[tributary], province.lacking_t(plant))
+
+    tributaries_of = total(model.assigned, by="destination")
+    covered_t = total(model.assigned, by="destination", weight=useful_t)
+    received_t = total(model.shipped_t, by="destination")
+
+    @constraints(model, list(province.demand_t))
+    def some_tributary(plant: SiteId) -> Relation:
+        """(B.2): a plant's tributaries ≥ 1, where all surplus is shipped."""
+        if not province.ships_all:
+            return None
+        return tributaries_of[plant] >= 1
+
+    @constraints(model, list(province.demand_t))
+    def demand(plant: SiteId) -> Relation:
+        """(B.9): received + shortfall = demand − own surplus; ≥ where all surplus is shipped."""
+        if province.ships_all:
+            return covered_t[plant] + model.short_t[plant] >= province.lacking_t(plant)
+        return received_t[plant] + model.short_t[plant] == province.lacking_t(plant)
+
+
+def _choose_technologies(model: PyomoModel, province: Province) -> None:
+    options = [(plant, name) for plant, names in province.technologies.items() for name in names]
+    model.options = Index(options, "plant", "technology")
+    model.runs = pyo.Var(model.options, within=pyo.Binary)
+    running = total(model.runs, by="plant")
+
+    @constraints(model, list(province.technologies))
+    def one_technology(plant: SiteId) -> Relation:
+        """Y in (B.1): the technologies that a plant with a choice runs = 1, so its shortfall is charged once."""
+        return running[plant] == 1
+
+
+def _minimise_cost(model: PyomoModel, province: Province) -> None:
+    """(B.1): haulage, the penalty on the shortfall, and the technologies net of their power."""
     haulage = sum(tariff * model.shipped_t[haul] for haul, tariff in province.tariffs.items())
     penalty = province.penalty_usd_per_t * sum(model.short_t.values())
     running = sum(province.technologies[plant][name].net_usd * runs for (plant, name), runs in model.runs.items())
     model.cost = pyo.Objective(expr=haulage + penalty + running)
-    return model
-
-
-def _choose_technologies(model: Model, province: Province) -> None:
-    """Y in (B.1): a plant with a choice runs exactly one technology, so its shortfall is charged once whichever."""
-    options = [(plant, name) for plant, names in province.technologies.items() for name in names]
-    model.runs = pyo.Var(options, within=pyo.Binary)
-
-    @model.Constraint(list(province.technologies))
-    def one_technology(m: Model, plant: str) -> Relation:
-        return sum(m.runs[plant, name] for name in province.technologies[plant]) == 1
-
-
-def _ship_to_one_plant(model: Model, province: Province, hauls_at: dict[str, list[Haul]]) -> None:
-    """(B.3), (B.4), (B.8): a tributary ships to one plant, its whole surplus or at most that."""
-
-    @model.Constraint([site for site in province.tributaries if hauls_at[site]])
-    def one_plant(m: Model, tributary: str) -> Relation:
-        plants = sum(m.assigned[haul] for haul in hauls_at[tributary])
-        return plants == 1 if province.ships_all else plants <= 1
-
-    @model.Constraint(model.hauls)
-    def surplus(m: Model, tributary: str, plant: str, material: str) -> Relation:
-        haul = tributary, plant, material
-        sent = province.surplus_t[tributary] * m.assigned[haul]
-        return m.shipped_t[haul] == sent if province.ships_all else m.shipped_t[haul] <= sent
-
-
-def _supply_plants(model: Model, province: Province, hauls_at: dict[str, list[Haul]]) -> None:
-    """(B.2), (B.9): a plant has a tributary. Its own surplus, what it gets and its shortfall cover its demand."""
-
-    @model.Constraint(list(province.demand_t) if province.ships_all else [])
-    def some_tributary(m: Model, plant: str) -> Relation:
-        return sum(m.assigned[haul] for haul in hauls_at[plant]) >= 1
-
-    @model.Constraint(list(province.demand_t))
-    def demand(m: Model, plant: str) -> Relation:
-        lacking = max(province.demand_t[plant] - province.surplus_t[plant], 0)
-        if not province.ships_all:
-            return sum(m.shipped_t[haul] for haul in hauls_at[plant]) + m.short_t[plant] == lacking
-        # A tributary covers at most what is lacking; saying so tightens the relaxation.
-        covered = sum(min(province.surplus_t[haul[0]], lacking) * m.assigned[haul] for haul in hauls_at[plant])
-        return covered + m.short_t[plant] >= lacking

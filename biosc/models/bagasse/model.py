@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from biosc.i18n import N_
-from biosc.models.bagasse import audit, carbon, checks, exploring, results, starting
+from biosc.models.bagasse import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.bagasse.formulation import formulate
 from biosc.models.bagasse.importing import IMPORTING
 from biosc.models.bagasse.province import Province, pairs, read_province
@@ -11,13 +11,14 @@ from biosc.models.bagasse.tables import ACTIVITIES, SCHEMA
 from biosc.models.base import Answer, Distances, Model
 from biosc.models.carbon import limit_carbon
 from biosc.models.haulage.rules import explain_fleet, find_plan
-from biosc.solver import modelling
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
+from biosc.study.rows import table_of
 from biosc.study.study import Study
 
 
-def _formulated(study: Study, distances: Distances) -> tuple[Province, modelling.Model]:
+def _formulated(study: Study, distances: Distances) -> tuple[Province, PyomoModel]:
     province = read_province(study, distances)
     model = formulate(province)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, province, model))
@@ -46,9 +47,9 @@ BAGASSE = Model(
     formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
-    results=results.RESULTS,
-    kpis=results.KPIS,
-    charts=results.CHARTS,
+    results=tuple(map(table_of, outputs.RESULTS)),
+    kpis=outputs.KPIS,
+    charts=outputs.CHARTS,
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from biosc.study.schema import Row
+from biosc.models.bagasse.tables import Mill, Option, Plant
+from biosc.study.rows import SiteId
 from biosc.study.study import Study
 
 
@@ -21,22 +22,21 @@ class Technology:
         return self.cost_usd - self.sales_usd
 
 
-def season_mwh(cane_t: float, indices: Row) -> tuple[float, float]:
+def season_mwh(cane_t: float, indices: Mill | Plant | Option) -> tuple[float, float]:
     """(B.11)–(B.14): what a mill generates in season, and what of it goes to the grid."""
-    generated = cane_t * indices["generation_kwh_per_t"] / 1000
-    own_use = cane_t * indices["own_use_kwh_per_t"] / 1000
+    generated = cane_t * indices.generation_kwh_per_t / 1000
+    own_use = cane_t * indices.own_use_kwh_per_t / 1000
     return generated, generated - own_use
 
 
-def read_technologies(study: Study) -> dict[str, dict[str, Technology]]:
+def read_technologies(study: Study) -> dict[SiteId, dict[str, Technology]]:
     """By plant and name, for the plants that have a choice."""
-    mills = study.keyed("mills")
-    listed: dict[str, dict[str, Technology]] = defaultdict(dict)
-    for row in study.rows("options"):
-        cane_t = mills[row["site"]]["cane_t"] if row["site"] in mills else 0
-        generated, grid = season_mwh(cane_t, row)
-        sales = grid * row["power_usd_per_mwh"]
-        listed[row["site"]][row["technology"]] = Technology(generated, grid, row["usd_per_year"], sales)
+    listed: dict[SiteId, dict[str, Technology]] = defaultdict(dict)
+    for option in study.rows(Option):
+        mill = study.keyed(Mill).get(option.site, Mill(cane_t=0))
+        generated_mwh, grid_mwh = season_mwh(mill.cane_t, option)
+        sales_usd = grid_mwh * option.power_usd_per_mwh
+        listed[option.site][option.technology] = Technology(generated_mwh, grid_mwh, option.usd_per_year, sales_usd)
     return {plant: _worth_considering(technologies) for plant, technologies in listed.items()}
 
 

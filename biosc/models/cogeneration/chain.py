@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from biosc.models.base import Distances, Pair
-from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY
+from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY, Truck
 from biosc.models.haulage.tariffs import Tariffs
 from biosc.models.haulage.trucks import Haul, Trip, possible_trips
 from biosc.models.physics import annuity, heating_mwh_per_t
@@ -33,7 +33,7 @@ class Chain:
     yields: dict[Treatment, float]
     tariffs: dict[Haul, float]
     trips: dict[Haul, dict[str, Trip]]
-    fleet: dict[str, Row]
+    fleet: dict[str, Truck]
 
     @property
     def power_usd_per_mwh(self) -> float:
@@ -81,7 +81,7 @@ def allowed_technologies(mill: Row, technologies: dict[str, Row]) -> list[Row]:
 
 
 def read_chain(study: Study, distances: Distances) -> Chain:
-    materials, mills, supply, fleet = (study.keyed(name) for name in ("materials", "mills", "supply", "fleet"))
+    materials, mills, supply = (study.keyed(name) for name in ("materials", "mills", "supply"))
     technologies, conversions = study.keyed("technologies"), study.rows("conversions")
     plants = {
         (site, one["id"]): plant_at(mill, one)
@@ -127,7 +127,7 @@ def read_chain(study: Study, distances: Distances) -> Chain:
         yields=yields,
         tariffs={haul: tariffs.usd_per_t(haul[:2], distances, haul[2]) for haul in able if able[haul]},
         trips={haul: able[haul] for haul in able if able[haul]},
-        fleet=fleet,
+        fleet=study.keyed(Truck),
     )
 
 

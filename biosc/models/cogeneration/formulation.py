@@ -17,7 +17,8 @@ from biosc.solver.modelling import Model, Relation, grouped, holds
 
 def formulate(chain: Chain) -> Model:
     model = pyo.ConcreteModel("cogeneration")
-    haul_by_truck(model, chain.trips, chain.fleet)
+    for_sale = [id for id, truck in chain.fleet.items() if truck.price_usd is not None]
+    haul_by_truck(model, chain.trips, chain.fleet, for_sale)
     _declare(model, chain)
     _harvest(model, chain)
     _choose_technologies(model, chain)
@@ -255,7 +256,7 @@ def _minimise_cost(model: Model, chain: Chain) -> None:
     chosen += [(chain.depots[key[::2]], built) for key, built in model.has_depot.items()]
     owning = sum(row["investment_usd"] * (yearly + row["fixed_share"]) * built for row, built in chosen)
     trucks = sum(
-        chain.fleet[id]["price_usd"] * chain.yearly_share("truck_life_years") * count
+        (chain.fleet[id].price_usd or 0) * chain.yearly_share("truck_life_years") * count
         for id, count in model.bought.items()
     )
     generating = sum(plant["usd_per_mwh"] * model.generated_mwh[key] for key, plant in chain.plants.items())

@@ -21,10 +21,11 @@ from biosc.models.columns import (
     prices_table,
     states_table,
 )
+from biosc.models.haulage.outputs import SEASON, TRIP_CHARTS, TripCount, TruckCount
 from biosc.models.haulage.rules import read_haulage
-from biosc.models.haulage.tables import SEASON, TRIP_CHARTS, TRIPS, TRUCKS
 from biosc.solver.margins import Worth
 from biosc.solver.modelling import Model, amount
+from biosc.study.rows import by_table, table_of
 from biosc.study.schema import Column, Row, Table
 
 _ROLES = (N_("tributary"), N_("bio-power plant"))
@@ -84,8 +85,8 @@ RESULTS = (
             Column("gwh", N_("Energy"), unit="GWh"),
         ),
     ),
-    TRIPS,
-    TRUCKS,
+    table_of(TripCount),
+    table_of(TruckCount),
     Table(
         "purchases",
         N_("Trucks to buy"),
@@ -140,8 +141,8 @@ CHARTS = (
 
 def read_plan(chain: Chain, distances: Distances, model: Model, worth: Worth, problems: list[Problem]) -> Answer:
     rows: dict[str, list[Row]] = defaultdict(list)
-    shipped, haulage = read_haulage(model, chain.trips, chain.fleet)
-    rows |= haulage
+    shipped, trips, trucks = read_haulage(model, chain.trips, chain.fleet)
+    rows |= by_table([*trips, *trucks])
     for haul, tonnes in shipped.items():
         route = {"from": haul[0], "to": haul[1], "material": haul[2], "period": 1}
         rows["flows"].append(
@@ -164,7 +165,7 @@ def read_plan(chain: Chain, distances: Distances, model: Model, worth: Worth, pr
     for id, bought in model.bought.items():
         if count := round(bought.value):
             rows["purchases"].append(
-                {"truck": id, "count": count, "investment_usd": count * chain.fleet[id]["price_usd"]}
+                {"truck": id, "count": count, "investment_usd": count * (chain.fleet[id].price_usd or 0)}
             )
     rows["prices"] = [
         {"site": site, "material": material, "period": 1, "price": usd} for (site, material), usd in worth.items()

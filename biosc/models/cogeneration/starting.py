@@ -1,6 +1,7 @@
 """What a new study and a new site start with. All of it is assumed, and near the Villa Clara example."""
 
 from biosc.models.haulage.tables import BLANK_BANDS, BLANK_TRUCK
+from biosc.study.rows import cells_of
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -49,8 +50,11 @@ BLANK: dict[str, list[Row]] = {
         }
     ],
     "conversions": [{"depot": "pile", "input": "bagasse", "output": "piled"}],
-    "bands": [*BLANK_BANDS, {"material": "cane", "from_km": 0, "fixed_usd_per_t": 0.5, "usd_per_t_km": 0.11}],
-    "fleet": [BLANK_TRUCK | {"price_usd": 180_000}],
+    "bands": [
+        *map(cells_of, BLANK_BANDS),
+        {"material": "cane", "from_km": 0, "fixed_usd_per_t": 0.5, "usd_per_t_km": 0.11},
+    ],
+    "fleet": [cells_of(BLANK_TRUCK) | {"price_usd": 180_000}],
 }
 # About 45 t of cane a hectare, and half of its straw left on the ground.
 _CANE_T, _CANE_T_PER_HA, _STRAW_PER_T = 100_000, 45, 0.08

@@ -8,6 +8,7 @@ from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
 from biosc.models.haulage import tables as haulage
 from biosc.study.columns import ID, NAME, site_column
 from biosc.study.common import schema_for
+from biosc.study.rows import column
 from biosc.study.schema import FRACTION, Column, Kind, Table
 
 TRIBUTARY, BIO_POWER = "tributary", "bio_power"
@@ -30,6 +31,11 @@ ACTIVITIES = (
     emissions.Activity("pretreatment", N_("pretreatment"), emissions.PROCESSING, "t", *emissions.DIESEL_MACHINES),
     emissions.grid_power(emissions.CUBAN_GRID),
 )
+
+
+class Truck(haulage.Truck):
+    price_usd: float | None = column(N_("Price"), unit="USD", help=N_("Blank: no more can be bought."))
+
 
 TABLES = (
     Table(
@@ -170,15 +176,13 @@ TABLES = (
         ),
         key=("depot", "input", "output"),
     ),
-    haulage.TARIFFS,
-    haulage.bands_table(replace(MATERIAL, optional=True, help=N_("Blank: any material that has no bands of its own."))),
-    haulage.fleet_table(
-        Column("price_usd", N_("Price"), unit="USD", optional=True, help=N_("Blank: no more can be bought."))
-    ),
+    haulage.Quote,
+    haulage.MaterialBand,
+    Truck,
     emissions.emissions_table(ACTIVITIES),
 )
 SETTINGS = (
-    haulage.ship_setting("needed"),
+    replace(haulage.SHIP, default="needed"),
     Column(
         "offseason_days",
         N_("Off-season generation"),
@@ -197,7 +201,7 @@ SETTINGS = (
     DISCOUNT_RATE,
     Column("life_years", N_("Life of plants and depots"), unit=N_("years"), default=20, minimum=1, maximum=100),
     Column("truck_life_years", N_("Life of trucks"), unit=N_("years"), default=10, minimum=1, maximum=100),
-    *haulage.SETTINGS,
+    haulage.SeasonSettings,
     emissions.CARBON_LIMIT,
 )
 SCHEMA = schema_for("cogeneration", KINDS, TABLES, SETTINGS, gap=0.005)

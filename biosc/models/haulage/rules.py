@@ -1,6 +1,7 @@
 """The fleet in a formulation, and the search that goes with it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
@@ -8,58 +9,83 @@ import pyomo.environ as pyo
 from biosc.errors import Problem
 from biosc.i18n import _, ngettext
 from biosc.models.base import Distances
+from biosc.models.checking import problem_at
 from biosc.models.columns import DUST_T
-from biosc.models.haulage.trucks import Haul, Trip, trip_rows, truck_rows
-from biosc.solver.modelling import Model, Relation, grouped
+from biosc.models.haulage.outputs import TripCount, TruckCount
+from biosc.models.haulage.tables import Truck, TruckId
+from biosc.models.haulage.trucks import Haul, Trip, count_trips, count_trucks
+from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, total
 from biosc.solver.program import Program
 from biosc.solver.ties import Ties
-from biosc.study.schema import Row
+from biosc.study.rows import MaterialId, SiteId
 
-Trips = Mapping[Haul, Mapping[str, Trip]]
+Trips = Mapping[Haul, Mapping[TruckId, Trip]]
 _FINISHING_SECONDS = 5.0
 
 
-def haul_by_truck(model: Model, possible: Trips, fleet: Mapping[str, Row]) -> None:
-    """Declare `shipped_t`. A haul fits in its whole trips, these in the seasons of whole trucks, those in the fleet."""
-    model.hauls = pyo.Set(initialize=list(possible), dimen=3)
-    model.ways = pyo.Set(initialize=[(*haul, truck) for haul in possible for truck in possible[haul]], dimen=4)
+class Haulage(NamedTuple):
+    """The hauls that a solution makes, with their trips and trucks."""
+
+    shipped_t: dict[Haul, float]
+    trips: list[TripCount]
+    trucks: list[TruckCount]
+
+
+def haul_by_truck(
+    model: PyomoModel, possible: Trips, fleet: Mapping[TruckId, Truck], for_sale: Collection[TruckId] = ()
+) -> None:
+    """Declare `shipped_t`, and the whole trips and trucks that carry it. The numbers are the bagasse thesis's."""
+    ways = [(*haul, truck) for haul, trips in possible.items() for truck in trips]
+    model.hauls = Index(possible, "origin", "destination", "material")
+    model.ways = Index(ways, "origin", "destination", "material", "truck")
     model.shipped_t = pyo.Var(model.hauls, within=pyo.NonNegativeReals)
     model.trips = pyo.Var(model.ways, within=pyo.NonNegativeIntegers)
     model.trucks = pyo.Var(list(fleet), within=pyo.NonNegativeIntegers)
-    for_sale = [truck for truck in fleet if fleet[truck].get("price_usd") is not None]
-    model.bought = pyo.Var(for_sale, within=pyo.NonNegativeIntegers)
-    seasons = grouped({way: possible[way[:3]][way[3]].seasons * trips for way, trips in model.trips.items()}, 3)
+    model.bought = pyo.Var(list(for_sale), within=pyo.NonNegativeIntegers)
 
-    @model.Constraint(model.hauls)
-    def carried(m: Model, start: str, end: str, material: str) -> Relation:
-        haul = start, end, material
-        return m.shipped_t[haul] <= sum(trip.load_t * m.trips[*haul, truck] for truck, trip in possible[haul].items())
+    def trip(origin: SiteId, destination: SiteId, material: MaterialId, truck: TruckId) -> Trip:
+        return possible[origin, destination, material][truck]
 
-    @model.Constraint(list(fleet))
-    def driven(m: Model, truck: str) -> Relation:
-        return seasons[truck] <= m.trucks[truck]
+    room_t = total(model.trips, by=("origin", "destination", "material"), weight=lambda *way: trip(*way).load_t)
+    seasons = total(model.trips, by="truck", weight=lambda *way: trip(*way).seasons)
 
-    @model.Constraint(list(fleet))
-    def within_fleet(m: Model, truck: str) -> Relation:
-        return m.trucks[truck] - (m.bought[truck] if truck in for_sale else 0) <= fleet[truck]["count"]
+    @constraints(model, model.hauls)
+    def carried(*haul: str) -> Relation:
+        """(B.6), (B.7): shipped ≤ what its whole trips can carry."""
+        return model.shipped_t[haul] <= room_t[haul]
+
+    @constraints(model, list(fleet))
+    def driven(truck: TruckId) -> Relation:
+        """(B.6), (B.7): the time that a type's trips take ≤ the seasons of its whole trucks in use."""
+        return seasons[truck] <= model.trucks[truck]
+
+    @constraints(model, list(fleet))
+    def within_fleet(truck: TruckId) -> Relation:
+        """(B.6), (B.7): trucks in use − those bought ≤ those at hand."""
+        bought = model.bought[truck] if truck in for_sale else 0
+        return model.trucks[truck] - bought <= fleet[truck].count
 
 
-def find_plan(program: Program, model: Model, distances: Distances, other_flows: bool) -> list[Problem]:
+def find_plan(program: Program, model: PyomoModel, distances: Distances, other_flows: bool) -> list[Problem]:
     """Search, load the best plan, and among plans as cheap take the fewest t·km, then the fewest trucks.
 
     Whole trips and trucks seldom change the plan, so it is sought without them first; that also gives the bound.
     Unless `other_flows` may be taken, the trucks are the fewest for the plan's own flows.
     """
     search = program.search
-    shipped, trips, trucks, bought = (
-        program.columns(v.values()) for v in (model.shipped_t, model.trips, model.trucks, model.bought)
-    )
+    shipped = program.columns(model.shipped_t.values())
+    trips = program.columns(model.trips.values())
+    trucks = program.columns(model.trucks.values())
+    bought = program.columns(model.bought.values())
     fleet = np.concatenate([trips, trucks, bought])
-    # Trucks that cost nothing can be left out at first. If the fleet then falls short, search again with it.
-    for ignoring in (None,) if len(bought) else (model.within_fleet, None):
-        if loose := program.branch(
-            relaxed=fleet, ignoring=ignoring, gap=(0.7 if len(bought) else 1) * search.wanted_gap
-        ):
+    if len(bought):
+        # Rounding up the trucks that are bought will use the rest of the gap.
+        rounds, gap = [None], 0.7 * search.wanted_gap
+    else:
+        # Trucks that cost nothing can be left out at first. If the fleet then falls short, search again with it.
+        rounds, gap = [model.within_fleet, None], search.wanted_gap
+    for ignoring in rounds:
+        if loose := program.branch(relaxed=fleet, ignoring=ignoring, gap=gap):
             program.fix(np.setdiff1d(program.integers, fleet), loose)
             program.restrict(shipped[loose.values[shipped] <= DUST_T], 0, 0)
             program.branch(restricted=True, gap=0.1 * search.wanted_gap, seconds=_FINISHING_SECONDS, share=1 / 3)
@@ -81,7 +107,7 @@ def find_plan(program: Program, model: Model, distances: Distances, other_flows:
 
 
 def _fewest_trucks(
-    program: Program, model: Model, km: np.ndarray | None = None, relaxed: np.ndarray | None = None
+    program: Program, model: PyomoModel, km: np.ndarray | None = None, relaxed: np.ndarray | None = None
 ) -> int | None:
     """For no more cost or t·km; None if not proven. Unless some columns are `relaxed`, that plan becomes the best."""
     trucks = program.weights((count, 1) for count in model.trucks.values())
@@ -91,17 +117,17 @@ def _fewest_trucks(
     return round(trucks @ found.values) if found and is_least else None
 
 
-def read_haulage(
-    model: Model, possible: Trips, fleet: Mapping[str, Row]
-) -> tuple[dict[Haul, float], dict[str, list[Row]]]:
-    """The tonnes of each haul that is made, and the rows of the tables of trips and trucks."""
-    shipped = {haul: tonnes.value for haul, tonnes in model.shipped_t.items() if tonnes.value > DUST_T}
-    allowed = {haul: {truck: round(model.trips[*haul, truck].value) for truck in possible[haul]} for haul in shipped}
-    trips = [row for haul in shipped for row in trip_rows(haul, shipped[haul], possible[haul], allowed[haul])]
-    return shipped, {"trips": trips, "trucks": truck_rows(trips, fleet)}
+def read_haulage(model: PyomoModel, possible: Trips, fleet: Mapping[TruckId, Truck]) -> Haulage:
+    """From the solution that is loaded in the model."""
+    shipped_t = {haul: tonnes.value for haul, tonnes in model.shipped_t.items() if tonnes.value > DUST_T}
+    trips: list[TripCount] = []
+    for haul, tonnes in shipped_t.items():
+        allowed = {truck: round(model.trips[*haul, truck].value) for truck in possible[haul]}
+        trips += count_trips(haul, tonnes, possible[haul], allowed)
+    return Haulage(shipped_t, trips, [count_trucks(trips, truck) for truck in fleet.values()])
 
 
-def explain_fleet(program: Program, model: Model) -> list[Problem]:
+def explain_fleet(program: Program, model: PyomoModel) -> list[Problem]:
     """Nothing, unless more trucks would make a plan possible."""
     if not (short := program.shortfalls(model.within_fleet, whole=True)):
         return []
@@ -112,4 +138,4 @@ def explain_fleet(program: Program, model: Model) -> list[Problem]:
         count,
     )
     types = ", ".join(f"{round(more)} × {truck}" for truck, more in short.items())
-    return [Problem(text.format(count=count, types=types), "impossible", "fleet", column="count")]
+    return [problem_at(Truck.count, None, text.format(count=count, types=types), "impossible")]

@@ -25,7 +25,8 @@ def check_reach(study: Study, distances: Distances) -> Iterator[Problem]:
     yield from _empty_lanes(study, carried)
     yield from _out_of_reach(study, [*by_tariff, *by_truck])
     yield from _free_trucks(study, {material for _from, _to, material in by_truck})
-    yield from moved_tariffs("lanes", [row for row in study.rows("lanes") if row["usd_per_t"] is not None])
+    tariffs = [row for row in study.rows("lanes") if row["usd_per_t"] is not None]
+    yield from moved_tariffs("lanes", [(row["from"], row["to"]) for row in tariffs if row["moved"]])
     if unknown := [route[:2] for route in by_tariff if route[:2] not in distances]:
         text = _(
             "No distance is known for {routes}. The tariff carries the load, but its emissions are not counted, "

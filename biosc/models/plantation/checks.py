@@ -11,6 +11,7 @@ from biosc.models.plantation.region import is_forbidden, plantings_of
 from biosc.models.plantation.tables import PELLETS
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
+from biosc.study.rows import Field
 from biosc.study.study import Study
 
 
@@ -48,8 +49,8 @@ def _idle(study: Study, distances: Distances) -> Iterator[Problem]:
     markets = {row["site"]: None for row in study.rows("markets") if row["tonnes"]}
     cut_off = [market for market in markets if not any((site, market) in distances for site in pellet_sites)]
     yield from unreached_demand("markets", [(market, "") for market in cut_off])
-    free = [row for row in study.rows("materials") if not row["haul_usd_per_t_km"]]
-    yield from free_haulage("materials", "haul_usd_per_t_km", free)
+    free = [row["row"] for row in study.rows("materials") if not row["haul_usd_per_t_km"]]
+    yield from free_haulage(Field("materials", study.schema.table("materials").by_name["haul_usd_per_t_km"]), free)
 
 
 def _materials(study: Study) -> Iterator[Problem]:

@@ -7,6 +7,7 @@ from biosc.errors import Problem
 from biosc.i18n import _, listed, number
 from biosc.models.base import Distances
 from biosc.models.checking import problem_at, sites_missing_from
+from biosc.models.doubts import free_haulage, unreached_demand, unused_supply
 from biosc.models.prices.market import YardKey
 from biosc.models.prices.tables import (
     BUYERS,
@@ -28,12 +29,15 @@ _ROUNDING_T = 1e-9
 
 def check(study: Study, distances: Distances) -> list[Problem]:
     """All that can be found without solving."""
+    free = [terms.row for terms in study.rows(MarketTerms) if not terms.haul_usd_per_t_km]
     found = (
         *_offers_without_terms(study),
         *_faulty_yards(study),
         *_contracts_without_a_way(study, distances),
         *_contracts_past_the_supply(study),
         *sites_missing_from(study, {Supply: SUPPLIERS, Offer: BUYERS, Demand: FACTORIES, PowerPlant: (POWER_PLANT,)}),
+        *_out_of_reach(study, distances),
+        *free_haulage(MarketTerms.haul_usd_per_t_km, free),
     )
     # A row that stands for every month would otherwise be reported for each.
     first: dict[object, Problem] = {}
@@ -47,6 +51,26 @@ def _offers_without_terms(study: Study) -> Iterator[Problem]:
         if (offer.material, offer.month) not in study.keyed(MarketTerms):
             text = _("{material} has no floor price and haulage for month {month}. Add a row to market.")
             yield problem_at(Offer.material, offer, text.format(material=offer.material, month=offer.month))
+
+
+def _out_of_reach(study: Study, distances: Distances) -> Iterator[Problem]:
+    """Demand and supply that meet in no month."""
+    bidders = defaultdict(list)
+    for offer in study.keyed(Offer).values():
+        bidders[offer.material, offer.month].append(offer.site)
+    lots = [supply for supply in study.keyed(Supply).values() if supply.tonnes]
+    reached = {yard.site for yard in study.rows(Yard) if yard.opening_t}
+    wanted = set()
+    for lot in lots:
+        if buyers := [buyer for buyer in bidders[lot.material, lot.month] if (lot.site, buyer) in distances]:
+            reached.update(buyers)
+            wanted.add((lot.site, lot.material))
+    factories = [demand.site for demand in study.rows(Demand) if demand.tonnes]
+    power_plants = [plant.site for plant in study.rows(PowerPlant) if plant.capacity_mw]
+    yield from unreached_demand("demand", [(site, "") for site in factories if site not in reached])
+    yield from unreached_demand("power", [(site, "") for site in power_plants if site not in reached])
+    on_sale = [(lot.site, lot.material) for lot in lots]
+    yield from unused_supply("supply", [holding for holding in on_sale if holding not in wanted])
 
 
 def _faulty_yards(study: Study) -> Iterator[Problem]:

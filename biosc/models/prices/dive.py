@@ -13,7 +13,7 @@ from biosc.errors import BioscError
 from biosc.i18n import _
 from biosc.models.columns import DUST_T
 from biosc.models.prices.market import Market
-from biosc.solver.modelling import Model
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Solution
 from biosc.solver.ties import Ties
@@ -27,7 +27,7 @@ _GAP_SHARE = 0.25
 class _Levels:
     """The price levels of all lots, as arrays over (lot, level) in the model's order."""
 
-    def __init__(self, program: Program, model: Model, market: Market) -> None:
+    def __init__(self, program: Program, model: PyomoModel, market: Market) -> None:
         self._program = program
         position = {key: i for i, key in enumerate(model.lot_levels)}
         self.columns = program.columns(model.sells_at.values())
@@ -59,7 +59,7 @@ class _Levels:
         self._program.restrict(self.columns[affected], on, on)
 
 
-def find_plans(program: Program, model: Model, market: Market) -> Iterator[Solution]:
+def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[Solution]:
     search = program.search
     if not (root := program.relax_whole()):
         return

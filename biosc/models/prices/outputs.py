@@ -12,7 +12,10 @@ from biosc.study.schema import Column
 _MONTH = period_column(N_("Month"))
 _SOLD = Column("tonnes", N_("Sold"), unit="t")
 _PRICE = Column("price", N_("Price"), unit="USD/t")
-_ABOUT_PRICES = N_("What each supplier gets. A lot that sells nothing has no price.")
+_ABOUT_PRICES = N_(
+    "What each supplier gets. A lot that sells nothing has no price. Other outcomes, with other prices, "
+    "may cost the buyers the same; biosc prefers the one with fewer tonne-kilometres."
+)
 
 
 class Flow(results.Flow):
