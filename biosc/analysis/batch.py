@@ -18,7 +18,7 @@ from biosc.analysis.runs import FAILED, Outcome
 from biosc.errors import BioscError, CancelledError, InputError, WorkerLostError, WorkersGoneError
 from biosc.files.disk import append_line
 from biosc.i18n import _, current_language, in_this_language, listed, ngettext, number
-from biosc.models.base import Tables
+from biosc.models.common.base import Tables
 from biosc.paths import cache_folder, code_digest, trim_cache
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan

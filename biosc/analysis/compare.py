@@ -10,7 +10,7 @@ from biosc.distance.table import assessed
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.i18n import _
-from biosc.models.investments import COUNT
+from biosc.models.common.investments import COUNT
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.roads import TYPED

@@ -9,8 +9,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from biosc.errors import raise_errors
-from biosc.models.base import Tables
-from biosc.models.carbon import EXCESS_PRICE
+from biosc.models.common.base import Tables
+from biosc.models.common.carbon import EXCESS_PRICE
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan

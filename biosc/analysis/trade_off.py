@@ -12,7 +12,7 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome, outcome_of
 from biosc.errors import InputError
 from biosc.i18n import _
-from biosc.models.carbon import carbon_limit
+from biosc.models.common.carbon import carbon_limit
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import judged
 from biosc.planning.plan import Plan

@@ -11,7 +11,7 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome
 from biosc.errors import InputError
 from biosc.i18n import _, listed
-from biosc.models.base import Candidate
+from biosc.models.common.base import Candidate
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_from_data

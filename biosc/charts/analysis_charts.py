@@ -8,7 +8,7 @@ import pandas as pd
 from biosc.analysis.result import Analysis
 from biosc.charts.plan_charts import amount_axis, localised
 from biosc.i18n import _, decimal_mark
-from biosc.models.base import Kpi
+from biosc.models.common.base import Kpi
 from biosc.models.registry import MODELS
 from biosc.palette import CATEGORIES, DARK, RAMP, colours_for
 from biosc.words.plans import kpi_heading

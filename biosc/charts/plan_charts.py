@@ -8,7 +8,7 @@ from babel.numbers import get_group_symbol
 
 from biosc.charts.sankey import sankey
 from biosc.i18n import _, current_language, decimal_mark
-from biosc.models.base import Chart
+from biosc.models.common.base import Chart
 from biosc.models.registry import MODELS
 from biosc.palette import CATEGORIES, STATES, colours_for, material_colours
 from biosc.planning.plan import Plan

@@ -22,7 +22,7 @@ from biosc.importing.sheets import Sheet
 from biosc.importing.sites import unique_ids
 from biosc.importing.timeline import Timeline
 from biosc.importing.whole_tables import with_whole_table
-from biosc.models.importing import feeder_id
+from biosc.models.common.importing import feeder_id
 from biosc.models.registry import MODELS
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.editing import free_ids

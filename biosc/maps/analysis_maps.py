@@ -11,7 +11,7 @@ from biosc.analysis.runs import BOUND
 from biosc.i18n import _, number
 from biosc.maps.flow_map import Tracks, band_width, find_tracks, more_lines, width_key
 from biosc.maps.scene import Scene, box_of, rings_of
-from biosc.models.base import Pair
+from biosc.models.common.base import Pair
 from biosc.models.registry import MODELS
 from biosc.palette import CATEGORIES, DARK, GREY, RAMP
 from biosc.places.measure import from_plane, to_plane

@@ -12,7 +12,7 @@ import shapely
 from biosc.distance.table import paths
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rounded
-from biosc.models.base import Pair
+from biosc.models.common.base import Pair
 from biosc.palette import DARK, material_colours
 from biosc.places.measure import straight_km
 from biosc.planning.plan import Plan

@@ -6,7 +6,7 @@ import shapely
 from biosc.i18n import _
 from biosc.maps.flow_map import access_key, add_access_legs, find_tracks
 from biosc.maps.scene import Scene, box_of, rings_of
-from biosc.models.base import Pair
+from biosc.models.common.base import Pair
 from biosc.palette import CATEGORIES
 from biosc.progress import Monitor
 from biosc.roads.download_area import Cell

@@ -6,7 +6,7 @@ from biosc.errors import InputError, Problem
 from biosc.files.disk import read_bytes, write_bytes
 from biosc.files.sheet_reading import WORKBOOK_SUFFIXES
 from biosc.i18n import _
-from biosc.models.emissions import usual_factors
+from biosc.models.common.emissions import usual_factors
 from biosc.models.registry import MODELS, SCHEMAS
 from biosc.planning.examples import example, example_names, reworded
 from biosc.study import storage

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from biosc.i18n import _, listed
-from biosc.models.importing import Need
+from biosc.models.common.importing import Need
 from biosc.models.registry import MODELS
 from biosc.study.headings import declared_unit
 from biosc.study.marks import SETTINGS

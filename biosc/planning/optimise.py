@@ -7,10 +7,10 @@ import numpy as np
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _
-from biosc.models import carbon
-from biosc.models.base import Answer, Tables
-from biosc.models.fixing import CannotKeepError
-from biosc.models.investments import audit_kept
+from biosc.models.common import carbon
+from biosc.models.common.base import Answer, Tables
+from biosc.models.common.fixing import CannotKeepError
+from biosc.models.common.investments import audit_kept
 from biosc.models.registry import MODELS
 from biosc.planning import plan_cache
 from biosc.planning.keeping import at_sites_of

@@ -8,8 +8,8 @@ import pandas as pd
 from biosc.distance.checks import check_roads
 from biosc.distance.table import charged_km, in_force, routed
 from biosc.errors import InputError, Problem, raise_errors
-from biosc.models.base import Distances
-from biosc.models.carbon import check_factors
+from biosc.models.common.base import Distances
+from biosc.models.common.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor

@@ -6,7 +6,7 @@ from typing import Any
 
 from biosc.errors import Problem
 from biosc.i18n import N_, _, ngettext, number, typed_number
-from biosc.models.base import Kpi
+from biosc.models.common.base import Kpi
 from biosc.planning.plan import Plan
 from biosc.study.placeholders import placeholder_count
 from biosc.study.schema import Column, Schema

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from biosc.i18n import _, typed_number
-from biosc.models.emissions import CARBON
+from biosc.models.common.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.roads.roadmap import METHODS

@@ -7,7 +7,7 @@ import biosc
 from biosc.analysis import runs
 from biosc.analysis.trade_off import trade_off
 from biosc.charts.analysis_charts import trade_off_chart
-from biosc.models.carbon import account, audit_limit
+from biosc.models.common.carbon import account, audit_limit
 from biosc.models.registry import MODELS
 from biosc.planning.prepare import route
 from biosc.progress import Monitor

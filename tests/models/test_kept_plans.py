@@ -8,7 +8,7 @@ import biosc
 from biosc.analysis import runs
 from biosc.analysis.compare import compare
 from biosc.analysis.risk import find_ranges, risk
-from biosc.models.investments import audit_kept
+from biosc.models.common.investments import audit_kept
 from biosc.models.registry import MODELS
 from biosc.planning.keeping import investments_of
 from tests.support.batches import batch_of

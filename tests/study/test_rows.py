@@ -7,7 +7,7 @@ from typing import Literal
 
 import pytest
 
-from biosc.models.results import Cost, Flow, plan_rows, plan_tables
+from biosc.models.common.results import Cost, Flow, plan_rows, plan_tables
 from biosc.study.columns import FROM, site_column
 from biosc.study.common import Limits, schema_for
 from biosc.study.rows import Row, Settings, by_table, column, key, name_of, path_of, table_of

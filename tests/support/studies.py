@@ -4,7 +4,7 @@ import textwrap
 
 import biosc
 from biosc.errors import raise_errors
-from biosc.models.base import Distances
+from biosc.models.common.base import Distances
 from biosc.models.registry import MODELS
 from biosc.study.editing import add_sites, new_site
 from biosc.study.table_reading import with_table_from_file

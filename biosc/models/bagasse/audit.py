@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_total
 from biosc.models.bagasse.outputs import Energy, Flow, PlantSupply
 from biosc.models.bagasse.tables import BAGASSE, BIO_POWER, TRIBUTARY, Assignment, BagasseSettings, Mill, Option, Plant
-from biosc.models.base import Distances, Tables
-from biosc.models.haulage.audit import audit_haulage
-from biosc.models.haulage.tables import SeasonSettings
-from biosc.models.results import plan_rows
+from biosc.models.common.auditing import Audit, Totals, audit_total
+from biosc.models.common.base import Distances, Tables
+from biosc.models.common.haulage.audit import audit_haulage
+from biosc.models.common.haulage.tables import SeasonSettings
+from biosc.models.common.results import plan_rows
 from biosc.study.study import Study
 
 

@@ -9,12 +9,12 @@ from biosc.errors import Problem, errors_in
 from biosc.i18n import _, listed
 from biosc.models.bagasse.province import Province, is_allowed, read_province, surplus_per_t_cane
 from biosc.models.bagasse.tables import BIO_POWER, MILLS, BagasseSettings, Mill, Plant
-from biosc.models.base import Distances, Pair
-from biosc.models.checking import problem_at, sites_missing_from
-from biosc.models.doubts import unreached_demand, unused_supply
-from biosc.models.haulage.tables import Truck
-from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import no_truck_for
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.checking import problem_at, sites_missing_from
+from biosc.models.common.doubts import unreached_demand, unused_supply
+from biosc.models.common.haulage.tables import Truck
+from biosc.models.common.haulage.tariffs import Tariffs
+from biosc.models.common.haulage.trucks import no_truck_for
 from biosc.study.study import Study
 
 

@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 
 from biosc.models.bagasse.province import Province
-from biosc.models.haulage.rules import haul_by_truck
+from biosc.models.common.haulage.rules import haul_by_truck
 from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, total
 from biosc.study.rows import MaterialId, SiteId
 

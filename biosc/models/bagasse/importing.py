@@ -1,8 +1,8 @@
 """How a planner's own list of sugar mills becomes an allocation of bagasse."""
 
 from biosc.i18n import N_
-from biosc.models.importing import CANE_WORDS, DEMAND_WORDS, Importing, Need
 from biosc.models.bagasse.tables import Mill, Plant
+from biosc.models.common.importing import CANE_WORDS, DEMAND_WORDS, Importing, Need
 from biosc.study.rows import path_of
 
 IMPORTING = Importing(

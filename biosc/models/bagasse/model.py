@@ -8,9 +8,9 @@ from biosc.models.bagasse.formulation import formulate
 from biosc.models.bagasse.importing import IMPORTING
 from biosc.models.bagasse.province import Province, pairs, read_province
 from biosc.models.bagasse.tables import ACTIVITIES, SCHEMA
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.carbon import limit_carbon
-from biosc.models.haulage.rules import explain_fleet, find_plan
+from biosc.models.common.base import Answer, Distances, Model
+from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.haulage.rules import explain_fleet, find_plan
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search

@@ -1,11 +1,11 @@
 """What a plan of the bagasse allocation holds: its tables, headline figures and charts."""
 
 from biosc.i18n import N_
-from biosc.models import results
-from biosc.models.base import Chart, Kpi
-from biosc.models.columns import SITE
-from biosc.models.haulage.outputs import SEASON, TRIP_CHARTS, SeasonFlow, TripCount, TruckCount
-from biosc.models.results import Cost
+from biosc.models.common import results
+from biosc.models.common.base import Chart, Kpi
+from biosc.models.common.columns import SITE
+from biosc.models.common.haulage.outputs import SEASON, TRIP_CHARTS, SeasonFlow, TripCount, TruckCount
+from biosc.models.common.results import Cost
 from biosc.study.rows import Row, SiteId, column
 
 _ABOUT_PRICES = N_(

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from biosc.models.bagasse.tables import BAGASSE, BIO_POWER, MILLS, TRIBUTARY, Assignment, BagasseSettings, Mill, Plant
 from biosc.models.bagasse.technologies import Technology, read_technologies
-from biosc.models.base import Distances, Pair
-from biosc.models.haulage.tables import SeasonSettings, Truck, TruckId
-from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import Haul, Trip, possible_trips
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.haulage.tables import SeasonSettings, Truck, TruckId
+from biosc.models.common.haulage.tariffs import Tariffs
+from biosc.models.common.haulage.trucks import Haul, Trip, possible_trips
 from biosc.study.rows import SiteId
 from biosc.study.study import Study
 

@@ -8,12 +8,12 @@ from biosc.models.bagasse.outputs import RESULTS, Energy, Flow, PlantSupply, Pri
 from biosc.models.bagasse.province import Province
 from biosc.models.bagasse.tables import BAGASSE, BagasseSettings, Mill, Plant
 from biosc.models.bagasse.technologies import season_mwh
-from biosc.models.base import Answer, Distances
-from biosc.models.columns import DUST_T
-from biosc.models.haulage.rules import read_haulage
-from biosc.models.haulage.tables import SeasonSettings
-from biosc.models.haulage.trucks import Haul
-from biosc.models.results import costs_of, plan_tables, ratio
+from biosc.models.common.base import Answer, Distances
+from biosc.models.common.columns import DUST_T
+from biosc.models.common.haulage.rules import read_haulage
+from biosc.models.common.haulage.tables import SeasonSettings
+from biosc.models.common.haulage.trucks import Haul
+from biosc.models.common.results import costs_of, plan_tables, ratio
 from biosc.solver.modelling import PyomoModel
 from biosc.study.rows import SiteId
 from biosc.study.study import Study

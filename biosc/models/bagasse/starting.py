@@ -1,7 +1,7 @@
 """What a new study and a new site start with. All of it is assumed."""
 
 from biosc.models.bagasse.tables import TRIBUTARY, Mill, Plant
-from biosc.models.haulage.tables import BLANK_BANDS, BLANK_TRUCK
+from biosc.models.common.haulage.tables import BLANK_BANDS, BLANK_TRUCK
 from biosc.study.common import Site
 from biosc.study.rows import by_table, row_of
 from biosc.study.schema import Cells

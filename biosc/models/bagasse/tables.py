@@ -3,9 +3,9 @@
 from typing import Literal
 
 from biosc.i18n import N_
-from biosc.models import emissions
-from biosc.models.columns import SITE
-from biosc.models.haulage.tables import SHIP, Band, Quote, SeasonSettings, Truck
+from biosc.models.common import emissions
+from biosc.models.common.columns import SITE
+from biosc.models.common.haulage.tables import SHIP, Band, Quote, SeasonSettings, Truck
 from biosc.study.columns import FROM, TO
 from biosc.study.common import schema_for
 from biosc.study.rows import Row, Settings, SiteId, column, key

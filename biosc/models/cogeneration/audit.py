@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_total, totals
-from biosc.models.base import Distances, Tables
 from biosc.models.cogeneration.tables import BIO_POWER
-from biosc.models.haulage.audit import audit_haulage
-from biosc.models.physics import annuity, heating_mwh_per_t
+from biosc.models.common.auditing import Audit, Totals, audit_total, totals
+from biosc.models.common.base import Distances, Tables
+from biosc.models.common.haulage.audit import audit_haulage
+from biosc.models.common.physics import annuity, heating_mwh_per_t
 from biosc.study.schema import Row
 from biosc.study.study import Study
 

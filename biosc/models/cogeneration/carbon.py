@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from biosc.models.base import Amount, Distances, Tables
-from biosc.models.carbon import hauled
 from biosc.models.cogeneration.chain import Chain
+from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.carbon import hauled
 from biosc.solver.modelling import Model
 from biosc.study.study import Study
 

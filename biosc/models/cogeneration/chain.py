@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from biosc.models.base import Distances, Pair
 from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY, Truck
-from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import Haul, Trip, possible_trips
-from biosc.models.physics import annuity, heating_mwh_per_t
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.haulage.tariffs import Tariffs
+from biosc.models.common.haulage.trucks import Haul, Trip, possible_trips
+from biosc.models.common.physics import annuity, heating_mwh_per_t
 from biosc.solver.modelling import HEADROOM
 from biosc.study.schema import Row
 from biosc.study.study import Study

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem, errors_in
 from biosc.i18n import _, listed, number
-from biosc.models.base import Distances, sites_without_rows
 from biosc.models.cogeneration.chain import Chain, allowed_technologies, read_chain
-from biosc.models.doubts import unused_supply
-from biosc.models.haulage.rules import explain_fleet
-from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.haulage.trucks import no_truck_for
-from biosc.models.physics import heating_mwh_per_t
+from biosc.models.common.base import Distances, sites_without_rows
+from biosc.models.common.doubts import unused_supply
+from biosc.models.common.haulage.rules import explain_fleet
+from biosc.models.common.haulage.tariffs import Tariffs
+from biosc.models.common.haulage.trucks import no_truck_for
+from biosc.models.common.physics import heating_mwh_per_t
 from biosc.solver.modelling import Model
 from biosc.solver.program import Program
 from biosc.study.study import Study

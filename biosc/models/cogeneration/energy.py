@@ -5,7 +5,7 @@ Energy is the heating value of the dry matter, which drying neither adds to nor 
 
 from biosc.i18n import N_
 from biosc.models.cogeneration.chain import Chain
-from biosc.models.physics import dry_mwh_per_t
+from biosc.models.common.physics import dry_mwh_per_t
 from biosc.study.schema import Row
 
 CANE, STRAW, BAGASSE, UNUSED = N_("Cane fields"), N_("Straw"), N_("Bagasse"), N_("Unused")

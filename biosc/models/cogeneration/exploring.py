@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
-from biosc.models.base import Candidate, Tables, Uncertainty
 from biosc.models.cogeneration.tables import BIO_POWER
+from biosc.models.common.base import Candidate, Tables, Uncertainty
 from biosc.study.editing import with_values
 from biosc.study.study import Study
 

@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from biosc.models.cogeneration.chain import Chain
 from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY
-from biosc.models.haulage.rules import haul_by_truck
+from biosc.models.common.haulage.rules import haul_by_truck
 from biosc.solver.modelling import Model, Relation, grouped, holds
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from biosc.i18n import N_
-from biosc.models.importing import CANE_WORDS, POWER_WORDS, SUPPLY_WORDS, Importing, Need, feeder_id
+from biosc.models.common.importing import CANE_WORDS, POWER_WORDS, SUPPLY_WORDS, Importing, Need, feeder_id
 from biosc.study.draft import Draft
 from biosc.study.study import Study
 

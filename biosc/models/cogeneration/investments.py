@@ -1,7 +1,7 @@
 """What a plan commits to: its plants, its depots and the trucks that it buys."""
 
 from biosc.models.cogeneration.chain import is_a_build, plant_at
-from biosc.models.investments import COUNT, Investment, Key
+from biosc.models.common.investments import COUNT, Investment, Key
 from biosc.study.study import Study
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.carbon import limit_carbon
 from biosc.models.cogeneration import audit, carbon, checks, exploring, results, starting
 from biosc.models.cogeneration.chain import Chain, pairs, read_chain
 from biosc.models.cogeneration.formulation import formulate
 from biosc.models.cogeneration.importing import IMPORTING
 from biosc.models.cogeneration.investments import INVESTMENTS
 from biosc.models.cogeneration.tables import ACTIVITIES, SCHEMA
-from biosc.models.fixing import keep
-from biosc.models.haulage.rules import find_plan
+from biosc.models.common.base import Answer, Distances, Model
+from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.fixing import keep
+from biosc.models.common.haulage.rules import find_plan
 from biosc.solver import modelling
 from biosc.solver.margins import MORE, marginal_worth
 from biosc.solver.program import Program

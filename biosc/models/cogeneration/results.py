@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from biosc.errors import Problem
 from biosc.i18n import N_
-from biosc.models.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
 from biosc.models.cogeneration.chain import Chain, is_a_build
 from biosc.models.cogeneration.energy import energy_rows
-from biosc.models.columns import (
+from biosc.models.common.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
+from biosc.models.common.columns import (
     COSTS,
     DUST_T,
     INVESTMENT,
@@ -21,8 +21,8 @@ from biosc.models.columns import (
     prices_table,
     states_table,
 )
-from biosc.models.haulage.outputs import SEASON, TRIP_CHARTS, TripCount, TruckCount
-from biosc.models.haulage.rules import read_haulage
+from biosc.models.common.haulage.outputs import SEASON, TRIP_CHARTS, TripCount, TruckCount
+from biosc.models.common.haulage.rules import read_haulage
 from biosc.solver.margins import Worth
 from biosc.solver.modelling import Model, amount
 from biosc.study.rows import by_table, table_of

@@ -1,6 +1,6 @@
 """What a new study and a new site start with. All of it is assumed, and near the Villa Clara example."""
 
-from biosc.models.haulage.tables import BLANK_BANDS, BLANK_TRUCK
+from biosc.models.common.haulage.tables import BLANK_BANDS, BLANK_TRUCK
 from biosc.study.rows import cells_of
 from biosc.study.schema import Row
 from biosc.study.study import Study

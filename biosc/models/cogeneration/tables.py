@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
-from biosc.models import emissions
-from biosc.models.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
-from biosc.models.haulage import tables as haulage
+from biosc.models.common import emissions
+from biosc.models.common.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
+from biosc.models.common.haulage import tables as haulage
 from biosc.study.columns import ID, NAME, site_column
 from biosc.study.common import schema_for
 from biosc.study.rows import column

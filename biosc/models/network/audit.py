@@ -6,8 +6,8 @@ from itertools import product
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_cash, totals
-from biosc.models.base import Distances, Tables
+from biosc.models.common.auditing import Audit, Totals, audit_cash, totals
+from biosc.models.common.base import Distances, Tables
 from biosc.models.network.inputs import demand_of, existing_capacity, recipes_of, supply_of, terms_of
 from biosc.models.network.tables import PLANT
 from biosc.study.study import Study

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from biosc.errors import InputError, Problem, errors_in
 from biosc.i18n import _, listed, number
-from biosc.models.base import Distances
+from biosc.models.common.base import Distances
 from biosc.models.network.inputs import Place, recipes_of, terms_of
 from biosc.models.network.network import viable_plants
 from biosc.models.network.reach import check_reach

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
-from biosc.models.base import Candidate, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Tables, Uncertainty
 from biosc.models.network.inputs import recipes_of
 from biosc.models.network.network import viable_plants
 from biosc.study.editing import with_values

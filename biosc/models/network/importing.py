@@ -3,7 +3,7 @@
 from itertools import product
 
 from biosc.i18n import N_, _
-from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.common.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.study import Study
 

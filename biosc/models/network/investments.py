@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from biosc.models.investments import COUNT, Investment, Key
+from biosc.models.common.investments import COUNT, Investment, Key
 from biosc.models.network.tables import PLANT, WAREHOUSE
 from biosc.study.study import Study
 

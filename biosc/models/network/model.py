@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.carbon import limit_carbon
-from biosc.models.fixing import keep
+from biosc.models.common.base import Answer, Distances, Model
+from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.fixing import keep
 from biosc.models.network import audit, carbon, checks, exploring, results, starting
 from biosc.models.network.dive import find_plans
 from biosc.models.network.formulation import formulate

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from biosc.models.base import Distances, Pair
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.physics import discount_factors
 from biosc.models.network.inputs import Option, Place, demand_of, existing_capacity, recipes_of, supply_of, terms_of
 from biosc.models.network.limits import most_made_t
 from biosc.models.network.tables import PLANT
-from biosc.models.physics import discount_factors
 from biosc.study.schema import Row
 from biosc.study.study import Study
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _
-from biosc.models.base import Distances
-from biosc.models.doubts import Holding, ends_of, moved_tariffs, routes_text, unreached_demand, unused_supply
+from biosc.models.common.base import Distances
+from biosc.models.common.doubts import Holding, ends_of, moved_tariffs, routes_text, unreached_demand, unused_supply
 from biosc.models.network.inputs import recipes_of
 from biosc.models.network.network import Route, possible_routes, tariff_of, truck_usd_per_t, viable_plants
 from biosc.study.study import Study

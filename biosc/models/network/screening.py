@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import N_, _
-from biosc.models.base import Screening
+from biosc.models.common.base import Screening
 from biosc.models.network.inputs import demand_of, existing_capacity, recipes_of, supply_of, terms_of
 from biosc.progress import Monitor
 from biosc.solver.modelling import Model, amount, grouped, holds

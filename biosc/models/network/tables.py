@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
-from biosc.models import emissions
-from biosc.models.columns import DISCOUNT_RATE, MATERIAL, SITE, TECHNOLOGY, YEAR, fraction_column, years_setting
+from biosc.models.common import emissions
+from biosc.models.common.columns import DISCOUNT_RATE, MATERIAL, SITE, TECHNOLOGY, YEAR, fraction_column, years_setting
 from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.common import schema_for
 from biosc.study.marks import Mark

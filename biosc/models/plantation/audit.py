@@ -6,8 +6,8 @@ from itertools import product
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_cash, dry, totals
-from biosc.models.base import Distances, Tables
+from biosc.models.common.auditing import Audit, Totals, audit_cash, dry, totals
+from biosc.models.common.base import Distances, Tables
 from biosc.models.plantation.tables import ENERGIES, HOURS_A_YEAR, PELLETS
 from biosc.study.study import Study
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from biosc.models.base import Amount, Distances, Tables
-from biosc.models.carbon import hauled
+from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.carbon import hauled
 from biosc.models.plantation.region import Region
 from biosc.models.plantation.tables import ENERGIES, PELLETS
 from biosc.solver.modelling import Model

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed
-from biosc.models.base import Distances, sites_without_rows
-from biosc.models.doubts import free_haulage, unreached_demand, unused_supply
-from biosc.models.physics import dried
+from biosc.models.common.base import Distances, sites_without_rows
+from biosc.models.common.doubts import free_haulage, unreached_demand, unused_supply
+from biosc.models.common.physics import dried
 from biosc.models.plantation.region import is_forbidden, plantings_of
 from biosc.models.plantation.tables import PELLETS
 from biosc.solver.modelling import Model

@@ -1,7 +1,7 @@
 """How a planner's own lists of sawmills, stands and markets become a study of plantations."""
 
 from biosc.i18n import N_
-from biosc.models.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.common.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 
 IMPORTING = Importing(
     needs=(

@@ -1,6 +1,6 @@
 """What a plan commits to: its plants and its plantings."""
 
-from biosc.models.investments import COUNT, Investment
+from biosc.models.common.investments import COUNT, Investment
 
 INVESTMENTS = (
     Investment(

@@ -7,9 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from biosc.i18n import N_, _, listed, number
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.carbon import limit_carbon
-from biosc.models.fixing import keep
+from biosc.models.common.base import Answer, Distances, Model
+from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.fixing import keep
 from biosc.models.plantation import audit, carbon, checks, exploring, results, starting
 from biosc.models.plantation.formulation import formulate
 from biosc.models.plantation.importing import IMPORTING

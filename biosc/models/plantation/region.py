@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from biosc.models.base import Distances, Pair
-from biosc.models.physics import discount_factors, dried
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.physics import discount_factors, dried
 from biosc.models.plantation.tables import HOURS_A_YEAR, PELLETS
 from biosc.solver.modelling import HEADROOM
 from biosc.study.schema import Row

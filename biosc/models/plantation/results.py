@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import product
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Chart, Kpi, result_tables
-from biosc.models.cash import CASH, CASH_CHARTS, CASH_FLOW, CASH_KPIS, Ledger
-from biosc.models.columns import (
+from biosc.models.common.base import Answer, Chart, Kpi, result_tables
+from biosc.models.common.cash import CASH, CASH_CHARTS, CASH_FLOW, CASH_KPIS, Ledger
+from biosc.models.common.columns import (
     MATERIAL,
     PLAN_YEAR,
     SITE,

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from biosc.i18n import N_
-from biosc.models import emissions
-from biosc.models.columns import (
+from biosc.models.common import emissions
+from biosc.models.common.columns import (
     DISCOUNT_RATE,
     DRY_LHV,
     INVESTMENT,

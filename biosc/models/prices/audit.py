@@ -6,9 +6,10 @@ It follows the paper's own equations and shares no arithmetic with the formulati
 from collections import defaultdict
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals, audit_total
-from biosc.models.base import Distances, Tables
-from biosc.models.fuel import Dried, dried_by_balance
+from biosc.models.common.auditing import Audit, Totals, audit_total
+from biosc.models.common.base import Distances, Tables
+from biosc.models.common.fuel import Dried, dried_by_balance
+from biosc.models.common.results import plan_rows
 from biosc.models.prices.outputs import Flow, Operation, Price, Stock
 from biosc.models.prices.tables import (
     BUYERS,
@@ -24,7 +25,6 @@ from biosc.models.prices.tables import (
     Supply,
     Yard,
 )
-from biosc.models.results import plan_rows
 from biosc.study.study import Study
 
 _EMPTY_YARD = Stock(used_t=0, discarded_t=0, stock_t=0)

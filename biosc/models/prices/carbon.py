@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from biosc.models.base import Amount, Distances, Tables
-from biosc.models.carbon import hauled
+from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.carbon import hauled
+from biosc.models.common.results import plan_rows
 from biosc.models.prices.market import Market
 from biosc.models.prices.outputs import Flow, Operation
 from biosc.models.prices.tables import Material
-from biosc.models.results import plan_rows
 from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed, number
-from biosc.models.base import Distances
-from biosc.models.checking import problem_at, sites_missing_from
-from biosc.models.doubts import free_haulage, unreached_demand, unused_supply
+from biosc.models.common.base import Distances
+from biosc.models.common.checking import problem_at, sites_missing_from
+from biosc.models.common.doubts import free_haulage, unreached_demand, unused_supply
 from biosc.models.prices.market import YardKey
 from biosc.models.prices.tables import (
     BUYERS,

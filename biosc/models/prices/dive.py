@@ -11,7 +11,7 @@ import numpy as np
 
 from biosc.errors import BioscError
 from biosc.i18n import _
-from biosc.models.columns import DUST_T
+from biosc.models.common.columns import DUST_T
 from biosc.models.prices.market import Market
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program

@@ -6,11 +6,11 @@ from functools import partial
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.base import Candidate, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Tables, Uncertainty
+from biosc.models.common.results import plan_rows
 from biosc.models.prices.market import pairs
 from biosc.models.prices.outputs import Flow
 from biosc.models.prices.tables import Contract, Demand, MarketTerms, Offer, PowerPlant, Supply, Yard
-from biosc.models.results import plan_rows
 from biosc.study.rows import SiteId, cells_of, name_of, path_of
 from biosc.study.study import Study
 

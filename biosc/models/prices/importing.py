@@ -1,7 +1,7 @@
 """How a planner's own lists of sawmills and buyers become a study of prices."""
 
 from biosc.i18n import N_
-from biosc.models.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.common.importing import DEMAND_WORDS, POWER_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
 from biosc.models.prices.tables import Demand, Offer, PowerPlant, Supply
 from biosc.study.rows import path_of
 

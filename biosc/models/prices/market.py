@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from biosc.models.base import Distances, Pair
-from biosc.models.fuel import dried
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.fuel import dried
 from biosc.models.prices.tables import (
     BUYERS,
     HOURS_A_MONTH,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from biosc.i18n import N_
-from biosc.models.base import Answer, Distances, Model
-from biosc.models.carbon import limit_carbon
+from biosc.models.common.base import Answer, Distances, Model
+from biosc.models.common.carbon import limit_carbon
 from biosc.models.prices import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.prices.dive import find_plans
 from biosc.models.prices.formulation import formulate

@@ -1,10 +1,10 @@
 """What a plan of the price model holds: its tables, headline figures and charts."""
 
 from biosc.i18n import N_
-from biosc.models import results
-from biosc.models.base import Chart, Kpi
-from biosc.models.columns import MATERIAL, SITE, period_column
-from biosc.models.results import Cost
+from biosc.models.common import results
+from biosc.models.common.base import Chart, Kpi
+from biosc.models.common.columns import MATERIAL, SITE, period_column
+from biosc.models.common.results import Cost
 from biosc.study.columns import FROM, TO
 from biosc.study.rows import MaterialId, Row, SiteId, column
 from biosc.study.schema import Column

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from math import fsum
 
 from biosc.i18n import N_
-from biosc.models.base import Answer
-from biosc.models.columns import DUST_T
+from biosc.models.common.base import Answer
+from biosc.models.common.columns import DUST_T
+from biosc.models.common.results import Cost, costs_of, plan_tables, ratio
 from biosc.models.prices.market import Bid, Lot, Market
 from biosc.models.prices.outputs import RESULTS, AboveOffer, Flow, MeanPrice, Operation, Price, Stock, SupplyUse
 from biosc.models.prices.tables import Supply
-from biosc.models.results import Cost, costs_of, plan_tables, ratio
 from biosc.solver.modelling import PyomoModel, amount
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from biosc.i18n import N_
-from biosc.models import emissions
-from biosc.models.columns import DRY_LHV, MATERIAL, MOISTURE, SITE
+from biosc.models.common import emissions
+from biosc.models.common.columns import DRY_LHV, MATERIAL, MOISTURE, SITE
 from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.common import schema_for
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key

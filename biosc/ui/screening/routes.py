@@ -4,7 +4,7 @@ import streamlit as st
 
 from biosc.charts.routes_diagram import routes_dot
 from biosc.i18n import _, money, number
-from biosc.models.base import Screening
+from biosc.models.common.base import Screening
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan

@@ -6,7 +6,7 @@ import streamlit as st
 
 from biosc.analysis.compare import within_the_gaps
 from biosc.i18n import _
-from biosc.models.base import Kpi
+from biosc.models.common.base import Kpi
 from biosc.models.registry import MODELS
 from biosc.session.workspace import Workspace
 from biosc.study.placeholders import placeholder_count

@@ -93,7 +93,7 @@ def test_an_impossible_study_is_explained(table, change, message):
 
 
 def test_a_machine_too_slow_for_the_finishing_step_still_proves_the_example(monkeypatch):
-    monkeypatch.setattr("biosc.models.haulage.rules._FINISHING_SECONDS", 0.01)
+    monkeypatch.setattr("biosc.models.common.haulage.rules._FINISHING_SECONDS", 0.01)
     plan = biosc.solve("villa-clara-design", gap=0.02)
     assert (plan.status, plan.violations) == ("optimal", [])
 

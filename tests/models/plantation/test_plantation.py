@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 import biosc
-from biosc.models.cash import internal_rate
+from biosc.models.common.cash import internal_rate
 from biosc.models.plantation.audit import audit
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import follow_on

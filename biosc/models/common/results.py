@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from biosc.i18n import N_
-from biosc.models.columns import INVESTMENT, MATERIAL, PLAN_YEAR, SITE
+from biosc.models.common.columns import INVESTMENT, MATERIAL, PLAN_YEAR, SITE
 from biosc.study.columns import FROM, TO
 from biosc.study.rows import AnyRow, MaterialId, Row, SiteId, as_row, by_table, column, table_of
 

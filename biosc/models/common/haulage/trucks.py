@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed
-from biosc.models.columns import DUST_T
-from biosc.models.haulage.outputs import TripCount, TruckCount
-from biosc.models.haulage.tables import SeasonSettings, Truck, TruckId
+from biosc.models.common.columns import DUST_T
+from biosc.models.common.haulage.outputs import TripCount, TruckCount
+from biosc.models.common.haulage.tables import SeasonSettings, Truck, TruckId
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from biosc.errors import Problem
 from biosc.i18n import N_, _, listed
-from biosc.models.emissions import CARBON, Activity
-from biosc.models.importing import Importing
-from biosc.models.investments import Investment
+from biosc.models.common.emissions import CARBON, Activity
+from biosc.models.common.importing import Importing
+from biosc.models.common.investments import Investment
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.rows import field_of, name_of

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed
-from biosc.models.base import Pair
+from biosc.models.common.base import Pair
 from biosc.study.rows import field_of
 
 # A site, and the id of a material; that is empty where the model has only one.

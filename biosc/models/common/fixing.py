@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, listed
-from biosc.models.investments import Investment, Tables
+from biosc.models.common.investments import Investment, Tables
 from biosc.solver.modelling import Model
 from biosc.study.study import Study
 

@@ -8,9 +8,9 @@ import pyomo.environ as pyo
 
 from biosc.errors import Problem
 from biosc.i18n import _
-from biosc.models.auditing import Audit
-from biosc.models.base import Amount, Distances, Model, Tables, result_tables
-from biosc.models.emissions import CARBON, CARBON_LIMIT, DISPLACED, HAULAGE, HAULING, PROCESSING, Activity
+from biosc.models.common.auditing import Audit
+from biosc.models.common.base import Amount, Distances, Model, Tables, result_tables
+from biosc.models.common.emissions import CARBON, CARBON_LIMIT, DISPLACED, HAULAGE, HAULING, PROCESSING, Activity
 from biosc.solver import modelling
 from biosc.study.schema import Row
 from biosc.study.study import Study

@@ -1,10 +1,10 @@
 """What a plan says of its trips and trucks."""
 
 from biosc.i18n import N_
-from biosc.models import results
-from biosc.models.base import Chart
-from biosc.models.columns import MATERIAL, period_column
-from biosc.models.haulage.tables import TruckId
+from biosc.models.common import results
+from biosc.models.common.base import Chart
+from biosc.models.common.columns import MATERIAL, period_column
+from biosc.models.common.haulage.tables import TruckId
 from biosc.study.columns import FROM, TO
 from biosc.study.rows import MaterialId, Row, SiteId, column
 

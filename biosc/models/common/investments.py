@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit
+from biosc.models.common.auditing import Audit
 from biosc.study.schema import Row
 from biosc.study.study import Study
 

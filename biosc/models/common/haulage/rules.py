@@ -8,12 +8,12 @@ import pyomo.environ as pyo
 
 from biosc.errors import Problem
 from biosc.i18n import _, ngettext
-from biosc.models.base import Distances
-from biosc.models.checking import problem_at
-from biosc.models.columns import DUST_T
-from biosc.models.haulage.outputs import TripCount, TruckCount
-from biosc.models.haulage.tables import Truck, TruckId
-from biosc.models.haulage.trucks import Haul, Trip, count_trips, count_trucks
+from biosc.models.common.base import Distances
+from biosc.models.common.checking import problem_at
+from biosc.models.common.columns import DUST_T
+from biosc.models.common.haulage.outputs import TripCount, TruckCount
+from biosc.models.common.haulage.tables import Truck, TruckId
+from biosc.models.common.haulage.trucks import Haul, Trip, count_trips, count_trucks
 from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, total
 from biosc.solver.program import Program
 from biosc.solver.ties import Ties

@@ -1,7 +1,7 @@
 """The inputs of haulage by a fleet."""
 
 from biosc.i18n import N_
-from biosc.models.columns import MATERIAL
+from biosc.models.common.columns import MATERIAL
 from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.moves import MOVED
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
+from biosc.models.common.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
 from biosc.study.schema import Row
 from biosc.study.study import Study
 

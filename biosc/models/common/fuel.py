@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
-from biosc.models.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
+from biosc.models.common.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
 
 
 class Fuel(Protocol):

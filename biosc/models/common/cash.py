@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from biosc.i18n import N_
-from biosc.models.base import Chart, Kpi
-from biosc.models.columns import PLAN_YEAR
+from biosc.models.common.base import Chart, Kpi
+from biosc.models.common.columns import PLAN_YEAR
 from biosc.study.schema import Column, Row, Table
 
 _CENT = 0.005

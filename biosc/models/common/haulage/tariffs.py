@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _
-from biosc.models.base import Distances, Pair
-from biosc.models.checking import problem_at
-from biosc.models.doubts import free_haulage, moved_tariffs, routes_text
-from biosc.models.haulage.tables import Band, MaterialBand, Quote
+from biosc.models.common.base import Distances, Pair
+from biosc.models.common.checking import problem_at
+from biosc.models.common.doubts import free_haulage, moved_tariffs, routes_text
+from biosc.models.common.haulage.tables import Band, MaterialBand, Quote
 from biosc.study.rows import MaterialId
 from biosc.study.study import Study
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from biosc.i18n import _
-from biosc.models.auditing import Audit, Totals
-from biosc.models.base import Distances, Tables
-from biosc.models.haulage.outputs import SeasonFlow, TripCount, TruckCount
-from biosc.models.haulage.tables import SeasonSettings, Truck, TruckId
-from biosc.models.haulage.tariffs import Tariffs
-from biosc.models.results import plan_rows
+from biosc.models.common.auditing import Audit, Totals
+from biosc.models.common.base import Distances, Tables
+from biosc.models.common.haulage.outputs import SeasonFlow, TripCount, TruckCount
+from biosc.models.common.haulage.tables import SeasonSettings, Truck, TruckId
+from biosc.models.common.haulage.tariffs import Tariffs
+from biosc.models.common.results import plan_rows
 from biosc.study.rows import MaterialId
 from biosc.study.study import Study
 
