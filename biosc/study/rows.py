@@ -33,7 +33,7 @@ from biosc.study.schema import Cells, Column, Table
 SiteId = str
 MaterialId = str
 
-# `from` is a word of Python's, so these two columns go by other names in a row.
+# `from` is a word of Python's, so the two ends of a route go by other names in a row.
 _COLUMN_NAMES = {"origin": "from", "destination": "to"}
 _TYPES: dict[type, Any] = {str: "text", float: "number", int: "integer", bool: "flag"}
 
@@ -171,7 +171,9 @@ def _completed(column: Column, name: str, annotation: Any) -> Column:
     optional = NoneType in alternatives or (column.is_period and column.optional)
     if column.optional and not optional:
         raise TypeError(f"{name} may be blank, so its annotation must allow None")
-    return replace(column, name=_COLUMN_NAMES.get(name, name), type=_TYPES[held], optional=optional)
+    if column.refers == "sites":
+        name = _COLUMN_NAMES.get(name, name)
+    return replace(column, name=name, type=_TYPES[held], optional=optional)
 
 
 def table_of(declared: type[Row]) -> Table:

@@ -25,8 +25,8 @@ class Audit:
     def __init__(self) -> None:
         self.violations: list[str] = []
 
-    def require(self, holds: bool, rule: str, where: Iterable[Any] = ()) -> None:
-        if not holds:
+    def require(self, is_met: bool, rule: str, where: Iterable[Any] = ()) -> None:
+        if not is_met:
             place = ", ".join(map(str, where))
             self.violations.append(f"{rule} ({place})" if place else rule)
 
@@ -44,6 +44,14 @@ class Audit:
 
 def _tolerance(size: float) -> float:
     return _ABSOLUTE + _RELATIVE * abs(size)
+
+
+def sums(amounts: Iterable[tuple[Any, float]]) -> Totals:
+    """Add up (key, amount) pairs. Any other key reads as zero."""
+    found: Totals = defaultdict(float)
+    for key, amount in amounts:
+        found[key] += amount
+    return found
 
 
 def audit_total(found: Audit, stated: pd.DataFrame, costs: Mapping[str, float], objective: float) -> None:

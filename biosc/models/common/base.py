@@ -8,7 +8,7 @@ import pandas as pd
 
 from biosc.errors import Problem
 from biosc.i18n import N_, _, listed
-from biosc.models.common.emissions import CARBON, Activity
+from biosc.models.common.emissions import CARBON, Activity, Emission
 from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
 from biosc.solver.search import Search
@@ -69,6 +69,16 @@ class Chart:
         """A chart of a result class's columns, as in `Chart.of(title, "bars", by=Cost.item, value=Cost.usd)`."""
         split = name_of(colour) if colour else ""
         return cls(title, field_of(value).table, style, name_of(by), name_of(value), split, if_empty)
+
+
+NET_CARBON = Kpi(
+    "co2e_net_t",
+    N_("Net CO2e"),
+    "t",
+    N_("Haulage and processing, less what the products displace, over all periods."),
+    better="lower",
+)
+_CARBON_CHART = Chart.of(N_("Emissions, and what is displaced"), "bars", by=Emission.activity, value=Emission.t_co2e)
 
 
 @dataclass(frozen=True)
@@ -163,11 +173,10 @@ class Model:
     importing: Importing = field(default_factory=Importing)
 
     def __post_init__(self) -> None:
-        help = N_("Haulage and processing, less what the products displace, over all periods.")
-        chart = Chart(N_("Emissions, and what is displaced"), CARBON.name, "bars", "activity", "t_co2e")
-        object.__setattr__(self, "results", (*self.results, CARBON))
-        object.__setattr__(self, "kpis", (*self.kpis, Kpi("co2e_net_t", N_("Net CO2e"), "t", help, better="lower")))
-        object.__setattr__(self, "charts", (*self.charts, chart))
+        """Every model gets the carbon account, last and once: `dataclasses.replace` comes through here again."""
+        for part, carbon in (("results", CARBON), ("kpis", NET_CARBON), ("charts", _CARBON_CHART)):
+            own = (one for one in getattr(self, part) if one != carbon)
+            object.__setattr__(self, part, (*own, carbon))
 
     @property
     def sign(self) -> int:

@@ -2,34 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import accumulate
 
 import numpy as np
 
 from biosc.i18n import N_
 from biosc.models.common.base import Chart, Kpi
 from biosc.models.common.columns import PLAN_YEAR
-from biosc.study.schema import Column, Row, Table
+from biosc.study.rows import Row, by_table, column, table_of
+from biosc.study.schema import Cells
 
 _CENT = 0.005
 _INVESTMENT = "investment"
-CASH = Table(
-    "cash",
-    N_("Cash"),
-    N_("Income and, below zero, costs."),
-    (PLAN_YEAR, Column("item", N_("Item"), "text"), Column("usd", N_("Cash"), unit="USD")),
-)
-CASH_FLOW = Table(
-    "cash_flow",
-    N_("Cash flow"),
-    N_("Year by year. Year 1 is not discounted."),
-    (
-        PLAN_YEAR,
-        Column("net_usd", N_("Net cash"), unit="USD"),
-        Column("discounted_usd", N_("Discounted"), unit="USD"),
-        Column("cumulative_usd", N_("Cumulative, discounted"), unit="USD"),
-    ),
-)
+
+
+class Cash(Row, table="cash", label=N_("Cash"), help=N_("Income and, below zero, costs.")):
+    period: int = column(PLAN_YEAR)
+    item: str = column(N_("Item"))
+    usd: float = column(N_("Cash"), unit="USD")
+
+
+class CashFlow(Row, table="cash_flow", label=N_("Cash flow"), help=N_("Year by year. Year 1 is not discounted.")):
+    period: int = column(PLAN_YEAR)
+    net_usd: float = column(N_("Net cash"), unit="USD")
+    discounted_usd: float = column(N_("Discounted"), unit="USD")
+    cumulative_usd: float = column(N_("Cumulative, discounted"), unit="USD")
+
+
+CASH, CASH_FLOW = table_of(Cash), table_of(CashFlow)
 CASH_KPIS = (
     Kpi("npv_usd", N_("NPV"), "USD", N_("Net present value."), better="higher"),
     Kpi("irr_percent", N_("IRR"), "%", N_("Internal rate of return. Blank where there is no single one."), 1, "higher"),
@@ -38,45 +37,55 @@ CASH_KPIS = (
     ),
 )
 CASH_CHARTS = (
-    Chart(N_("Yearly cash flow"), "cash_flow", "bars", "period", "net_usd"),
-    Chart(N_("Cumulative cash flow, discounted"), "cash_flow", "lines", "period", "cumulative_usd"),
-    Chart(N_("Income and costs, all years"), "cash", "bars", "item", "usd"),
+    Chart.of(N_("Yearly cash flow"), "bars", by=CashFlow.period, value=CashFlow.net_usd),
+    Chart.of(N_("Cumulative cash flow, discounted"), "lines", by=CashFlow.period, value=CashFlow.cumulative_usd),
+    Chart.of(N_("Income and costs, all years"), "bars", by=Cash.item, value=Cash.usd),
 )
 
 
 class Ledger:
+    """A plan's income and costs, by year and item. `discount` has what a dollar of each year is worth in year 1."""
+
     def __init__(self, discount: dict[int, float]) -> None:
         self._discount = discount
         self._usd: dict[tuple[int, str], float] = defaultdict(float)
 
     def add(self, year: int, item: str, usd: float) -> None:
+        """Enter an income, or a cost as a sum below zero."""
         if usd:
             self._usd[year, item] += usd
 
-    def _years(self) -> list[Row]:
-        net = dict.fromkeys(self._discount, 0.0)
-        for (year, _item), usd in self._usd.items():
-            net[year] += usd
-        discounted = [usd * self._discount[year] for year, usd in net.items()]
-        columns = zip(net, net.values(), discounted, accumulate(discounted), strict=True)
-        return [dict(zip(CASH_FLOW.by_name, values, strict=True)) for values in columns]
+    def items(self) -> list[Cash]:
+        """The rows of the plan's table of cash."""
+        return [Cash(period=year, item=item, usd=usd) for (year, item), usd in sorted(self._usd.items())]
 
-    def rows(self) -> dict[str, list[Row]]:
-        items = [{"period": year, "item": item, "usd": usd} for (year, item), usd in sorted(self._usd.items())]
-        return {"cash": items, "cash_flow": self._years()}
+    def years(self) -> list[CashFlow]:
+        """The rows of the plan's cash flow."""
+        net_usd = dict.fromkeys(self._discount, 0.0)
+        for (year, _item), usd in self._usd.items():
+            net_usd[year] += usd
+        years, cumulative = [], 0.0
+        for year, usd in net_usd.items():
+            discounted = usd * self._discount[year]
+            cumulative += discounted
+            years.append(CashFlow(period=year, net_usd=usd, discounted_usd=discounted, cumulative_usd=cumulative))
+        return years
+
+    def rows(self) -> dict[str, list[Cells]]:
+        return {"cash": []} | by_table([*self.items(), *self.years()])
 
     def kpis(self, outlays: Mapping[int, float] | None = None) -> dict[str, float | None]:
         """Where the accounts spread the investment, `outlays` has it by the year in which it is made.
 
         The payback and the rate of return are measured on those: with it spread there is nothing to pay back.
         """
-        years = (self if outlays is None else self._with_investment(outlays))._years()
-        rate = internal_rate([year["net_usd"] for year in years])
-        last_in_debt = max((year["period"] for year in years if year["cumulative_usd"] < -_CENT), default=0)
+        years = (self if outlays is None else self._with_investment(outlays)).years()
+        rate = internal_rate([year.net_usd for year in years])
+        last_in_debt = max((year.period for year in years if year.cumulative_usd < -_CENT), default=0)
         return {
-            "npv_usd": self._years()[-1]["cumulative_usd"],
+            "npv_usd": self.years()[-1].cumulative_usd,
             "irr_percent": None if rate is None else 100 * rate,
-            "payback_year": last_in_debt + 1 if years[-1]["cumulative_usd"] > _CENT else None,
+            "payback_year": last_in_debt + 1 if years[-1].cumulative_usd > _CENT else None,
         }
 
     def _with_investment(self, outlays: Mapping[int, float]) -> "Ledger":

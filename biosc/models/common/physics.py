@@ -1,5 +1,7 @@
 """Heating values and the time value of money, as several models use them."""
 
+from biosc.models.common.columns import DISCOUNT_RATE
+from biosc.study.rows import Settings, column
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -25,10 +27,16 @@ def dried(material: Row, limit: float | None) -> tuple[float, float]:
     return left, left * heating_mwh_per_t(material, after)
 
 
+class Discounting(Settings):
+    discount_rate: float = column(DISCOUNT_RATE)
+
+
 def annuity(rate: float, years: float) -> float:
     """The share of an investment that, paid each year, repays it."""
     return rate / (1 - (1 + rate) ** -years) if rate > 1e-9 else 1 / years
 
 
 def discount_factors(study: Study) -> dict[int, float]:
-    return {year: (1 + study.settings["discount_rate"]) ** (1 - year) for year in study.periods}
+    """What a dollar of each year is worth in year 1."""
+    rate = study.settings_as(Discounting).discount_rate
+    return {year: (1 + rate) ** (1 - year) for year in study.periods}
