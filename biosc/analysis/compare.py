@@ -6,14 +6,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from biosc.analysis.result import Analysis
-from biosc.distance.table import assessed
+from biosc.distance.stored import stored
 from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.models.common.investments import COUNT
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
-from biosc.study.roads import TYPED
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
 
@@ -96,8 +95,7 @@ def _differences(a: Study, b: Study) -> Iterator[Difference]:
 
 def _rows(study: Study, table: Table) -> dict[tuple[str, ...], Row]:
     if table.name == "distances":
-        distances = assessed(study)
-        typed = distances[distances["holds"] & (distances["method"] == TYPED)]
+        typed = stored(study).typed
         return {(start, end): {"km": km} for start, end, km in typed[["from", "to", "km"]].itertuples(index=False)}
     rows, seen = {}, Counter[tuple[str, ...]]()
     for row in study.all_rows(table.name):

@@ -25,6 +25,7 @@ _NOTABLE_UNPAVED_KM = 0.5
 
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
+    """Every warning about the sites' positions, the routes in force and the road files."""
     routes = with_straight_km(study, routes)
     return [
         *check_positions(list(study.sites), site_points(study)),
@@ -39,6 +40,7 @@ def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Pr
 
 
 def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
+    """Warnings of sites that look swapped, lie at sea, or are far from the rest."""
     unlikely, swapped = is_unlikely(points), look_swapped(points)
     findings = (
         (swapped, _("Latitude and longitude look swapped for {sites}.")),
@@ -52,8 +54,8 @@ def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
 
 def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
     ends = routes.melt(["km"], ["from", "to"], value_name="site")
-    joined = ends.groupby("site", sort=False)["km"].count()
-    stranded = joined.index[joined == 0].tolist()
+    routes_of_site = ends.groupby("site", sort=False)["km"].count()
+    stranded = routes_of_site.index[routes_of_site == 0].tolist()
     if stranded:
         text = _("No route reaches {sites}, so nothing is shipped there. Move the site, add roads or type a distance.")
         yield Problem(text.format(sites=listed(stranded)), "warning", sites=tuple(stranded))
@@ -67,8 +69,10 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
     suspects = routes[routes["access_km"] > LONG_ACCESS_KM]
     if suspects.empty or lacks_download(study.roads):
         return
-    legs = pd.Series(study_road_map(study, monitor).snap(site_points(study))[1], list(study.sites))
-    long = legs[(legs > LONG_ACCESS_KM) & (legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"]))]
+    _on_road, access_km, _method = study_road_map(study, monitor).snap(site_points(study))
+    legs = pd.Series(access_km, list(study.sites))
+    is_suspect = legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"])
+    long = legs[is_suspect & (legs > LONG_ACCESS_KM)]
     if len(long):
         sites = listed([f"{site} ({number(km)} km)" for site, km in long.sort_values(ascending=False).items()])
         text = _(

@@ -1,19 +1,17 @@
-"""Edits to a study's roads and distances."""
+"""Edits to a study's roads: their sources, and their closures."""
 
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import numpy as np
-import pandas as pd
 
-from biosc.distance.pairs import ENDS
 from biosc.distance.sources import MAIN, OSM, STRAIGHT, file_names, study_road_map
-from biosc.distance.table import assessed
 from biosc.errors import InputError
 from biosc.i18n import _
 from biosc.progress import Monitor
 from biosc.roads.roadmap import LOCAL_REACH_KM
-from biosc.study.roads import TYPED, Roads
+from biosc.study.roads import CLOSURES, Closure, Roads
+from biosc.study.rows import cells_of
 from biosc.study.study import Study
 
 # Wide enough for both carriageways, which the main roads draw far apart.
@@ -25,9 +23,10 @@ def close_road(study: Study, lat: float, lon: float) -> Study:
     (point,), (km,), (method,) = study_road_map(study, Monitor()).snap(np.array([[lat, lon]]))
     if not km <= LOCAL_REACH_KM:
         raise InputError(_("There is no road within {km} km of that point.").format(km=LOCAL_REACH_KM))
-    name = _("Closure {number}").format(number=len(study.tables["closures"]) + 1)
+    name = _("Closure {number}").format(number=len(study.tables[CLOSURES.name]) + 1)
     lat, lon = point.round(6)
-    return study.with_rows("closures", [{"name": name, "lat": lat, "lon": lon, "radius_m": _CLOSURE_RADIUS_M[method]}])
+    closure = Closure(name=name, lat=lat, lon=lon, radius_m=_CLOSURE_RADIUS_M[method])
+    return study.with_rows(CLOSURES.name, [cells_of(closure)])
 
 
 def file_name_in_study(path: str) -> str:
@@ -39,22 +38,13 @@ def file_name_in_study(path: str) -> str:
 def with_road_file(roads: Roads, name: str, content: bytes) -> Roads:
     """The roads with one more file, or with a newer version of one."""
     name = file_name_in_study(name)
-    return replace(roads, sources=tuple(dict.fromkeys((name, *roads.sources))), files={**roads.files, name: content})
+    others = [source for source in roads.sources if source != name]
+    return replace(roads, sources=(name, *others), files={**roads.files, name: content})
 
 
 def without_source(roads: Roads, source: str) -> Roads:
     """With no source left, the main roads serve."""
-    rest = replace(roads, sources=tuple(other for other in roads.sources if other != source) or (MAIN,))
+    others = tuple(other for other in roads.sources if other != source)
+    rest = replace(roads, sources=others or (MAIN,))
     removed = set(file_names(roads)) - set(file_names(rest))
     return replace(rest, files={name: content for name, content in roads.files.items() if name not in removed})
-
-
-def with_typed(study: Study, typed: pd.DataFrame) -> Study:
-    """Type distances, in place of any typed earlier for the same pairs."""
-    return without_typed(study, typed).with_rows("distances", typed.assign(method=TYPED).to_dict("records"))
-
-
-def without_typed(study: Study, pairs: pd.DataFrame) -> Study:
-    rows = assessed(study).drop(columns="holds")
-    named = pd.MultiIndex.from_frame(rows[ENDS]).isin(pd.MultiIndex.from_frame(pairs[ENDS]))
-    return study.with_table("distances", rows[~(named & (rows["method"] == TYPED))])

@@ -1,5 +1,8 @@
 """Tables with a row for each pair of sites."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import pandas as pd
 
 from biosc.errors import Problem
@@ -7,7 +10,18 @@ from biosc.i18n import listed
 from biosc.places.measure import straight_km
 from biosc.study.study import Study
 
+Pairs = Sequence[tuple[str, str]]
 ENDS = ["from", "to"]
+
+
+def pair_frame(pairs: Pairs) -> pd.DataFrame:
+    """Pairs of ids as the columns `from` and `to`."""
+    return pd.DataFrame(list(pairs), columns=ENDS, dtype=str)
+
+
+def is_among(rows: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    """Whether each row's pair is also one of the others'."""
+    return np.asarray(pd.MultiIndex.from_frame(rows[ENDS]).isin(pd.MultiIndex.from_frame(others[ENDS])))
 
 
 def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:

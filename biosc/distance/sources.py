@@ -18,9 +18,9 @@ from biosc.roads.lines import joined_up
 from biosc.roads.links import READER_VERSION, refuse_many_links
 from biosc.roads.road_files import notes_on_file, read_road_file
 from biosc.roads.roadmap import RoadMap
-from biosc.roads.router import Closure, Router
+from biosc.roads.router import Circle, Router
 from biosc.roads.trucks import TRACK, Profile, Truck
-from biosc.study.roads import Roads, RoadSettings
+from biosc.study.roads import Closure, Roads, RoadSettings, Speed
 from biosc.study.study import Study
 
 MAIN, OSM, STRAIGHT = "main", "osm", "straight"
@@ -32,27 +32,35 @@ _routers_lock = threading.Lock()
 
 
 def file_names(roads: Roads) -> list[str]:
+    """The names of the files that the sources stand for."""
     return [DOWNLOAD_FILE if source == OSM else source for source in roads.sources if source not in (MAIN, STRAIGHT)]
 
 
 def lacks_download(roads: Roads) -> bool:
+    """Whether OpenStreetMap is a source, but has not been downloaded."""
     return OSM in roads.sources and DOWNLOAD_FILE not in roads.files
 
 
 def download_for(points: np.ndarray, tracks: bool, monitor: Monitor) -> bytes:
+    """The roads around some (lat, lon), as the file that a study carries."""
     return to_parquet(download(cells_for(points, tracks), monitor))
 
 
 def with_download(roads: Roads, content: bytes) -> Roads:
-    sources = roads.sources if OSM in roads.sources else (OSM, *roads.sources)
+    """The roads with OpenStreetMap as a source, and this download of it."""
+    sources = roads.sources
+    if OSM not in sources:
+        sources = (OSM, *sources)
     return replace(roads, sources=sources, files={**roads.files, DOWNLOAD_FILE: content})
 
 
 def downloaded(roads: Roads, points: np.ndarray, monitor: Monitor) -> Roads:
+    """The roads with a fresh download for some (lat, lon)."""
     return with_download(roads, download_for(points, roads.tracks, monitor))
 
 
 def site_points(study: Study) -> np.ndarray:
+    """The (lat, lon) of each site that is on."""
     return np.array([(site["lat"], site["lon"]) for site in study.sites.values()], float).reshape(-1, 2)
 
 
@@ -61,7 +69,9 @@ def roads_digest(study: Study) -> str:
     roads = study.roads
     files = [digest(roads.files.get(name, b"")) for name in file_names(roads)]
     profile = _profile(study)
-    facts = [sorted(roads.sources), sorted(files), profile.by, profile.tracks, profile.speeds, _closures(study)]
+    # Saved studies carry the digest of these facts as plain tuples. Any other spelling would route them all again.
+    closures = tuple(map(tuple, _closures(study)))
+    facts = [sorted(roads.sources), sorted(files), profile.by, profile.tracks, profile.speeds, closures]
     # The truck and the reading of files make no difference to the main roads.
     if files:
         facts += [astuple(profile.truck), roads.crs, READER_VERSION]
@@ -70,21 +80,23 @@ def roads_digest(study: Study) -> str:
 
 
 def study_road_map(study: Study, monitor: Monitor) -> RoadMap:
+    """The study's roads, for its truck and with its closures."""
     return road_map(study.roads, monitor, _profile(study), _closures(study))
 
 
 def _profile(study: Study) -> Profile:
-    speeds = sorted((row["road_class"], row["kmh"]) for row in study.rows("speeds"))
+    speeds = sorted((speed.road_class, speed.kmh) for speed in study.rows(Speed))
     return Profile(study.roads.by, study.roads.tracks, tuple(speeds), Truck.of(study.settings_as(RoadSettings)))
 
 
-def _closures(study: Study) -> tuple[Closure, ...]:
-    return tuple((row["lat"], row["lon"], row["radius_m"] / 1000) for row in study.rows("closures"))
+def _closures(study: Study) -> tuple[Circle, ...]:
+    return tuple(Circle(closure.lat, closure.lon, closure.radius_m / 1000) for closure in study.rows(Closure))
 
 
 def road_map(
-    roads: Roads, monitor: Monitor, profile: Profile | None = None, closures: tuple[Closure, ...] = ()
+    roads: Roads, monitor: Monitor, profile: Profile | None = None, closures: tuple[Circle, ...] = ()
 ) -> RoadMap:
+    """Some roads, read and ready for routing. With no profile, they are for the usual truck."""
     profile = profile or Profile(roads.by, roads.tracks)
     for name in file_names(roads):
         if name == DOWNLOAD_FILE and lacks_download(roads):

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from biosc.distance.pairs import ENDS, pair_warning, with_straight_km
-from biosc.distance.table import assessed
+from biosc.distance.pairs import ENDS, is_among, pair_warning, with_straight_km
+from biosc.distance.stored import stored
 from biosc.errors import Problem
 from biosc.i18n import _, number
-from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
 # Below these, a difference is within what rounding and a site's uncertain position explain.
@@ -25,10 +24,9 @@ _MOST_LISTED = 20
 
 def check_typed(study: Study) -> Iterator[Problem]:
     """Warnings of typed distances that have lapsed, look like metres, or fit neither the map nor each other."""
-    rows = assessed(study)
-    typed = rows[rows["method"] == TYPED]
-    held = with_straight_km(study, typed[typed["holds"]])
-    lapsed = typed[~typed.set_index(ENDS).index.isin(held.set_index(ENDS).index)]
+    table = stored(study)
+    held = with_straight_km(study, table.typed)
+    lapsed = table.lapsed[~is_among(table.lapsed, held)]
     if len(lapsed):
         yield pair_warning(_("A site has moved, so the roads replace the typed distance for {pairs}."), lapsed)
     in_metres = (held["km"] > _METRES_DETOUR * held["straight_km"]) & (held["straight_km"] > _APART_KM)
@@ -40,12 +38,9 @@ def check_typed(study: Study) -> Iterator[Problem]:
 
 def _largest_doubts(study: Study, typed: pd.DataFrame) -> Iterator[Problem]:
     km_of = typed.set_index(ENDS)["km"].to_dict()
-    titles = {
-        row["id"]: f"{row['name']} ({row['id']})" if row["name"] else row["id"] for row in study.all_rows("sites")
-    }
     found = []
     for row, start, end, km, straight_km in typed[[*ENDS, "km", "straight_km"]].itertuples(name=None):
-        names = {"start": titles[start], "end": titles[end]}
+        names = {"start": _title(study, start), "end": _title(study, end)}
         for size, text in _doubts(names, km, straight_km, km_of.get((end, start), km), km_of[start, end]):
             found.append((size, Problem(text, "warning", "distances", row, "km", (start, end))))
     found.sort(key=lambda doubt: -doubt[0])
@@ -53,6 +48,11 @@ def _largest_doubts(study: Study, typed: pd.DataFrame) -> Iterator[Problem]:
     if len(found) > _MOST_LISTED:
         text = _("has {count} more doubtful distances, all smaller.").format(count=len(found) - _MOST_LISTED)
         yield Problem(text, "warning", "distances")
+
+
+def _title(study: Study, site: str) -> str:
+    name = study.site(site).name
+    return f"{name} ({site})" if name else site
 
 
 def _doubts(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from biosc.distance.table import paths
+from biosc.distance.routes import paths
 from biosc.maps.price_map import basin_rings, bid_surface
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor

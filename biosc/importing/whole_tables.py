@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from biosc.distance.edits import with_typed
+from biosc.distance.typed import with_typed
 from biosc.errors import InputError, Problem, errors_in
 from biosc.i18n import _
 from biosc.importing.choices import UNUSED

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 import pandas as pd
 import shapely
 
-from biosc.distance.table import paths
+from biosc.distance.routes import paths
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rounded
 from biosc.models.common.base import Pair

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import pandas as pd
 
+from biosc.distance.cache import routed
 from biosc.distance.checks import check_roads
-from biosc.distance.table import charged_km, in_force, routed
+from biosc.distance.table import charged_km, in_force
 from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.common.base import Distances
 from biosc.models.common.carbon import check_factors

@@ -36,14 +36,10 @@ def road_surface(
     road_map: RoadMap, places: np.ndarray, around: np.ndarray, margin_km: float, monitor: Monitor
 ) -> Surface:
     """The distance from each point of a grid around some points to each place, as a site there would have it."""
-    stretch = float(plane_scale(around[:, 0].mean()))
-    margin = margin_km / KM_PER_DEGREE * np.array([1, stretch])
-    low, high = np.maximum(around.min(axis=0) - margin, [-85, -180]), np.minimum(around.max(axis=0) + margin, [85, 180])
-    tall, wide = (high - low) / [1, stretch]
-    rows = int(np.clip(np.sqrt(_GRID_POINTS * tall / wide), 10, _GRID_POINTS / 10))
-    lat, lon = np.linspace(low[0], high[0], rows), np.linspace(low[1], high[1], _GRID_POINTS // rows)
+    lat, lon = _axes(around, margin_km)
     grid = np.stack(np.meshgrid(lat, lon, indexing="ij"), axis=-1).reshape(-1, 2)
     land = np.flatnonzero(~at_sea(grid))
+    # The places are the first points, and each point on land is paired with each of them.
     pairs = np.argwhere(np.ones((len(land), len(places)), bool)) + np.array([len(places), 0])
     routes = road_map.routes(np.vstack([places, grid[land]]), pairs, monitor)
 
@@ -53,4 +49,15 @@ def road_surface(
         return values.reshape(len(lat), len(lon), -1)
 
     km = on_grid("km")
-    return Surface(lat, lon, km, road_map.profile.charged_km(km, on_grid("unpaved_km")))
+    return Surface(lat, lon, km, road_map.profile.truck.charged_km(km, on_grid("unpaved_km")))
+
+
+def _axes(around: np.ndarray, margin_km: float) -> tuple[np.ndarray, np.ndarray]:
+    """The latitudes and longitudes of a grid whose cells are about square on the ground."""
+    stretch = float(plane_scale(around[:, 0].mean()))
+    margin = margin_km / KM_PER_DEGREE * np.array([1, stretch])
+    low = np.maximum(around.min(axis=0) - margin, [-85, -180])
+    high = np.minimum(around.max(axis=0) + margin, [85, 180])
+    tall, wide = (high - low) / [1, stretch]
+    rows = int(np.clip(np.sqrt(_GRID_POINTS * tall / wide), 10, _GRID_POINTS / 10))
+    return np.linspace(low[0], high[0], rows), np.linspace(low[1], high[1], _GRID_POINTS // rows)

@@ -19,10 +19,12 @@ CACHE_DAYS = 90
 
 
 def missing_cells(cells: list[Cell], server: Server | None = None) -> list[Cell]:
+    """The cells that would have to be asked for."""
     return [cell for cell in cells if not is_cached(cell, server)]
 
 
 def is_cached(cell: Cell, server: Server | None = None) -> bool:
+    """Whether this server gave the cell lately enough."""
     path = _cache_path(cell, server or Server())
     return path.is_file() and time.time() - path.stat().st_mtime < CACHE_DAYS * 86_400
 
@@ -65,6 +67,7 @@ def _fetch(server: Server, cells: list[Cell], monitor: Monitor) -> None:
 
 
 def to_parquet(links: pd.DataFrame) -> bytes:
+    """Links as the content of a file."""
     buffer = io.BytesIO()
     links.to_parquet(buffer, index=False, compression="zstd")
     return buffer.getvalue()

@@ -38,6 +38,7 @@ class Cell:
 
     @property
     def is_local(self) -> bool:
+        """Whether it has the smallest roads too."""
         return self.level in ("local", "tracks")
 
     @property
@@ -48,16 +49,19 @@ class Cell:
 
     @property
     def km2(self) -> float:
+        """Its area."""
         west, south, east, north = self.bounds
         return float((east - west) * (north - south) * KM_PER_DEGREE**2 / plane_scale((south + north) / 2))
 
     @property
     def overpass_filter(self) -> str:
+        """Its classes of road, in Overpass QL."""
         # Access is judged afterwards, by the truck profile: `hgv=yes` can overrule `access=no`.
         return f'["highway"~"^({"|".join(_LEVELS[self.level][0])})(_link)?$"]'
 
 
 def cells_for(points: np.ndarray, tracks: bool = False) -> list[Cell]:
+    """The cells to download for sites at some (lat, lon). Raises `InputError` if they are too many."""
     if not len(points):
         raise InputError(_("There are no sites to download roads for."))
     near = _boxes(points, NEAR_SITES_KM)

@@ -41,9 +41,10 @@ def _crossings(tree: shapely.STRtree, nodes: np.ndarray, drawn: np.ndarray) -> t
     for batch in np.array_split(drawn, len(drawn) // _BATCH + 1):
         first, second = tree.query(lines[batch], "intersects")
         first = batch[first]
-        apart = (nodes[first, :, None] != nodes[second, None, :]).all(axis=(1, 2))
-        first, second = first[apart], second[apart]
-        refuse_many_links(count := count + len(first))
+        share_no_node = (nodes[first, :, None] != nodes[second, None, :]).all(axis=(1, 2))
+        first, second = first[share_no_node], second[share_no_node]
+        count += len(first)
+        refuse_many_links(count)
         at, pair = shapely.get_coordinates(shapely.intersection(lines[first], lines[second]), return_index=True)
         crossed += [first[pair], second[pair]]
         points += [from_plane(at)] * 2
@@ -63,7 +64,8 @@ def _gaps(
     feet = points_along(ends, fraction_along(ends, dead_ends[end]))
     road = _roads(nodes, degree)
     found = pd.DataFrame({"end": end, "road": road[near], "km": straight_km(dead_ends[end], feet)})
-    best = found[road[near] != road[own[end]]].sort_values("km").drop_duplicates(["end", "road"]).index
+    is_another_road = road[near] != road[own[end]]
+    best = found[is_another_road].sort_values("km").drop_duplicates(["end", "road"]).index
     return near[best], feet[best], dead_ends[end[best]]
 
 
@@ -76,6 +78,7 @@ def _roads(nodes: np.ndarray, degree: np.ndarray) -> np.ndarray:
 
 
 def _split(links: pd.DataFrame, cut: np.ndarray, at: np.ndarray) -> pd.DataFrame:
+    """The links, with each of those numbered in `cut` parted at its point in `at`."""
     ends, whole = ends_of(links), np.unique(cut)
     link = np.concatenate([whole, cut, whole])
     along = np.concatenate([np.zeros(len(whole)), np.clip(fraction_along(ends[cut], at), 0, 1), np.ones(len(whole))])

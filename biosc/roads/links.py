@@ -43,6 +43,7 @@ def no_links() -> pd.DataFrame:
 
 
 def refuse_many_links(count: int, limit: int = MAX_LINKS) -> None:
+    """Raise `InputError` for a network that is too large to hold."""
     if count > limit:
         text = _("The roads have more than {limit} segments. Cut them down to the area of the study.")
         raise InputError(text.format(limit=number(limit)))
@@ -85,6 +86,7 @@ def connected_parts(links: pd.DataFrame, nodes: np.ndarray) -> np.ndarray:
 
 
 def plane_lines(links: pd.DataFrame) -> np.ndarray:
+    """The links as Shapely lines, in the plane of `measure`."""
     return shapely.linestrings(to_plane(ends_of(links)))
 
 
@@ -106,13 +108,21 @@ def without_circle(links: pd.DataFrame, lat: float, lon: float, radius_km: float
     """The links with all that lies within a circle cut out. Cut links stay as dead ends."""
     ends, centre = ends_of(links), np.array([[lat, lon]])
     plane, radius = to_plane(ends), radius_km * plane_scale(lat)
-    along, foot = plane[:, 1] - plane[:, 0], fraction_along(ends, centre)
+    along = plane[:, 1] - plane[:, 0]
+    # Each link's line passes the centre at `foot`, and is in the circle for half a chord on either side of that.
+    foot = fraction_along(ends, centre)
     gap = np.linalg.norm(plane[:, 0] + foot[:, None] * along - to_plane(centre), axis=1)
-    half = np.sqrt(np.maximum(radius**2 - gap**2, 0)) / np.maximum(np.linalg.norm(along, axis=1), 1e-15)
-    enter, leave = foot - half, foot + half
-    cut = (gap < radius) & (enter < 1) & (leave > 0)
-    before, after = cut & (enter > 0), cut & (leave < 1)
-    first, second = links[before].copy(), links[after].copy()
-    first[ENDS[2:]], first["km"] = points_along(ends[before], enter[before]), first["km"] * enter[before]
-    second[ENDS[:2]], second["km"] = points_along(ends[after], leave[after]), second["km"] * (1 - leave[after])
-    return pd.concat([links[~cut], first, second], ignore_index=True)
+    half_chord = np.sqrt(np.maximum(radius**2 - gap**2, 0)) / np.maximum(np.linalg.norm(along, axis=1), 1e-15)
+    enter, leave = foot - half_chord, foot + half_chord
+    is_cut = (gap < radius) & (enter < 1) & (leave > 0)
+
+    starts_outside = is_cut & (enter > 0)
+    before = links[starts_outside].copy()
+    before[ENDS[2:]] = points_along(ends[starts_outside], enter[starts_outside])
+    before["km"] *= enter[starts_outside]
+
+    ends_outside = is_cut & (leave < 1)
+    after = links[ends_outside].copy()
+    after[ENDS[:2]] = points_along(ends[ends_outside], leave[ends_outside])
+    after["km"] *= 1 - leave[ends_outside]
+    return pd.concat([links[~is_cut], before, after], ignore_index=True)

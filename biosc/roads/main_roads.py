@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pyarrow.parquet as pq
 
 from biosc.paths import LAYERS
 from biosc.roads.links import ENDS, connected_parts, make_links, node_numbers
-from biosc.roads.router import Closure, Router
+from biosc.roads.router import Circle, Router
 from biosc.roads.trucks import USUAL_TRUCK, Profile
 
 # Anything shorter is a loose fragment, or an island too small to plan on with these roads.
@@ -18,6 +19,7 @@ _NEAR_DEGREES = 2
 
 
 def read_main_roads() -> pd.DataFrame:
+    """The bundled links. The file holds thousandths of a degree, and metres."""
     stored = pq.read_table(LAYERS / "main_roads.parquet").to_pandas()
     return make_links(stored[ENDS].to_numpy() / 1000, stored["km"] / 1000, "main", "main")
 
@@ -33,24 +35,21 @@ def _networks() -> tuple[pd.DataFrame, pd.DataFrame]:
     return links, boxes[boxes["km"] >= _CONNECTED_KM]
 
 
-def main_router(points: np.ndarray, profile: Profile, closures: tuple[Closure, ...] = ()) -> Router | None:
+def main_router(points: np.ndarray, profile: Profile, closures: tuple[Circle, ...] = ()) -> Router | None:
     """A router over each whole landmass near the points, so that no route is cut short by a box."""
     # These roads tell no limits and no surfaces, so one router serves every truck.
     profile = replace(profile, truck=USUAL_TRUCK)
-    lat, lon = points.T
-    parts = tuple(
-        box.Index
-        for box in _networks()[1].itertuples()
-        if np.any(
-            (np.abs(lat - np.clip(lat, box.south, box.north)) < _NEAR_DEGREES)
-            & (np.abs(lon - np.clip(lon, box.west, box.east)) < _NEAR_DEGREES)
-        )
-    )
+    parts = tuple(box.Index for box in _networks()[1].itertuples() if _is_near(points, box))
     return _router(parts, profile, closures) if parts else None
 
 
+def _is_near(points: np.ndarray, box: Any) -> bool:
+    nearest_in_box = np.clip(points, [box.south, box.west], [box.north, box.east])
+    return bool((np.abs(points - nearest_in_box) < _NEAR_DEGREES).all(axis=1).any())
+
+
 @lru_cache(maxsize=8)
-def _router(parts: tuple[int, ...], profile: Profile, closures: tuple[Closure, ...]) -> Router:
+def _router(parts: tuple[int, ...], profile: Profile, closures: tuple[Circle, ...]) -> Router:
     if closures:
         return _router(parts, profile, ()).closed_at(closures)
     links = _networks()[0]

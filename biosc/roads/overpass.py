@@ -28,6 +28,8 @@ _POLL_SECONDS = 0.2
 
 @dataclass(frozen=True)
 class Server:
+    """An Overpass server, and how patient to be with it."""
+
     url: str = field(default_factory=lambda: os.environ.get("BIOSC_OVERPASS_URL", "https://overpass-api.de/api"))
     deadline_seconds: float = 1200
     # One wait for each retry of a busy server.

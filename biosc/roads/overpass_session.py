@@ -44,6 +44,8 @@ class PartialReplyError(BusyError):
 
 
 class Session:
+    """Queries to one server. Making one points OSMnx at that server."""
+
     def __init__(self, server: Server, monitor: Monitor) -> None:
         self._server, self._monitor = server, monitor
         self._pause_file = cache_folder("overpass") / f"{server.key}.pause"
@@ -70,6 +72,7 @@ class Session:
         ox.settings.use_cache, ox.settings.cache_folder = True, folder
 
     def call(self, query: Callable[[], Result], retry_partial: bool = True) -> Result:
+        """Run a query, again after each of the server's waits while it is busy."""
         for seconds in self._server.waits:
             try:
                 return _connected(query)

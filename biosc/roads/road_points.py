@@ -24,6 +24,7 @@ def hull(points: np.ndarray) -> shapely.Geometry:
 
 
 def disc(lat: float, lon: float, km: float) -> shapely.Geometry:
+    """The area within some km of a place."""
     return shapely.Point(to_plane(np.array([lat, lon]))).buffer(km * plane_scale(lat))
 
 

@@ -11,7 +11,7 @@ from biosc.places.land import crosses_barrier, crosses_sea
 from biosc.places.measure import straight_km
 from biosc.progress import Monitor
 from biosc.roads.main_roads import main_router
-from biosc.roads.router import Closure, Router, Snaps
+from biosc.roads.router import Circle, Router, Snaps
 from biosc.roads.trucks import ACCESS_KMH, ESTIMATE_KMH, Profile
 
 METHODS = {
@@ -43,11 +43,18 @@ class RoadMap:
     local: Router | None = None
     main: bool = True
     straight: bool = False
-    closures: tuple[Closure, ...] = ()
+    closures: tuple[Circle, ...] = ()
 
     @cached_property
     def _closed_local(self) -> Router | None:
-        return self.local.closed_at(self.closures) if self.local and self.closures else self.local
+        if self.local and self.closures:
+            return self.local.closed_at(self.closures)
+        return self.local
+
+    @property
+    def _local_reach_km(self) -> float:
+        has_another_source = self.main or self.straight
+        return LOCAL_REACH_KM if has_another_source else MAX_LOCAL_ACCESS_KM
 
     def routes(
         self, points: np.ndarray, pairs: np.ndarray, monitor: Monitor | None = None, with_paths: bool = False
@@ -63,7 +70,7 @@ class RoadMap:
                 waiting[routes.index] = False
 
         if self.local and self._closed_local and len(pairs):
-            reach = LOCAL_REACH_KM if self.main or self.straight else MAX_LOCAL_ACCESS_KM
+            reach = self._local_reach_km
             routes = request.along(self.local, waiting, reach).dropna(subset="km")
             settle(request.after_closures(routes, self.local, self._closed_local, reach))
         if self.main and waiting.any() and (router := main_router(points, self.profile)):
@@ -78,10 +85,12 @@ class RoadMap:
 
     def snap(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each point: where it meets a road, its access leg in km (NaN if stranded), and the road's method."""
-        on_road, km, method = points.astype(float), np.full(len(points), np.nan), np.full(len(points), "none", object)
+        on_road = points.astype(float)
+        km = np.full(len(points), np.nan)
+        method = np.full(len(points), "none", object)
         main = main_router(points, self.profile) if self.main else None
-        local_reach = LOCAL_REACH_KM if self.main or self.straight else MAX_LOCAL_ACCESS_KM
-        for router, reach in ((main, MAX_ACCESS_KM), (self.local, local_reach)):
+        # The local network comes last, so that it overwrites the main roads.
+        for router, reach in ((main, MAX_ACCESS_KM), (self.local, self._local_reach_km)):
             if router and len(points):
                 snaps = router.snap(points)
                 near = _reaches_road(points, snaps, reach)
@@ -91,6 +100,7 @@ class RoadMap:
 
 
 def _reaches_road(points: np.ndarray, snaps: Snaps, reach_km: float) -> np.ndarray:
+    """Whether each point is within reach of its road, with no sea between."""
     near = snaps.access_km <= reach_km
     far = near & (snaps.access_km > LOCAL_REACH_KM)
     if far.any():
@@ -100,6 +110,8 @@ def _reaches_road(points: np.ndarray, snaps: Snaps, reach_km: float) -> np.ndarr
 
 @dataclass(frozen=True)
 class _Request:
+    """One call of `RoadMap.routes`, to be put to each source in turn. Its answers are indexed by the pair's row."""
+
     points: np.ndarray
     pairs: np.ndarray
     monitor: Monitor
@@ -120,8 +132,8 @@ class _Request:
         routes["access_km"] = np.where(routes["road_km"].isna(), np.nan, access)
         routes["km"] = routes["road_km"] + routes["access_km"]
         routes["minutes"] += 60 * routes["access_km"] / ACCESS_KMH
-        own = (router.links["method"].iloc[snaps.link] == "own").to_numpy()[pairs].any(axis=1)
-        method = np.where(own, "own", router.links["method"].iloc[snaps.link].to_numpy()[pairs[:, 0]])
+        method_at_ends = router.links["method"].iloc[snaps.link].to_numpy()[pairs]
+        method = np.where((method_at_ends == "own").any(axis=1), "own", method_at_ends[:, 0])
         routes["method"] = np.where(routes["km"].isna(), "none", method)
         if self.with_paths:
             paths = zip(starts, routes["path"], ends, strict=True)
@@ -137,14 +149,17 @@ class _Request:
         return self.along(closed, wanted, reach_km).reindex(routes.index).fillna({"method": "none"})
 
     def lacks_link(self, routes: pd.DataFrame) -> np.ndarray:
+        """Whether each route is a detour that no sea, border or great river explains."""
         starts, ends = self._ends(routes.index)
         straight = straight_km(starts, ends)
-        lacks = (routes["km"].to_numpy() > MISSING_LINK_DETOUR * straight) & (straight <= MISSING_LINK_WITHIN_KM)
+        is_detour = routes["km"].to_numpy() > MISSING_LINK_DETOUR * straight
+        lacks = is_detour & (straight <= MISSING_LINK_WITHIN_KM)
         if lacks.any():
             lacks[lacks] = ~crosses_barrier(starts[lacks], ends[lacks])
         return lacks
 
     def estimates(self, rows: pd.Index) -> pd.DataFrame:
+        """Distances from the straight line."""
         starts, ends = self._ends(rows)
         km = CIRCUITY * straight_km(starts, ends)
         paths = pd.Series(list(np.stack([starts, ends], axis=1)), rows, object) if self.with_paths else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,13 @@ _AT_A_NODE_KM = 0.00005
 # What it costs to turn into roads that carry no through route: more than any way round.
 _ENTRY_PENALTY = 1e9
 
-Closure = tuple[float, float, float]  # lat, lon, radius in km
+
+class Circle(NamedTuple):
+    """An area whose roads are closed."""
+
+    lat: float
+    lon: float
+    radius_km: float
 
 
 @dataclass(frozen=True)
@@ -56,11 +63,13 @@ class Router:
         self._connected = self._find_connected() if connected is None else connected
 
     def _find_connected(self) -> np.ndarray:
-        parts = link_table.connected_parts(self.links, self._nodes) + 1
-        km = np.bincount(parts, self.links["km"] * (parts > 0))
-        return km[parts] >= min(CONNECTED_KM, CONNECTED_SHARE * km.max())
+        """Whether each link is in a large part of the network, within which a truck can go and come back."""
+        # Part 0 gathers the one-way links between parts, and counts as having no length.
+        part = link_table.connected_parts(self.links, self._nodes) + 1
+        part_km = np.bincount(part, self.links["km"] * (part > 0))
+        return part_km[part] >= min(CONNECTED_KM, CONNECTED_SHARE * part_km.max())
 
-    def closed_at(self, closures: tuple[Closure, ...]) -> "Router":
+    def closed_at(self, closures: tuple[Circle, ...]) -> "Router":
         """A router with these circles cut out of its roads."""
         # What counted as connected still does: a site behind a closure is cut off, not moved to another road.
         links = self.links.assign(connected=self._connected)
@@ -104,8 +113,10 @@ class Router:
     @cached_property
     def _junctions(self) -> _Junctions:
         no_through = self.links["no_through"].to_numpy()
-        shared = np.intersect1d(self._nodes[no_through], self._nodes[~no_through]) if no_through.any() else []
-        shared = np.asarray(shared, np.int32)
+        is_on_open_road = np.zeros(len(self._node_points), bool)
+        is_on_open_road[self._nodes[~no_through]] = True
+        restricted = np.unique(self._nodes[no_through])
+        shared = restricted[is_on_open_road[restricted]]
         count = len(self._node_points)
         twin_of = np.arange(count, dtype=np.int32)
         twin_of[shared] = count + np.arange(len(shared))
@@ -145,26 +156,31 @@ class Router:
     def routes(self, snaps: Snaps, pairs: np.ndarray, monitor: Monitor, with_paths: bool = False) -> pd.DataFrame:
         """`road_km`, `minutes`, `unpaved_km` and `path` for each (origin, destination); NaN where there is none."""
         measures, paths = np.full((len(pairs), 3), np.nan), np.full(len(pairs), None)
-        for side, root, rows in _group_by_root(pairs):
+        for from_destination, root, rows in _group_by_root(pairs):
             monitor.raise_if_stopped()
-            graph, fraction = (self._backward, 1 - snaps.fraction) if side else (self._forward, snaps.fraction)
-            others = pairs[rows, 1 - side]
+            if from_destination:
+                graph, fraction, others = self._backward, 1 - snaps.fraction, pairs[rows, 0]
+            else:
+                graph, fraction, others = self._forward, snaps.fraction, pairs[rows, 1]
             reach = graph.reach(snaps.link[root], fraction[root], snaps.link[others], fraction[others])
             measures[rows] = reach.measures
             for target in np.flatnonzero(np.isfinite(reach.measures[:, 0]) & with_paths).tolist():
                 middle = self._junctions.points[reach.nodes_to(target)]
                 path = np.vstack([snaps.point[root], middle, snaps.point[others[target]]])
-                paths[rows[target]] = path[::-1] if side else path
+                paths[rows[target]] = path[::-1] if from_destination else path
         found = pd.DataFrame(measures, columns=["road_km", "minutes", "unpaved_km"]).assign(path=paths)
         return found if self._tells_surfaces else found.assign(unpaved_km=np.nan)
 
 
-def _group_by_root(pairs: np.ndarray) -> Iterator[tuple[int, int, np.ndarray]]:
-    """Few trees for many pairs: each pair is served from its end that has more of them."""
+def _group_by_root(pairs: np.ndarray) -> Iterator[tuple[bool, int, np.ndarray]]:
+    """Few trees for many pairs: each pair is served from its end that has more of them.
+
+    It yields whether a tree grows from a destination, its root, and the rows of the pairs that it serves.
+    """
     if not len(pairs):
         return
     origins, destinations = pairs.T
-    side = (np.bincount(destinations)[destinations] > np.bincount(origins)[origins]).astype(int)
-    roots = pd.DataFrame({"side": side, "root": pairs[np.arange(len(pairs)), side]})
-    for (one_side, root), rows in roots.groupby(["side", "root"]).indices.items():
-        yield int(one_side), int(root), rows
+    from_destination = np.bincount(destinations)[destinations] > np.bincount(origins)[origins]
+    trees = pd.DataFrame({"backward": from_destination, "root": np.where(from_destination, destinations, origins)})
+    for (backward, root), rows in trees.groupby(["backward", "root"]).indices.items():
+        yield bool(backward), int(root), rows

@@ -55,6 +55,10 @@ class Truck:
             settings.paved_only,
         )
 
+    def charged_km(self, km: np.ndarray, unpaved_km: np.ndarray) -> np.ndarray:
+        """The km that haulage is paid for."""
+        return np.asarray(km + (self.unpaved_cost_factor - 1) * np.nan_to_num(unpaved_km))
+
 
 USUAL_TRUCK = Truck.of(RoadSettings())
 
@@ -82,13 +86,9 @@ class Profile:
         kmh = np.fmin.reduce([class_kmh, links["max_kmh"].to_numpy(), surface_kmh])
         return np.asarray(60 * links["km"].to_numpy() / kmh)
 
-    def charged_km(self, km: np.ndarray, unpaved_km: np.ndarray) -> np.ndarray:
-        """The km that haulage is paid for."""
-        return np.asarray(km + (self.truck.unpaved_cost_factor - 1) * np.nan_to_num(unpaved_km))
-
     def cost(self, km: np.ndarray, minutes: np.ndarray, unpaved_km: np.ndarray) -> np.ndarray:
         """What a route has least of, link by link."""
-        cost = minutes if self.by == "time" else self.charged_km(km, unpaved_km)
+        cost = minutes if self.by == "time" else self.truck.charged_km(km, unpaved_km)
         if self.truck.paved_only:
             return np.asarray(cost + _UNPAVED_KM_PENALTY * unpaved_km)
         return cost

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 import biosc
-from biosc.distance.edits import close_road, with_road_file, with_typed
+from biosc.distance.edits import close_road, with_road_file
 from biosc.distance.table import charged_km
+from biosc.distance.typed import with_typed
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.roads.roadmap import RoadMap

@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from biosc.distance.edits import with_typed, without_typed
 from biosc.distance.pairs import with_straight_km
+from biosc.distance.typed import with_typed, without_typed
 from biosc.files.cells import to_csv_bytes
 from biosc.i18n import _, number
 from biosc.importing.matrix import read_distances
