@@ -139,7 +139,7 @@ def test_a_bad_file_names_its_cause(name, content, message):
 def test_a_file_that_unpacks_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(disk, "MAX_UNPACKED_MB", 1)
     with pytest.raises(biosc.InputError, match="unpacks to more than 1 MB"):
-        road_files._unpacked("a.osm.gz", gzip.compress(b" " * 2 * disk.MB))
+        road_files.unpacked("a.osm.gz", gzip.compress(b" " * 2 * disk.MB))
 
 
 def test_north_bayreuth_against_osrm(outside):
