@@ -28,6 +28,8 @@ SHAPES = {
     "square": "M2 2h16v16H2z",
     "diamond": "M10 0 20 10 10 20 0 10z",
     "star": "M10-1 13.3 6 21 7 15.4 12.4 16.8 20 10 16.3 3.2 20 4.6 12.4-1 7 6.7 6z",
+    # A factory, beside the words that say what is built.
+    "built": "M1 19V2h4v9l7-4v4l7-4v12z",
 }
 # Buyers stand out from suppliers; the shape tells the kinds apart.
 SHAPE_FILLS = {"circle": "#ffffff", "triangle": "#bfe3c9"}
@@ -36,6 +38,19 @@ CLOSED = "#b2182b"
 DEMAND_MET = ("#7fbfa6", "#e6e6a8", "#f2bd7a", "#d98a73")
 STATES = ("#ffffff", "#f0e442", "#009e73", "#d55e00", "#0072b2")
 GREY = "#bdbdbd"
+# Those of the categories that show as thin arrows on pale ground, the strongest first, and a brown.
+BUYERS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9", "#882255", "#999933", "#8c510a")
+OTHER_BUYERS = "#8d939b"
+# The states of sites, muted so as not to pass for buyers.
+MAP_STATES = ("#ffffff", "#e6eeb4", "#6aa56e", "#a9825a", "#5b6169")
+# After ColorBrewer's YlOrBr, by Cynthia Brewer: from cheap to dear.
+PRICES = ("#ffffe5", "#fff7bc", "#fee391", "#fed370", "#febc48", "#fe9929", "#ec7014", "#cc4c02")
+
+
+def shade(colour: str, by: float) -> str:
+    """A colour mixed with that share of white or, below zero, of black."""
+    toward = 255 if by > 0 else 0
+    return "#" + bytes(round(part + (toward - part) * abs(by)) for part in bytes.fromhex(colour[1:])).hex()
 
 
 def colours_for(names: Iterable[str]) -> dict[str, str]:

@@ -12,3 +12,5 @@ with menu:
     content = exporting.offer(space, suffix)
 if content and suffix == ".html":
     preview.container(key="map_alone").iframe(content.decode(), height=600)
+elif content and suffix in (".png", ".svg"):
+    preview.image(content if suffix == ".png" else content.decode(), width="stretch")

@@ -5,11 +5,12 @@ from functools import partial
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.maps.flow_map import mark_changes
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.ui import browser
 from biosc.ui.first_steps import show_first_steps
-from biosc.ui.widgets.filters import period_and_material, town_search
+from biosc.ui.widgets.filters import flow_view, town_search
 from biosc.ui.widgets.kpis import show_kpis
 from biosc.ui.widgets.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.widgets.messages import guarded
@@ -32,10 +33,11 @@ map_area, panel = map_and_panel("under_kpis")
 with panel:
     with st.container(), guarded():
         if shown:
-            shipped = set(shown.plan.tables["flows"]["material"])
-            period, material = period_and_material(shown.plan.study, all_materials=True, among=shipped)
-            add_plan(scene, shown.plan, shown.tracks, period, material)
-            if not scene.stretches and shipped:
+            view = flow_view(shown.plan, scene)
+            add_plan(scene, shown.plan, shown.tracks, view)
+            if space.live.before:
+                mark_changes(scene, space.live.before, shown.plan, view, str(shown.revision))
+            if not scene.most_at_a_site and len(shown.plan.tables["flows"]):
                 st.caption(_("Nothing is shipped for this choice."))
     if len(selected) > 1:
         show_selection(space, selected)

@@ -9,10 +9,12 @@ from biosc.ui.widgets.outputs import shown_or_stop
 space = browser.workspace()
 shown = shown_or_stop(space)
 scene = site_scene(space.effective)
-scene.actions = editing_actions(space)
+scene.actions, scene.stale = editing_actions(space), space.live.is_stale
+subject = scene.subject
 
 map_area, panel = map_and_panel()
 with panel:
     add_price_view(space, shown, scene)
 with map_area:
-    show_map(space, scene)
+    # A product's prices may reach far beyond what the other maps open on.
+    show_map(space, scene, "" if scene.subject == subject else "wide")

@@ -18,7 +18,7 @@ from biosc.planning.plan import Plan
 from biosc.words.plans import audit_text, status_text
 
 
-@cli.command(help=_("Solve, and write .html, .xlsx, .gpkg or .zip; or write the model as .lp or .mps."))
+@cli.command(help=_("Solve, and write .html, .png, .svg, .xlsx, .gpkg or .zip; or the model as .lp or .mps."))
 def export(
     study: StudyArgument,
     file: Path,

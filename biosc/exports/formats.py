@@ -8,6 +8,7 @@ import pandas as pd
 
 from biosc.errors import InputError, raise_errors
 from biosc.exports.geopackage import geopackage
+from biosc.exports.maps import map_png, map_svg
 from biosc.files.disk import zip_files
 from biosc.i18n import N_, _, in_currency
 from biosc.models.registry import MODELS
@@ -69,6 +70,8 @@ FORMATS = {
     ".html": Format(
         N_("Report"), N_("Maps, charts and assumptions in one page. It opens offline and prints."), _report, True
     ),
+    ".png": Format(N_("Map as PNG"), N_("Who supplies whom, for a slide or for print."), map_png, True),
+    ".svg": Format(N_("Map as SVG"), N_("The same map, to edit in a drawing program."), map_svg, True),
     ".xlsx": Format(N_("Excel workbook"), N_("Inputs and results. It opens again as the same study."), _workbook),
     ".gpkg": Format(N_("GeoPackage"), N_("Sites, routes, flows, prices and basins, for QGIS."), geopackage, True),
     ".zip": Format(N_("Study as a zip"), N_("Inputs and results as CSV. It opens again as the same study."), _archive),

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from biosc.analysis.prices import basin_rings, bid_surface
 from biosc.distance.routes import paths
-from biosc.maps.price_map import basin_rings, bid_surface
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.study.outlines import outline_of

@@ -1,6 +1,7 @@
 """One HTML file with the maps, the charts and the assumptions. It has no script, and asks for nothing."""
 
 import base64
+from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
@@ -13,14 +14,10 @@ from babel.dates import format_date
 from markupsafe import Markup
 
 from biosc.charts.plan_charts import draw_chart
+from biosc.exports.maps import flow_scene, price_scenes
 from biosc.i18n import N_, _, current_language, number, typed_number
-from biosc.maps import price_map
-from biosc.maps.flow_map import plan_tracks
-from biosc.maps.plan_map import add_plan
-from biosc.maps.scene import Scene, site_scene
-from biosc.maps.svg_map import svg_map
+from biosc.maps.picture import svg_picture
 from biosc.models.registry import MODELS
-from biosc.palette import SHAPES
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
@@ -28,12 +25,11 @@ from biosc.study.marks import Mark, marks_of
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
-from biosc.words.names import material_names
 from biosc.words.plans import kpi_text, problem_text, shown_value, state_text
 from biosc.words.tables import readable
 
 MOST_ROWS = 150
-_PRICE_MAPS = 2
+_MAP_SIZE = (710, 600)
 # The dashboard counts the axes and the legend in a chart's height.
 _WITHOUT_AXES_PX = 90
 _RESULT_TABLES = ("builds", "costs", "cash_flow", "carbon")
@@ -47,16 +43,14 @@ _TEMPLATES = jinja2.Environment(
 def html_report(plan: Plan, monitor: Monitor) -> bytes:
     model, study = MODELS[plan.model], plan.study
     monitor.report(Progress(_("Drawing the maps"), 0.1))
-    maps = [
-        {"title": title, "picture": Markup(svg_map(scene)), "legend": scene.legend}
-        for title, scene in _scenes(plan, monitor)
-    ]
+    scenes = [flow_scene(plan, monitor), *price_scenes(plan, monitor)]
+    # The report has the study's title already.
+    maps = [Markup(svg_picture(replace(scene, title=scene.subtitle, subtitle=""), size=_MAP_SIZE)) for scene in scenes]
     monitor.raise_if_stopped()
     monitor.report(Progress(_("Drawing the charts"), 0.5))
     notes: dict[Mark, int] = {}
     page = _TEMPLATES.get_template("report.html").render(
         language=current_language(),
-        shapes=SHAPES,
         title=study.title or _("Untitled study"),
         description=study.description,
         question=_(model.question),
@@ -92,26 +86,6 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         },
     )
     return page.encode()
-
-
-def _scenes(plan: Plan, monitor: Monitor) -> list[tuple[str, Scene]]:
-    study, flows = plan.study, site_scene(plan.study)
-    add_plan(flows, plan, plan_tracks(plan, monitor))
-    scenes, names = [(_("Flows over all periods"), flows)], material_names(study)
-    shipped = plan.tables["flows"].groupby("material")["tonnes"].sum()
-    priced = sorted(plan.tables["prices"]["material"].unique(), key=lambda material: -shipped.get(material, 0))
-    column, bids = price_map.price_columns(plan)[0], price_map.bid_surface(study, monitor)
-    for material in priced[:_PRICE_MAPS]:
-        scene = site_scene(study)
-        price_map.add_site_prices(scene, price_map.site_prices(plan, column, material, None), _(column.label))
-        scenes.append((f"{_(column.label)}: {names[material]}", scene))
-    for title, add in (
-        ((_("Netback"), price_map.add_netback), (_("Basins"), price_map.add_basins)) if bids and priced else ()
-    ):
-        assert bids
-        add(scene := site_scene(study), bids, priced[0], None)
-        scenes.append((f"{title}: {names[priced[0]]} ({_('estimated on a grid')})", scene))
-    return scenes
 
 
 def _chart(title: str, figure: Any, wide: bool) -> Row | None:

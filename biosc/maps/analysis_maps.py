@@ -9,13 +9,13 @@ import shapely
 from biosc.analysis.result import Analysis
 from biosc.analysis.runs import BOUND
 from biosc.i18n import _, number
-from biosc.maps.flow_map import Tracks, band_width, find_tracks, more_lines, width_key
+from biosc.maps.bands import band_width, more_lines, width_key
 from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.common.base import Pair
 from biosc.models.registry import MODELS
 from biosc.palette import CATEGORIES, DARK, GREY, RAMP
 from biosc.places.measure import from_plane, to_plane
-from biosc.progress import Monitor
+from biosc.planning.tracks import Tracks
 from biosc.study.schema import Row
 from biosc.study.study import Study
 from biosc.words.plans import signed
@@ -92,15 +92,6 @@ def _cells(points: np.ndarray) -> np.ndarray:
         )
         cells = shapely.intersection(shapely.get_parts(nearest), around)
     return np.asarray(shapely.transform(cells, lambda xy: from_plane(xy)[:, ::-1]))
-
-
-def changed_tracks(compared: Analysis, monitor: Monitor) -> dict[int, tuple[dict[Pair, float], Tracks]]:
-    """By sign: the tonnes lost, along the first plan's roads, and those gained, along the second's."""
-    found, flows = {}, compared.tables["flows"]
-    for sign, plan in zip((-1, 1), compared.plans, strict=True):
-        tonnes = flows[sign * flows["change"] > 0].groupby(["from", "to"])["change"].sum().abs().to_dict()
-        found[sign] = tonnes, find_tracks(plan.study, list(tonnes), monitor)
-    return found
 
 
 def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[Pair, float], Tracks]]) -> None:

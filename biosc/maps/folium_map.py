@@ -6,7 +6,6 @@ travels in one feature group, as one payload.
 
 import base64
 import json
-from pathlib import Path
 from typing import Any
 
 import folium
@@ -14,11 +13,11 @@ from branca.element import MacroElement
 from folium.template import Template
 
 from biosc.i18n import _
+from biosc.maps.drawing import DRAWING_SCRIPTS, scene_data
 from biosc.maps.scene import Scene
-from biosc.palette import SHAPES
 
-ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("leaflet/leaflet.js", "basemap.js", "markers.js", "bands.js", "bridge.js", "selection.js", "scene.js")
+_LIVE_SCRIPTS = ("basemap", "paint", "markers", "legend", "controls", "bridge", "selection", "scene")
+_SCRIPTS = ("leaflet/leaflet.js", *DRAWING_SCRIPTS, *(f"{name}.js" for name in _LIVE_SCRIPTS))
 _STYLES = ("leaflet/leaflet.css", "map.css")
 
 
@@ -55,7 +54,7 @@ def empty_map(assets_url: str, layers_url: str) -> folium.Map:
         "zoomIn": _("Zoom in"),
         "zoomOut": _("Zoom out"),
     }
-    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts, "shapes": SHAPES}).add_to(leaflet)
+    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts}).add_to(leaflet)
     return leaflet
 
 
@@ -63,14 +62,18 @@ def scene_layer(
     scene: Scene, view_key: str, acknowledged: tuple[str, int], local_roads_url: str | None
 ) -> folium.FeatureGroup:
     texts = {
-        "legend": _("Legend"),
         "menu": _("Add here"),
         "drawing": _("Click each corner."),
         "finish": _("Finish"),
         "cancel": _("Cancel"),
     }
-    view = {"key": view_key, "bounds": scene.bounds, "focus": scene.focus}
-    data = vars(scene) | {"view": view, "acknowledged": acknowledged, "local_roads": local_roads_url, "texts": texts}
+    view = {"key": view_key, "bounds": scene.bounds, "subject": scene.subject or scene.bounds, "focus": scene.focus}
+    data = scene_data(scene) | {
+        "view": view,
+        "acknowledged": acknowledged,
+        "local_roads": local_roads_url,
+        "texts": texts,
+    }
     group = folium.FeatureGroup()
     _Call("biosc.draw({data});", data).add_to(group)
     return group

@@ -1,13 +1,21 @@
 """A whole plan on a scene."""
 
-from biosc.maps.flow_map import Tracks, add_flows
+from biosc.i18n import _
+from biosc.maps.flow_map import FlowView, add_flows
 from biosc.maps.scene import Scene
-from biosc.maps.site_states import add_demand_met, add_site_states
+from biosc.maps.site_states import add_builds, add_demand_met, add_site_states, add_state_key
 from biosc.planning.plan import Plan
+from biosc.planning.tracks import Tracks
+from biosc.words.names import choice_text
 
 
-def add_plan(scene: Scene, plan: Plan, tracks: Tracks, period: int | None = None, material: str | None = None) -> None:
-    """None stands for all periods, or all materials."""
-    add_site_states(scene, plan, period)
-    add_demand_met(scene, plan, period, material)
-    add_flows(scene, plan, tracks, period, material)
+def add_plan(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView | None = None) -> None:
+    """By default it shows who supplies whom, over all periods and materials."""
+    view = view or FlowView()
+    add_site_states(scene, plan, view.period)
+    add_builds(scene, plan, view.period)
+    add_demand_met(scene, plan, view.period, view.material)
+    add_flows(scene, plan, tracks, view)
+    add_state_key(scene, plan)
+    subject = _("On the roads") if view.on_roads else _("Who supplies whom")
+    scene.describe(plan, subject, choice_text(plan.study, view.period, view.material))

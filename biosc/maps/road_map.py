@@ -4,17 +4,15 @@ import pandas as pd
 import shapely
 
 from biosc.i18n import _
-from biosc.maps.flow_map import access_key, add_access_legs, find_tracks
+from biosc.maps.bands import access_key, add_access_legs
 from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.common.base import Pair
 from biosc.palette import CATEGORIES
-from biosc.progress import Monitor
+from biosc.planning.tracks import Tracks
 from biosc.roads.download_area import Cell
-from biosc.study.study import Study
 
 
-def add_route(scene: Scene, study: Study, pair: Pair) -> None:
-    tracks = find_tracks(study, [pair], Monitor())
+def add_route(scene: Scene, tracks: Tracks, pair: Pair) -> None:
     for stretch in tracks.stretches:
         bands = [{"colour": CATEGORIES[0], "width": 5}]
         scene.stretches.append(

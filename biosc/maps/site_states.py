@@ -1,14 +1,14 @@
-"""What a plan builds at each site, as badges, and what the site is doing, as its colour."""
+"""What a plan builds at each site, in words, and what the site is doing, as its colour."""
 
-from itertools import count, product
-from string import ascii_uppercase
-
+from biosc.analysis.shipments import chosen_rows
 from biosc.i18n import _, number
 from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
-from biosc.palette import DEMAND_MET, STATES, colours_for
+from biosc.palette import DARK, DEMAND_MET, MAP_STATES
 from biosc.places.land import province_at
 from biosc.planning.plan import Plan
+
+_FEW_SITES = 10
 
 
 def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str | None) -> None:
@@ -32,45 +32,58 @@ def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str |
             is_province = plan.study.schema.kind(row["kind"]).is_province
             if is_province and (province := province_at(site["lat"], site["lon"], row["name"] or "")):
                 scene.areas.append(
-                    {"rings": rings_of(province), "colour": classes[label], "opacity": 0.4, "outlined": True}
+                    {"rings": rings_of(province), "colour": classes[label], "opacity": 0.25, "outlined": True}
                 )
             else:
-                site["fill"] = classes[label]
+                site |= {"fill": classes[label], "has_state": True}
     scene.add_legend(
         _("Demand met"), [{"colour": colour, "label": label} for label, colour in classes.items() if label in shown]
     )
 
 
 def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:
-    """With no period: all that is ever built, and the first thing that each site does."""
-    sites = {site["id"]: site for site in scene.sites}
+    """With no period: the first thing that each site does, other than the first state, which is to do nothing."""
+    if "states" not in plan.tables:
+        return
+    colours = dict(zip(MODELS[plan.model].result("states").by_name["state"].choices, MAP_STATES, strict=False))
+    idle = next(iter(colours))
+    rows = chosen_rows(plan.tables["states"], period, None)
+    rows = rows.sort_values("state", key=lambda states: states == idle, kind="stable").drop_duplicates("site")
+    states = dict(zip(rows["site"], rows["state"], strict=True))
+    for site in scene.sites:
+        if state := states.get(site["id"]):
+            site |= {"fill": colours[state], "has_state": True}
+            site["tip"].append(_(state))
+
+
+def add_state_key(scene: Scene, plan: Plan) -> None:
+    """The states whose colours still show, once the buyers have theirs."""
     if "states" in plan.tables:
-        colours = dict(zip(MODELS[plan.model].result("states").by_name["state"].choices, STATES, strict=False))
-        rows = plan.tables["states"]
-        rows = rows[(rows["period"] == period) | (period is None)]
-        rows = rows.sort_values(
-            "state", key=lambda states: states == next(iter(colours)), kind="stable"
-        ).drop_duplicates("site")
-        for row in rows[rows["site"].isin(sites)].itertuples():
-            sites[row.site]["fill"] = colours[row.state]
-            sites[row.site]["tip"].append(_(row.state))
-        shown = set(rows["state"])
-        scene.add_legend(_("In the plan"), [{"colour": colours[s], "label": _(s)} for s in colours if s in shown])
-    if "builds" in plan.tables:
-        builds = plan.tables["builds"]
-        colours = colours_for(builds["name"].unique())
-        codes = ("".join(letters) for length in count(1) for letters in product(ascii_uppercase, repeat=length))
-        letters = dict(zip(colours, codes, strict=False))
-        standing = builds[builds["period"] <= (period or len(plan.study.periods))]
-        for (site, name, unit), sums in (
-            standing.groupby(["site", "name", "unit"], sort=False)[["count", "capacity"]].sum().iterrows()
-        ):
-            if site in sites and sums["count"]:
-                times = f"{sums['count']:g}" if sums["count"] > 1 else ""
-                sites[site]["badges"].append({"name": name, "colour": colours[name], "text": times + letters[name]})
-                capacity = number(sums["capacity"], 0 if sums["capacity"] >= 100 else 1)
-                sites[site]["tip"].append(f"{sums['count']:g} × {name}: {capacity} {_(unit)}")
-        names = standing["name"].unique()
-        scene.add_legend(
-            _("Built"), [{"badge": letters[name], "colour": colours[name], "label": name} for name in names]
-        )
+        shown = {site["fill"]: site["shape"] for site in scene.sites if site.get("has_state")}
+        states = zip(MODELS[plan.model].result("states").by_name["state"].choices, MAP_STATES, strict=False)
+        items = [{"shape": shown[fill], "colour": fill, "label": _(state)} for state, fill in states if fill in shown]
+        scene.add_legend(_("In the plan"), items)
+
+
+def add_builds(scene: Scene, plan: Plan, period: int | None) -> None:
+    """What stands in a period or, with none, all that is ever built. The largest investment comes first."""
+    if "builds" not in plan.tables:
+        return
+    builds, sites = plan.tables["builds"], {site["id"]: site for site in scene.sites}
+    standing = builds[builds["period"] <= (period or len(plan.study.periods))]
+    sums = standing.groupby(["site", "name", "unit"], as_index=False)[["count", "capacity", "investment_usd"]].sum()
+    sums = sums[(sums["count"] > 0) & sums["site"].isin(sites)].sort_values("investment_usd", ascending=False)
+    # What nearly every site has would only crowd the labels, so the legend says it once.
+    carriers = sums["name"].value_counts()
+    common = list(carriers.index[carriers > max(len(sites) / 2, _FEW_SITES)])
+    for build in sums.to_dict("records"):
+        site, count = sites[build["site"]], build["count"]
+        if build["name"] not in common:
+            site["built"].append(f"{count:g} × {build['name']}" if count > 1 else build["name"])
+        capacity = number(build["capacity"], 0 if build["capacity"] >= 100 else 1)
+        site["tip"].append(f"{count:g} × {build['name']}: {capacity} {_(build['unit'])}")
+        site["importance"] += build["investment_usd"] / (sums["investment_usd"].max() or 1)
+    if len(sums):
+        scene.legend[0]["items"].append({"shape": "built", "colour": DARK, "label": _("Built")})
+    if common:
+        scene.legend[0]["items"].append({"label": _("Also at most sites: {names}").format(names=", ".join(common))})

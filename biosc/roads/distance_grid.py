@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import contourpy
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from biosc.places.land import at_sea
 from biosc.places.measure import KM_PER_DEGREE, plane_scale
@@ -11,6 +12,7 @@ from biosc.progress import Monitor
 from biosc.roads.roadmap import RoadMap
 
 _GRID_POINTS = 14_400
+_WELL_INSIDE_POINTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,17 @@ class Surface:
         tracer = contourpy.contour_generator(self.lon, self.lat, np.ma.masked_invalid(values), fill_type="OuterOffset")
         polygons = zip(*tracer.filled(low, high), strict=True)
         return [ring[:, ::-1] for points, starts in polygons for ring in np.split(points, starts[1:-1])]
+
+    def contours(self, values: np.ndarray, level: float) -> list[np.ndarray]:
+        """The lines, as (lat, lon), along which a grid of values is at a level."""
+        tracer = contourpy.contour_generator(self.lon, self.lat, np.ma.masked_invalid(values), line_type="Separate")
+        return [np.asarray(line)[:, ::-1] for line in tracer.lines(level)]
+
+    def well_inside(self, area: np.ndarray) -> np.ndarray:
+        """The points, as (lat, lon), of a grid of truth values that lie away from its edge."""
+        depth = distance_transform_edt(np.pad(area, 1))[1:-1, 1:-1]
+        rows, columns = np.nonzero(area & (depth >= _WELL_INSIDE_POINTS))
+        return np.column_stack([self.lat[rows], self.lon[columns]])
 
 
 def road_surface(

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _, use_currency
-from biosc.maps.flow_map import Tracks, plan_tracks
 from biosc.planning.guidance import unmet_needs
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
+from biosc.planning.tracks import Tracks, plan_tracks
 from biosc.progress import Monitor, Progress
 from biosc.session.tasks import Task
 from biosc.study.digests import study_digest

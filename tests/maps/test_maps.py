@@ -3,16 +3,18 @@ import pytest
 import shapely
 
 import biosc
-from biosc.maps import price_map
-from biosc.maps.flow_map import add_flows, plan_tracks
-from biosc.maps.scene import Scene, site_scene
+from biosc.analysis.prices import bid_surface, price_columns
+from biosc.maps.flow_map import FlowView, add_flows
+from biosc.maps.price_map import PriceView, add_prices
+from biosc.maps.scene import site_scene
+from biosc.planning.tracks import plan_tracks
 from biosc.progress import Monitor
 from tests.support.studies import km_of
 
 
 @pytest.fixture(scope="module")
 def bids(example):
-    return price_map.bid_surface(example, Monitor())
+    return bid_surface(example, Monitor())
 
 
 def covers(area, lat, lon):
@@ -21,11 +23,11 @@ def covers(area, lat, lon):
 
 def test_flows_that_share_a_road_add_up_and_run_toward_the_buyer(example_plan):
     scene = site_scene(example_plan.study)
-    add_flows(scene, example_plan, plan_tracks(example_plan, Monitor()), period=3, material="chips_40")
+    add_flows(scene, example_plan, plan_tracks(example_plan, Monitor()), FlowView(3, "chips_40", on_roads=True))
     (last,) = [one for one in scene.stretches if tuple(one["path"][-1]) == (-32.492, -58.307)]
     tonnes = example_plan.tables["flows"].query("to == 'PM1' and period == 3 and material == 'chips_40'")["tonnes"]
     assert len(tonnes) > 1
-    assert last["tip"][0] == f"Chips 40%: {tonnes.sum():,.0f} t"
+    assert last["tip"][0] == f"{tonnes.sum():,.0f} t"
     widest = max(scene.stretches, key=lambda one: one["bands"][0]["width"])
     most = float(widest["tip"][0].split()[-2].replace(",", ""))
     assert last["bands"][0]["width"] / widest["bands"][0]["width"] == pytest.approx(tonnes.sum() / most, abs=0.01)
@@ -41,14 +43,14 @@ def test_the_netback_is_what_a_supplier_there_would_get(example, bids):
     assert floor == 5.45
 
 
-def test_basins_lie_around_their_buyers_and_end_at_the_floor(bids):
-    scene = Scene()
-    price_map.add_basins(scene, bids, "chips_30", 1)
+def test_basins_lie_around_their_buyers_and_end_at_the_floor(example_plan, bids):
+    scene = site_scene(example_plan.study)
+    add_prices(scene, example_plan, PriceView(price_columns(example_plan)[0], "chips_30", 1, basins=True), bids)
     names = {item["colour"]: item["label"] for item in scene.legend[0]["items"]}
 
     def basin_at(*point):
         return [names[area["colour"]] for area in scene.areas if covers(area, *point)]
 
-    assert basin_at(-32.49, -58.3) == ["PM1"]
-    assert basin_at(-31.8, -58.3) == ["BP1"]
+    assert basin_at(-32.49, -58.3) == [example_plan.study.sites["PM1"]["name"]]
+    assert basin_at(-31.8, -58.3) == [example_plan.study.sites["BP1"]["name"]]
     assert basin_at(-29.5, -59.5) == ["Nobody reaches the floor of 5.45 USD/t"]

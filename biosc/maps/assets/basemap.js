@@ -61,30 +61,18 @@ window.biosc = window.biosc || {};
     }
   }
 
-  // Towns come largest first, and each is named if there is room for it.
-  function nameTowns(map, layer, towns) {
-    layer.clearLayers();
-    const view = map.getBounds(), taken = [];
-    const least = 3e6 / 3.2 ** (map.getZoom() - 3);
-    for (const [name, lat, lon, people] of towns) {
-      if ((people < least && map.getZoom() < 10) || taken.length > 60) break;
-      if (!view.contains([lat, lon])) continue;
-      const at = map.latLngToContainerPoint([lat, lon]);
-      const box = L.bounds(at.subtract([12, 14]), at.add([7 * name.length + 16, 14]));
-      if (taken.some((other) => other.intersects(box))) continue;
-      taken.push(box);
-      const icon = L.divIcon({ className: "town", html: biosc.element("span", "", name), iconSize: [4, 4] });
-      L.marker([lat, lon], { icon, interactive: false, keyboard: false, pane: "towns" }).addTo(layer);
-    }
+  // Towns come largest first, and the smaller ones wait for a closer view.
+  function townsInView(map, towns) {
+    const view = map.getBounds(), least = map.getZoom() < 10 ? 3e6 / 3.2 ** (map.getZoom() - 3) : 0;
+    return towns.filter(([, lat, lon, people]) => people >= least && view.contains([lat, lon]));
   }
 
   biosc.addBaseMap = function (map, { folder, texts }) {
-    for (const [name, order] of Object.entries({ land: 150, areas: 250, roads: 300, towns: 350 })) {
+    for (const [name, order] of Object.entries({ land: 150, roads: 300 })) {
       Object.assign(map.createPane(name).style, { zIndex: order, pointerEvents: "none" });
     }
-    const towns = L.layerGroup();
     const mainRoads = new Segments({ colour: "#c4b8a3", width: 1 }, { pane: "roads", minZoom: ROADS_FROM_ZOOM });
-    const offline = L.layerGroup([mainRoads, towns]).addTo(map);
+    const offline = L.layerGroup([mainRoads]).addTo(map);
     biosc.localRoads = new Segments({ colour: "#8f8a80", width: 0.55 }, { pane: "roads" }).addTo(map);
     map.attributionControl.setPrefix("Leaflet").addAttribution("© OpenStreetMap contributors (ODbL), Natural Earth, GeoNames");
 
@@ -108,12 +96,11 @@ window.biosc = window.biosc || {};
         borders: { color: "#a89fb5", weight: 1 },
       };
       for (const [name, style] of Object.entries(styles)) L.geoJSON(base[name], { ...common, style }).addTo(map);
-      const refresh = () => {
-        loadRoadsInView(map, mainRoads, folder, base);
-        nameTowns(map, towns, base.towns);
-      };
-      map.on("moveend", refresh);
-      refresh();
+      map.on("moveend", () => loadRoadsInView(map, mainRoads, folder, base));
+      loadRoadsInView(map, mainRoads, folder, base);
+      // Online tiles name their own towns.
+      biosc.nameTowns(() => (map.hasLayer(offline) ? townsInView(map, base.towns) : []));
+      map.on("baselayerchange", biosc.redrawSoon);
       map.getContainer().dataset.base = "drawn";
     });
   };

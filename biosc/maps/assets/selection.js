@@ -11,6 +11,8 @@ window.biosc = window.biosc || {};
     biosc.emit(adding ? "toggle" : "select", { id });
   };
 
+  biosc.isBoxing = () => start !== null;
+
   function arm(on) {
     armed = on;
     tool.classList.toggle("armed", on);

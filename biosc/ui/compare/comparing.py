@@ -8,8 +8,9 @@ import streamlit as st
 
 from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
+from biosc.analysis.shipments import changed_tracks
 from biosc.i18n import _, number
-from biosc.maps.analysis_maps import add_changes, changed_tracks
+from biosc.maps.analysis_maps import add_changes
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.planning.optimise import optimise_in

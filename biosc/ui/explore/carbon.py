@@ -8,11 +8,11 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.trade_off import MAX_POINTS, POINTS, trade_off, without_limit
 from biosc.charts.analysis_charts import POINT_CLICKED, trade_off_chart
 from biosc.i18n import _, money, number
-from biosc.maps.flow_map import plan_tracks
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
+from biosc.planning.tracks import plan_tracks
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest

@@ -5,63 +5,79 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from biosc.i18n import N_, _
-from biosc.maps import price_map
+from biosc.analysis.prices import BidSurface, plan_bids, price_columns, price_surface, priced_materials, site_prices
+from biosc.i18n import _
+from biosc.maps.price_map import SURFACE_WORDS, PriceView, add_prices
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.filters import period_and_material
 from biosc.ui.widgets.waiting import remembered
-from biosc.words.names import site_title
+from biosc.words.names import site_names
 
-_SURFACES = {
-    "netback": (N_("Netback"), N_("What a new supplier could ask at each point: the best offer less haulage by road.")),
-    "basins": (N_("Basins"), N_("Where each buyer's offer less haulage by road is the highest.")),
-}
+_SURFACE, _BASINS = "surface", "basins"
 
 
 def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     """Draw the controls, and put the chosen view on the scene."""
-    plan = shown.plan
-    columns = {column.name: column for column in price_map.price_columns(plan)}
-    views = {name: (column.label, column.help) for name, column in columns.items()}
-    views |= _SURFACES if MODELS[plan.model].bids else {}
-    view = "price"
-    if len(views) > 1:
-        view = st.segmented_control(
-            _("View"),
-            list(views),
-            default=view,
-            required=True,
-            format_func=lambda name: _(views[name][0]),
-            label_visibility="collapsed",
-            width="stretch",
-            **persistent(f"price view {plan.model}"),
-        )
-    period, material = period_and_material(
-        plan.study, all_materials=False, among=set(plan.tables["prices"]["material"])
-    )
+    plan, switch = shown.plan, st.container()
+    period, material = period_and_material(plan.study, False, priced_materials(plan), scene)
     if material is None:
         st.caption(_("Nothing has a price in this plan."))
         return
-    means = " " + _("Means over all periods.") if period is None and len(plan.study.periods) > 1 else ""
-    st.caption(_(views[view][1]) + means)
-    column = columns.get(view, columns["price"])
-    prices = price_map.site_prices(plan, column, material, period).sort_values(ascending=False)
-    price_map.add_site_prices(scene, prices, _(column.label), coloured=view in columns)
-    if view in _SURFACES:
-        st.caption(_("Sampled on a grid. Away from the known roads, distances are estimates."))
-        if bids := _bid_surface(space, shown):
-            (price_map.add_netback if view == "netback" else price_map.add_basins)(scene, bids, material, period)
-    table = pd.DataFrame(
-        {_("Site"): [site_title(plan.study.sites[site]) for site in prices.index], column.heading: prices.to_numpy()}
+    with switch:
+        name = _choose_view(plan, material)
+    columns = {column.name: column for column in price_columns(plan)}
+    view = PriceView(columns.get(name, columns["price"]), material, period, basins=name == _BASINS)
+    with st.container():
+        bids = None if name in columns else _surface(space, shown, material)
+    add_prices(scene, plan, view, bids)
+    st.caption(_meaning(plan, view, bids))
+    prices, names = site_prices(plan, view.column, material, period), site_names(plan.study)
+    table = pd.DataFrame({_("Site"): prices.index.map(names), view.column.heading: prices.to_numpy()})
+    show_figures(table, column_config={_("Site"): st.column_config.TextColumn(width=200)})
+
+
+def _choose_view(plan: Plan, material: str) -> str:
+    """The surface comes first, where the material has one."""
+    views = {column.name: _(column.label) for column in price_columns(plan)}
+    has_surface = bool(MODELS[plan.model].bids or plan_bids(plan, material))
+    if has_surface:
+        views = {_SURFACE: _("Surface"), _BASINS: _("Basins")} | views | {"price": _("At the sites")}
+    if len(views) == 1:
+        return next(iter(views))
+    return st.segmented_control(
+        _("View"),
+        list(views),
+        default=next(iter(views)),
+        required=True,
+        format_func=views.__getitem__,
+        label_visibility="collapsed",
+        width="stretch",
+        **persistent(f"price view {plan.model} {has_surface}"),
     )
-    show_figures(table, column_config={_("Site"): st.column_config.TextColumn(width=170)})
 
 
-def _bid_surface(space: Workspace, shown: Shown) -> price_map.BidSurface | None:
-    work = partial(price_map.bid_surface, shown.plan.study)
-    return remembered(space, "surface", shown.revision, work, _("Measuring the area by road"))
+def _surface(space: Workspace, shown: Shown, material: str) -> BidSurface | None:
+    # A surface of offers serves every material, and every plan of the same inputs.
+    inputs = shown.revision if MODELS[shown.plan.model].bids else (shown.plan, material)
+    work = partial(price_surface, shown.plan, material)
+    return remembered(space, "surface", inputs, work, _("Measuring the area by road"))
+
+
+def _meaning(plan: Plan, view: PriceView, bids: BidSurface | None) -> str:
+    sentences = [_(view.column.help)]
+    if bids:
+        basins = _("Each basin is the ground on which one site does better by road than any other.")
+        sentences = [
+            basins if view.basins else _(SURFACE_WORDS[bids.basis][1]),
+            _("Sampled on a grid. Away from the known roads, distances are estimates."),
+            _("At the sites: {price}").format(price=sentences[0]),
+        ]
+    if view.period is None and len(plan.study.periods) > 1:
+        sentences.append(_("Means over all periods."))
+    return " ".join(sentences)

@@ -14,6 +14,8 @@ from biosc.importing.matrix import read_distances
 from biosc.maps.road_map import add_route, matrix
 from biosc.maps.scene import Scene, box_of
 from biosc.planning.prepare import Prepared
+from biosc.planning.tracks import find_tracks
+from biosc.progress import Monitor
 from biosc.roads.roadmap import METHODS
 from biosc.session.workspace import Workspace
 from biosc.study.roads import TYPED
@@ -42,7 +44,7 @@ def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
     if pd.isna(route["km"]):
         st.markdown("**" + _("No route, and so no link.") + "**")
     else:
-        add_route(scene, prepared.study, (start, end))
+        add_route(scene, find_tracks(prepared.study, [(start, end)], Monitor()), (start, end))
         if st.session_state.pop("new route", False):
             scene.focus = box_of([point for stretch in scene.stretches for point in stretch["path"]])
         st.markdown(f"**{number(route['km'], 1)} km** · {_(METHODS[route['method']])}")

@@ -1,25 +1,32 @@
 """What a map shows: its period, its material and its place."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.maps.flow_map import FlowView
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.places.towns import find_towns
+from biosc.planning.plan import Plan
+from biosc.study.periods import period_label
 from biosc.study.study import Study
 from biosc.ui.widgets.messages import plain
-from biosc.words.names import material_names
+from biosc.words.names import all_periods_text, material_names, period_text
 
 _TOWN_DEGREES = 0.12
 
 
-def period_and_material(study: Study, all_materials: bool, among: set[str]) -> tuple[int | None, str | None]:
-    """None stands for all."""
-    names = {id: name for id, name in material_names(study).items() if id in among}
+def period_and_material(
+    study: Study, all_materials: bool, among: Iterable[str], scene: Scene
+) -> tuple[int | None, str | None]:
+    """None stands for all. The materials come in the order given, and the scene gains its play button."""
+    known = material_names(study)
+    names = {id: known[id] for id in among}
     label = _(MODELS[study.model].result("flows").by_name["period"].label)
-    periods = {0: _("All")} | {period: str(period) for period in study.periods}
+    periods = {0: _("All")} | {period: period_label(study, period) for period in study.periods}
     if len(periods) <= 2 and len(names) <= 1:
         return None, None if all_materials else next(iter(names), None)
     left, right = st.columns([2, 3]) if len(periods) > 2 else (st, st)
@@ -27,7 +34,34 @@ def period_and_material(study: Study, all_materials: bool, among: set[str]) -> t
     material = _kept_choice(
         right.selectbox, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names
     )
+    if len(periods) > 2:
+        labels = [period_text(study, one) for one in study.periods]
+        scene.timeline = {"period": period, "labels": labels, "all": all_periods_text(study)}
     return period or None, material or None
+
+
+def flow_view(plan: Plan, scene: Scene) -> FlowView:
+    """The controls of a map of flows: two beside it, and the rest on it."""
+    shipped = set(plan.tables["flows"]["material"])
+    materials = [material for material in material_names(plan.study) if material in shipped]
+    period, material = period_and_material(plan.study, True, materials, scene)
+    if not shipped:
+        return FlowView(period, material)
+    way = _choice_on_map(scene, "way", _("View"), {"arrows": _("Who supplies whom"), "roads": _("On the roads")})
+    colours = _choice_on_map(scene, "colours", _("Colours"), {"buyer": _("By buyer"), "material": _("By material")})
+    return FlowView(period, material, on_roads=way == "roads", by_material=colours == "material")
+
+
+def keep_choice(name: str, value: Any) -> None:
+    """Take a choice that was made on the map."""
+    st.session_state[f"kept {name}"] = value
+
+
+def _choice_on_map(scene: Scene, name: str, title: str, options: dict[str, str]) -> str:
+    kept = st.session_state.get(f"kept {name}")
+    chosen = kept if kept in options else next(iter(options))
+    scene.choices.append({"name": name, "title": title, "options": options, "chosen": chosen})
+    return str(chosen)
 
 
 def _kept_choice(widget: Any, label: str, name: str, options: dict[Any, str]) -> Any:

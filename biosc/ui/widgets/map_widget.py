@@ -14,7 +14,8 @@ from biosc.distance.sources import loaded_local_roads
 from biosc.files.disk import write_bytes
 from biosc.i18n import _
 from biosc.maps.base_layers import segments_file
-from biosc.maps.folium_map import ASSETS, empty_map, scene_layer
+from biosc.maps.drawing import ASSETS
+from biosc.maps.folium_map import empty_map, scene_layer
 from biosc.maps.scene import Scene, kind_look
 from biosc.palette import CLOSED
 from biosc.paths import trim
@@ -23,6 +24,8 @@ from biosc.session.resources import layers_folder
 from biosc.session.workspace import Workspace
 from biosc.study.schema import Row
 from biosc.ui.widgets.changes import sent_value
+from biosc.ui.widgets.filters import keep_choice
+from biosc.ui.widgets.map_saving import ask_to_save, offer_picture
 from biosc.ui.widgets.messages import beside, guarded, show_beside
 
 _KEY = "map"
@@ -101,6 +104,7 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
     )
     with st.container(key="over_map"):
         show_beside(_KEY, closable=True)
+    offer_picture(space.study, scene)
 
 
 def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
@@ -108,7 +112,12 @@ def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
     for event in sent.get("events", []):
         if sent["mount"] != last.mount or event["seq"] > last.seq:
             last.mount, last.seq = sent["mount"], event["seq"]
-            on_event(event)
+            if event["kind"] == "choose":
+                keep_choice(event["name"], event["value"])
+            elif event["kind"] == "save":
+                ask_to_save(event)
+            else:
+                on_event(event)
 
 
 def _local_roads_file(space: Workspace) -> str | None:

@@ -1,0 +1,62 @@
+"""A plan's flows, summed for each pair of sites."""
+
+import numpy as np
+import pandas as pd
+
+from biosc.analysis.result import Analysis
+from biosc.models.common.base import Pair
+from biosc.planning.plan import Plan
+from biosc.planning.tracks import Tracks, find_tracks
+from biosc.progress import Monitor
+
+ENDS = ["from", "to"]
+# A smaller change in a pair's tonnes is within what two equally good plans differ by.
+_NOTABLE_SHARE = 0.02
+
+
+def chosen_rows(rows: pd.DataFrame, period: int | None, material: str | None) -> pd.DataFrame:
+    """The rows of a plan's table for one period and one material. None stands for all."""
+    if period is not None:
+        rows = rows[rows["period"] == period]
+    if material is not None:
+        rows = rows[rows["material"] == material]
+    return rows
+
+
+def pair_totals(flows: pd.DataFrame) -> pd.DataFrame:
+    """For each pair, the largest first: tonnes, km, method, haulage a tonne and, if the flows have one, mean price."""
+    pairs = flows.groupby(ENDS)
+    totals = pairs.agg({"tonnes": "sum", "km": "first", "method": "first"})
+    totals["haulage"] = pairs["cost"].sum() / totals["tonnes"]
+    if "price" in flows:
+        paid = flows.assign(paid=flows["price"] * flows["tonnes"]).groupby(ENDS)["paid"].sum()
+        totals["price"] = paid / totals["tonnes"]
+    return totals.sort_values("tonnes", ascending=False, kind="stable").reset_index()
+
+
+def tonnes_at(flows: pd.DataFrame, end: str) -> pd.Series:
+    """What each site ships (`from`) or receives (`to`), the largest first."""
+    return flows.groupby(end)["tonnes"].sum().sort_values(ascending=False, kind="stable")
+
+
+def peak_tonnes(flows: pd.DataFrame, columns: list[str]) -> float:
+    """The most tonnes among the groups of flows that agree in these columns."""
+    return float(flows.groupby(columns)["tonnes"].sum().max())
+
+
+def changed_pairs(before: Plan, after: Plan, period: int | None, material: str | None) -> tuple[set[Pair], list[Pair]]:
+    """The pairs whose tonnes are new or notably different, and those that ship no more."""
+    old, new = (
+        chosen_rows(plan.tables["flows"], period, material).groupby(ENDS)["tonnes"].sum() for plan in (before, after)
+    )
+    same = np.isclose(old.reindex(new.index, fill_value=0), new, rtol=_NOTABLE_SHARE)
+    return set(new.index[~same]), list(old.index.difference(new.index))
+
+
+def changed_tracks(compared: Analysis, monitor: Monitor) -> dict[int, tuple[dict[Pair, float], Tracks]]:
+    """By sign: the tonnes lost, along the first plan's roads, and those gained, along the second's."""
+    found, flows = {}, compared.tables["flows"]
+    for sign, plan in zip((-1, 1), compared.plans, strict=True):
+        tonnes = flows[sign * flows["change"] > 0].groupby(["from", "to"])["change"].sum().abs().to_dict()
+        found[sign] = tonnes, find_tracks(plan.study, list(tonnes), monitor)
+    return found

@@ -1,0 +1,76 @@
+"""Where a plan's trucks go: each pair's route, and the stretches of road that pairs share."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import pandas as pd
+import shapely
+
+from biosc.distance.routes import paths
+from biosc.models.common.base import Pair
+from biosc.planning.plan import Plan
+from biosc.progress import Monitor
+from biosc.study.study import Study
+
+_SIMPLIFY_DEGREES = 5e-5
+# About a metre.
+_DECIMALS = 5
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A piece of road that the same pairs of sites use from end to end."""
+
+    path: list[Point]
+    pairs: tuple[Pair, ...]
+    on_road: bool
+
+
+@dataclass(frozen=True)
+class Tracks:
+    stretches: list[Stretch]
+    # From a site to its road.
+    access_legs: dict[str, tuple[Point, Point]]
+    # From site to site, for the pairs that the roads join.
+    routes: dict[Pair, list[Point]]
+
+
+def plan_tracks(plan: Plan, monitor: Monitor) -> Tracks:
+    flows = plan.tables.get("flows", pd.DataFrame(columns=["from", "to"]))
+    return find_tracks(
+        plan.study, list(flows[["from", "to"]].drop_duplicates().itertuples(index=False, name=None)), monitor
+    )
+
+
+def find_tracks(study: Study, pairs: list[Pair], monitor: Monitor) -> Tracks:
+    """Where these pairs' trucks go. A pair that the roads do not join is drawn straight."""
+    found = paths(study, pairs, monitor)
+    on_road, stretches = {}, []
+    legs: dict[str, tuple[Point, Point]] = {}
+    for pair in pairs:
+        if (path := found.get(pair)) is not None:
+            points: list[Point] = [point for point, _same in groupby(map(tuple, path.round(_DECIMALS).tolist()))]
+            on_road[pair] = points
+            legs |= {pair[0]: (tuple(path[0]), tuple(path[1])), pair[1]: (tuple(path[-1]), tuple(path[-2]))}
+        else:
+            stretches.append(Stretch([(study.sites[s]["lat"], study.sites[s]["lon"]) for s in pair], (pair,), False))
+    return Tracks(_shared_stretches(on_road) + stretches, legs, on_road)
+
+
+def _shared_stretches(routes: Mapping[Pair, list[Point]]) -> list[Stretch]:
+    users = defaultdict(list)
+    for pair, path in routes.items():
+        for step in pairwise(path):
+            users[step].append(pair)
+    stretches = []
+    for pair, path in routes.items():
+        for pairs, steps in groupby(pairwise(path), key=users.__getitem__):
+            if pairs[0] == pair:
+                starts, ends = zip(*steps, strict=True)
+                line = shapely.LineString([starts[0], *ends]).simplify(_SIMPLIFY_DEGREES)
+                stretches.append(Stretch(list(line.coords), tuple(pairs), True))
+    return stretches
