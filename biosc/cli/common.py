@@ -52,6 +52,7 @@ JsonOption = Annotated[bool, typer.Option("--json", help=_("Print the result as 
 
 
 def assignments(texts: list[str] | None) -> dict[str, list[str]]:
+    """The values given to each name in options such as `NAME=VALUE`."""
     values: dict[str, list[str]] = {}
     for text in texts or []:
         # The rows that an input names, in brackets, have signs of their own.
@@ -92,5 +93,6 @@ def stopping_monitor() -> Iterator[Monitor]:
 
 
 def refuse_study_folder(out: Path | None) -> None:
+    """Raise `InputError` where results would be written over a study's own tables."""
     if out and (out / MANIFEST).exists():
         raise InputError(_("{folder} holds a study, whose tables the plan could overwrite.").format(folder=out))

@@ -25,6 +25,7 @@ Cell = str | float
 
 
 def refuse_many_cells(name: str, rows: int, columns: int) -> None:
+    """Raise `InputError` for a table past the limits."""
     if rows > MAX_ROWS + 1 or rows * columns > MAX_CELLS:
         text = _("{name} is over the limit of {rows} rows or {cells} cells.")
         raise InputError(text.format(name=name, rows=number(MAX_ROWS), cells=number(MAX_CELLS)))

@@ -31,6 +31,7 @@ class UnknownCrsError(InputError):
 
 
 def parse_crs(text: str) -> CRS:
+    """The system that an EPSG code, a PROJ string or WKT names. Raises `InputError` for any other text."""
     text = text.strip()
     if code := re.fullmatch(r"(?:(?:urn:|https?://)?[\w:/.-]*EPSG[:/ ][\d.]*?[:/]?)?(\d{4,6})", text, re.IGNORECASE):
         text = f"EPSG:{code[1]}"
@@ -60,4 +61,5 @@ def to_degrees(shapes: np.ndarray, crs: CRS) -> np.ndarray:
 
 
 def on_earth(shapes: np.ndarray | list[shapely.Geometry]) -> np.ndarray:
+    """Whether each shape lies within the range of longitude and latitude."""
     return np.asarray((np.abs(shapely.bounds(shapes)) <= [180, 90, 180, 90]).all(axis=1))

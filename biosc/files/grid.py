@@ -36,6 +36,7 @@ class Grid:
     title: str = ""
 
     def column(self, position: int) -> list[Cell]:
+        """The cells under one heading."""
         return [row[position] for row in self.rows.values()]
 
 
@@ -51,6 +52,7 @@ def read_grid(name: str, content: bytes, recognise: Recognise, sheet: str = "") 
 
 
 def grid_of_sheet(name: str, sheet: Sheet, recognise: Recognise) -> Grid:
+    """The table on one sheet. A row that cannot be read raises `InputError`."""
     grid = _of_sheet(name, sheet, recognise, recognise)
     raise_errors(grid.notes[:50])
     return grid
@@ -71,6 +73,7 @@ def read_grids(name: str, content: bytes, recognise: Recognise, stands_alone: Re
 
 
 def only_one_read(name: str, read: str, others: list[str]) -> list[Problem]:
+    """A warning that names the other sheets, if there are any."""
     text = _("only sheet “{sheet}” was read, and not: {others}. To read another, save it on its own.")
     return [Problem(text.format(sheet=read, others=listed(others)), "warning", name)] if others else []
 
@@ -108,9 +111,33 @@ def _of_sheet(name: str, sheet: Sheet, recognise: Recognise, stands_alone: Recog
     found = find_header(rows, sheet.merged, recognise, stands_alone)
     header, start = found.headings, found.rows.stop
     refuse_many_cells(name, len(rows), _filled_width(header))
-    body = {n: row for n, row in enumerate(rows[start:], start + 1) if any(cell != "" for cell in row)}
+    body = {n: row for n, row in enumerate(rows[start:], start + 1) if not _is_empty(row)}
     if separator == ",":
         body = {n: unwrapped(row, len(header)) for n, row in body.items()}
+    body, notes = _without_footer_or_overlong_rows(name, body, header, separator)
+
+    width = max(map(_filled_width, [header, *body.values()]))
+    refuse_many_cells(name, len(rows), width)
+    header = [*header[:width], *[""] * (width - len(header))]
+    header_rows = [list(map(cell_text, _padded(row, width))) for row in rows[found.rows.start : start]]
+    body = {n: _padded(row, width) for n, row in body.items()}
+    body = {n: row for n, row in body.items() if not any(_repeats(row, one) for one in header_rows)}
+    notes += _fill_merged(name, sheet, header, body) + _unseen(name, sheet, header, body)
+
+    header, body = with_whole_angles(header, body)
+    title = " ".join(cell_text(cell) for row in rows[: found.rows.start] for cell in row if cell != "")
+    usual_marks = {"."} if separator == "," else set()
+    return Grid(header, body, usual_marks, notes, sheet.title, title)
+
+
+def _is_empty(row: list[Cell]) -> bool:
+    """A row of dashes is a rule, or says that no column has a unit."""
+    return all(isinstance(cell, str) and not cell.strip("-–—=_") for cell in row)
+
+
+def _without_footer_or_overlong_rows(
+    name: str, body: _Body, header: list[str], separator: str
+) -> tuple[_Body, list[Problem]]:
     notes = []
     if footer := footer_rows(body):
         notes.append(_rows_note(name, _("rows {rows} are totals or notes, and are left out."), footer))
@@ -119,15 +146,7 @@ def _of_sheet(name: str, sheet: Sheet, recognise: Recognise, stands_alone: Recog
         text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")
         notes.append(Problem(text, table=name, row=number))
         del body[number]
-    width = max(map(_filled_width, [header, *body.values()]))
-    refuse_many_cells(name, len(rows), width)
-    header = [*header[:width], *[""] * (width - len(header))]
-    repeated = [list(map(cell_text, _padded(rows[at], width))) for at in found.rows if at < len(rows)]
-    body = {n: _padded(row, width) for n, row in body.items()}
-    body = {n: row for n, row in body.items() if not any(_repeats(row, one) for one in repeated)}
-    notes += _fill_merged(name, sheet, header, body) + _unseen(name, sheet, header, body)
-    title = " ".join(cell_text(cell) for row in rows[: found.rows.start] for cell in row if cell != "")
-    return Grid(*with_whole_angles(header, body), {"."} if separator == "," else set(), notes, sheet.title, title)
+    return body, notes
 
 
 def _rows_note(name: str, text: str, rows: Sequence[int]) -> Problem:

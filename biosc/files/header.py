@@ -17,7 +17,10 @@ _YEAR = re.compile(r"(19[89]|20\d)\d")
 # Over a group of columns, these add nothing to the headings beneath.
 _VAGUE_GROUPS = re.compile(r"(coord|ubicaci|localizaci|posici|datos|identificaci|location|position|details).*")
 # What a row of units holds besides those that biosc converts.
-_OTHER_UNITS = ("grados", "degrees", "gradosdecimales", "meses", "months", "dias", "days", "min", "kmh")
+_OTHER_UNITS = (
+    *("grados", "degrees", "gradosdecimales", "kmh"),
+    *("meses", "months", "dias", "days", "horas", "hours", "hs", "h", "minutos", "minutes", "min"),
+)
 _UNITS_LABEL = ("unidad", "unidades", "unit", "units")
 
 Recognise = Callable[[str], bool]

@@ -7,6 +7,7 @@ _WIDEST_SPAN = 50
 
 
 def is_html_table(text: str) -> bool:
+    """Whether a text is a web page with a table in it."""
     return text.lstrip().startswith("<") and bool(re.search(r"<tr[\s>]", text, re.IGNORECASE))
 
 

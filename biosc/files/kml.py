@@ -20,6 +20,7 @@ _ATTRIBUTE_LINE = re.compile(r"([^:=]{1,40})[:=](?!//)(.+)")
 
 
 def parse_xml(name: str, content: bytes) -> ElementTree.Element:
+    """The root of a KML or GPX document. Entities, which can expand without limit, are refused."""
     declared = re.match(rb"<\?xml[^>]*encoding=.(ISO-8859-1|windows-1252)", content, re.IGNORECASE)
     text = content.decode("cp1252", errors="replace") if declared else decode(name, content)[0]
     if "<!ENTITY" in text:
@@ -30,6 +31,7 @@ def parse_xml(name: str, content: bytes) -> ElementTree.Element:
 
 
 def read_kml(name: str, content: bytes) -> list[Feature]:
+    """Each placemark's attributes and shape, without the points that only label a polygon."""
     try:
         placemarks = _placemarks(parse_xml(name, content))
         return _without_labels(

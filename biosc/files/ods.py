@@ -20,6 +20,7 @@ _SPACES = (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break")
 
 
 def read_ods(name: str, files: Mapping[str, bytes], hidden: bool) -> Iterator[Sheet]:
+    """The visible sheets, and perhaps the `hidden` ones. `files` are the parts of the workbook's archive."""
     if b"<!ENTITY" in files[CONTENT_PART]:
         raise damaged_workbook(name)
     budget, hidden_styles = CellBudget(name), set()

@@ -33,6 +33,7 @@ class Workbook:
         self.text_format = self._book.add_format({"num_format": "@"})
 
     def add_sheet(self, title: str, header: Sequence[str], rows: Iterable[Sequence[Any]], tab: str = "") -> Any:
+        """Add a sheet with a header and rows, and return it."""
         sheet = self._book.add_worksheet(title)
         for column, heading in enumerate(header):
             self._write(sheet, 0, column, heading, self._heading)
@@ -59,5 +60,6 @@ class Workbook:
             sheet.write_string(row, column, text, look)
 
     def content(self) -> bytes:
+        """Close the workbook, and give its bytes."""
         self._book.close()
         return self._buffer.getvalue()

@@ -40,15 +40,18 @@ class CellBudget:
         self._name, self._spent = name, 0
 
     def check(self, rows: int, columns: int) -> None:
+        """Raise `InputError` if a sheet of this size would pass the limit."""
         refuse_many_cells(self._name, rows, columns)
         refuse_many_cells(self._name, 1, self._spent + rows * columns)
 
     def spend(self, rows: int, columns: int) -> None:
+        """Check a sheet, and count it against what is left."""
         self.check(rows, columns)
         self._spent += rows * columns
 
 
 def damaged_workbook(name: str) -> InputError:
+    """The error for a workbook that cannot be parsed."""
     return InputError(_("{name} is not an Excel workbook, or is damaged.").format(name=name))
 
 

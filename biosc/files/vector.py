@@ -40,6 +40,8 @@ _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """Shapes in the file's own coordinates, with a row of `attributes` each. `crs` is None if none is stated."""
+
     name: str
     attributes: pd.DataFrame
     shapes: np.ndarray
@@ -47,10 +49,12 @@ class Layer:
 
 
 def is_vector(name: str) -> bool:
+    """Whether a name is that of a GIS file or a zip."""
     return name.lower().rpartition(".")[2] in (*VECTOR_SUFFIXES, "shp")
 
 
 def read_layers(name: str, content: bytes) -> list[Layer]:
+    """Every layer of a file that has any features."""
     suffix = name.lower().rpartition(".")[2]
     if suffix == "shp":
         raise InputError(_("A shapefile is several files. Zip {name} with its .dbf, .shx and .prj.").format(name=name))
@@ -91,6 +95,7 @@ def _damaged(name: str) -> InputError:
 
 
 def refuse_many_features(name: str, count: int) -> None:
+    """Raise `InputError` for a file past the limit on features."""
     if count > MAX_FEATURES:
         raise InputError(
             _("{name} is over the limit of {limit} features.").format(name=name, limit=number(MAX_FEATURES))

@@ -15,6 +15,7 @@ XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_xls(name: str, content: bytes, hidden: bool) -> Iterator[Sheet]:
+    """The visible sheets, and perhaps the `hidden` ones."""
     # xlrd meets a damaged file with whatever error its parsing runs into.
     try:
         book = xlrd.open_workbook(

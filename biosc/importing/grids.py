@@ -23,6 +23,7 @@ _SAMPLE = 50
 
 
 def is_zone(text: str) -> bool:
+    """Whether a text is a zone, such as `21`, `21J` or `Huso 20 S`."""
     return bool((found := _ZONE.fullmatch(text)) and 1 <= int(found[1]) <= 60)
 
 
@@ -85,6 +86,7 @@ def from_metres(shapes: np.ndarray, system: CRS) -> tuple[np.ndarray, np.ndarray
 
 
 def in_area(degrees: np.ndarray, system: CRS) -> np.ndarray:
+    """Whether each shape lies in or near the area that a system is meant for."""
     if not system.area_of_use:
         return on_earth(degrees)
     area = shapely.box(*system.area_of_use.bounds).buffer(_AREA_SLACK_DEGREES)

@@ -54,5 +54,6 @@ def read_distances(study: Study, name: str, content: bytes) -> tuple[pd.DataFram
 
 
 def grid_of(source: Source) -> Grid:
+    """A source's cells as a grid, for the readers of a study's tables."""
     rows = dict(zip(source.cells.index, source.cells.to_numpy().tolist(), strict=True))
     return Grid(list(source.cells), rows, source.usual_marks, sheet=source.sheet, title=source.title)

@@ -59,6 +59,7 @@ def _comparable(text: str) -> str:
 
 
 def in_straight_reach(sites: pd.DataFrame, centre: Point, km: float) -> pd.DataFrame:
+    """The sites that are near enough in a straight line, which no road can beat."""
     return sites[straight_km(sites[["lat", "lon"]].to_numpy(), centre) <= _STRAIGHT_SLACK * km]
 
 

@@ -1,21 +1,18 @@
 """The shape of each row of a site file, in degrees and the right way round."""
 
-import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import shapely
 from pyproj import CRS
 
 from biosc.errors import InputError, Problem, raise_errors
-from biosc.files.cells import Cell, cell_text, is_unknown
-from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
+from biosc.files.cells import cell_text
 from biosc.files.crs import WGS84, UnknownCrsError, on_earth, parse_crs, to_degrees
-from biosc.files.numbers import decimal_marks
-from biosc.i18n import _, fold, listed
+from biosc.i18n import _, listed
 from biosc.importing.grids import GRID_SIZE, from_metres, in_area, plausibility, utm_system
-from biosc.importing.roles import says_degrees, says_direction, says_south_or_west
+from biosc.importing.position_cells import shapes_in_cells
+from biosc.importing.roles import says_degrees, says_direction
 from biosc.importing.source import Source
 from biosc.places.points import is_unlikely, look_swapped
 
@@ -23,9 +20,6 @@ from biosc.places.points import is_unlikely, look_swapped
 _UNSIGNED_BOXES = ((53, 21, 74, 56), (74, 19, 85, 24))
 # One order of X and Y is the right one where so many more of its sites lie on the country's land.
 _CLEAR_LEAD = 0.2
-
-# A row's shape, and whether letters such as S and W prove the order of its coordinates.
-_Placed = tuple[shapely.Geometry | None, bool]
 
 
 class NoPositionsError(InputError):
@@ -37,6 +31,7 @@ class NoPositionsError(InputError):
 
 
 def has_positions(source: Source, columns: Mapping[str, str]) -> bool:
+    """Whether a source has shapes, or columns to make them from."""
     return source.shapes is not None or "position" in columns or columns.keys() >= {"lat", "lon"}
 
 
@@ -55,17 +50,7 @@ def read_shapes(
         shapes = np.concatenate([_from_layer(source, *layer, given, overrule, notes) for layer in source.stated])
         proven = np.zeros(len(shapes), bool)
     else:
-        shapes, proven = _from_cells(source, columns, given, notes)
-        notes += _check_signs(source, shapes[~proven])
-        if not given and not columns.keys() & {"crs", "zone"} and says_degrees(columns.get("lon", "")):
-            _drop_lost_points(source, shapes, columns["lon"], notes)
-        for system, rows in _systems(source, columns, shapes, given):
-            if system.is_projected:
-                shapes[rows], proven[rows] = _from_grid(source, columns, shapes[rows], system, swap, notes), True
-            else:
-                shapes[rows] = to_degrees(shapes[rows], system)
-        if not given and _are_metres(shapes[~proven]):
-            raise UnknownCrsError(source.name)
+        shapes, proven = _from_table(source, columns, given, swap, notes)
     shapes[shapely.is_empty(shapes)] = None
     placed = ~shapely.is_missing(shapes)
     _put_right_way_round(source, shapes, placed & ~proven, swap, notes)
@@ -145,67 +130,25 @@ def _drop_lost_points(source: Source, shapes: np.ndarray, heading: str, notes: l
     shapes[lost] = None
 
 
-def _from_cells(
-    source: Source, columns: Mapping[str, str], given: CRS | None, notes: list[Problem]
+def _from_table(
+    source: Source, columns: Mapping[str, str], given: CRS | None, swap: bool | None, notes: list[Problem]
 ) -> tuple[np.ndarray, np.ndarray]:
-    faults: dict[int, Problem] = {}
-
-    def fault(row: int, text: str, heading: str = "") -> None:
-        faults.setdefault(row, Problem(text, table=source.name, row=row, column=heading))
-
-    def parsed(heading: str, parse: Callable[[Cell], Any]) -> list[Any]:
-        values = []
-        for row, cell in source.cells[heading].items():
-            try:
-                values.append(None if is_unknown(cell) else parse(cell))
-            except ValueError as error:
-                values.append(None)
-                fault(row, str(error), heading)
-        return values
-
-    if "position" in columns:
-        lon_first = fold(columns["position"]).startswith(("lon", "lng", "xy"))
-        placed = [
-            one or (None, False)
-            for one in parsed(columns["position"], lambda cell: _position(cell_text(cell), lon_first))
-        ]
-    else:
-        marks = decimal_marks([*source.cells[columns["lat"]], *source.cells[columns["lon"]]]) or source.usual_marks
-        limit = math.inf if (given and given.is_projected) or columns.keys() & {"crs", "zone"} else 180
-
-        def coordinates(role: str) -> list[Any]:
-            values = parsed(
-                columns[role],
-                lambda cell: parse_coordinate(cell, marks, limit) if isinstance(cell, str) else (cell, ""),
-            )
-            unsigned = says_south_or_west(role, columns[role])
-            return [(-abs(one[0]), one[1]) if one and unsigned and not one[1] else one for one in values]
-
-        placed = []
-        for row, lat, lon in zip(source.cells.index, coordinates("lat"), coordinates("lon"), strict=True):
-            if bool(lat) != bool(lon):
-                fault(row, _("needs a value."), columns["lon" if lat else "lat"])
-            elif lat and lon and lat[1] and lat[1] == lon[1]:
-                fault(row, _("one coordinate needs N or S, and the other E or W."))
-            placed.append(_point(lat, lon) if lat and lon and row not in faults else (None, False))
-    notes += [faults[row] for row in sorted(faults)]
-    shapes = np.array([shape for shape, _proven in placed], object)
-    # Databases write 0, 0 for a position that they lack.
-    shapes[(shapely.bounds(shapes) == 0).all(axis=1)] = None
-    return shapes, np.array([proven for _shape, proven in placed], bool)
-
-
-def _point(lat: tuple[float, str], lon: tuple[float, str]) -> _Placed:
-    if lat[1] == "lon" or lon[1] == "lat":
-        lat, lon = lon, lat
-    return shapely.Point(lon[0], lat[0]), bool(lat[1] or lon[1])
-
-
-def _position(text: str, lon_first: bool) -> _Placed:
-    if (shape := parse_shape(text)) is not None:
-        return shape, False
-    first, second, proven = parse_pair(text)
-    return shapely.Point((first, second) if lon_first and not proven else (second, first)), proven
+    """A table's shapes in degrees, and whether the order of each one's coordinates is settled."""
+    rows_state_system = bool(columns.keys() & {"crs", "zone"})
+    may_be_metres = rows_state_system or bool(given and given.is_projected)
+    shapes, proven, faults = shapes_in_cells(source, columns, may_be_metres)
+    notes += faults + _check_signs(source, shapes[~proven])
+    if not given and not rows_state_system and says_degrees(columns.get("lon", "")):
+        _drop_lost_points(source, shapes, columns["lon"], notes)
+    for system, rows in _systems(source, columns, shapes, given):
+        if system.is_projected:
+            shapes[rows] = _from_grid(source, columns, shapes[rows], system, swap, notes)
+            proven[rows] = True
+        else:
+            shapes[rows] = to_degrees(shapes[rows], system)
+    if not given and _are_metres(shapes[~proven]):
+        raise UnknownCrsError(source.name)
+    return shapes, proven
 
 
 def _systems(
@@ -232,33 +175,39 @@ def _from_grid(
     source: Source, columns: Mapping[str, str], shapes: np.ndarray, system: CRS, swap: bool | None, notes: list[Problem]
 ) -> np.ndarray:
     """Argentina's surveyors write the northing as X, so the order is the one that lands where the system is used."""
-    both = [from_metres(shapes, system), from_metres(_swapped(shapes), system)]
+    as_written, written_fits = from_metres(shapes, system)
+    turned, turned_fits = from_metres(_swapped(shapes), system)
     if swap is not None or not system.area_of_use:
-        return both[bool(swap)][0]
-    (plain, plain_at_home), (turned, turned_at_home) = (plausibility(*one, system) for one in both)
-    if max(plain, turned) < 0.5:
+        return turned if swap else as_written
+    written_in_area, written_at_home = plausibility(as_written, written_fits, system)
+    turned_in_area, turned_at_home = plausibility(turned, turned_fits, system)
+    if max(written_in_area, turned_in_area) < 0.5:
         text = _("The positions in {name} fall outside the area of {system}. Check the coordinate system.")
         raise InputError(text.format(name=source.name, system=system.name))
-    lead = turned - plain
-    if not lead and says_direction(columns.get("lon", "")):
-        return both[0][0]
-    if not lead and abs(turned_at_home - plain_at_home) >= _CLEAR_LEAD:
-        lead = turned_at_home - plain_at_home
-    if lead > 0:
-        notes.append(
-            Problem(_("X holds the northing and Y the easting, and they were read so."), "warning", source.name)
-        )
-    elif not lead and system.axis_info[0].direction == "north":
+
+    lead_of_turned = turned_in_area - written_in_area
+    if not lead_of_turned:
+        if says_direction(columns.get("lon", "")):
+            return as_written
+        if abs(turned_at_home - written_at_home) >= _CLEAR_LEAD:
+            lead_of_turned = turned_at_home - written_at_home
+    if lead_of_turned > 0:
+        text = _("X holds the northing and Y the easting, and they were read so.")
+        notes.append(Problem(text, "warning", source.name))
+        return turned
+    if not lead_of_turned and system.axis_info[0].direction == "north":
         text = _("X was read as the easting, but the other order fits this zone too. Swap them if the sites lie wrong.")
         notes.append(Problem(text, "warning", source.name))
-    return both[lead > 0][0]
+    return as_written
 
 
 def _put_right_way_round(
     source: Source, shapes: np.ndarray, free: np.ndarray, swap: bool | None, notes: list[Problem]
 ) -> None:
+    """Swap latitude and longitude in those of the `free` shapes that need it, or in all of them if asked."""
+    if swap:
+        shapes[free] = _swapped(shapes[free])
     if swap is not None or not free.any():
-        shapes[free] = _swapped(shapes[free]) if swap else shapes[free]
         return
     points = shapely.bounds(shapes[free])[:, 1::-1]
     if is_unlikely(points).mean() > 0.5 > is_unlikely(points[:, ::-1]).mean():

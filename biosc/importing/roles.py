@@ -70,6 +70,7 @@ def _loose_rank(role: str, words: list[str]) -> int | None:
 
 
 def has_role(heading: str) -> bool:
+    """Whether a heading is that of a site's id, name, kind or position."""
     return any(rank(role, heading) is not None for role in HEADINGS if role != "zone")
 
 
@@ -83,6 +84,7 @@ def says_south_or_west(role: str, heading: str) -> bool:
 
 
 def says_degrees(heading: str) -> bool:
+    """As "Latitud" does, and "Y" does not."""
     starts = fold(heading).removeprefix("coord").startswith(("lat", "lon", "lng"))
     return starts or any(words.intersection(_words(heading)) for words in _AXIS_WORDS.values())
 

@@ -49,6 +49,7 @@ def chosen_columns(source: Source, chosen: Mapping[str, str]) -> dict[str, str]:
 
 
 def find_column(cells: pd.DataFrame, heading: str) -> str:
+    """The heading meant, whatever its case and accents. Raises `InputError` if there is none."""
     if found := [one for one in cells if one == heading] or [one for one in cells if fold(one) == fold(heading)]:
         return found[0]
     raise InputError(_("The file has no column “{column}”.").format(column=heading) + suggestion(heading, cells))
@@ -62,6 +63,7 @@ def find_sites(
     swap: bool | None = None,
     overrule: bool = True,
 ) -> Found:
+    """A site for each point or outline. A bad row raises `InputError`; see `read_shapes` for the options."""
     shapes, notes = read_shapes(source, columns, crs, swap, overrule)
     raise_errors(errors_in(notes)[:_MOST_FAULTS])
     shapes, rows = one_shape_a_site(shapes)
@@ -75,43 +77,41 @@ def find_sites(
     cells = source.cells.iloc[rows].reset_index(drop=True)
 
     def texts(role: str) -> list[str]:
-        return (
-            [" ".join(cell_text(cell).split()) for cell in cells[columns[role]]]
-            if role in columns
-            else [""] * len(cells)
-        )
+        if role not in columns:
+            return [""] * len(cells)
+        return [" ".join(cell_text(cell).split()) for cell in cells[columns[role]]]
 
-    known = _kinds_by_spelling(list(kinds))
-    stated_areas = _stated_areas(source, notes)[rows]
+    kind_named = _kinds_by_spelling(list(kinds))
     is_outline = shapely.get_dimensions(shapes) == 2
-    lat, lon = anchors(shapes).round(7).T
+    site_kinds = [
+        kind_named.get(fold(text), POLYGON_KIND if outline else text)
+        for text, outline in zip(texts("kind"), is_outline, strict=True)
+    ]
+    areas = _stated_areas(source, notes)[rows]
+    areas[is_outline] = [round(area_ha(shape), 2) for shape in shapes[is_outline]]
+    points = anchors(shapes).round(7)
+
     # Without ids of its own a site goes by its name, and without a name by its place in the file.
     wanted = [id or name or str(row) for id, name, row in zip(texts("id"), texts("name"), rows + 1, strict=True)]
     ids = unique_ids(wanted)
-    if "id" in columns and (renamed := [new for new, old in zip(ids, wanted, strict=True) if new != old]):
-        notes.append(
-            Problem(_("repeated ids were numbered: {ids}.").format(ids=listed(renamed)), "warning", source.name)
-        )
+    renamed = [new for new, old in zip(ids, wanted, strict=True) if new != old]
+    if renamed and "id" in columns:
+        text = _("repeated ids were numbered: {ids}.")
+        notes.append(Problem(text.format(ids=listed(renamed)), "warning", source.name))
+
+    lat, lon = points.T
     sites = pd.DataFrame(
         {
             "id": ids,
             "name": texts("name"),
-            "kind": [
-                known.get(fold(text), POLYGON_KIND if outline else text)
-                for text, outline in zip(texts("kind"), is_outline, strict=True)
-            ],
+            "kind": site_kinds,
             "lat": lat,
             "lon": lon,
-            "area_ha": [
-                round(area_ha(shape), 2) if outline else stated
-                for shape, outline, stated in zip(shapes, is_outline, stated_areas, strict=True)
-            ],
+            "area_ha": areas,
             "shape": shapes,
         }
     )
-    return Found(
-        sites, cells, "id" in columns, [*source.notes, *notes, *check_positions(ids, np.column_stack([lat, lon]))]
-    )
+    return Found(sites, cells, "id" in columns, [*source.notes, *notes, *check_positions(ids, points)])
 
 
 def _kinds_by_spelling(kinds: list[Kind]) -> dict[str, str]:
@@ -150,20 +150,23 @@ def one_shape_a_site(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """An outline, in however many parts, is one site; so is each point. Returns them with their rows."""
     shapes = shapes.copy()
     for row in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION):
-        parts = shapely.get_parts(shapely.get_parts(shapes[row]))
-        polygons, points = (
-            parts[shapely.get_type_id(parts) == kind]
-            for kind in (shapely.GeometryType.POLYGON, shapely.GeometryType.POINT)
-        )
-        shapes[row] = (
-            shapely.multipolygons(polygons) if len(polygons) else shapely.multipoints(points) if len(points) else None
-        )
+        shapes[row] = _outline_or_points(shapes[row])
     areas, spots = (np.flatnonzero(shapely.get_dimensions(shapes) == dimensions) for dimensions in (2, 0))
     points, of_spot = shapely.get_parts(shapes[spots], return_index=True)
     found, rows = np.concatenate([mended(shapes[areas]), points]), np.concatenate([areas, spots[of_spot]])
     order = np.argsort(rows, kind="stable")
     order = order[~shapely.is_empty(found[order])]
     return found[order], rows[order]
+
+
+def _outline_or_points(collection: shapely.Geometry) -> shapely.Geometry | None:
+    parts = shapely.get_parts(shapely.get_parts(collection))
+    types = shapely.get_type_id(parts)
+    if len(polygons := parts[types == shapely.GeometryType.POLYGON]):
+        return shapely.multipolygons(polygons)
+    if len(points := parts[types == shapely.GeometryType.POINT]):
+        return shapely.multipoints(points)
+    return None
 
 
 def unique_ids(wanted: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

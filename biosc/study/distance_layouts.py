@@ -25,6 +25,9 @@ _IN_METRES = ("totalcost", "networkcost")
 # These tools leave the cell empty where they found no route.
 _ROUTED = ("totalcost", "networkcost", "distkm")
 _NO_ROUTE = ("x", "no", "inf", "infinity", "infinito", "noroute", "sinruta", "sincamino", "nohay", "null", "none")
+_TIME_OR_MONEY = re.compile(
+    r"durat|duraci|tiempo|\btime|minut|\bmin\b|\bhoras?\b|\bhours?\b|costo|flete|tarifa|usd|\$", re.I
+)
 _MILES = re.compile(r"\b(millas|mi|miles(?! de))\b", re.IGNORECASE)
 METRE = 0.001
 _KM_A_MILE = 1.609344
@@ -147,7 +150,9 @@ def _unnamed_list(grid: Grid, is_site: IsSite) -> Layout | None:
     columns = [_texts(grid, at) for at in range(len(grid.header))]
     sites = [at for at, texts in enumerate(columns) if _mostly(texts, is_site)]
     numbers = [at for at, texts in enumerate(columns) if at not in sites[:2] and _mostly(texts, readings)]
-    at = _columns_by_role(grid.header).get("km", numbers[0] if len(numbers) == 1 else None)
+    at = _columns_by_role(grid.header).get("km")
+    if at is None and len(numbers) == 1 and not _is_other_measure(grid.header[numbers[0]]):
+        at = numbers[0]
     if at is None:
         return None
     for texts in columns:
@@ -156,6 +161,12 @@ def _unnamed_list(grid: Grid, is_site: IsSite) -> Layout | None:
     if len(sites) < 2:
         return None
     return _list(grid, list(zip(columns[sites[0]], columns[sites[1]], strict=True)), at)
+
+
+def _is_other_measure(heading: str) -> bool:
+    """Travel times, freight and tonnes come in the same layouts as distances."""
+    unit = split_unit(heading)[1]
+    return unit.measure != "km" if unit else bool(_TIME_OR_MONEY.search(heading.replace("_", " ")))
 
 
 def _site_heading(heading: str, is_site: IsSite) -> str:
@@ -170,9 +181,18 @@ def _matrix(grid: Grid, is_site: IsSite) -> Layout:
     filled = [at for at in range(len(grid.header)) if any(row[at] != "" for row in grid.rows.values())]
     if not filled:
         return Layout([])
-    first = next((at for at in filled[:3] if _mostly(_texts(grid, at), is_site)), filled[0])
-    ends = {at: _site_heading(grid.header[at], is_site) for at in filled if at > first}
-    ends = {at: end for at, end in ends.items() if is_site(end) or _mostly(_texts(grid, at), readings)}
+    of_sites = [at for at in filled if not is_site(grid.header[at]) and _mostly(_texts(grid, at), is_site)]
+    first = (of_sites or filled)[0]
+    corner = grid.header[first]
+    if _is_other_measure(corner) or (_is_other_measure(grid.title) and "dist" not in fold(grid.title)):
+        return Layout([])
+    ends: dict[int, str] = {}
+    for at in filled:
+        end = _site_heading(grid.header[at], is_site)
+        # Numbers under an unknown heading are kept, so that the heading is reported.
+        is_unknown_site = at > first and _mostly(_texts(grid, at), readings) and not _is_other_measure(end)
+        if at != first and (is_site(end) or is_unknown_site):
+            ends[at] = end
     entries = [
         Entry(number, grid.header[at], cell_text(row[first]), end, distance)
         for number, row in grid.rows.items()
@@ -180,7 +200,7 @@ def _matrix(grid: Grid, is_site: IsSite) -> Layout:
         if (distance := _distance(row[at])) != ""
     ]
     units = [grid.header[at] for at, end in ends.items() if end != grid.header[at]]
-    return Layout(entries, True, _unit_km(*units[:1], grid.header[first], grid.title))
+    return Layout(entries, True, _unit_km(*units[:1], corner, grid.title))
 
 
 def with_other_half(pairs: dict[tuple[str, str], float]) -> dict[tuple[str, str], float]:

@@ -22,10 +22,12 @@ MAX_MANIFEST_BYTES = 5_000_000
 
 
 def write_manifest(study: Study) -> bytes:
+    """The content of a study's study.toml."""
     return tomli_w.dumps(manifest_of(study)).encode()
 
 
 def with_scenario_added(content: bytes, study: Study, name: str) -> bytes:
+    """A study.toml with one of the study's scenarios added at its end, so that its comments stay."""
     entry = tomli_w.dumps({"scenarios": {name: manifest_of(study)["scenarios"][name]}})
     text = f"{decode(MANIFEST, content)[0].rstrip()}\n\n{entry}"
     try:
@@ -37,6 +39,8 @@ def with_scenario_added(content: bytes, study: Study, name: str) -> bytes:
 
 
 def manifest_of(study: Study) -> Row:
+    """What study.toml holds, as plain data."""
+
     def filled(entries: Row) -> Row:
         return {key: value for key, value in entries.items() if value}
 
@@ -75,6 +79,7 @@ def _refuse_large(size: int) -> None:
 
 
 def parse_toml(text: str, place: str = MANIFEST) -> Row:
+    """TOML as plain data. A fault is said to be in `place`, with its likely cause."""
     _refuse_large(len(text))
     written = text.replace("\r\n", "\n").replace("\r", "\n")
     try:

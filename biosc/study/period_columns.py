@@ -1,5 +1,6 @@
 """Periods in a study's tables as people write them: by name or date, down a column or across the header."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,6 +18,7 @@ from biosc.study.periods import first_period, is_monthly, period_label, with_cal
 from biosc.study.schema import Column, Table
 from biosc.study.study import Study
 
+_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _NUMBERED = re.compile(r"(?:mes|month|m|año|ano|year|per[ií]odo|period)?[ _]?(\d{1,3})", re.IGNORECASE)
 
 
@@ -29,6 +31,7 @@ class Records:
     rows: list[list[Cell]]
 
     def column(self, position: int) -> list[Cell]:
+        """The cells under one heading."""
         return [row[position] for row in self.rows]
 
 
@@ -41,6 +44,10 @@ def parse_any_period(cell: Cell, day_first: bool) -> CalendarPeriod | int | None
     """A period of the calendar, or else one that goes by its number, as `3` and `Mes 3` do."""
     if numbered := _NUMBERED.fullmatch(cell_text(cell)):
         return int(numbered[1])
+    if cell_text(cell).isdecimal() and len(cell_text(cell)) == 5:
+        # A date that lost its format shows as Excel's count of days.
+        date = _EXCEL_EPOCH + datetime.timedelta(int(cell))
+        return parse_period(date.isoformat())
     return parse_period(cell, day_first)
 
 

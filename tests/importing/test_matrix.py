@@ -1,7 +1,8 @@
 import pytest
 
 import biosc
-from biosc.importing.matrix import read_distances
+from biosc.importing.matrix import distances_from, looks_like_distances, read_distances
+from biosc.importing.source import read_sources
 
 EXPECTED = [["W1", "PM1", 109.5], ["W1", "BP1", 30], ["W2", "BP1", 110]]
 
@@ -32,3 +33,39 @@ def test_a_matrix_and_a_list_give_the_same(example, text):
 def test_a_fault_names_its_cell(example, text, message):
     with pytest.raises(biosc.InputError, match=message):
         read_distances(example, "km.csv", text.encode())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "InputID,TargetID,Distance\nW1,PM1,109500\nW1,BP1,30000\nW2,BP1,110000",
+        "InputID,TargetID,Distance\nW1,PM1,109.5\nW1,BP1,30\nW2,BP1,110",
+        "FROM_ID,TO_ID,DURATION_H,DIST_KM\n,,h,km\nW1,PM1,2,109.5\nW1,BP1,1,30\nW2,BP1,2,110",
+        "Aserradero;Planta;Recorrido (m)\nW1;PM1;109500\nW1;BP1;30000\nW2;BP1;110000",
+        "Name,Total_Kilometers\nW1 - PM1,109.5\nW1 - BP1,30\nW2 - BP1,110",
+        "ID,PM1,BP1\nW1,109500,30000\nW2,0,110000",
+        "PM1,BP1,origen\n109.5,30,W1\n,110,W2",
+    ],
+)
+def test_the_layouts_of_gis_tools(example, text):
+    assert read_distances(example, "km.csv", text.encode())[0].to_numpy().tolist() == EXPECTED
+
+
+@pytest.mark.parametrize("text", ["FROM_ID,TO_ID,DURATION_H\nW1,PM1,2", "Tiempo de viaje\n\n;PM1;BP1\nW1;95;30"])
+def test_times_are_not_taken_for_distances(example, text):
+    with pytest.raises(biosc.InputError, match="has no distances"):
+        read_distances(example, "km.csv", text.encode())
+
+
+def test_a_source_loses_only_its_bad_cells(example):
+    (source,) = read_sources("km.csv", b",PM1,BP1\nW1,far,30\nW2,-,110")
+    assert looks_like_distances(source, example)
+    found, (fault, barred) = distances_from(example, source)
+    assert found.fillna(-1).to_numpy().tolist() == [["W1", "BP1", 30], ["W2", "PM1", -1], ["W2", "BP1", 110]]
+    assert (fault.row, fault.column, fault.severity) == (2, "PM1", "error")
+    assert "no route: W2 → PM1" in barred.text
+
+
+def test_a_list_of_sites_is_not_distances(example):
+    (source,) = read_sources("a.csv", b"nombre,lat,lon,km\nA,-31.2,-58.1,5")
+    assert not looks_like_distances(source, example)

@@ -59,6 +59,7 @@ def test_every_heading_that_biosc_shows_is_read_back(language):
         "site;material;mes;tonnes | W1;chips;Noviembre;10 | W1;chips;Diciembre;20 | W1;chips;Enero;30",
         "site;material;mes;tonnes | W1;chips;jul;30 | W1;chips;jun;20 | W1;chips;may;10",
         "site;material;mes;tonnes | W1;chips;2027-01;30 | W1;chips;2026-11;10 | W1;chips;2026-12;20",
+        "site;material;mes;tonnes | ;;-;- | W1;chips;46388;10 | W1;chips;46419;20 | W1;chips;46447;30",
         "site;material;mes;Disponible (t/año) | W1;chips;1;120 | W1;chips;2;240 | W1;chips;3;360",
         "site;material;mes;tonnes | ASERRADERO EL NANDU;Chips de pino;1;10 t | w1;CHIPS;2;20 tn | W1;chips;3;30",
     ],
