@@ -43,13 +43,26 @@ def likeliest_row(rows: Sequence[Sequence[Cell]], recognise: Recognise) -> tuple
     tied = [at for at, (known, _names) in enumerate(scores) if known == most_known]
     # A title may be a known word.
     position = next((at for at in tied if sum(cell != "" for cell in rows[at]) > 1), tied[0])
-    if position - 1 in tied and rows[position - 1][0] == "" and any(map(_is_quantity, map(cell_text, rows[position]))):
-        # A matrix of one column has a blank corner, and a known name in every row.
-        return scores[position - 1], position - 1
-    if most_known == 1 and any(map(_is_quantity, map(cell_text, rows[position]))):
-        # So may a cell of data, under a header that has none.
-        position = next((at for at in range(position) if scores[at][1] > scores[position][1]), position)
+    if any(_is_quantity(cell_text(cell)) for cell in rows[position]):
+        position = _header_above(rows, scores, position)
     return scores[position], position
+
+
+def _header_above(rows: Sequence[Sequence[Cell]], scores: list[tuple[int, int]], position: int) -> int:
+    """A row with figures in it may be data whose cells are known words. Its header, or else the row itself."""
+    known, names = scores[position]
+    if position == 0:
+        return position
+    known_above, names_above = scores[position - 1]
+    # A matrix of one column has a blank corner, and a known name in every row.
+    if known_above == known and rows[position - 1][0] == "":
+        return position - 1
+    # A list of pairs has two known names in every row, and a word over each of its cells.
+    if known == 2 and names_above >= sum(cell != "" for cell in rows[position]):
+        return position - 1
+    if known == 1:
+        return next((at for at in range(position) if scores[at][1] > names), position)
+    return position
 
 
 def _likeness(row: Sequence[Cell], recognise: Recognise) -> tuple[int, int]:
