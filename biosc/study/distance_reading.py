@@ -10,7 +10,7 @@ from pyproj import Geod
 from biosc.errors import InputError, Problem
 from biosc.files.grid import Grid
 from biosc.files.numbers import decimal_marks, parse_number
-from biosc.i18n import _, listed
+from biosc.i18n import _, listed, number
 from biosc.study.distance_layouts import METRE, Entry, Layout, layout_of, with_other_half
 from biosc.study.references import IdFinder
 from biosc.study.roads import DISTANCES
@@ -20,6 +20,8 @@ _KM = DISTANCES.by_name["km"]
 _MOST_FAULTS = 50
 # No road is this many times the straight line, but a distance in metres is.
 _METRES_RATIO = 300
+# Past twice the straight line they may as well be feet, or there and back, so the unit is not guessed.
+_DOUBTFUL_METRES_RATIO = 2000
 # Sites closer than this may share a yard, or not be placed yet, and prove nothing.
 _APART_KM = 1
 
@@ -112,6 +114,12 @@ def _unit_km(name: str, layout: Layout, values: pd.Series, straight_km: np.ndarr
     if ratio > _METRES_RATIO:
         if layout.unit_km:
             raise InputError(_("The distances in {name} seem to be in metres. Give them in km.").format(name=name))
+        if ratio > _DOUBTFUL_METRES_RATIO:
+            text = _(
+                "The distances in {name} are not km, and as metres they would be {times} times the straight lines. "
+                "If they are metres, one way, write (m) in their heading or in the matrix's corner."
+            )
+            raise InputError(text.format(name=name, times=number(ratio * METRE, 1)))
         notes.append(Problem(_("the distances seem to be in metres, and were read so."), "warning", name))
         return METRE
     if layout.unit_km == METRE and ratio < 1 / _METRES_RATIO:
