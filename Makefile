@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
 
-.PHONY: run test test-rest test-all lint benchmark reference messages pictures
+.PHONY: run test test-rest test-all lint benchmark reference messages pictures plans
 
 run: .venv/.app
 	$(BIN)/biosc
@@ -25,7 +25,7 @@ lint: .venv/.dev
 benchmark: .venv/.benchmark
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-reference messages pictures: .venv/.app
+reference messages pictures plans: .venv/.app
 	$(BIN)/python tools/$@.py
 
 $(BIN)/python:

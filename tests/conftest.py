@@ -26,6 +26,7 @@ def _own_folders_and_no_internet(tmp_path_factory):
         patch.setenv("BIOSC_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("BIOSC_OVERPASS_URL", NOBODY_HOME)
         patch.setenv("BIOSC_NOMINATIM_URL", NOBODY_HOME)
+        patch.setenv("BIOSC_FRESH_EXAMPLES", "1")
         patch.setenv("no_proxy", "127.0.0.1")
         yield
 

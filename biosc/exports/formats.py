@@ -14,6 +14,7 @@ from biosc.i18n import N_, _, in_currency
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan, plan_files
 from biosc.planning.prepare import prepare
+from biosc.planning.saved_plans import carrying
 from biosc.progress import Monitor
 from biosc.solver.files import model_file
 from biosc.study.storage import to_files
@@ -50,12 +51,12 @@ def _workbook(plan: Plan, monitor: Monitor) -> bytes:
     rows = [(_("State"), state_text(plan)), (_("Bound (USD)"), plan.bound)]
     rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in MODELS[plan.model].kpis]
     rows += [(_("Note"), str(text)) for text in (*plan.violations, *plan.notes, *plan.problems)]
-    return to_workbook(plan.study, {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables})
+    return to_workbook(carrying(plan), {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables})
 
 
 def _archive(plan: Plan, monitor: Monitor) -> bytes:
     results = {} if plan.objective is None else plan_files(plan)
-    return zip_files(to_files(plan.study) | {f"plan/{name}": content for name, content in results.items()})
+    return zip_files(to_files(carrying(plan)) | {f"plan/{name}": content for name, content in results.items()})
 
 
 def _model(suffix: str, plan: Plan, monitor: Monitor) -> bytes:

@@ -24,6 +24,7 @@ class Plan:
     `status` is `optimal` within the gap asked for, `feasible`, `infeasible` or `no_plan`. `violations`
     is empty when the audit passes. `problems` holds warnings, and the reasons for an infeasible study.
     A `kept` plan had to keep the investments of an earlier one, and its status and bound are for that problem.
+    One that `is_saved` came with its study: it was audited again, but its proof is that of whoever saved it.
     """
 
     study: Study = field(repr=False)
@@ -38,6 +39,7 @@ class Plan:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     kept: bool = False
+    is_saved: bool = False
 
     @property
     def model(self) -> str:

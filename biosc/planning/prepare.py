@@ -48,7 +48,8 @@ class Prepared:
     def without_road_files(self) -> "Prepared":
         """As a worker gets it, which has no need of the roads, the reference layers or other scenarios."""
         roads = replace(self.study.roads, files={})
-        return replace(self, study=replace(self.study, scenarios={}, roads=roads, reference_layers={}))
+        study = replace(self.study, scenarios={}, roads=roads, reference_layers={}, saved_plan=b"")
+        return replace(self, study=study)
 
 
 def route(study: Study, monitor: Monitor) -> Prepared:

@@ -1,4 +1,4 @@
-"""Filling the cache of plans ahead of a workshop."""
+"""Solving the examples ahead of time."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -6,17 +6,24 @@ from contextlib import closing
 from biosc.i18n import LANGUAGES, _, in_this_language
 from biosc.planning.examples import example, example_names
 from biosc.planning.optimise import optimise_in
+from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
+from biosc.planning.saved_plans import saved_plan
 from biosc.progress import Monitor, Progress
 from biosc.study.scenarios import apply_scenario
 from biosc.workers.pool import Pool
 
 
-def solve_examples(monitor: Monitor) -> None:
-    """Each scenario of each, in each language, since a plan's tables hold the example's names."""
+def solve_examples(monitor: Monitor, afresh: bool = False) -> list[Plan]:
+    """The plan of each scenario of each, in each language, since a plan's tables hold the example's names.
 
-    def solve(name: str, scenario: str | None) -> None:
-        optimise_in(pool, prepare(apply_scenario(example(name), scenario), Monitor()), None, Monitor(stop=monitor.stop))
+    Unless `afresh`, only those that have no saved plan are solved. The cache of plans keeps them.
+    """
+
+    def solve(name: str, scenario: str | None) -> Plan:
+        prepared = prepare(apply_scenario(example(name), scenario), Monitor())
+        saved = None if afresh else saved_plan(prepared)
+        return saved or optimise_in(pool, prepared, None, Monitor(stop=monitor.stop))
 
     with closing(Pool(grace_seconds=0)) as pool, ThreadPoolExecutor(pool.size) as threads:
         cases = [
@@ -32,6 +39,7 @@ def solve_examples(monitor: Monitor) -> None:
                     Progress(_("{stage}: {done} of {count}").format(stage=_("Solving"), done=done, count=len(solves)))
                 )
                 future.result()
+            return [future.result() for future in solves]
         finally:
             monitor.stop.set()
             threads.shutdown(cancel_futures=True)

@@ -11,6 +11,7 @@ from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
+from biosc.planning.saved_plans import saved_plan
 from biosc.planning.tracks import Tracks, plan_tracks
 from biosc.progress import Monitor, Progress
 from biosc.session.tasks import Task
@@ -30,9 +31,15 @@ class Shown:
 
 
 class LivePlan:
-    def __init__(self, pool: Pool, on_routed: Callable[[Study, Study], None]) -> None:
-        """`on_routed` gets a base study that was given to `solve`, and the same with its distances filled in."""
-        self._pool, self._on_routed = pool, on_routed
+    def __init__(
+        self, pool: Pool, on_routed: Callable[[Study, Study], None], on_solved: Callable[[Plan, int], None]
+    ) -> None:
+        """`on_routed` gets a base study that was given to `solve`, and the same with its distances filled in.
+
+        `on_solved` gets the plan that a solve ends with, and its revision.
+        """
+        self._pool, self._on_routed, self._on_solved = pool, on_routed, on_solved
+        self.shows_saved = True
         self._lock = threading.Lock()
         self._adopted: dict[str, Plan] = {}
         self.revision = 0
@@ -70,6 +77,7 @@ class LivePlan:
                 self.task.stop()
             if afresh:
                 self.prepared = self.shown = self.before = None
+                self.shows_saved = True
             self.awaits_sites = bool(unmet_needs(study))
             revision = self.revision = self.revision + 1
             self.task = Task(lambda monitor: self._solve(study, scenario, revision, monitor), _("Checking the study"))
@@ -94,10 +102,13 @@ class LivePlan:
             plan = replace(
                 adopted, study=prepared.study, problems=list(dict.fromkeys(adopted.problems + prepared.problems))
             )
+        elif self.shows_saved and (saved := saved_plan(prepared)):
+            plan = saved
         else:
             earlier = investments_of(last) if last and last.model == study.model else None
             plan = optimise_in(self._pool, prepared, earlier, Monitor(report, monitor.stop))
         self._show(plan, revision)
+        self._on_solved(plan, revision)
         return plan
 
     def _show(self, plan: Plan, revision: int) -> None:

@@ -40,6 +40,7 @@ class SavedStudy:
 
 class StudyStore:
     """Each study is one zip. Its road files and layers, which are large and seldom change, lie beside it by digest.
+    So does its last plan, which comes later than the edit.
 
     Its errors name no path, since in a room the folders are the server's own business.
     """
@@ -53,12 +54,19 @@ class StudyStore:
         files = {path: content for path, content in by_path.items() if not path.exists()}
         by_digest = _with_large_files(study, lambda content: disk.digest(content).encode())
         # Last, so that it never names a file that a crash kept from being written.
-        files[self._path(slot)] = storage.to_zip(by_digest)
+        files[self._path(slot)] = storage.to_zip(replace(by_digest, saved_plan=b""))
         self._refuse_past_quota(files, self._path(slot))
         with _naming_no_path():
             disk.write_files(files)
         if len(files) > 1:
             self._drop_unused_files()
+
+    def save_plan(self, slot: str, packed: bytes) -> None:
+        """Keep the last plan of a study that is here. Without it, opening the study only takes a solve."""
+        if packed and self._path(slot).exists():
+            with suppress(InputError):
+                self._refuse_past_quota({self._plan_path(slot): packed}, self._path(slot))
+                disk.write_bytes(self._plan_path(slot), packed)
 
     def _refuse_past_quota(self, files: dict[Path, bytes], study: Path) -> None:
         if not (quota := self._quota):
@@ -67,7 +75,7 @@ class StudyStore:
             raise InputError(
                 _("You have {limit} studies here already. Delete one on the Studies page.").format(limit=quota.studies)
             )
-        more = sum(map(len, files.values())) - _size(study)
+        more = sum(map(len, files.values())) - sum(map(_size, files))
         if _size(self._folder) + more > quota.workspace_mb * disk.MB:
             text = _("Your studies would take more than {limit} MB. Delete one on the Studies page.")
             raise InputError(text.format(limit=number(quota.workspace_mb)))
@@ -79,6 +87,8 @@ class StudyStore:
     def load(self, slot: str) -> Study:
         try:
             study = storage.from_zip(_("The saved study"), self._path(slot).read_bytes(), SCHEMAS)[0]
+            with suppress(OSError):
+                study = replace(study, saved_plan=self._plan_path(slot).read_bytes())
             return _with_large_files(study, lambda key: self._large_path(key.decode()).read_bytes())
         except OSError as error:
             raise InputError(_("The saved study cannot be read: {why}.").format(why=error.strerror)) from error
@@ -86,6 +96,7 @@ class StudyStore:
     def delete(self, slot: str) -> None:
         with _naming_no_path():
             disk.remove(self._path(slot))
+            disk.remove(self._plan_path(slot))
         self._drop_unused_files()
 
     def studies(self) -> list[SavedStudy]:
@@ -113,6 +124,9 @@ class StudyStore:
 
     def _path(self, slot: str) -> Path:
         return self._folder / f"{slot}.zip"
+
+    def _plan_path(self, slot: str) -> Path:
+        return self._folder / f"{slot}.json.gz"
 
     def _large_path(self, key: str) -> Path:
         return self._folder / _LARGE_FILES / key

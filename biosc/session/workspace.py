@@ -13,6 +13,7 @@ from biosc.i18n import _, current_language
 from biosc.importing.pending import PendingImport
 from biosc.planning.examples import FIRST_EXAMPLE, example, example_of
 from biosc.planning.plan import Plan
+from biosc.planning.saved_plans import packed
 from biosc.session.live_plan import LivePlan
 from biosc.session.noticeboard import Noticeboard
 from biosc.session.store import StudyStore
@@ -26,7 +27,7 @@ UNDO_STEPS = 100
 
 class Workspace:
     def __init__(self, store: StudyStore, pool: Pool) -> None:
-        self.store, self.live = store, LivePlan(pool, self._keep_distances)
+        self.store, self.live = store, LivePlan(pool, self._keep_distances, self._save_plan)
         self.lock = threading.RLock()
         self._paused = False
         self._language = current_language()
@@ -205,6 +206,19 @@ class Workspace:
     def solve(self) -> None:
         with self.lock:
             self.live.solve(self.study, self.scenario)
+
+    def solve_again(self) -> None:
+        """Search, even if the inputs have a saved plan."""
+        with self.lock:
+            self.live.shows_saved = False
+            self.solve()
+
+    def _save_plan(self, plan: Plan, revision: int) -> None:
+        with self.lock:
+            is_wanted = revision == self.live.revision and self.is_saved and not self.scenario
+            slot = self.slot
+        if is_wanted:
+            self.store.save_plan(slot, packed(plan))
 
     def _keep_distances(self, study: Study, routed: Study) -> None:
         """The same inputs with their distances filled in: no edit, and nothing to undo."""

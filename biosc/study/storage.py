@@ -19,6 +19,7 @@ from biosc.study.table_reading import file_reader, with_tables_read
 from biosc.study.validation import validate
 
 ROADS_FOLDER, LAYERS_FOLDER = "roads", "layers"
+SAVED_PLAN = "saved_plan.json.gz"
 
 
 def to_files(study: Study) -> dict[str, bytes]:
@@ -27,11 +28,13 @@ def to_files(study: Study) -> dict[str, bytes]:
 
 
 def attached_files(study: Study) -> dict[str, bytes]:
-    """The road files, the reference layers, and the tables of kept states."""
+    """The road files, the reference layers, the tables of kept states, and the saved plan."""
     files = {f"{ROADS_FOLDER}/{name}": content for name, content in study.roads.files.items()}
     files |= {f"{LAYERS_FOLDER}/{name}": content for name, content in study.reference_layers.items()}
     for scenario in study.scenarios.values():
         files |= _table_files(f"{scenario.folder}/", scenario.tables)
+    if study.saved_plan:
+        files[SAVED_PLAN] = study.saved_plan
     return files
 
 
@@ -108,7 +111,7 @@ def load(path: Path, schemas: Mapping[str, Schema]) -> tuple[Study, list[Problem
         file for file in path.iterdir() if file.suffix.lower() in (".csv", ".toml") or _table_in(file.name) in names
     ]
     attached = [file for folder in (ROADS_FOLDER, LAYERS_FOLDER, "scenarios/*") for file in path.glob(f"{folder}/*")]
-    files = [file for file in (*tables, *attached) if file.is_file()]
+    files = [file for file in (*tables, *attached, path / SAVED_PLAN) if file.is_file()]
     if not any(file.name.lower() == MANIFEST for file in files):
         raise _not_a_study(str(path))
     visible = [file for file in files if not file.name.startswith((".", "~"))]
@@ -191,6 +194,7 @@ def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem])
         problems = problems + [replace(one, table=f"{scenario.folder}/{one.table}") for one in found]
     roads = replace(study.roads, files=inside(ROADS_FOLDER))
     study = replace(study, scenarios=scenarios, roads=roads, reference_layers=inside(LAYERS_FOLDER))
+    study = replace(study, saved_plan=files.get(SAVED_PLAN, b""))
     if errors_in(problems):
         raise InputError(problems + _further_faults(study, problems))
     return study, problems

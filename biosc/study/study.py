@@ -58,6 +58,8 @@ class Study:
     roads: Roads = field(default=Roads(), repr=False)
     # The user's GIS files, by name; see reference_layers.py.
     reference_layers: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    # Its last plan, which may answer earlier inputs; see planning/saved_plans.py.
+    saved_plan: bytes = field(default=b"", repr=False)
 
     def __post_init__(self) -> None:
         tables = {t.name: self.tables[t.name] if t.name in self.tables else t.frame() for t in self.schema.tables}

@@ -136,8 +136,8 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
             st.badge(state, color="green" if shown.plan.is_sound else "orange")
         else:
             st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
-        if task and task.stopping:
-            st.button(_("Solve again"), on_click=space.solve, type="tertiary")
+        if (task and task.stopping) or (shown and shown.plan.is_saved):
+            st.button(_("Solve again"), on_click=space.solve_again, type="tertiary")
         if warnings := [problem for problem in space.live.problems if problem.severity == "warning"]:
             label = ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
             st.popover(label, icon=":material/warning:", type="tertiary").markdown(as_list(warnings))

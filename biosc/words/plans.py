@@ -18,8 +18,10 @@ def percent(fraction: float) -> str:
 
 
 def status_text(plan: Plan) -> str:
-    is_kept = plan.kept and plan.objective is not None
-    return _("With the present plants kept") if is_kept else outcome_text(plan.status, plan.gap)
+    if plan.kept and plan.objective is not None:
+        return _("With the present plants kept")
+    status = outcome_text(plan.status, plan.gap)
+    return _("{status} (saved plan)").format(status=status) if plan.is_saved else status
 
 
 def audit_text(plan: Plan) -> str:

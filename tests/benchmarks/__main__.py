@@ -10,7 +10,7 @@ NAMES = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py") if 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
-        os.environ["BIOSC_HOME"] = home
+        os.environ.update(BIOSC_HOME=home, BIOSC_FRESH_EXAMPLES="1")
         for name in sys.argv[1:] or NAMES:
             print(f"\n{name}", flush=True)
             import_module(f"tests.benchmarks.{name}").main()

@@ -58,6 +58,16 @@ def test_opening_another_study_keeps_the_edited_one_with_its_roads(space, exampl
     assert (kept.title, space.store.load(kept.slot).roads.files) == ("Mine", {"a.osm": roads})
 
 
+def test_a_study_opens_again_with_its_last_plan_and_can_be_solved_anew(space, pool):
+    move(space, "W1", -31.7)
+    last = settled(space).live.shown.plan
+    again = settled(Workspace(space.store, pool))
+    assert (last.is_saved, again.live.shown.plan.is_saved) == (False, True)
+    assert again.live.shown.plan.objective == last.objective
+    again.solve_again()
+    assert not settled(again).live.shown.plan.is_saved
+
+
 def test_an_edit_under_a_scenario_goes_to_the_base(space):
     space.choose_scenario("no-power-plant")
     move(space, "W1", -31.9)
