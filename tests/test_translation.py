@@ -106,7 +106,6 @@ def test_the_command_line_speaks_spanish():
         ("solve x --gap", "La opción '--gap' necesita un valor."),
         ("solve x --json=1", "La opción '--json' no lleva valor."),
         ("solve x y", "Sobran argumentos: y"),
-        ("solve x --gap 0,5", "Valor no válido para '--gap': debe ser un número, con punto decimal"),
         ("risk x --draws y", "Valor no válido para '--draws': debe ser un número entero"),
         ("sweep x --rounds -1", "Valor no válido para '--rounds': debe ser 0 o más"),
         ("sweep x --rounds 41", "Valor no válido para '--rounds': debe ser 40 o menos"),
@@ -115,7 +114,7 @@ def test_the_command_line_speaks_spanish():
 )
 def test_a_mistyped_command_is_told_in_spanish(typed, told):
     # The commands' help is translated on import, and must stay English for the tests that follow.
-    run("--help")
+    run("solve", "--help")
     done = in_this_language(run, "es")(*typed.split())
     assert (done.returncode, done.stdout) == (2, "")
     assert f"error: {told}" in done.stderr

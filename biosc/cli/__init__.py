@@ -9,11 +9,12 @@ from typing import Any
 
 from typer import TyperException
 
+from biosc.cli.commands import SUMMARIES
 from biosc.cli.messages import BAD_INPUT, INTERRUPTED, NO_PLAN, line, tell
 from biosc.cli.usage import usage_error
 from biosc.errors import BioscError, InputError, Problem
 
-_COMMANDS = ("studies", "importing", "analyses", "exporting", "places")
+_MODULES = ("studies", "importing", "analyses", "exporting", "places")
 
 
 def main() -> None:
@@ -35,9 +36,10 @@ def _run() -> None:
             os.environ["BIOSC_LANG"] = value
     from biosc.cli.dashboard import cli
 
-    # The other commands take seconds to load, which the dashboard's own server would then take again.
-    for commands in () if sys.argv[1:2] in ([], ["app"]) else _COMMANDS:
-        import_module(f"biosc.cli.{commands}")
+    # All but `app` load the solver and the GIS libraries, which takes seconds.
+    if set(words) & (SUMMARIES.keys() - {"app"}):
+        for module in _MODULES:
+            import_module(f"biosc.cli.{module}")
 
     def show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
         tell(line(Problem(str(message), "warning")))

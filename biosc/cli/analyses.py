@@ -66,33 +66,29 @@ def _batch_options(
     """Only its signature is used."""
 
 
-def _batch_command(help: str) -> Callable[[Callable[..., Analysis]], None]:
+def _batch_command(analyse: Callable[..., Analysis]) -> None:
     """Register a function as a command that has the options of every batch besides its own."""
+    shared = inspect.signature(_batch_options).parameters
 
-    def register(analyse: Callable[..., Analysis]) -> None:
-        shared = inspect.signature(_batch_options).parameters
+    @wraps(analyse)
+    def command(study: Path, **given: Any) -> None:
+        options = {name: given.pop(name) for name in shared}
+        refuse_study_folder(options["out"])
+        on = api.Workforce(options["workers"], options["scheduler"], not options["fresh"])
+        with stopping_monitor() as monitor:
+            chosen, notes = chosen_study(study, options["scenario"], options["gap"], options["time_limit"], monitor)
+            warn(notes)
+            chosen = chosen.with_settings(run_time_limit=options["time_limit"]) if options["time_limit"] else chosen
+            analysis = analyse(chosen, **given, on=on, monitor=monitor)
+        _show(analysis, options["out"], options["as_json"])
+        if next(iter(analysis.tables.values())).filter(regex="^objective").isna().all(axis=None):
+            raise typer.Exit(NO_PLAN)
 
-        @wraps(analyse)
-        def command(study: Path, **given: Any) -> None:
-            options = {name: given.pop(name) for name in shared}
-            refuse_study_folder(options["out"])
-            on = api.Workforce(options["workers"], options["scheduler"], not options["fresh"])
-            with stopping_monitor() as monitor:
-                chosen, notes = chosen_study(study, options["scenario"], options["gap"], options["time_limit"], monitor)
-                warn(notes)
-                chosen = chosen.with_settings(run_time_limit=options["time_limit"]) if options["time_limit"] else chosen
-                analysis = analyse(chosen, **given, on=on, monitor=monitor)
-            _show(analysis, options["out"], options["as_json"])
-            if next(iter(analysis.tables.values())).filter(regex="^objective").isna().all(axis=None):
-                raise typer.Exit(NO_PLAN)
-
-        own = [one for one in inspect.signature(analyse).parameters.values() if one.kind != one.VAR_KEYWORD]
-        signature = inspect.Signature([*own, *shared.values()])
-        vars(command)["__signature__"] = signature
-        command.__annotations__ = {name: one.annotation for name, one in signature.parameters.items()}
-        cli.command(help=help)(command)
-
-    return register
+    own = [one for one in inspect.signature(analyse).parameters.values() if one.kind != one.VAR_KEYWORD]
+    signature = inspect.Signature([*own, *shared.values()])
+    vars(command)["__signature__"] = signature
+    command.__annotations__ = {name: one.annotation for name, one in signature.parameters.items()}
+    cli.command()(command)
 
 
 def _values(texts: list[str] | None) -> dict[str, list[float]]:
@@ -101,7 +97,7 @@ def _values(texts: list[str] | None) -> dict[str, list[float]]:
     }
 
 
-@cli.command(help=_("Set two scenarios side by side. `base` is the study itself."))
+@cli.command()
 def compare(
     study: StudyArgument,
     first: Annotated[str, typer.Argument(metavar="A")],
@@ -120,7 +116,7 @@ def compare(
     raise typer.Exit(NO_PLAN if any(plan.objective is None for plan in compared.plans) else 0)
 
 
-@_batch_command(_("Try a site at points along the roads, and rank them."))
+@_batch_command
 def locate(
     study: StudyArgument,
     site: SiteArgument,
@@ -132,7 +128,7 @@ def locate(
     return api.locate(study, site, points, within_km=within_km, best=best, **batch)
 
 
-@_batch_command(_("Force in what the plan rejects at a site, and find what it costs."))
+@_batch_command
 def why_not(
     study: StudyArgument,
     site: SiteArgument,
@@ -142,12 +138,12 @@ def why_not(
     return api.why_not(study, site, option, **batch)
 
 
-@cli.command(help=_("List the inputs that a sweep or a risk run can vary."))
+@cli.command()
 def inputs(study: StudyArgument, scenario: ScenarioOption = None) -> None:
     print(to_csv(api.inputs(study, scenario)), end="")
 
 
-@_batch_command(_("Vary one input over a range, or several over a grid. VALUES is FROM:TO:COUNT or a list."))
+@_batch_command
 def sweep(
     study: StudyArgument,
     scale: Annotated[
@@ -168,7 +164,7 @@ def sweep(
     return api.sweep(study, scale=_values(scale), values=_values(values), rounds=rounds, **batch)
 
 
-@_batch_command(_("Draw supply, prices and demand from ranges, with the plan's investments kept."))
+@_batch_command
 def risk(
     study: StudyArgument,
     vary: Annotated[
@@ -188,7 +184,7 @@ def risk(
     return api.risk(study, ranges, draws, seed, each_site=each_site, **batch)
 
 
-@_batch_command(_("Find the plans between the best for money and the least in emissions."))
+@_batch_command
 def carbon(
     study: StudyArgument,
     points: Annotated[int, typer.Option(help=_("How many to try."))] = trade_offs.POINTS,

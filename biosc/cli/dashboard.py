@@ -29,7 +29,7 @@ def _root(
         run_dashboard(None, "127.0.0.1", True)
 
 
-@cli.command(help=_("Start the dashboard."))
+@cli.command()
 def app(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help=_("By default the first free one from 8501."))

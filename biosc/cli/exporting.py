@@ -18,7 +18,7 @@ from biosc.planning.plan import Plan
 from biosc.words.plans import audit_text, status_text
 
 
-@cli.command(help=_("Solve, and write .html, .png, .svg, .xlsx, .gpkg or .zip; or the model as .lp or .mps."))
+@cli.command()
 def export(
     study: StudyArgument,
     file: Path,
@@ -42,7 +42,7 @@ def export(
         raise typer.Exit(NO_PLAN if plan.objective is None else 0)
 
 
-@cli.command(help=_("Write a workbook with no sites, to fill in."))
+@cli.command()
 def template(
     model: Annotated[str, typer.Argument(help=", ".join(MODELS))],
     file: Annotated[Path, typer.Argument(metavar="FILE.xlsx")],

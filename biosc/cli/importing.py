@@ -18,7 +18,7 @@ from biosc.words.plans import placeholders_text
 _MOST_CHANGES = 200
 
 
-@cli.command("import", help=_("Add the sites and quantities of a spreadsheet or GIS file to a study, or update them."))
+@cli.command("import")
 def import_(
     study: Annotated[Path, typer.Argument(metavar="STUDY", help=_("A folder, a .zip or an .xlsx."))],
     file: Annotated[Path, typer.Argument(metavar="FILE")],

@@ -30,7 +30,7 @@ class By(StrEnum):
     time = "time"
 
 
-@cli.command(help=_("Print road distances between the sites of one file, or from one file's to another's."))
+@cli.command()
 def distances(
     origins: Annotated[Path, typer.Argument(metavar="FROM")],
     destinations: Annotated[Path | None, typer.Argument(metavar="[TO]")] = None,
@@ -61,7 +61,7 @@ def distances(
     print(to_csv(found), end="")
 
 
-@cli.command(help=_("Read a file of sites: CSV, TSV, XLSX, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ."))
+@cli.command()
 def sites(
     file: Path,
     column: Annotated[

@@ -31,7 +31,7 @@ from biosc.study import storage
 from biosc.words.plans import audit_text, kpi_text, placeholders_text, status_text
 
 
-@cli.command(help=_("List the examples."))
+@cli.command()
 def examples(
     prepare: Annotated[
         bool, typer.Option("--prepare", help=_("Solve them and their scenarios now, so that they open at once."))
@@ -45,12 +45,12 @@ def examples(
         tell(_("The examples are solved, and the map is ready."))
 
 
-@cli.command(help=_("Make a study folder: an empty study of a model, or a copy of an example."))
+@cli.command()
 def new(example: Annotated[str, typer.Argument(metavar="MODEL|EXAMPLE", help=", ".join(MODELS))], folder: Path) -> None:
     print(api.new(example, folder))
 
 
-@cli.command(help=_("Keep a study's present state as a scenario, which later edits do not change."))
+@cli.command()
 def keep(study: Annotated[Path, typer.Argument(metavar="STUDY", help=_("A folder or a .zip."))], name: str) -> None:
     if not (study.is_dir() or (study.is_file() and study.suffix.lower() == ".zip")):
         raise InputError(
@@ -60,7 +60,7 @@ def keep(study: Annotated[Path, typer.Argument(metavar="STUDY", help=_("A folder
     storage.add_last_scenario(opened.with_scenario(name, with_distances(opened)), study)
 
 
-@cli.command(help=_("Validate a study's inputs and distances."))
+@cli.command()
 def check(study: StudyArgument, scenario: ScenarioOption = None) -> None:
     problems = api.check(study, scenario, monitor=progress_monitor())
     for problem in problems:
@@ -70,7 +70,7 @@ def check(study: StudyArgument, scenario: ScenarioOption = None) -> None:
     raise typer.Exit(BAD_INPUT if errors else 0)
 
 
-@cli.command(help=_("Solve a study. Ctrl+C stops the search and keeps the best plan so far."))
+@cli.command()
 def solve(
     study: StudyArgument,
     scenario: ScenarioOption = None,

@@ -6,6 +6,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from biosc.cli.commands import SUMMARIES
 from biosc.cli.messages import line
 from biosc.errors import Problem
 from biosc.i18n import N_, _
@@ -67,6 +68,13 @@ class _Command(TyperCommand):
 
 
 class _Group(TyperGroup):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # A command that is not loaded is still listed, and offered for a misspelt one.
+        self.commands = {name: _Command(name) for name in SUMMARIES} | dict(self.commands)
+        for name, summary in SUMMARIES.items():
+            self.commands[name].help = _(summary)
+
     def get_help(self, ctx: Any) -> str:
         return _translated_help(super().get_help(ctx))
 

@@ -51,7 +51,9 @@ def _workbook(plan: Plan, monitor: Monitor) -> bytes:
     rows = [(_("State"), state_text(plan)), (_("Bound (USD)"), plan.bound)]
     rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in MODELS[plan.model].kpis]
     rows += [(_("Note"), str(text)) for text in (*plan.violations, *plan.notes, *plan.problems)]
-    return to_workbook(carrying(plan), {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables})
+    return to_workbook(
+        carrying(plan), {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables}
+    )
 
 
 def _archive(plan: Plan, monitor: Monitor) -> bytes:

@@ -69,7 +69,11 @@ def to_workbook(study: Study, results: Mapping[str, pd.DataFrame] | None = None)
     if files:
         packed = base64.b64encode(disk.zip_files(files)).decode()
         parts = ([packed[start : start + LONGEST_TEXT]] for start in range(0, len(packed), LONGEST_TEXT))
-        book.add_sheet(_FILES, [_("Road files, kept states, the saved plan and long texts, packed. Leave this sheet as it is.")], parts)
+        book.add_sheet(
+            _FILES,
+            [_("Road files, kept states, the saved plan and long texts, packed. Leave this sheet as it is.")],
+            parts,
+        )
     return book.content()
 
 
