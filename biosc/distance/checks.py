@@ -53,6 +53,8 @@ def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
 
 
 def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
+    if routes["km"].notna().all():
+        return
     ends = routes.melt(["km"], ["from", "to"], value_name="site")
     routes_of_site = ends.groupby("site", sort=False)["km"].count()
     stranded = routes_of_site.index[routes_of_site == 0].tolist()

@@ -10,7 +10,8 @@ from biosc.i18n import listed
 from biosc.places.measure import straight_km
 from biosc.study.study import Study
 
-Pairs = Sequence[tuple[str, str]]
+Pair = tuple[str, str]
+Pairs = Sequence[Pair]
 ENDS = ["from", "to"]
 
 
@@ -19,9 +20,15 @@ def pair_frame(pairs: Pairs) -> pd.DataFrame:
     return pd.DataFrame(list(pairs), columns=ENDS, dtype=str)
 
 
+def pairs_of(rows: pd.DataFrame) -> list[Pair]:
+    """Each row's (from, to)."""
+    return list(zip(rows["from"].tolist(), rows["to"].tolist(), strict=True))
+
+
 def is_among(rows: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
     """Whether each row's pair is also one of the others'."""
-    return np.asarray(pd.MultiIndex.from_frame(rows[ENDS]).isin(pd.MultiIndex.from_frame(others[ENDS])))
+    among = set(pairs_of(others))
+    return np.array([pair in among for pair in pairs_of(rows)], bool)
 
 
 def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,12 +1,23 @@
 """What a study's roads say of some pairs of its sites, whatever was typed."""
 
+import threading
+
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
 
-from biosc.distance.pairs import ENDS, Pairs, pair_frame
-from biosc.distance.sources import lacks_download, study_road_map
+from biosc.distance.pairs import ENDS, Pair, Pairs, pair_frame
+from biosc.distance.sources import lacks_download, roads_digest, study_road_map
+from biosc.distance.stored import present_positions
+from biosc.files.disk import MB
 from biosc.progress import Monitor
 from biosc.study.study import Study
+
+_NO_PATH = np.empty((0, 2))
+_ENTRY_BYTES = 500
+# Paths by their roads and their two ends, shared by all studies.
+_paths: LRUCache[tuple[object, ...], np.ndarray] = LRUCache(64 * MB, lambda path: path.nbytes + _ENTRY_BYTES)
+_paths_lock = threading.Lock()
 
 
 def routes(study: Study, pairs: pd.DataFrame, monitor: Monitor, with_paths: bool = False) -> pd.DataFrame:
@@ -18,12 +29,18 @@ def routes(study: Study, pairs: pd.DataFrame, monitor: Monitor, with_paths: bool
     return ends.join(found)
 
 
-def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[tuple[str, str], np.ndarray]:
-    """As (lat, lon) from site to site, for those pairs that the roads join."""
+def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[Pair, np.ndarray]:
+    """As (lat, lon) from site to site, for those pairs that the roads join. After a move, only its own are sought."""
     if not pairs or lacks_download(study.roads):
         return {}
-    found = routes(study, pair_frame(pairs), monitor, with_paths=True)["path"]
+    roads, positions = roads_digest(study), present_positions(study, pair_frame(pairs)).tolist()
+    keys = {pair: (roads, *ends) for pair, ends in zip(pairs, positions, strict=True)}
+    with _paths_lock:
+        found = {pair: _paths[key] for pair, key in keys.items() if key in _paths}
+    if missing := [pair for pair in keys if pair not in found]:
+        traced = routes(study, pair_frame(missing), monitor, with_paths=True)["path"]
+        with _paths_lock:
+            for pair, path in zip(missing, traced, strict=True):
+                found[pair] = _paths[keys[pair]] = path if isinstance(path, np.ndarray) else _NO_PATH
     # An estimate's path is its two ends alone.
-    return {
-        pair: path for pair, path in zip(pairs, found, strict=True) if isinstance(path, np.ndarray) and len(path) > 2
-    }
+    return {pair: found[pair] for pair in keys if len(found[pair]) > 2}

@@ -4,11 +4,13 @@ Each row notes where its two sites stood, and a routed one notes the roads too. 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from biosc.distance.pairs import ENDS
+from biosc.distance.pairs import ENDS, Pair, pairs_of
 from biosc.distance.sources import roads_digest
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
@@ -25,8 +27,8 @@ class Stored:
     """The table's rows, and for each whether it is typed and whether it holds."""
 
     rows: pd.DataFrame
-    is_typed: pd.Series
-    holds: pd.Series
+    is_typed: np.ndarray
+    holds: np.ndarray
 
     @property
     def typed(self) -> pd.DataFrame:
@@ -38,10 +40,18 @@ class Stored:
         """The user's distances of sites that have moved. They are never dropped, and hold again if the sites return."""
         return self.rows[self.is_typed & ~self.holds]
 
-    @property
-    def cached(self) -> pd.DataFrame:
-        """The routed distances that hold."""
-        return self.rows[~self.is_typed & self.holds]
+    @cached_property
+    def serving(self) -> dict[Pair, int]:
+        """The position of the row in force for each pair. A typed distance wins, and serves the way back too."""
+        pairs = pairs_of(self.rows)
+        routed = np.flatnonzero(~self.is_typed & self.holds).tolist()
+        typed = np.flatnonzero(self.is_typed & self.holds).tolist()
+        # Later entries overwrite earlier ones: so of two rows typed for one pair, the later holds.
+        return (
+            {pairs[row]: row for row in reversed(routed)}
+            | {(pairs[row][1], pairs[row][0]): row for row in typed}
+            | {pairs[row]: row for row in typed}
+        )
 
     @property
     def worth_keeping(self) -> pd.DataFrame:
@@ -49,19 +59,31 @@ class Stored:
         return self.rows[self.is_typed | self.holds]
 
 
-def stored(study: Study) -> Stored:
-    """Read a study's table. A routed row whose `km` was changed by hand has become a typed one."""
-    rows = study.pinned_distances()
-    overwritten = (rows["km"] - rows["road_km"] - rows["access_km"]).abs() > _ROUNDING_KM
-    emptied = rows["km"].isna() & rows["road_km"].notna()
-    filled_in = (rows["method"] == "none") & rows["km"].notna()
-    is_typed = overwritten | emptied | filled_in | rows["method"].isin(["", TYPED])
-    rows.loc[overwritten | emptied, _PARTS_OF_A_ROUTE] = np.nan
-    rows.loc[is_typed, ["method", "roads"]] = [TYPED, ""]
+_read: WeakKeyDictionary[Study, Stored] = WeakKeyDictionary()
 
-    degrees_moved = np.abs(rows[POSITIONS].to_numpy() - present_positions(study, rows))
-    in_place = (degrees_moved <= _SAME_PLACE_DEGREES).all(axis=1)
-    on_the_same_roads = rows["roads"].isin(["", roads_digest(study)]) | study.roads.frozen
+
+def stored(study: Study) -> Stored:
+    """A study's table, read once. A routed row whose `km` was changed by hand has become a typed one."""
+    if (table := _read.get(study)) is None:
+        table = _read[study] = _parted(study)
+    return table
+
+
+def _parted(study: Study) -> Stored:
+    rows = study.pinned_distances()
+    km, road_km, access_km = (rows[name].to_numpy() for name in ("km", "road_km", "access_km"))
+    method, roads = rows["method"].to_numpy(), rows["roads"].to_numpy()
+    overwritten = np.abs(km - road_km - access_km) > _ROUNDING_KM
+    emptied = np.isnan(km) & ~np.isnan(road_km)
+    filled_in = (method == "none") & ~np.isnan(km)
+    is_typed = overwritten | emptied | filled_in | (method == "") | (method == TYPED)
+    if is_typed.any():
+        rows.loc[overwritten | emptied, _PARTS_OF_A_ROUTE] = np.nan
+        rows.loc[is_typed, ["method", "roads"]] = [TYPED, ""]
+
+    stood_at = np.column_stack([rows[name] for name in POSITIONS])
+    in_place = (np.abs(stood_at - present_positions(study, rows)) <= _SAME_PLACE_DEGREES).all(axis=1)
+    on_the_same_roads = is_typed | (roads == "") | (roads == roads_digest(study)) | study.roads.frozen
     return Stored(rows, is_typed, in_place & on_the_same_roads)
 
 

@@ -25,6 +25,8 @@ _MOST_LISTED = 20
 def check_typed(study: Study) -> Iterator[Problem]:
     """Warnings of typed distances that have lapsed, look like metres, or fit neither the map nor each other."""
     table = stored(study)
+    if not table.is_typed.any():
+        return
     held = with_straight_km(study, table.typed)
     lapsed = table.lapsed[~is_among(table.lapsed, held)]
     if len(lapsed):

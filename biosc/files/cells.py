@@ -35,6 +35,8 @@ def cell_text(value: Any) -> str:
     """A value as a person would type it, with nothing lost."""
     if isinstance(value, str):
         return value
+    if type(value) is float:
+        return "" if value != value else repr(value).removesuffix(".0")
     if pd.isna(value):
         return ""
     if pd.api.types.is_bool(value):
@@ -50,15 +52,24 @@ def is_unknown(cell: Cell) -> bool:
 
 def to_csv(frame: pd.DataFrame) -> str:
     """CSV in which users' text stays text in a spreadsheet. `read_grid` gives the same text back."""
-
-    def written(value: Any) -> str:
-        return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else cell_text(value)
-
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(written, frame.columns))
-    writer.writerows(map(written, row) for row in frame.itertuples(index=False, name=None))
+    writer.writerow(map(_written, frame.columns))
+    writer.writerows(zip(*(_written_column(cells) for _heading, cells in frame.items()), strict=True))
     return buffer.getvalue()
+
+
+def _written(value: Any) -> str:
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else cell_text(value)
+
+
+def _written_column(cells: pd.Series) -> list[str]:
+    # Among mixed types, 1 and True would count as one value.
+    if cells.dtype == object:
+        return list(map(_written, cells))
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    texts = list(map(_written, distinct.tolist()))
+    return [texts[code] for code in codes.tolist()]
 
 
 def to_csv_bytes(frame: pd.DataFrame) -> bytes:

@@ -23,7 +23,9 @@ def split(name: str, text: str, recognise: Recognise) -> tuple[list[list[Cell]],
     """The rows, and the separator that gave them."""
     try:
         separator = _separator(text, recognise)
-        rows = [[_from_text(cell) for cell in row] for row in _rows(name, text, separator)]
+        # Only these two marks protect a cell from a spreadsheet.
+        tidy = _from_text if "'" in text or "=" in text else str.strip
+        rows: list[list[Cell]] = [list(map(tidy, row)) for row in _rows(name, text, separator)]
     except csv.Error as error:
         raise InputError(_("{name} cannot be read: {why}.").format(name=name, why=error)) from error
     if re.match(r'"?sep=', text):

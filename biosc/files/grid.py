@@ -170,11 +170,15 @@ def _filled_width(row: Sequence[Cell]) -> int:
 
 
 def _padded(row: list[Cell], width: int) -> list[Cell]:
+    if len(row) == width:
+        return row.copy()
     return row[:width] + [""] * (width - len(row))
 
 
 def _repeats(row: list[Cell], header: list[str]) -> bool:
     """As where two tables were pasted one under the other."""
+    if row and cell_text(row[0]) != header[0]:
+        return False
     return all(cell_text(cell) == heading for cell, heading in zip(row, header, strict=True))
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from biosc.i18n import _
 
@@ -40,6 +40,24 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
             if len(found) == 1:
                 marks.update(found)
     return marks
+
+
+def plain_numbers(cells: Sequence[object]) -> tuple[list[float], str] | None:
+    """A column of bare digits, as a program writes it, read at once: its values, NaN for a blank, and its decimal mark.
+
+    None unless the column proves its mark and has no cell like 1.200. Then `settle_marks` would have no doubt either.
+    """
+    try:
+        text = "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+    mark = "," if "," in text else "."
+    is_plain = re.fullmatch(rf"(?:(?:-?\d{{1,15}}(?:[{mark}]\d+)?)?\n){{{len(cells)}}}+", text + "\n", re.ASCII)
+    proves_mark = re.search(rf"[{mark}](?!\d{{3}}$)", text, re.MULTILINE)
+    is_padded = re.search(rf"[{mark}]\d\d0$", text, re.MULTILINE)
+    if not is_plain or not proves_mark or is_padded:
+        return None
+    return [float(cell or "nan") for cell in text.replace(mark, ".").split("\n")], mark
 
 
 def parse_number(text: str, marks: set[str], limit: float = math.inf) -> float:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from biosc.distance.cache import routed
 from biosc.distance.checks import check_roads
+from biosc.distance.pairs import is_among, pair_frame, pairs_of
 from biosc.distance.table import charged_km, in_force
 from biosc.errors import InputError, Problem, raise_errors
 from biosc.models.common.base import Distances
@@ -37,7 +38,7 @@ class Prepared:
         """The study as a model gets it. Which of two equal plans a solver finds depends on the order of its rows."""
         return in_key_order(self.study)
 
-    @property
+    @cached_property
     def distances(self) -> Distances:
         return Distances(_distances(self.routes), charged_km(self.study, self.routes))
 
@@ -87,7 +88,7 @@ def checked(routed: Prepared) -> Prepared:
 def prepare(study: Study, monitor: Monitor) -> Prepared:
     prepared = checked(route(study, monitor))
     routes = prepared.routes
-    has_tariff = routes.set_index(["from", "to"]).index.isin(list(MODELS[study.model].roadless(study)))
+    has_tariff = is_among(routes, pair_frame(list(MODELS[study.model].roadless(study))))
     by_road = routes[routes["km"].notna() | ~has_tariff]
     return replace(prepared, road_problems=check_roads(prepared.study, by_road, monitor))
 
@@ -101,4 +102,5 @@ def with_distances(study: Study) -> Study:
 
 
 def _distances(routes: pd.DataFrame) -> dict[tuple[str, str], float]:
-    return sorted_by(routes.dropna(subset="km"), ("from", "to")).set_index(["from", "to"])["km"].to_dict()
+    known = sorted_by(routes[routes["km"].notna()], ("from", "to"))
+    return dict(zip(pairs_of(known), known["km"].tolist(), strict=True))

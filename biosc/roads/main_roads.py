@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,13 +38,16 @@ def main_router(points: np.ndarray, profile: Profile, closures: tuple[Circle, ..
     """A router over each whole landmass near the points, so that no route is cut short by a box."""
     # These roads tell no limits and no surfaces, so one router serves every truck.
     profile = replace(profile, truck=USUAL_TRUCK)
-    parts = tuple(box.Index for box in _networks()[1].itertuples() if _is_near(points, box))
+    parts = _parts_near(points)
     return _router(parts, profile, closures) if parts else None
 
 
-def _is_near(points: np.ndarray, box: Any) -> bool:
-    nearest_in_box = np.clip(points, [box.south, box.west], [box.north, box.east])
-    return bool((np.abs(points - nearest_in_box) < _NEAR_DEGREES).all(axis=1).any())
+def _parts_near(points: np.ndarray) -> tuple[int, ...]:
+    boxes = _networks()[1]
+    lat, lon = points[:, :1], points[:, 1:]
+    south, north, west, east = (boxes[side].to_numpy() for side in ("south", "north", "west", "east"))
+    degrees_off = np.maximum.reduce([south - lat, lat - north, west - lon, lon - east])
+    return tuple(boxes.index[(degrees_off < _NEAR_DEGREES).any(axis=0)].tolist())
 
 
 @lru_cache(maxsize=8)

@@ -61,13 +61,14 @@ class RoadMap:
     ) -> pd.DataFrame:
         """The measures, `unpaved_km`, `method` and `path` of each (origin, destination), given as rows of `points`."""
         request = _Request(points, pairs, monitor or Monitor(), with_paths)
-        found = pd.DataFrame(np.nan, range(len(pairs)), [*MEASURES, "unpaved_km"]).assign(method="none", path=None)
+        found = {name: np.full(len(pairs), np.nan) for name in (*MEASURES, "unpaved_km")}
+        found |= {"method": np.full(len(pairs), "none", object), "path": np.full(len(pairs), None)}
         waiting = np.ones(len(pairs), bool)
 
         def settle(routes: pd.DataFrame) -> None:
-            if len(routes):
-                found.loc[routes.index] = routes[found.columns]
-                waiting[routes.index] = False
+            for name, column in found.items():
+                column[routes.index] = routes[name].to_numpy()
+            waiting[routes.index] = False
 
         if self.local and self._closed_local and len(pairs):
             reach = self._local_reach_km
@@ -76,12 +77,13 @@ class RoadMap:
         if self.main and waiting.any() and (router := main_router(points, self.profile)):
             routes = request.along(router, waiting, MAX_ACCESS_KM)
             lacking = request.lacks_link(routes)
-            settle(request.estimates(routes.index[lacking]))
+            if lacking.any():
+                settle(request.estimates(routes.index[lacking]))
             closed = main_router(points, self.profile, self.closures) or router
             settle(request.after_closures(routes[~lacking].dropna(subset="km"), router, closed, MAX_ACCESS_KM))
         if self.straight:
-            settle(request.estimates(found.index[waiting]))
-        return found
+            settle(request.estimates(pd.Index(np.flatnonzero(waiting))))
+        return pd.DataFrame(found).astype({"method": str})
 
     def snap(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each point: where it meets a road, its access leg in km (NaN if stranded), and the road's method."""

@@ -64,6 +64,9 @@ class Column:
 
     def typed(self, values: Iterable[Any]) -> pd.Series:
         """Values as the column stores them: a blank is NaN among numbers and empty among texts."""
+        if isinstance(values, pd.Series) and self.type != "flag" and values.dtype == (float if self.numeric else "str"):
+            series = values.reset_index(drop=True)
+            return series if self.numeric else series.fillna("")
         series = pd.Series(list(values), dtype=object)
         if self.numeric:
             return series.where(series.notna() & (series != ""), math.nan).astype(float)

@@ -111,16 +111,25 @@ class Study:
 
     def positions(self, sites: pd.Series) -> np.ndarray:
         """The (lat, lon) of each id; NaN for an unknown one."""
-        known = self.tables["sites"].drop_duplicates("id").set_index("id")
-        return known[["lat", "lon"]].reindex(sites).to_numpy(float)
+        row_of, points = self._site_points
+        return points[[row_of.get(site, -1) for site in sites.tolist()]]
+
+    @cached_property
+    def _site_points(self) -> tuple[dict[str, int], np.ndarray]:
+        """The first row of each id, and each row's (lat, lon). A last row of NaN stands for unknown ids."""
+        sites = self.tables["sites"]
+        row_of = {site: row for row, site in reversed(list(enumerate(sites["id"].tolist())))}
+        points = np.column_stack([sites["lat"], sites["lon"]]).astype(float)
+        return row_of, np.vstack([points, [np.nan, np.nan]])
 
     def pinned_distances(self) -> pd.DataFrame:
         """The distances table, with the present positions of the sites wherever it states none."""
         distances = self.table("distances")
         for end in ("from", "to"):
-            columns = [f"{end}_lat", f"{end}_lon"]
-            blank = distances[columns].isna().any(axis=1)
-            distances.loc[blank, columns] = self.positions(distances.loc[blank, end])
+            lat, lon = f"{end}_lat", f"{end}_lon"
+            blank = np.isnan(distances[lat].to_numpy() + distances[lon].to_numpy())
+            if blank.any():
+                distances.loc[blank, [lat, lon]] = self.positions(distances.loc[blank, end])
         return distances
 
     def with_rows(self, name: str, rows: Iterable[Cells]) -> Self:

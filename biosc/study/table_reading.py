@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from biosc.errors import InputError, Problem, errors_in
 from biosc.files.cells import Cell, cell_text
 from biosc.files.grid import Grid, read_grid
 from biosc.files.header import Recognise
-from biosc.files.numbers import decimal_marks, read_as_decimal, settle_marks
+from biosc.files.numbers import decimal_marks, plain_numbers, read_as_decimal, settle_marks
 from biosc.files.periods import CalendarPeriod, is_day_first
 from biosc.files.units import FactorNeededError, Unit
 from biosc.i18n import _, fold
@@ -122,19 +123,26 @@ def _frame(
     problems += notes
     if errors_in(notes):
         return table.frame()
-    numbers = {
-        one.position: [bare_number(one.column, cell) for cell in records.column(one.position)]
-        for one in matched
-        if one.column.numeric
+    cells = {one.position: records.column(one.position) for one in matched}
+    plain = {
+        one.position: found for one in matched if _needs_no_unit(one) and (found := plain_numbers(cells[one.position]))
     }
-    file_marks = set().union(*map(decimal_marks, numbers.values()))
+    numbers = {
+        one.position: [bare_number(one.column, cell) for cell in dict.fromkeys(cells[one.position])]
+        for one in matched
+        if one.column.numeric and one.position not in plain
+    }
+    file_marks = {mark for _values, mark in plain.values()}.union(*map(decimal_marks, numbers.values()))
 
     values = {}
     for one in matched:
         column = one.column
+        if one.position in plain:
+            values[column.name] = pd.Series(plain[one.position][0], dtype=float)
+            continue
         try:
             if column is period_column(table) and study.schema.periods:
-                parse = _period_parser(study, column, records.column(one.position))
+                parse = _period_parser(study, column, cells[one.position])
             elif column.numeric:
                 parse, warnings = _number_parser(study, one, numbers[one.position], file_marks, usual_marks)
                 problems += [Problem(text, "warning", table.name, column=column.name) for text in warnings]
@@ -143,24 +151,39 @@ def _frame(
         except ValueError as error:
             problems.append(Problem(str(error), table=table.name, column=column.name))
             return table.frame()
-        values[column.name] = _parsed(table, one, records, parse, problems)
+        values[column.name] = _parsed(table, column, records.numbers, cells[one.position], parse, problems)
 
-    frame = table.frame(pd.DataFrame(values, dtype=object))
+    frame = table.frame(pd.DataFrame(values))
     one_record_a_row = len(set(records.numbers)) == len(frame)
     return frame.set_axis(records.numbers) if one_record_a_row else frame
 
 
+def _needs_no_unit(matched: _Matched) -> bool:
+    """Whether it holds plain quantities, in the column's own unit."""
+    return matched.column.type == "number" and matched.unit is None and not matched.column.is_period
+
+
 def _parsed(
-    table: Table, matched: _Matched, records: Records, parse: Callable[[Cell], Any], problems: list[Problem]
-) -> list[Any]:
-    values = []
-    for row, cell in zip(records.numbers, records.column(matched.position), strict=True):
+    table: Table,
+    column: Column,
+    rows: list[int],
+    cells: list[Cell],
+    parse: Callable[[Cell], Any],
+    problems: list[Problem],
+) -> pd.Series:
+    """Each distinct cell is read once, as a long table repeats few."""
+    codes, distinct = pd.factorize(np.array(cells, object), use_na_sentinel=False)
+    values, faults = [], {}
+    for cell in distinct.tolist():
         try:
             values.append(None if cell == "" else parse(cell))
         except ValueError as error:
             values.append(None)
-            problems.append(Problem(str(error), table=table.name, row=row, column=matched.column.name))
-    return values
+            faults[cell] = str(error)
+    if faults:
+        faulty = ((row, cell) for row, cell in zip(rows, cells, strict=True) if cell in faults)
+        problems += [Problem(faults[cell], table=table.name, row=row, column=column.name) for row, cell in faulty]
+    return column.typed(values).take(codes).reset_index(drop=True)
 
 
 def _match_columns(table: Table, records: Records) -> tuple[list[_Matched], list[Problem]]:

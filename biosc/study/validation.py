@@ -1,10 +1,13 @@
 """Checks that follow from the declarations alone: blanks, ranges, choices, references and keys."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from babel.numbers import is_currency
 
 from biosc.errors import Problem
@@ -26,9 +29,13 @@ def validate(study: Study) -> list[Problem]:
     study = _without_leftover_distances(study)
     problems = list(_check_settings(study))
     last_period = math.inf if problems else len(study.periods)
+    known_in = cache(lambda name: _kinds_by_id(study.tables[name]))
     for table in study.schema.tables:
+        if study.tables[table.name].empty:
+            continue
         for column in table.columns:
-            problems += _check_column(study, table, column, last_period)
+            known = known_in(column.refers) if column.refers else {}
+            problems += _check_column(study, table, column, known, last_period)
         problems += _check_key(study, table)
     for site in study.all_rows("sites"):
         if site["outline"] and not outline_of(site):
@@ -41,6 +48,8 @@ def validate(study: Study) -> list[Problem]:
 def _without_leftover_distances(study: Study) -> Study:
     """Computed distances to a site that was deleted by hand are no fault of the user's."""
     distances, ids = study.tables["distances"], study.tables["sites"]["id"]
+    if {*distances["from"].unique(), *distances["to"].unique()} <= set(ids.tolist()):
+        return study
     kept = distances["method"].isin(["", TYPED]) | (distances["from"].isin(ids) & distances["to"].isin(ids))
     return replace(study, tables={**study.tables, "distances": distances[kept]})
 
@@ -79,29 +88,46 @@ def fault_in(column: Column, value: Any) -> str:
     return ""
 
 
-def _check_column(study: Study, table: Table, column: Column, last_period: float) -> list[Problem]:
-    known: dict[str, str] = {}
-    if column.refers:
-        target = study.tables[column.refers]
-        known = dict(zip(target["id"], target.get("kind", target["id"]), strict=True))
+def _kinds_by_id(rows: pd.DataFrame) -> dict[str, str]:
+    return dict(zip(rows["id"].tolist(), rows.get("kind", rows["id"]).tolist(), strict=True))
+
+
+def _check_column(
+    study: Study, table: Table, column: Column, known: dict[str, str], last_period: float
+) -> list[Problem]:
+    """Each distinct value is judged once, as a long table repeats few."""
     kinds = {*column.kinds, *(kind.name for kind in study.schema.kinds if set(kind.becomes) & set(column.kinds))}
-    problems: list[Problem] = []
-    cells = study.tables[table.name][column.name]
-    for row, cell in zip(cells.index, cells.tolist(), strict=True):
-        severity: Any = "error"
+
+    @cache
+    def judged(cell: Any) -> tuple[str, Any]:
         if cell == "" or cell != cell:
-            fault = _("needs a value.") if column.required else ""
-        elif column.refers:
-            fault = _reference_fault(column, cell, known, kinds)
-        elif not (fault := fault_in(column, cell)) and column.is_period and cell > last_period:
-            fault = _("{value:g} is past the last period, so the row is not used.").format(value=cell)
-            severity = "warning"
+            return _("needs a value.") if column.required else "", "error"
+        fault = _reference_fault(column, cell, known, kinds) if column.refers else fault_in(column, cell)
+        if not fault and column.is_period and cell > last_period:
+            return _("{value:g} is past the last period, so the row is not used.").format(value=cell), "warning"
+        return fault, "error"
+
+    cells = study.tables[table.name][column.name]
+    if not any(judged(cell)[0] for cell in _telling_values(column, cells)):
+        return []
+    problems: list[Problem] = []
+    for row, cell in zip(cells.index, cells.tolist(), strict=True):
+        fault, severity = judged(cell)
         if fault:
             if len(problems) == _MOST_PER_COLUMN and severity == "error":
                 text = _("has more faults than are listed here.")
                 return [*problems, Problem(text, table=table.name, column=column.name)]
             problems.append(Problem(fault, severity, table.name, row, column.name))
     return problems
+
+
+def _telling_values(column: Column, cells: pd.Series) -> Iterable[Any]:
+    """Values of which one has a fault, if any cell has."""
+    if column.type != "number" or cells.dtype != float:
+        return set(cells.tolist())
+    # `min` gives NaN if any cell is blank; `fmin` and `fmax` pass over blanks.
+    numbers = cells.to_numpy()
+    return [float(extreme) for extreme in (numbers.min(), np.fmin.reduce(numbers), np.fmax.reduce(numbers))]
 
 
 def _reference_fault(column: Column, cell: str, known: dict[str, str], kinds: set[str]) -> str:
@@ -115,9 +141,12 @@ def _reference_fault(column: Column, cell: str, known: dict[str, str], kinds: se
 
 
 def _check_key(study: Study, table: Table) -> Iterator[Problem]:
-    if not table.key:
+    rows = study.tables[table.name]
+    # A blank number is NaN, which equals nothing.
+    columns = [[None if cell != cell else cell for cell in rows[name].tolist()] for name in table.key]
+    if not table.key or len(set(zip(*columns, strict=True))) == len(rows):
         return
-    keys = study.tables[table.name][list(table.key)]
+    keys = rows[list(table.key)]
     first: dict[tuple[str, ...], int] = {}
     for row, *cells in keys[keys.duplicated(keep=False)].head(2 * _MOST_PER_COLUMN).itertuples(name=None):
         key = tuple(map(cell_text, cells))

@@ -5,7 +5,7 @@ import pytest
 
 import biosc
 from biosc.distance.edits import close_road, with_road_file
-from biosc.distance.table import charged_km
+from biosc.distance.routes import paths
 from biosc.distance.typed import with_typed
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
@@ -52,6 +52,16 @@ def test_moving_a_site_in_the_file_reroutes_it_alone(example, folder, routed_pai
     changed = routes(biosc.open_study(folder))["km"] != routes(example)["km"]
     assert changed[changed].index.tolist() == [("W1", buyer) for buyer in BUYERS]
     assert routed_pairs == [4]
+
+
+def test_after_a_move_only_that_site_s_paths_are_traced(example, routed_pairs):
+    pairs = [("W1", "PM1"), ("W2", "PM1"), ("W3", "PM1")]
+    before = paths(example, pairs, Monitor())
+    routed_pairs.clear()
+    after = paths(example.with_site("W1", lat=-31.4321), pairs, Monitor())
+    assert routed_pairs == [1]
+    assert after["W1", "PM1"][0, 0] == -31.4321
+    assert after["W2", "PM1"].tolist() == before["W2", "PM1"].tolist()
 
 
 def test_a_site_deleted_by_hand_leaves_no_error_behind(example):
@@ -122,6 +132,6 @@ def test_unpaved_km_are_charged_at_the_factor_and_the_distance_stays_true(exampl
     study = with_csv(example, distances="from,to,km,unpaved_km | W1,PM1,120,20 | W2,PM1,150,")
     for factor, charged in ((1, 120), (1.5, 130)):
         prepared = prepare(study.with_settings(unpaved_cost_factor=factor), Monitor())
-        found = charged_km(prepared.study, prepared.routes)
-        assert (found["W1", "PM1"], found["W2", "PM1"]) == (charged, 150)
+        found = prepared.distances
+        assert (found.charged("W1", "PM1"), found.charged("W2", "PM1")) == (charged, 150)
         assert prepared.routes["km"].iloc[0] == 120
