@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -30,9 +31,10 @@ _MOST_BIDDERS = 60
 # A plan's surface ends past its farthest site, by this share of its longest haul.
 _BEYOND_THE_SITES = 0.3
 
-# offers: the buyers' own offers. worth: what a further tonne is worth to each buyer. delivered: what it costs from
-# each maker; these bids are negative, so that the highest is still the best.
-Basis = Literal["offers", "worth", "delivered"]
+# offers: the buyers' own offers. worth: what a further tonne is worth to each buyer. hauled: the same, where it is
+# worth nothing and must be taken all the same. delivered: what it costs from each maker. The last two are costs, and
+# their bids are negative, so that the highest is still the best.
+Basis = Literal["offers", "worth", "hauled", "delivered"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,26 +65,48 @@ class BidSurface:
         inside = shapely.intersection([shapely.LineString(line) for line in lines], self.region)
         return [shapely.get_coordinates(line) for line in shapely.get_parts(inside) if line.length]
 
-    def netbacks(self, material: str, period: int | None) -> tuple[list[str], np.ndarray, float]:
-        """The bidders, the offer less haulage of each at every point, and the floor price.
-
-        With no period, each of these is the mean over the periods.
-        """
+    def bidding(self, material: str, period: int | None) -> "Bidding | None":
+        """The bids for one material in a period or, with none, their means. None if no bid reaches any point."""
         rows = chosen_rows(self.bids, period, material)
         bids = rows.groupby("site")[["offer", "haul_usd_per_t_km", "floor"]].mean()
         km = self.surface.charged_km[..., [self.bidders.index(site) for site in bids.index]]
         netbacks = bids["offer"].to_numpy() - bids["haul_usd_per_t_km"].to_numpy() * km
-        return list(bids.index), netbacks, float(bids["floor"].mean())
+        if np.isnan(netbacks).all():
+            return None
+        return Bidding(self, bids["offer"], netbacks, float(bids["floor"].mean()))
+
+
+@dataclass(frozen=True, eq=False)
+class Bidding:
+    """The bids for one material, at every point of a grid."""
+
+    grid: BidSurface
+    # By bidder.
+    offers: pd.Series
+    # The offer less haulage, by latitude, longitude and bidder.
+    netbacks: np.ndarray
+    floor: float
+
+    @cached_property
+    def best(self) -> np.ndarray:
+        """The highest netback at each point."""
+        return np.asarray(np.fmax.reduce(self.netbacks, axis=-1))
+
+    @cached_property
+    def leads(self) -> dict[str, np.ndarray]:
+        """For each bidder, by how much it beats the floor and every other bid at each point."""
+        # A bidder with no route bids just under the floor; a hair's breadth settles exact ties.
+        known = np.nan_to_num(self.netbacks, nan=self.floor - 1) - 1e-9 * np.arange(len(self.offers))
+        leads = {}
+        for position, bidder in enumerate(self.offers.index):
+            rivals = np.delete(known, position, axis=-1).max(axis=-1, initial=self.floor)
+            leads[bidder] = np.where(np.isnan(self.best), np.nan, known[..., position] - rivals)
+        return leads
 
 
 def price_columns(plan: Plan) -> list[Column]:
+    """The columns of a plan's prices that can be mapped."""
     return [column for column in MODELS[plan.model].result("prices").columns if column.unit == "USD/t"]
-
-
-def priced_materials(plan: Plan) -> list[str]:
-    """The most shipped first."""
-    shipped = plan.tables["flows"].groupby("material")["tonnes"].sum()
-    return sorted(plan.tables["prices"]["material"].unique(), key=lambda material: -shipped.get(material, 0))
 
 
 def site_prices(plan: Plan, column: Column, material: str, period: int | None) -> pd.Series:
@@ -149,7 +173,9 @@ def plan_bids(plan: Plan, material: str) -> tuple[pd.DataFrame, Basis] | None:
     if len(tonnes_at(flows, "from")) >= len(tonnes_at(flows, "to")):
         # No supplier's price is below a buyer's worth less haulage, so the least delivered price is that worth.
         offers = flows.assign(site=flows["to"], offer=flows["price"] + usd_per_t_km * flows["km"])
-        basis, worst = "worth", prices.groupby("period")["price"].min()
+        is_a_burden = prices["price"].max() <= 0 and prices["price"].min() < 0
+        basis = "hauled" if is_a_burden else "worth"
+        worst = prices.groupby("period")["price"].min()
     else:
         offers = flows.assign(site=flows["from"], offer=-flows["price"] - fixed_usd_per_t)
         basis, worst = "delivered", -prices.groupby("period")["price"].max()
@@ -177,18 +203,6 @@ def _straight_tariff(flows: pd.DataFrame) -> tuple[float, float] | None:
 
 def basin_rings(bids: BidSurface, material: str, period: int | None) -> dict[str, list[np.ndarray]]:
     """For each bidder, the rings of the area in which it bids highest and reaches the floor."""
-    return {bidder: bids.between(lead, 0, math.inf) for bidder, lead in leads(bids, material, period).items()}
-
-
-def leads(bids: BidSurface, material: str, period: int | None) -> dict[str, np.ndarray]:
-    """For each bidder, by how much it beats the floor and every other bid at each point of the grid."""
-    bidders, netbacks, floor = bids.netbacks(material, period)
-    if not bidders or np.isnan(netbacks).all():
+    if not (bidding := bids.bidding(material, period)):
         return {}
-    # A bidder with no route bids just under the floor; a hair's breadth settles exact ties.
-    known = np.nan_to_num(netbacks, nan=floor - 1) - 1e-9 * np.arange(len(bidders))
-    unreached, found = np.isnan(netbacks).all(axis=-1), {}
-    for position, bidder in enumerate(bidders):
-        rivals = np.delete(known, position, axis=-1).max(axis=-1, initial=floor)
-        found[bidder] = np.where(unreached, np.nan, known[..., position] - rivals)
-    return found
+    return {bidder: bids.between(lead, 0, math.inf) for bidder, lead in bidding.leads.items()}

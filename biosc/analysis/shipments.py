@@ -39,6 +39,11 @@ def tonnes_at(flows: pd.DataFrame, end: str) -> pd.Series:
     return flows.groupby(end)["tonnes"].sum().sort_values(ascending=False, kind="stable")
 
 
+def suppliers_of(flows: pd.DataFrame, buyer: str) -> pd.Series:
+    """What each site ships to one buyer, the largest first."""
+    return tonnes_at(flows[flows["to"] == buyer], "from")
+
+
 def peak_tonnes(flows: pd.DataFrame, columns: list[str]) -> float:
     """The most tonnes among the groups of flows that agree in these columns."""
     return float(flows.groupby(columns)["tonnes"].sum().max())

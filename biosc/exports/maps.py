@@ -1,9 +1,9 @@
 """The maps of a plan that are taken away: alone as a picture, or together in the report."""
 
-from biosc.analysis.prices import price_columns, price_surface, priced_materials
+from biosc.analysis.prices import price_columns, price_surface
 from biosc.maps.picture import png_picture, svg_picture
 from biosc.maps.plan_map import add_plan
-from biosc.maps.price_map import PriceView, add_prices
+from biosc.maps.price_map import PriceView, add_prices, priced_materials
 from biosc.maps.scene import Scene, site_scene
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import plan_tracks
@@ -28,9 +28,10 @@ def flow_scene(plan: Plan, monitor: Monitor) -> Scene:
 
 
 def price_scenes(plan: Plan, monitor: Monitor) -> list[Scene]:
-    """The prices of the most shipped materials, and the basins of the first."""
+    """The prices of the main materials, and the basins of the first."""
     column, scenes, bids = price_columns(plan)[0], [], None
-    for rank, material in enumerate(priced_materials(plan)[:_PRICE_MAPS]):
+    materials = priced_materials(plan, site_scene(plan.study).subject)
+    for rank, material in enumerate(materials[:_PRICE_MAPS]):
         # A surface of offers serves every material.
         if not bids or bids.basis != "offers":
             bids = price_surface(plan, material, monitor)

@@ -10,6 +10,7 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import BOUND
 from biosc.i18n import _, number
 from biosc.maps.bands import band_width, more_lines, width_key
+from biosc.maps.parts import Band, Dot, Key, Move, Pin
 from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.common.base import Pair
 from biosc.models.registry import MODELS
@@ -18,6 +19,7 @@ from biosc.places.measure import from_plane, to_plane
 from biosc.planning.tracks import Tracks
 from biosc.study.schema import Row
 from biosc.study.study import Study
+from biosc.words.names import site_names
 from biosc.words.plans import signed
 
 RANKED = 5
@@ -34,14 +36,13 @@ def add_places(scene: Scene, located: Analysis) -> None:
     for rank, point in enumerate(points.to_dict("records"), 1):
         colour, label, tip = _point_look(point)
         looks[label] = colour
-        place = {"lat": point["lat"], "lon": point["lon"], "tip": [label, *tip]}
+        lat, lon = point["lat"], point["lon"]
         if pd.notna(point["objective"]) and rank <= RANKED:
-            move = {"id": located.figures["site"], "lat": point["lat"], "lon": point["lon"]}
-            scene.pins.append(
-                place | {"text": str(rank), "move": move, "tip": [*place["tip"], _("Click to move the site here.")]}
-            )
+            move = Move(id=located.figures["site"], lat=lat, lon=lon)
+            tip.append(_("Click to move the site here."))
+            scene.pins.append(Pin(lat=lat, lon=lon, tip=[label, *tip], text=str(rank), move=move))
         else:
-            scene.dots.append(place | {"fill": colour, "faint": point["status"] == "waiting"})
+            scene.dots.append(Dot(lat=lat, lon=lon, tip=[label, *tip], fill=colour, faint=point["status"] == "waiting"))
     scene.add_legend(
         _("Points"), [{"shape": "circle", "colour": colour, "label": label} for label, colour in looks.items()]
     )
@@ -66,7 +67,7 @@ def _shade(scene: Scene, points: pd.DataFrame, sign: int) -> None:
         rings = rings_of(shapely.union_all(cells[members.index]))
         scene.areas.append({"rings": rings, "colour": colour, "opacity": 0.55, "outlined": False})
         label = number(low) if low == high else _("{low} to {high}").format(low=number(low), high=number(high))
-        items.append({"colour": colour, "label": label})
+        items.append(Key(colour=colour, label=label))
     scene.add_legend(title, items)
 
 
@@ -100,6 +101,7 @@ def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[P
         sign: [(stretch, sum(tonnes[pair] for pair in stretch.pairs)) for stretch in found.stretches]
         for sign, (tonnes, found) in tracks.items()
     }
+    names = site_names(compared.plans[0].study) | site_names(compared.plans[1].study)
     most = max((load for side in loads.values() for _stretch, load in side), default=0)
     for sign, colour in ((-1, LOST), (1, GAINED)):
         tonnes = tracks[sign][0]
@@ -107,13 +109,13 @@ def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[P
             pairs = sorted(stretch.pairs, key=tonnes.__getitem__, reverse=True)
             tip = [
                 f"{signed(sign * load)} t",
-                *more_lines([f"{a} → {b}: {signed(sign * tonnes[a, b])} t" for a, b in pairs]),
+                *more_lines([f"{names[a]} → {names[b]}: {signed(sign * tonnes[a, b])} t" for a, b in pairs]),
             ]
-            band = {"colour": colour, "width": band_width(load, most)}
+            band: Band = {"colour": colour, "width": band_width(load, most)}
             scene.stretches.append(
                 {"path": stretch.path, "bands": [band], "tip": tip, "dashed": not stretch.on_road, "left": sign < 0}
             )
-    items = [{"colour": GAINED, "label": _("Gained in B")}, {"colour": LOST, "label": _("Lost in B")}]
+    items: list[Key] = [{"colour": GAINED, "label": _("Gained in B")}, {"colour": LOST, "label": _("Lost in B")}]
     scene.add_legend(_("Flows"), [*items, *width_key(scene, most)] if most else [])
     before, after = (plan.study.sites for plan in compared.plans)
     moved = [
@@ -121,7 +123,12 @@ def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[P
     ]
     for site in moved:
         scene.pins.append(
-            {"lat": site["lat"], "lon": site["lon"], "text": "A", "tip": [_("{site} in A").format(site=site["id"])]}
+            {
+                "lat": site["lat"],
+                "lon": site["lon"],
+                "text": "A",
+                "tip": [_("{site} in A").format(site=names[site["id"]])],
+            }
         )
     scene.focus = scene.bounds
     scene.add_legend(_("Moved or gone"), [{"pin": "A", "label": _("Its place in A")}] if moved else [])
@@ -130,18 +137,19 @@ def add_changes(scene: Scene, compared: Analysis, tracks: dict[int, tuple[dict[P
 def add_link_use(scene: Scene, study: Study, links: pd.DataFrame) -> None:
     """Straight, since along the roads a rare link would vanish among the steady ones."""
     labels = dict(zip(_HOW_OFTEN, ("95–100%", "50–95%", "20–50%", _("under 20%")), strict=True))
+    names = site_names(study)
     shown: dict[float, int] = defaultdict(int)
     for start, end, share, tonnes in links.itertuples(index=False, name=None):
         least = next(least for least in _HOW_OFTEN if share >= least)
         shown[least] += 1
         tip = [
-            f"{start} → {end}",
+            f"{names[start]} → {names[end]}",
             _("Used in {percent}% of draws; {tonnes} t on average").format(
                 percent=number(100 * share), tonnes=number(tonnes)
             ),
         ]
         path = [[study.sites[site]["lat"], study.sites[site]["lon"]] for site in (start, end)]
-        band = {"colour": _HOW_OFTEN[least], "width": band_width(tonnes, 2 * links["mean_tonnes"].max())}
+        band: Band = {"colour": _HOW_OFTEN[least], "width": band_width(tonnes, 2 * links["mean_tonnes"].max())}
         scene.stretches.append({"path": path, "bands": [band], "tip": tip, "dashed": False})
     scene.add_legend(
         _("Draws that use the link"), [{"colour": _HOW_OFTEN[least], "label": labels[least]} for least in shown]

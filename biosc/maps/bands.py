@@ -8,6 +8,7 @@ import pandas as pd
 
 from biosc.analysis.shipments import ENDS, pair_totals
 from biosc.i18n import _, number
+from biosc.maps.parts import Band, Key, Stretch
 from biosc.maps.scene import Scene, rounded
 from biosc.models.common.base import Pair
 from biosc.palette import DARK
@@ -39,10 +40,11 @@ def add_bands(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame, to_
             for colour, tonnes in carried[pair].items():
                 load[colour] += tonnes
         if load:
-            bands = [{"colour": colour, "width": band_width(load[colour], most)} for colour in sorted(load)]
+            bands = [Band(colour=colour, width=band_width(load[colour], most)) for colour in sorted(load)]
             tip = [f"{number(sum(load.values()))} t", *more_lines([lines[pair] for pair in pairs])]
-            drawn = {"path": stretch.path, "bands": bands, "tip": tip, "dashed": not stretch.on_road, "pairs": pairs}
-            scene.stretches.append(drawn)
+            scene.stretches.append(
+                Stretch(path=stretch.path, bands=bands, tip=tip, dashed=not stretch.on_road, pairs=pairs)
+            )
     add_access_legs(scene, tracks, {site for pair in trips for site in pair})
     scene.add_legend(_("Width"), width_key(scene, most))
 
@@ -62,6 +64,7 @@ def _trip_line(trip: Cells, names: dict[str, str]) -> str:
 
 
 def add_access_legs(scene: Scene, tracks: Tracks, sites: set[str]) -> None:
+    """The straight lines from these sites to their roads."""
     names = {site["id"]: site["label"] for site in scene.sites}
     for site, leg in tracks.access_legs.items():
         if site in sites and (km := straight_km(*leg)[0]) >= _SHORTEST_LEG_KM:
@@ -70,7 +73,7 @@ def add_access_legs(scene: Scene, tracks: Tracks, sites: set[str]) -> None:
             scene.access_legs.append({"path": rounded(leg), "tip": tip})
 
 
-def access_key(scene: Scene) -> list[Cells]:
+def access_key(scene: Scene) -> list[Key]:
     return [{"colour": DARK, "style": "dotted", "label": _("Access leg")}] if scene.access_legs else []
 
 
@@ -81,15 +84,16 @@ def more_lines(lines: list[str]) -> list[str]:
 
 
 def band_width(tonnes: float, most: float) -> float:
+    """In pixels, where the widest band carries `most`."""
     return round(max(_WIDEST_PX * tonnes / most, _THINNEST_PX), 1)
 
 
-def width_key(scene: Scene, most: float) -> list[Cells]:
+def width_key(scene: Scene, most: float) -> list[Key]:
     """The legend of the scene's bands: a round number of tonnes, and the kinds of line."""
     power = 10 ** math.floor(math.log10(most))
     sample = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
     label = f"{number(sample, 0 if sample >= 1 else 3)} t"
-    items: list[Cells] = [{"colour": DARK, "width": band_width(sample, most), "label": label}, *access_key(scene)]
+    items: list[Key] = [{"colour": DARK, "width": band_width(sample, most), "label": label}, *access_key(scene)]
     if any(stretch["dashed"] for stretch in scene.stretches):
         items.append({"colour": DARK, "style": "dashed", "label": _("Off the known roads")})
     return items

@@ -25,6 +25,7 @@ def scene_data(scene: Scene) -> Cells:
         "more": _("and {count} more"),
         "to": _("To {sites}"),
         "from": _("From {sites}"),
+        "biggest": _("Biggest buyer"),
         "width": _("Width"),
         "grouped": _("Neighbours share an arrow."),
         "ownTariff": _("by its own tariff"),

@@ -1,19 +1,17 @@
 """A plan's flows on a scene: as arrows from supplier to buyer, or as bands on the roads."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_totals, peak_tonnes, tonnes_at
+from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_totals, peak_tonnes, suppliers_of, tonnes_at
 from biosc.i18n import _, number
+from biosc.maps.arrows import add_arrows
 from biosc.maps.bands import add_bands
 from biosc.maps.partners import add_partners
+from biosc.maps.parts import Key
 from biosc.maps.scene import Scene
-from biosc.models.common.base import Pair
 from biosc.palette import BUYERS, OTHER_BUYERS, material_colours, shade
-from biosc.places.measure import to_plane
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import Tracks
 from biosc.words.names import material_names, site_names
@@ -23,11 +21,6 @@ _NAMED_SUPPLIERS = 12
 _LISTED_SUPPLIERS = 3
 # Where the colours do not go round, fewer are easier to tell apart.
 _COLOURED_OF_MANY = 6
-# As in assets/drawing/arrows.js.
-_BEND = 0.2
-# An arrow is in a marker's way within this share of the map's breadth.
-_NEAR_SHARE = 0.035
-_CLEARLY_BETTER = 0.3
 
 
 @dataclass(frozen=True)
@@ -63,8 +56,9 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
     if view.on_roads:
         add_bands(scene, plan, tracks, flows, all_periods if view.period else flows.assign(period=0))
     else:
-        _add_arrows(scene, plan, flows, buyers)
-        scene.most_in_a_flow = peak_tonnes(all_periods, [*ENDS, *each_period, *["material"] * view.by_material])
+        add_arrows(scene, plan, flows, list(buyers))
+        each_material = ["material"] if view.by_material else []
+        scene.most_in_a_flow = peak_tonnes(all_periods, [*ENDS, *each_period, *each_material])
     add_partners(scene, plan, tracks, flows)
 
 
@@ -75,7 +69,7 @@ def mark_changes(scene: Scene, before: Plan, plan: Plan, view: FlowView, edit: s
         if (flow["from"], flow["to"]) in changed:
             flow["changed"] = True
     for stretch in scene.stretches:
-        stretch["changed"] = not changed.isdisjoint(stretch["pairs"])
+        stretch["changed"] = not changed.isdisjoint(stretch.get("pairs", []))
     scene.ended = ended
     scene.edit = edit if changed or ended else None
 
@@ -89,50 +83,11 @@ def buyer_colours(plan: Plan, material: str | None = None) -> dict[str, str]:
     return dict(zip((site for site in plan.study.sites if site in biggest), BUYERS, strict=False))
 
 
-def _add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
-    names = material_names(plan.study)
-    carried: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
-    for (start, end, colour, material), tonnes in flows.groupby([*ENDS, "colour", "material"])["tonnes"].sum().items():
-        carried[start, end, colour][names[material]] = tonnes
-    totals = pair_totals(flows)
-    km = totals["km"].round(1).astype(object).where(totals["km"].notna(), None)
-    pairs: list[Pair] = list(zip(totals["from"].tolist(), totals["to"].tolist(), strict=True))
-    trips = dict(zip(pairs, zip(km.tolist(), totals["method"].tolist(), strict=True), strict=True))
-    bending_left = _bending_left(plan, list(buyers))
-    for (start, end, colour), load in carried.items():
-        distance, method = trips[start, end]
-        flow = {"from": start, "to": end, "tonnes": float(f"{sum(load.values()):.7g}"), "colour": colour}
-        flow |= {"what": ", ".join(load), "km": distance, "method": method, "left": end in bending_left}
-        scene.flows.append(flow)
-
-
-def _bending_left(plan: Plan, buyers: list[str]) -> set[str]:
-    """The buyers whose arrows bend to the left: the side on which they pass farther from the other buyers."""
-    tonnes = plan.tables["flows"].groupby(ENDS, as_index=False)["tonnes"].sum()
-    places = to_plane(plan.study.positions(pd.Series(buyers)))
-    near = _NEAR_SHARE * np.ptp(to_plane(plan.study.positions(pd.concat([tonnes["from"], tonnes["to"]]))), axis=0).max()
-    share, left = np.linspace(0.15, 0.8, 30)[:, None, None], set()
-    for position, buyer in enumerate(buyers):
-        own, others = tonnes[tonnes["to"] == buyer], np.delete(places, position, axis=0)
-        starts = to_plane(plan.study.positions(own["from"]))
-        runs = places[position] - starts
-        bulges = 4 * _BEND * share * (1 - share) * runs[:, ::-1] * [1, -1]
-        in_the_way = []
-        for curves in (starts + share * runs + bulges, starts + share * runs - bulges):
-            gaps = np.linalg.norm(curves[:, :, None] - others, axis=-1).min(axis=(0, 2), initial=np.inf)
-            in_the_way.append(own["tonnes"][gaps < near].sum())
-        is_clear = abs(in_the_way[0] - in_the_way[1]) > _CLEARLY_BETTER * own["tonnes"].sum()
-        # With little to choose, buyers take turns, which parts their arrows where sites lie along one road.
-        if in_the_way[1] < in_the_way[0] if is_clear else position % 2:
-            left.add(buyer)
-    return left
-
-
 def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
     """Sizes, tooltips, and the order in which sites are named: buyers, the biggest one's suppliers, then the rest."""
     shipped, received = (tonnes_at(flows, end).to_dict() for end in ENDS)
     biggest = next(iter(received))
-    its_suppliers = set(tonnes_at(flows[flows["to"] == biggest], "from").index[:_NAMED_SUPPLIERS])
+    its_suppliers = set(suppliers_of(flows, biggest).index[:_NAMED_SUPPLIERS])
     most = max(*shipped.values(), *received.values())
     ships, receives = str(_("Ships {tonnes} t")), str(_("Receives {tonnes} t"))
     for site in scene.sites:
@@ -147,51 +102,63 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> N
             site |= {"leads": True, "remark": f"{number(received[id])} t"}
             site["importance"] += 2
         if id == biggest and len(received) > 1:
+            site["is_biggest_buyer"] = True
             site |= {"leads": True, "remark": _("Biggest buyer: {tonnes} t").format(tonnes=number(received[id]))}
             site["importance"] += 2
 
 
 def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
-    """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it."""
+    """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it.
+
+    The biggest buyer's main suppliers are named in its colour.
+    """
     main_buyers = pair_totals(flows).drop_duplicates("from")
     main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
+    biggest = tonnes_at(flows, "to").index[0]
+    its_main_suppliers = _listed_suppliers(flows, biggest).index
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
         if colour := buyers.get(site["id"]):
             site |= {"fill": colour, "ink": shade(colour, -0.25)}
-        elif not site.get("has_state") and (tint := tints.get(main_buyer.get(site["id"], ""))):
+            continue
+        if not site.get("has_state") and (tint := tints.get(main_buyer.get(site["id"], ""))):
             site["fill"] = tint
+        if site["id"] in its_main_suppliers and biggest in buyers:
+            site["ink"] = shade(buyers[biggest], -0.25)
     scene.blank_kinds()
 
 
 def _add_buyer_key(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
     names, received = site_names(plan.study), tonnes_at(flows, "to")
     has_colour = received.index.isin(buyers)
-    items = [
-        {"colour": buyers[site], "width": 6, "label": names[site], "amount": f"{number(tonnes)} t"}
-        for site, tonnes in received[has_colour].items()
-    ]
+    keys = [_flow_key(buyers[site], names[site], tonnes) for site, tonnes in received[has_colour].items()]
     if len(others := received[~has_colour]):
         label = _("Other buyers ({count})").format(count=number(len(others)))
-        items.append({"colour": OTHER_BUYERS, "width": 6, "label": label, "amount": f"{number(others.sum())} t"})
-    scene.legend.insert(0, {"title": _("Shipped to"), "items": items})
+        keys.append(_flow_key(OTHER_BUYERS, label, others.sum()))
+    scene.add_legend(_("Shipped to"), keys, first=True)
+
+
+def _add_material_key(scene: Scene, plan: Plan, flows: pd.DataFrame) -> None:
+    names, colours = material_names(plan.study), material_colours(plan.study)
+    keys = [_flow_key(colours[one], names[one], tonnes) for one, tonnes in tonnes_at(flows, "material").items()]
+    scene.add_legend(_("Shipped"), keys, first=True)
+
+
+def _flow_key(colour: str, label: str, tonnes: float) -> Key:
+    return Key(colour=colour, width=6, label=label, amount=f"{number(tonnes)} t")
 
 
 def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame) -> None:
     """The biggest buyer's main suppliers, after the key to the colours."""
     names, biggest = site_names(plan.study), tonnes_at(flows, "to").index[0]
-    shipped = tonnes_at(flows[flows["to"] == biggest], "from")
-    listed = shipped if len(shipped) <= _LISTED_SUPPLIERS + 1 else shipped.iloc[:_LISTED_SUPPLIERS]
-    items = [{"label": names[site], "amount": f"{number(tonnes)} t"} for site, tonnes in listed.items()]
-    if len(rest := shipped.iloc[len(listed) :]):
-        items.append({"label": _("and {count} more").format(count=len(rest)), "amount": f"{number(rest.sum())} t"})
-    scene.legend.insert(1, {"title": _("Who supplies {buyer}").format(buyer=names[biggest]), "items": items})
+    listed = _listed_suppliers(flows, biggest)
+    keys = [Key(label=names[site], amount=f"{number(tonnes)} t") for site, tonnes in listed.items()]
+    if len(rest := suppliers_of(flows, biggest).drop(listed.index)):
+        keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{number(rest.sum())} t"))
+    scene.legend.insert(1, {"title": _("Who supplies {buyer}").format(buyer=names[biggest]), "items": keys})
 
 
-def _add_material_key(scene: Scene, plan: Plan, flows: pd.DataFrame) -> None:
-    names, colours = material_names(plan.study), material_colours(plan.study)
-    items = [
-        {"colour": colours[material], "width": 6, "label": names[material], "amount": f"{number(tonnes)} t"}
-        for material, tonnes in tonnes_at(flows, "material").items()
-    ]
-    scene.legend.insert(0, {"title": _("Shipped"), "items": items})
+def _listed_suppliers(flows: pd.DataFrame, buyer: str) -> pd.Series:
+    """A single one is never left over, since to name it takes no more room than to count it."""
+    shipped = suppliers_of(flows, buyer)
+    return shipped if len(shipped) <= _LISTED_SUPPLIERS + 1 else shipped.iloc[:_LISTED_SUPPLIERS]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from biosc.i18n import _, number
 from biosc.importing.report import Arrival
+from biosc.maps.parts import Area, Dot, Key
 from biosc.maps.scene import Scene, rings_of, rounded
 from biosc.palette import CATEGORIES, DARK, GREY
 from biosc.places.towns import Town
@@ -15,13 +16,12 @@ from biosc.progress import Monitor
 from biosc.roads.distance_grid import road_surface
 from biosc.roads.roadmap import RoadMap
 from biosc.study.outlines import outline_of
-from biosc.study.schema import Row
 from biosc.study.study import Study
 
 _MOST_DOTS = 4000
 
 
-def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[float], monitor: Monitor) -> list[Row]:
+def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[float], monitor: Monitor) -> list[Area]:
     """The areas within each road distance of a point, the widest first."""
     place = np.array([centre])
     surface = road_surface(road_map, place, place, 1.05 * max(rings_km), monitor)
@@ -31,7 +31,6 @@ def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[fl
             "colour": colour,
             "opacity": 0.13,
             "outlined": True,
-            "label": f"{km:g} km",
         }
         for km, colour in zip(sorted(rings_km, reverse=True), cycle(CATEGORIES))
     ]
@@ -48,7 +47,7 @@ def add_arrivals(scene: Scene, study: Study, sites: list[Arrival]) -> None:
     outlines = (outline_of(study.sites[site.id]) for site in shown if site.id in study.sites)
     scene.outlines += [rings_of(outline) for outline in outlines if outline]
     counts = Counter(site.kind for site in sites)
-    items = [
+    items: list[Key] = [
         {"shape": "circle", "colour": colours[kind], "label": f"{_(study.schema.kind(kind).label)} ({number(count)})"}
         for kind, count in counts.items()
     ]
@@ -65,5 +64,5 @@ def add_passed_over(scene: Scene, sites: pd.DataFrame) -> None:
 def add_town_options(scene: Scene, towns: list[Town]) -> None:
     """Numbered dots to choose among. Each has its position for an id."""
     for position, town in enumerate(towns, 1):
-        dot = {"lat": town.lat, "lon": town.lon, "fill": DARK, "large": True, "tip": [town.label]}
-        scene.dots.append(dot | {"id": f"{town.lat} {town.lon}", "label": f"{position} · {town.name}"})
+        id, label = f"{town.lat} {town.lon}", f"{position} · {town.name}"
+        scene.dots.append(Dot(lat=town.lat, lon=town.lon, fill=DARK, large=True, tip=[town.label], id=id, label=label))

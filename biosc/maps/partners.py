@@ -4,6 +4,7 @@ import pandas as pd
 
 from biosc.analysis.shipments import ENDS, pair_totals
 from biosc.i18n import _, number
+from biosc.maps.parts import Partner
 from biosc.maps.scene import Scene
 from biosc.palette import DARK
 from biosc.planning.plan import Plan
@@ -26,13 +27,21 @@ def add_partners(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) 
     colours = own.sort_values("tonnes").groupby(ENDS)["colour"].last().to_dict()
     headings = {"tonnes": "t", "km": "km", "haulage": _("Haulage USD/t"), "price": _("Price USD/t")}
     columns = [column for column in headings if column in totals]
-    rows = []
+    rows: list[Partner] = []
     for own_end, other_end, side in (("to", "from", _("Receives from")), ("from", "to", _("Ships to"))):
         for trip in totals[totals[own_end] == site].to_dict("records"):
-            pair, partner = (trip["from"], trip["to"]), trip[other_end]
+            pair = trip["from"], trip["to"]
             figures = ["–" if pd.isna(trip[name]) else number(trip[name], _DECIMALS[name]) for name in columns]
-            row = {"id": partner, "from": pair[0], "to": pair[1], "side": side, "colour": colours[pair]}
-            rows.append(row | {"cells": [names[partner], *figures], "route": tracks.routes.get(pair)})
+            row: Partner = {
+                "id": trip[other_end],
+                "from": trip["from"],
+                "to": trip["to"],
+                "side": side,
+                "colour": colours[pair],
+                "cells": [names[trip[other_end]], *figures],
+                "route": tracks.routes.get(pair),
+            }
+            rows.append(row)
     scene.partners = {"title": selected[0]["label"], "headings": [headings[name] for name in columns], "rows": rows}
     if any(row["route"] for row in rows):
         scene.add_legend(_("Selected site"), [{"colour": DARK, "width": 1.6, "label": _("Routes by road")}])

@@ -7,6 +7,26 @@ import numpy as np
 import shapely
 
 from biosc.i18n import _, number
+from biosc.maps.parts import (
+    AccessLeg,
+    Area,
+    Box,
+    Caption,
+    Choice,
+    Closure,
+    Dot,
+    Flow,
+    Key,
+    Keys,
+    Line,
+    Partners,
+    Path,
+    Pin,
+    Placed,
+    Site,
+    Stretch,
+    Timeline,
+)
 from biosc.palette import CLOSED, DARK, SHAPE_FILLS
 from biosc.planning.plan import Plan
 from biosc.study.marks import marks_of
@@ -26,44 +46,39 @@ _DISTANT_PROVINCE = 1.5
 
 @dataclass
 class Scene:
+    """What a map shows, whatever the view. `site_scene` starts one, and the `add_…` functions fill it in."""
+
+    # Above a saved picture.
     title: str = ""
     subtitle: str = ""
-    # See `_site`.
-    sites: list[Cells] = field(default_factory=list)
-    # Arrows: `from`, `to`, `tonnes` and `colour`; `what`, `km` and `method` for the tooltip; `left` to bend that way.
-    flows: list[Cells] = field(default_factory=list)
+    sites: list[Site] = field(default_factory=list)
+    flows: list[Flow] = field(default_factory=list)
     # The tonnes of the widest arrow and of the largest marker. With none, markers are all of one size.
     most_in_a_flow: float = 0
     most_at_a_site: float = 0
-    # The selected site's `title`, and `rows` of `cells` under `headings`; a row also has its pair and `route`.
-    partners: Cells | None = None
+    partners: Partners | None = None
     # Names the edit that marked flows as `changed`, and `ended` those of these pairs.
     edit: str | None = None
     ended: list[tuple[str, str]] = field(default_factory=list)
-    # Flows on the roads: a `path`, and `bands` with a `colour` and a `width`.
-    stretches: list[Cells] = field(default_factory=list)
-    access_legs: list[Cells] = field(default_factory=list)
-    areas: list[Cells] = field(default_factory=list)
-    lines: list[Cells] = field(default_factory=list)
-    # A `text` to write at whichever of its `places` has room.
-    captions: list[Cells] = field(default_factory=list)
-    outlines: list[Any] = field(default_factory=list)
-    closures: list[Cells] = field(default_factory=list)
-    # A click on one that has an `id` is a `dot` event. It may have a permanent `label`, and be `large` or `faint`.
-    dots: list[Cells] = field(default_factory=list)
-    # Round labels. A click on one that has a `move` moves that site there.
-    pins: list[Cells] = field(default_factory=list)
-    legend: list[Cells] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)
+    access_legs: list[AccessLeg] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+    # The rings of each site that is a piece of land.
+    outlines: list[list[Path]] = field(default_factory=list)
+    closures: list[Closure] = field(default_factory=list)
+    dots: list[Dot] = field(default_factory=list)
+    pins: list[Pin] = field(default_factory=list)
+    legend: list[Keys] = field(default_factory=list)
     # What a click on the map offers.
     actions: list[Cells] = field(default_factory=list)
-    # Buttons on the map, in sets: a `name`, a `title`, `options` and the one `chosen`. A press is a `choose` event.
-    choices: list[Cells] = field(default_factory=list)
-    # For the play button: the `labels` of the periods and of `all`, and the `period` shown, which is 0 for all.
-    timeline: Cells | None = None
+    choices: list[Choice] = field(default_factory=list)
+    timeline: Timeline | None = None
     # The box on which the map opens; by default, all that it shows.
-    subject: list[list[float]] | None = None
+    subject: Box | None = None
     # A box to move the view to, once.
-    focus: list[list[float]] | None = None
+    focus: Box | None = None
     # Whether the flows belong to earlier inputs.
     stale: bool = False
     # Whether the sites cannot be dragged.
@@ -73,39 +88,53 @@ class Scene:
     # Whether several sites can be selected, by `box` and `toggle` events.
     selectable: bool = False
 
-    def add_legend(self, title: str, items: list[Cells]) -> None:
-        self.legend.append({"title": title, "items": items})
+    def add_legend(self, title: str, items: list[Key], first: bool = False) -> None:
+        """Add a group of rows to the legend, at its foot or its head. An empty one does not show."""
+        self.legend.insert(0 if first else len(self.legend), {"title": title, "items": items})
+
+    @property
+    def site_keys(self) -> list[Key]:
+        """The legend's rows for the kinds of site."""
+        return next((group["items"] for group in self.legend if group["title"] == _("Sites")), [])
 
     def blank_kinds(self) -> None:
         """Have the key to the kinds of site show their shapes alone, since the sites' colours say something else."""
-        for group in self.legend:
-            if group["title"] == _("Sites"):
-                group["items"] = [
-                    item | {"colour": "#ffffff"} if item.get("colour") in SHAPE_FILLS.values() else item
-                    for item in group["items"]
-                ]
+        for key in self.site_keys:
+            if key.get("colour") in SHAPE_FILLS.values():
+                key["colour"] = "#ffffff"
 
     def describe(self, plan: Plan, *parts: str) -> None:
         """Say, under a picture's title, what it shows of a plan, and whether that plan is in doubt."""
-        doubts = [status_text(plan)] if plan.kept or plan.status != "optimal" else []
-        doubts += [audit_text(plan)] if plan.violations else []
-        doubts += [_("Results are out of date")] if self.stale else []
-        self.subtitle = " · ".join(filter(None, [*parts, *doubts]))
+        remarks = [part for part in parts if part]
+        if plan.kept or plan.status != "optimal":
+            remarks.append(status_text(plan))
+        if plan.violations:
+            remarks.append(audit_text(plan))
+        if self.stale:
+            remarks.append(_("Results are out of date"))
+        self.subtitle = " · ".join(remarks)
 
     @property
-    def bounds(self) -> list[list[float]]:
-        return box_of([(place["lat"], place["lon"]) for place in self.sites + self.dots + self.pins]) or _FIRST_BOUNDS
+    def bounds(self) -> Box:
+        """The box of every site, dot and pin."""
+        places: list[Placed] = [*self.sites, *self.dots, *self.pins]
+        return box_of([(place["lat"], place["lon"]) for place in places]) or _FIRST_BOUNDS
 
 
-def box_of(points: Any) -> list[list[float]] | None:
-    return [np.min(points, axis=0).tolist(), np.max(points, axis=0).tolist()] if len(points) else None
+def box_of(points: Any) -> Box | None:
+    """The box around some points, if there are any."""
+    if not len(points):
+        return None
+    return [np.min(points, axis=0).tolist(), np.max(points, axis=0).tolist()]
 
 
 def rounded(points: Any) -> list[Any]:
+    """Points as plain lists, to about a metre."""
     return np.round(points, 5).tolist()
 
 
 def kind_look(kind: Kind) -> Cells:
+    """The `shape` and the `fill` of a kind's markers."""
     return {"shape": kind.shape, "fill": SHAPE_FILLS.get(kind.shape, DARK)}
 
 
@@ -119,42 +148,56 @@ def site_scene(study: Study, *selected: str | None) -> Scene:
     names, chosen = site_names(study), set(selected)
     by_their_town = {row for (row, _column), mark in marks_of(study, "sites").items() if mark.name == "approximate"}
     kind_labels = {name: _(kind.label) for name, kind in kinds.items()}
-    # Later kinds are the plants.
+    # Later kinds are the plants, which are named first.
     kind_ranks = {name: rank / 100 for rank, name in enumerate(kinds)}
     for id, site in sites.items():
-        tip = [site_title(site), kind_labels[site["kind"]] + ("" if site["active"] else " · " + _("switched off"))]
-        if site["area_ha"]:
-            tip.append(f"{number(site['area_ha'], 1)} ha")
-        if site["row"] in by_their_town:
-            tip.append(_("Approximate position: that of its town"))
-        own = {"label": names[id], "tip": tip, "selected": id in chosen, "importance": kind_ranks[site["kind"]]}
-        scene.sites.append(_site(site, kinds[site["kind"]]) | own)
-    for site in sites.values():
+        look = kind_look(kinds[site["kind"]])
+        scene.sites.append(
+            Site(
+                id=id,
+                lat=site["lat"],
+                lon=site["lon"],
+                tip=_site_tip(site, kind_labels[site["kind"]], site["row"] in by_their_town),
+                shape=look["shape"],
+                fill=look["fill"],
+                tonnes=0,
+                on=site["active"],
+                selected=id in chosen,
+                label=names[id],
+                importance=kind_ranks[site["kind"]],
+                built=[],
+            )
+        )
         if outline := outline_of(site):
             scene.outlines.append(rings_of(outline))
     present = {site["kind"] for site in sites.values()}
-    looks = [(kind_look(kind), _(kind.label)) for kind in kinds.values() if kind.name in present]
-    items = [{"shape": look["shape"], "colour": look["fill"], "label": label} for look, label in looks]
-    for row in filter(_is_placed, study.all_rows("closures")):
-        tip = [_("Closed road"), row["name"] or ""]
-        scene.closures.append({"lat": row["lat"], "lon": row["lon"], "radius_m": abs(row["radius_m"]), "tip": tip})
-    if scene.closures:
-        items.append({"shape": "circle", "colour": CLOSED, "label": _("Closed road")})
-    scene.add_legend(_("Sites"), items)
+    scene.add_legend(_("Sites"), [_kind_key(kind) for kind in kinds.values() if kind.name in present])
+    _add_closures(scene, study)
     return scene
 
 
-def _site(site: Cells, kind: Kind) -> Cells:
-    """A site with no plan yet.
+def _site_tip(site: Cells, kind: str, is_approximate: bool) -> list[str]:
+    tip = [site_title(site), kind if site["active"] else kind + " · " + _("switched off")]
+    if site["area_ha"]:
+        tip.append(f"{number(site['area_ha'], 1)} ha")
+    if is_approximate:
+        tip.append(_("Approximate position: that of its town"))
+    return tip
 
-    Labels go by `importance`. One may gain a `figure` after its name, a `remark` in some `ink`, and lines for what is
-    `built`; it is bold if the site `leads`. A `faint` site is beside the map's point.
-    """
-    place = {"id": site["id"], "lat": site["lat"], "lon": site["lon"], "on": site["active"]}
-    return place | kind_look(kind) | {"tonnes": 0, "built": []}
+
+def _kind_key(kind: Kind) -> Key:
+    return Key(shape=kind.shape, colour=kind_look(kind)["fill"], label=_(kind.label))
 
 
-def subject_of(sites: list[Cells], kinds: dict[str, Kind]) -> list[list[float]] | None:
+def _add_closures(scene: Scene, study: Study) -> None:
+    for row in filter(_is_placed, study.all_rows("closures")):
+        tip = [_("Closed road"), row["name"] or ""]
+        scene.closures.append(Closure(lat=row["lat"], lon=row["lon"], radius_m=abs(row["radius_m"]), tip=tip))
+    if scene.closures:
+        scene.site_keys.append(Key(shape="circle", colour=CLOSED, label=_("Closed road")))
+
+
+def subject_of(sites: list[Cells], kinds: dict[str, Kind]) -> Box | None:
     """The box of the sites that a study is about: not whole provinces beside real sites, nor a few distant ones."""
     real = [site for site in sites if not kinds[site["kind"]].is_province]
     has_real_sites = len(real) >= _FEWEST_IN_A_SUBJECT
@@ -170,5 +213,6 @@ def _is_placed(row: Cells) -> bool:
     return row["lat"] is not None and row["lon"] is not None and abs(row["lat"]) <= 90 and abs(row["lon"]) <= 180
 
 
-def rings_of(area: shapely.Geometry) -> list[list[Any]]:
+def rings_of(area: shapely.Geometry) -> list[Path]:
+    """The rings of a shape whose points are (lon, lat)."""
     return [rounded(shapely.get_coordinates(ring)[:, ::-1]) for ring in shapely.get_rings(shapely.get_parts(area))]

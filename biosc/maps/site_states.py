@@ -2,6 +2,7 @@
 
 from biosc.analysis.shipments import chosen_rows
 from biosc.i18n import _, number
+from biosc.maps.parts import Key
 from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
 from biosc.palette import DARK, DEMAND_MET, MAP_STATES
@@ -15,10 +16,9 @@ def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str |
     """Shade provinces by the share of demand met. With no material: those that have a least share to meet."""
     if (rows := plan.tables.get("demand_met")) is None:
         return
-    rows = rows[(rows["period"] == period) | (period is None)]
-    rows = (
-        rows[rows["material"] == material] if material else rows[(rows["least_t"] > 0) | (rows["least_t"] == 0).all()]
-    )
+    rows = chosen_rows(rows, period, material)
+    if not material and (rows["least_t"] > 0).any():
+        rows = rows[rows["least_t"] > 0]
     sums = rows.groupby("site")[["sold_t", "demand_t"]].sum()
     classes = dict(zip((_("all of it"), "90–100%", "80–90%", _("under 80%")), DEMAND_MET, strict=True))
     shown = set()
@@ -61,7 +61,7 @@ def add_state_key(scene: Scene, plan: Plan) -> None:
     if "states" in plan.tables:
         shown = {site["fill"]: site["shape"] for site in scene.sites if site.get("has_state")}
         states = zip(MODELS[plan.model].result("states").by_name["state"].choices, MAP_STATES, strict=False)
-        items = [{"shape": shown[fill], "colour": fill, "label": _(state)} for state, fill in states if fill in shown]
+        items = [Key(shape=shown[fill], colour=fill, label=_(state)) for state, fill in states if fill in shown]
         scene.add_legend(_("In the plan"), items)
 
 
@@ -73,9 +73,9 @@ def add_builds(scene: Scene, plan: Plan, period: int | None) -> None:
     standing = builds[builds["period"] <= (period or len(plan.study.periods))]
     sums = standing.groupby(["site", "name", "unit"], as_index=False)[["count", "capacity", "investment_usd"]].sum()
     sums = sums[(sums["count"] > 0) & sums["site"].isin(sites)].sort_values("investment_usd", ascending=False)
-    # What nearly every site has would only crowd the labels, so the legend says it once.
+    # What many sites have would only crowd the labels, so the legend says it once.
     carriers = sums["name"].value_counts()
-    common = list(carriers.index[carriers > max(len(sites) / 2, _FEW_SITES)])
+    common = list(carriers.index[carriers > max(sums["site"].nunique() / 3, _FEW_SITES)])
     for build in sums.to_dict("records"):
         site, count = sites[build["site"]], build["count"]
         if build["name"] not in common:
@@ -84,6 +84,6 @@ def add_builds(scene: Scene, plan: Plan, period: int | None) -> None:
         site["tip"].append(f"{count:g} × {build['name']}: {capacity} {_(build['unit'])}")
         site["importance"] += build["investment_usd"] / (sums["investment_usd"].max() or 1)
     if len(sums):
-        scene.legend[0]["items"].append({"shape": "built", "colour": DARK, "label": _("Built")})
+        scene.site_keys.append({"shape": "built", "colour": DARK, "label": _("Built")})
     if common:
-        scene.legend[0]["items"].append({"label": _("Also at most sites: {names}").format(names=", ".join(common))})
+        scene.site_keys.append({"label": _("Also at many sites: {names}").format(names=", ".join(common))})

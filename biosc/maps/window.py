@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from biosc.maps.parts import Box
 from biosc.places.measure import KM_PER_DEGREE, from_plane, plane_scale, to_plane
 from biosc.study.schema import Cells
 
@@ -26,7 +27,7 @@ class Window:
     height: int
 
     @classmethod
-    def around(cls, bounds: list[list[float]], width: int, height: int, margin: float = 0.1) -> "Window":
+    def around(cls, bounds: Box, width: int, height: int, margin: float = 0.1) -> "Window":
         """The closest one that holds a box, with a share of its size to spare on each side."""
         corners = to_plane(np.array(bounds, float))
         room = np.array([width, height]) * (1 - 2 * margin)

@@ -37,20 +37,22 @@ def test_the_netback_is_what_a_supplier_there_would_get(example, bids):
     row, column = np.searchsorted(bids.surface.lat, -31.1), np.searchsorted(bids.surface.lon, -58.1)
     moved = example.with_site("W1", lat=bids.surface.lat[row], lon=bids.surface.lon[column])
     km = km_of(biosc.solve(moved, gap=0.01))
-    buyers, netbacks, floor = bids.netbacks("chips_30", 1)
+    bidding = bids.bidding("chips_30", 1)
     expected = {buyer: offer - 0.12 * km["W1", buyer] for buyer, offer in {"PM1": 22, "PM3": 20, "BP1": 26.5}.items()}
-    assert dict(zip(buyers, netbacks[row, column], strict=True)) == pytest.approx(expected, abs=1e-3)
-    assert floor == 5.45
+    assert dict(zip(bidding.offers.index, bidding.netbacks[row, column], strict=True)) == pytest.approx(
+        expected, abs=1e-3
+    )
+    assert bidding.floor == 5.45
 
 
 def test_basins_lie_around_their_buyers_and_end_at_the_floor(example_plan, bids):
     scene = site_scene(example_plan.study)
     add_prices(scene, example_plan, PriceView(price_columns(example_plan)[0], "chips_30", 1, basins=True), bids)
-    names = {item["colour"]: item["label"] for item in scene.legend[0]["items"]}
+    names = {item["colour"]: item["label"] for item in scene.legend[0]["items"] if "colour" in item}
 
     def basin_at(*point):
         return [names[area["colour"]] for area in scene.areas if covers(area, *point)]
 
     assert basin_at(-32.49, -58.3) == [example_plan.study.sites["PM1"]["name"]]
     assert basin_at(-31.8, -58.3) == [example_plan.study.sites["BP1"]["name"]]
-    assert basin_at(-29.5, -59.5) == ["Nobody reaches the floor of 5.45 USD/t"]
+    assert basin_at(-29.5, -59.5) == []

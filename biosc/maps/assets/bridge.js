@@ -3,7 +3,8 @@ window.biosc = window.biosc || {};
 
 (function (biosc) {
   const mount = Math.random().toString(36).slice(2);
-  let pending = [], count = 0;
+  let pending = [],
+    count = 0;
 
   biosc.emit = function (kind, details) {
     pending.push({ seq: ++count, kind, ...details });
@@ -17,7 +18,8 @@ window.biosc = window.biosc || {};
 
   // A click on the map opens a menu of what can be done there.
   biosc.listenForClicks = function (map) {
-    let menuWasOpen = false, outline = null;
+    let menuWasOpen = false,
+      outline = null;
     const popup = L.popup({ closeButton: false, className: "menu", autoPanPadding: [10, 10] });
     const hint = biosc.control(map, "topright", "hint");
 
@@ -25,9 +27,17 @@ window.biosc = window.biosc || {};
       map.closePopup();
       const view = map.getBounds().toBBoxString().split(",").map(Number);
       if (!action.outline) return biosc.emit(action.event, { value: action.value, view, ...biosc.position(latlng) });
-      outline = { action, shape: L.polygon([latlng], { color: "#00694e", interactive: false }).addTo(map), corners: [latlng] };
+      outline = {
+        action,
+        shape: L.polygon([latlng], { color: "#00694e", interactive: false }).addTo(map),
+        corners: [latlng],
+      };
       const { texts } = biosc.scene;
-      hint.replaceChildren(biosc.element("span", "", texts.drawing), button(texts.finish, () => endOutline(true)), button(texts.cancel, () => endOutline(false)));
+      hint.replaceChildren(
+        biosc.element("span", "", texts.drawing),
+        button(texts.finish, () => endOutline(true)),
+        button(texts.cancel, () => endOutline(false)),
+      );
     }
 
     function button(label, act) {
@@ -41,7 +51,8 @@ window.biosc = window.biosc || {};
 
     function endOutline(keep) {
       if (!outline || (keep && outline.corners.length < 3)) return;
-      if (keep) biosc.emit(outline.action.event, { value: outline.action.value, corners: outline.corners.map(biosc.position) });
+      if (keep)
+        biosc.emit(outline.action.event, { value: outline.action.value, corners: outline.corners.map(biosc.position) });
       outline.shape.remove();
       outline = null;
       hint.replaceChildren();

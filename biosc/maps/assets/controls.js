@@ -3,7 +3,11 @@ window.biosc = window.biosc || {};
 
 (function (biosc) {
   const PERIOD_MS = 1100;
-  let bar, save, timer, playing = false, awaited = null;
+  let bar,
+    save,
+    timer,
+    playing = false,
+    awaited = null;
 
   function button(label, act) {
     return Object.assign(biosc.element("button", "", label), { onclick: act });
@@ -63,7 +67,9 @@ window.biosc = window.biosc || {};
 
   biosc.addControls = function (map) {
     bar = biosc.control(map, "topleft", "toolbar");
-    save = Object.assign(biosc.control(map, "topleft", "leaflet-bar").appendChild(biosc.element("a", "save")), { role: "button" });
+    save = Object.assign(biosc.control(map, "topleft", "leaflet-bar").appendChild(biosc.element("a", "save")), {
+      role: "button",
+    });
     save.onclick = function () {
       const { x: width, y: height } = map.getSize();
       biosc.emit("save", { ...biosc.position(map.getCenter()), zoom: map.getZoom(), width, height });

@@ -3,7 +3,10 @@ window.biosc = window.biosc || {};
 
 (function (biosc) {
   const MOST_ROWS = 200;
-  let legend, list, listed = null, lit = [];
+  let legend,
+    list,
+    listed = null,
+    lit = [];
 
   biosc.addLegend = function (map) {
     legend = biosc.control(map, "bottomright", "legend").appendChild(biosc.element("details"));
@@ -21,7 +24,8 @@ window.biosc = window.biosc || {};
     for (const { title, items } of groups.filter((group) => group.items.length)) {
       legend.append(biosc.element("div", "legend-title", title));
       for (const item of items) {
-        const row = legend.appendChild(biosc.element("div", "legend-item")), swatch = biosc.swatch(item, shapes);
+        const row = legend.appendChild(biosc.element("div", "legend-item")),
+          swatch = biosc.swatch(item, shapes);
         if (swatch.length) row.append(biosc.icon(swatch));
         row.append(biosc.element("span", swatch.length ? "name" : "remark", item.label));
         if (item.amount) row.append(biosc.element("span", "amount", item.amount));
@@ -62,7 +66,8 @@ window.biosc = window.biosc || {};
 
   // The list takes the legend's room, and gives it back.
   biosc.drawPartners = function ({ partners, words }) {
-    const content = partners && JSON.stringify({ ...partners, rows: partners.rows.map((row) => [row.colour, row.cells]) });
+    const content =
+      partners && JSON.stringify({ ...partners, rows: partners.rows.map((row) => [row.colour, row.cells]) });
     if (content === listed) return;
     if (!content !== !listed) legend.open = !content;
     listed = content;
@@ -75,10 +80,15 @@ window.biosc = window.biosc || {};
 
   // Lights the arrows, routes and rows of the pairs that a mark stands for.
   biosc.highlight = function (mark) {
-    const id = mark?.attributes?.["data-site"], rows = [...list.querySelectorAll("[data-partner]")];
-    const pairs = new Set(mark?.pairs ?? rows.filter((row) => row.dataset.partner === id).flatMap((row) => row.mark.pairs));
+    const id = mark?.attributes?.["data-site"],
+      rows = [...list.querySelectorAll("[data-partner]")];
+    const pairs = new Set(
+      mark?.pairs ?? rows.filter((row) => row.dataset.partner === id).flatMap((row) => row.mark.pairs),
+    );
     for (const element of lit) element.removeAttribute("data-lit");
-    lit = [...biosc.layer("flows").children, ...rows].filter((element) => element.mark.pairs?.some((pair) => pairs.has(pair)));
+    lit = [...biosc.layer("flows").children, ...rows].filter((element) =>
+      element.mark.pairs?.some((pair) => pairs.has(pair)),
+    );
     for (const element of lit) element.setAttribute("data-lit", "");
     // By hand, since scrollIntoView would move the page too.
     const row = lit.find((element) => rows.includes(element));

@@ -4,11 +4,16 @@ window.biosc = window.biosc || {};
 (function (biosc) {
   // A shorter drag is a click.
   const LEAST_DRAG_PX = 3;
-  const PAN_FROM_EDGE_PX = 14, PAN_STEP_PX = 12, PAN_EVERY_MS = 40;
-  const MOST_IN_A_FAN = 40, FAN_STEP_PX = 24;
+  const PAN_FROM_EDGE_PX = 14,
+    PAN_STEP_PX = 12,
+    PAN_EVERY_MS = 40;
+  const MOST_IN_A_FAN = 40,
+    FAN_STEP_PX = 24;
   // Where sites were dropped, until the scene has them there too.
   const dropped = new Map();
-  let map, held = null, fan = null;
+  let map,
+    held = null,
+    fan = null;
 
   const pointer = (event) => Object.values(map.mouseEventToContainerPoint(event));
   const siteAt = (event) => event.target.closest?.("[data-site]")?.dataset.site;
@@ -34,22 +39,39 @@ window.biosc = window.biosc || {};
   biosc.paintSites = function () {
     const { layers, nodes } = biosc.drawn;
     const spread = [...(fan?.places ?? [])].filter(([id]) => nodes.has(id));
-    const places = new Map(spread), stay = [], moved = [];
+    const places = new Map(spread),
+      stay = [],
+      moved = [];
     for (const mark of layers.sites) {
       const place = places.get(mark.attributes["data-site"]);
       if (place) moved.push({ ...mark, attributes: { ...mark.attributes, transform: biosc.translation(place) } });
       else stay.push(mark);
     }
     biosc.paintLayer("sites", [...stay, ...moved]);
-    const ties = biosc.stroke(spread.map(([id, place]) => [nodes.get(id).at, place]), "#22262b", 1);
-    const disc = fan && biosc.mark("circle", { class: "fan", cx: fan.centre[0], cy: fan.centre[1], r: fan.reach, fill: "#fff", opacity: 0.8 });
+    const ties = biosc.stroke(
+      spread.map(([id, place]) => [nodes.get(id).at, place]),
+      "#22262b",
+      1,
+    );
+    const disc =
+      fan &&
+      biosc.mark("circle", {
+        class: "fan",
+        cx: fan.centre[0],
+        cy: fan.centre[1],
+        r: fan.reach,
+        fill: "#fff",
+        opacity: 0.8,
+      });
     biosc.paintLayer("fan", fan ? [disc, ties] : []);
   };
 
   // The marker under the pointer stays where it is, and those that it lies on or under step out around it.
   function openFan(id, at) {
-    const top = biosc.drawn.nodes.get(id), apart = (node) => biosc.distance(node.at, top.at);
-    const isPiled = (node) => biosc.distance(node.at, at) <= node.radius || apart(node) < Math.max(top.radius, node.radius);
+    const top = biosc.drawn.nodes.get(id),
+      apart = (node) => biosc.distance(node.at, top.at);
+    const isPiled = (node) =>
+      biosc.distance(node.at, at) <= node.radius || apart(node) < Math.max(top.radius, node.radius);
     const piled = [...biosc.drawn.nodes.values()].filter((node) => node !== top && isPiled(node));
     const waiting = piled.sort((a, b) => apart(a) - apart(b)).slice(0, MOST_IN_A_FAN);
     if (!waiting.length) return;
@@ -80,12 +102,19 @@ window.biosc = window.biosc || {};
   }
 
   function grab(event) {
-    const id = siteAt(event), at = pointer(event);
+    const id = siteAt(event),
+      at = pointer(event);
     if (!id || event.button || biosc.scene.fixed || biosc.isBoxing()) return;
     // A finger does not hover, so its first touch opens the fan.
     if (!fan && event.pointerType === "touch") openFan(id, at);
     const seen = fan?.places.get(id) ?? biosc.drawn.nodes.get(id).at;
-    held = { id, start: at, at, grip: [seen[0] - at[0], seen[1] - at[1]], panning: setInterval(panAtTheEdge, PAN_EVERY_MS) };
+    held = {
+      id,
+      start: at,
+      at,
+      grip: [seen[0] - at[0], seen[1] - at[1]],
+      panning: setInterval(panAtTheEdge, PAN_EVERY_MS),
+    };
     map.dragging.disable();
   }
 
@@ -106,9 +135,14 @@ window.biosc = window.biosc || {};
 
   function panAtTheEdge() {
     const { x, y } = map.getSize();
-    const way = [x, y].map((size, axis) => (held.at[axis] > size - PAN_FROM_EDGE_PX) - (held.at[axis] < PAN_FROM_EDGE_PX));
+    const way = [x, y].map(
+      (size, axis) => (held.at[axis] > size - PAN_FROM_EDGE_PX) - (held.at[axis] < PAN_FROM_EDGE_PX),
+    );
     if (!held.hasMoved || !way.some(Boolean)) return;
-    map.panBy(way.map((sign) => sign * PAN_STEP_PX), { animate: false });
+    map.panBy(
+      way.map((sign) => sign * PAN_STEP_PX),
+      { animate: false },
+    );
     carry();
   }
 

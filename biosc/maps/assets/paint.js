@@ -36,7 +36,8 @@ window.biosc = window.biosc || {};
   function updateSites(parent, marks) {
     const present = new Map([...parent.children].map((element) => [element.dataset.site, element]));
     const elements = marks.map((mark) => {
-      const id = mark.attributes["data-site"], element = present.get(id);
+      const id = mark.attributes["data-site"],
+        element = present.get(id);
       present.delete(id);
       if (element) return update(element, mark);
       return Object.assign(biosc.painted(mark), { role: "button", tabIndex: 0 });
@@ -90,7 +91,8 @@ window.biosc = window.biosc || {};
     function follow(centre, zoom) {
       if (!corner) return;
       const inView = map.project(corner, zoom).subtract(map.project(centre, zoom)).add(map.getSize().divideBy(2));
-      for (const sheet of sheets) L.DomUtil.setTransform(sheet, map.containerPointToLayerPoint(inView), map.getZoomScale(zoom, zoomDrawn));
+      for (const sheet of sheets)
+        L.DomUtil.setTransform(sheet, map.containerPointToLayerPoint(inView), map.getZoomScale(zoom, zoomDrawn));
     }
     map.on("zoomanim", ({ center, zoom }) => follow(center, zoom));
     map.on("zoom", () => follow(map.getCenter(), map.getZoom()));

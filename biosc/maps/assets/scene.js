@@ -6,7 +6,14 @@ window.biosc = window.biosc || {};
   const MARGIN_PX = 300;
   const MOST_TOWNS_TRIED = 200;
   const CHANGES_MS = 3500;
-  let map, legend, pinSheets, viewKey, focusKey, frame, changesTimer, townsInView = () => [];
+  let map,
+    legend,
+    pinSheets,
+    viewKey,
+    focusKey,
+    frame,
+    changesTimer,
+    townsInView = () => [];
 
   biosc.element = function (tag, className = "", text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -17,7 +24,8 @@ window.biosc = window.biosc || {};
     return box;
   };
   biosc.control = function (onMap, position, className) {
-    const box = biosc.element("div", className), control = L.control({ position });
+    const box = biosc.element("div", className),
+      control = L.control({ position });
     control.onAdd = () => box;
     control.addTo(onMap);
     L.DomEvent.disableClickPropagation(box).disableScrollPropagation(box);
@@ -31,9 +39,12 @@ window.biosc = window.biosc || {};
   };
 
   function presentView() {
-    const { x: left, y: top } = map.getPixelBounds().min, { x: width, y: height } = map.getSize();
+    const { x: left, y: top } = map.getPixelBounds().min,
+      { x: width, y: height } = map.getSize();
     const corner = map.getContainer().getBoundingClientRect();
-    const boxes = [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) => control.getBoundingClientRect());
+    const boxes = [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) =>
+      control.getBoundingClientRect(),
+    );
     const covered = boxes
       .filter((box) => box.width && box.height)
       .map((box) => [box.left - corner.left, box.top - corner.top, box.right - corner.left, box.bottom - corner.top]);
@@ -44,7 +55,8 @@ window.biosc = window.biosc || {};
     frame = cancelAnimationFrame(frame);
     if (!viewKey || !isLaidOut()) return;
     const scene = { ...biosc.scene, sites: biosc.sitesAsMoved(biosc.scene.sites) };
-    const towns = townsInView().slice(0, MOST_TOWNS_TRIED), legendHeight = legend.offsetHeight;
+    const towns = townsInView().slice(0, MOST_TOWNS_TRIED),
+      legendHeight = legend.offsetHeight;
     biosc.drawn = biosc.layOut(scene, presentView(), towns);
     biosc.drawLegend(biosc.drawn.legend, scene);
     // Labels keep clear of the legend, which has just grown.
@@ -62,7 +74,12 @@ window.biosc = window.biosc || {};
 
   function fit(bounds) {
     const besideLegend = Math.min(legend.offsetWidth + 50, map.getSize().x / 3);
-    map.fitBounds(bounds, { maxZoom: 12, animate: false, paddingTopLeft: [70, 58], paddingBottomRight: [besideLegend, 44] });
+    map.fitBounds(bounds, {
+      maxZoom: 12,
+      animate: false,
+      paddingTopLeft: [70, 58],
+      paddingBottomRight: [besideLegend, 44],
+    });
   }
 
   // The view belongs to the study: it survives edits, page switches and a refresh.
@@ -98,7 +115,10 @@ window.biosc = window.biosc || {};
     // Above the land, and beneath the roads.
     map.createPane("areas").style.zIndex = 250;
     biosc.addBaseMap(map, options);
-    pinSheets = biosc.addSheets(map, { areas: ["areas"], overlayPane: ["towns", "ground", "flows", "dots", "labels", "fan", "sites", "pins"] });
+    pinSheets = biosc.addSheets(map, {
+      areas: ["areas"],
+      overlayPane: ["towns", "ground", "flows", "dots", "labels", "fan", "sites", "pins"],
+    });
     biosc.listenToSites(map);
     biosc.listenForClicks(map);
     biosc.listenForBoxes(map, options.texts);
@@ -115,7 +135,11 @@ window.biosc = window.biosc || {};
   // st_folium runs the scripts without waiting for the style sheets, and until then no size is right.
   function isLaidOut() {
     const pane = getComputedStyle(map.getPane("mapPane"));
-    return pane.position === "absolute" && getComputedStyle(legend).overflowY === "auto" && map.getContainer().clientHeight > 200;
+    return (
+      pane.position === "absolute" &&
+      getComputedStyle(legend).overflowY === "auto" &&
+      map.getContainer().clientHeight > 200
+    );
   }
 
   biosc.draw = function (scene) {

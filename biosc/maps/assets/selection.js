@@ -4,7 +4,12 @@ window.biosc = window.biosc || {};
 (function (biosc) {
   // A shorter drag is a click.
   const LEAST_PIXELS = 4;
-  let map, tool, hint, armed = false, start = null, box = null;
+  let map,
+    tool,
+    hint,
+    armed = false,
+    start = null,
+    box = null;
 
   biosc.clickSite = function (id, { originalEvent: { shiftKey, ctrlKey, metaKey } }) {
     const adding = biosc.scene.selectable && (shiftKey || ctrlKey || metaKey || armed);
@@ -31,7 +36,12 @@ window.biosc = window.biosc || {};
     if (!box && at.distanceTo(start) < LEAST_PIXELS) return;
     box ??= map.getContainer().appendChild(biosc.element("div", "selection-box"));
     const { min, max } = L.bounds(start, at);
-    Object.assign(box.style, { left: `${min.x}px`, top: `${min.y}px`, width: `${max.x - min.x}px`, height: `${max.y - min.y}px` });
+    Object.assign(box.style, {
+      left: `${min.x}px`,
+      top: `${min.y}px`,
+      width: `${max.x - min.x}px`,
+      height: `${max.y - min.y}px`,
+    });
   }
 
   function end(event) {
@@ -72,7 +82,9 @@ window.biosc = window.biosc || {};
   };
 
   biosc.offerSelection = function (selectable) {
-    tool.parentElement.hidden = hint.hidden = !selectable;
+    tool.parentElement.hidden = !selectable;
+    // The hint would cover sites, so it waits until one is selected.
+    hint.hidden = !selectable || !biosc.scene.sites.some((site) => site.selected);
     if (!selectable && armed) arm(false);
   };
 })(window.biosc);

@@ -13,7 +13,10 @@ window.biosc = window.biosc || {};
     return function (url) {
       if (!asked.has(url)) {
         const content = fetch(url).then((reply) => (reply.ok ? read(reply) : Promise.reject()));
-        asked.set(url, content.catch(() => asked.delete(url) && []));
+        asked.set(
+          url,
+          content.catch(() => asked.delete(url) && []),
+        );
       }
       return asked.get(url);
     };
@@ -33,7 +36,8 @@ window.biosc = window.biosc || {};
   }
 
   async function paths(reply) {
-    const values = await integers(reply), found = [];
+    const values = await integers(reply),
+      found = [];
     for (let at = 0; at < values.length; at += 3 + 2 * values[at + 2]) {
       const points = values.subarray(at + 3, at + 3 + 2 * values[at + 2]);
       found.push({ look: values[at], fromZoom: values[at + 1] / 10, points, box: boxOf(points) });
@@ -43,13 +47,18 @@ window.biosc = window.biosc || {};
 
   // A tile's part of the Mercator square, and a pen that takes positions on that square.
   function sheetFor(canvas, { x, y, z }) {
-    const side = WORLD / 2 ** z, scale = TILE_PX / side, bleed = BLEED_PX / scale;
-    const left = x * side, top = y * side, pen = canvas.getContext("2d");
+    const side = WORLD / 2 ** z,
+      scale = TILE_PX / side,
+      bleed = BLEED_PX / scale;
+    const left = x * side,
+      top = y * side,
+      pen = canvas.getContext("2d");
     pen.scale(canvas.width / TILE_PX, canvas.width / TILE_PX);
     pen.lineJoin = "round";
     return {
       zoom: z,
-      meets: (x1, y1, x2, y2) => x2 >= left - bleed && y2 >= top - bleed && x1 <= left + side + bleed && y1 <= top + side + bleed,
+      meets: (x1, y1, x2, y2) =>
+        x2 >= left - bleed && y2 >= top - bleed && x1 <= left + side + bleed && y1 <= top + side + bleed,
       moveTo: (px, py) => pen.moveTo((px - left) * scale, (py - top) * scale),
       // A hair longer, since a line of no length is not drawn as a dot.
       lineTo: (px, py) => pen.lineTo((px - left) * scale + 0.01, (py - top) * scale),
@@ -57,7 +66,12 @@ window.biosc = window.biosc || {};
       ink({ stroke, width, dashes, fill, opacity }) {
         if (fill !== "none") Object.assign(pen, { fillStyle: fill, globalAlpha: opacity }).fill();
         pen.setLineDash(dashes);
-        Object.assign(pen, { strokeStyle: stroke, lineWidth: width, globalAlpha: 1, lineCap: dashes.length ? "butt" : "round" }).stroke();
+        Object.assign(pen, {
+          strokeStyle: stroke,
+          lineWidth: width,
+          globalAlpha: 1,
+          lineCap: dashes.length ? "butt" : "round",
+        }).stroke();
         pen.beginPath();
       },
     };
@@ -100,7 +114,10 @@ window.biosc = window.biosc || {};
     paint(sheet, files) {
       for (const ends of files) {
         for (let i = 0; i < ends.length; i += 4) {
-          const x1 = ends[i], y1 = ends[i + 1], x2 = ends[i + 2], y2 = ends[i + 3];
+          const x1 = ends[i],
+            y1 = ends[i + 1],
+            x2 = ends[i + 2],
+            y2 = ends[i + 3];
           if (!sheet.meets(Math.min(x1, x2), Math.min(y1, y2), Math.max(x1, x2), Math.max(y1, y2))) continue;
           sheet.moveTo(x1, y1);
           sheet.lineTo(x2, y2);

@@ -3,7 +3,15 @@ window.biosc = window.biosc || {};
 
 (function (biosc) {
   const REMEMBERED = "biosc ground";
-  let map, options, onChange, buttons, failure, sources, layer, credit = "", hasLoaded = false;
+  let map,
+    options,
+    onChange,
+    buttons,
+    failure,
+    sources,
+    layer,
+    credit = "",
+    hasLoaded = false;
   let chosen = localStorage.getItem(REMEMBERED);
 
   // A credit may be the user's own text.
@@ -36,7 +44,8 @@ window.biosc = window.biosc || {};
     layer = source ? tileLayer(source).addTo(map) : null;
     hasLoaded = false;
     failure.hidden = true;
-    for (const [name, button] of Object.entries(buttons)) button.ariaPressed = String(name === (source ? chosen : "offline"));
+    for (const [name, button] of Object.entries(buttons))
+      button.ariaPressed = String(name === (source ? chosen : "offline"));
     showCredits(source);
     onChange();
   }
@@ -58,11 +67,17 @@ window.biosc = window.biosc || {};
 
   biosc.addTileSwitch = function (...given) {
     [map, options, onChange] = given;
-    const { texts } = options, button = (label, onclick) => Object.assign(biosc.element("button", "", label), { onclick });
+    const { texts } = options,
+      button = (label, onclick) => Object.assign(biosc.element("button", "", label), { onclick });
     map.attributionControl.setPrefix(false);
-    buttons = Object.fromEntries(["offline", "streets", "satellite"].map((name) => [name, button(texts[name], () => choose(name))]));
+    buttons = Object.fromEntries(
+      ["offline", "streets", "satellite"].map((name) => [name, button(texts[name], () => choose(name))]),
+    );
     const group = biosc.element("div", "choice");
-    group.append(...Object.values(buttons), button(texts.layers, () => biosc.emit("layers", {})));
+    group.append(
+      ...Object.values(buttons),
+      button(texts.layers, () => biosc.emit("layers", {})),
+    );
     failure = Object.assign(biosc.element("div", "tile-failure", texts.noTiles), { hidden: true, role: "status" });
     biosc.control(map, "bottomleft", "grounds").append(failure, group);
   };

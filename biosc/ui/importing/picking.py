@@ -14,6 +14,7 @@ from biosc.i18n import _, number
 from biosc.importing import picking
 from biosc.importing.sheets import Sheet
 from biosc.maps.import_map import add_passed_over, ring_areas
+from biosc.maps.parts import Key
 from biosc.maps.scene import Scene, box_of
 from biosc.progress import Monitor
 from biosc.session.workspace import Workspace
@@ -90,7 +91,11 @@ def _by_road(
         return sites[:0]
     near, scene.areas = measured
     scene.focus = box_of([point for ring in scene.areas[0]["rings"] for point in ring])
-    scene.add_legend(_("By road from {site}").format(site=placed[plant]["name"] or plant), scene.areas[::-1])
+    keys = [
+        Key(colour=area["colour"], label=f"{km:g} km")
+        for km, area in zip(sorted(rings), scene.areas[::-1], strict=True)
+    ]
+    scene.add_legend(_("By road from {site}").format(site=placed[plant]["name"] or plant), keys)
     counts = [_("{count} within {km:g} km").format(count=number((near["km"] <= km).sum()), km=km) for km in rings]
     if estimates := (near["method"] == "estimate").sum():
         counts.append(_("{count} by estimate").format(count=estimates))

@@ -5,9 +5,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from biosc.analysis.prices import BidSurface, plan_bids, price_columns, price_surface, priced_materials, site_prices
+from biosc.analysis.prices import BidSurface, plan_bids, price_columns, price_surface
 from biosc.i18n import _
-from biosc.maps.price_map import SURFACE_WORDS, PriceView, add_prices
+from biosc.maps.price_map import SURFACE_MEANINGS, PriceView, add_prices, priced_materials, shown_prices
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
@@ -25,7 +25,7 @@ _SURFACE, _BASINS = "surface", "basins"
 def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     """Draw the controls, and put the chosen view on the scene."""
     plan, switch = shown.plan, st.container()
-    period, material = period_and_material(plan.study, False, priced_materials(plan), scene)
+    period, material = period_and_material(plan.study, False, priced_materials(plan, scene.subject), scene)
     if material is None:
         st.caption(_("Nothing has a price in this plan."))
         return
@@ -36,9 +36,10 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     with st.container():
         bids = None if name in columns else _surface(space, shown, material)
     add_prices(scene, plan, view, bids)
-    st.caption(_meaning(plan, view, bids))
-    prices, names = site_prices(plan, view.column, material, period), site_names(plan.study)
-    table = pd.DataFrame({_("Site"): prices.index.map(names), view.column.heading: prices.to_numpy()})
+    st.caption(_meaning(plan, view, bids), help=_detail(view, bids))
+    prices, meaning = shown_prices(plan, view, bids)
+    names, heading = site_names(plan.study), _("{price} (USD/t)").format(price=meaning)
+    table = pd.DataFrame({_("Site"): prices.index.map(names), heading: prices.to_numpy()})
     show_figures(table, column_config={_("Site"): st.column_config.TextColumn(width=200)})
 
 
@@ -70,14 +71,23 @@ def _surface(space: Workspace, shown: Shown, material: str) -> BidSurface | None
 
 
 def _meaning(plan: Plan, view: PriceView, bids: BidSurface | None) -> str:
-    sentences = [_(view.column.help)]
+    if not bids:
+        sentences = [_(view.column.help)]
+    elif view.basins:
+        sentences = [_("Each basin is the ground on which one site does better by road than any other.")]
+    else:
+        sentences = [_(SURFACE_MEANINGS[bids.basis])]
+        if bids.basis == "offers":
+            sentences.append(_("In the plan a supplier gets less where it sells to a lower bidder."))
     if bids:
-        basins = _("Each basin is the ground on which one site does better by road than any other.")
-        sentences = [
-            basins if view.basins else _(SURFACE_WORDS[bids.basis][1]),
-            _("Sampled on a grid. Away from the known roads, distances are estimates."),
-            _("At the sites: {price}").format(price=sentences[0]),
-        ]
+        sentences.append(_("Sampled on a grid. Away from the known roads, distances are estimates."))
     if view.period is None and len(plan.study.periods) > 1:
         sentences.append(_("Means over all periods."))
     return " ".join(sentences)
+
+
+def _detail(view: PriceView, bids: BidSurface | None) -> str | None:
+    """What the figures on top of a surface mean, where they are the plan's own."""
+    if not bids or bids.basis == "hauled":
+        return None
+    return _("At the sites: {price}").format(price=_(view.column.help))

@@ -2,14 +2,19 @@
 globalThis.biosc ??= {};
 
 (function (biosc) {
-  const WIDEST_PX = 14, THINNEST_PX = 1.2;
+  const WIDEST_PX = 14,
+    THINNEST_PX = 1.2;
   // How far an arrow's middle lies from the straight line, as a share of its length.
-  const BEND = 0.2, BEND_TO_A_GATE = 0.05;
+  const BEND = 0.2,
+    BEND_TO_A_GATE = 0.05;
   const CURVE_STEPS = 24;
   const SHORTEST_PX = 4;
+  // Among more than these, the small ones fade further.
+  const FEW_LINKS = 50;
   const MOST_TIP_LINES = 8;
 
   biosc.arrowWidth = (tonnes, most) => biosc.tenths(Math.max((WIDEST_PX * tonnes) / most, THINNEST_PX));
+  biosc.isThinnest = (tonnes, most) => biosc.arrowWidth(tonnes, most) <= THINNEST_PX;
   biosc.pairOf = (flow) => JSON.stringify([flow.from, flow.to]);
 
   // A parabola that bulges to the right of its way, or to the left if that is below zero.
@@ -24,9 +29,11 @@ globalThis.biosc ??= {};
   // The ring around a shaft and its head, which ends just short of the marker.
   function outline(line, width, clearance) {
     const end = biosc.lengthOf(line) - clearance;
-    const head = Math.min(5 + 1.1 * width, 0.6 * end), barb = 2.2 + 0.8 * width;
+    const head = Math.min(5 + 1.1 * width, 0.6 * end),
+      barb = 2.2 + 0.8 * width;
     const shaft = biosc.partOf(line, 0, end - head);
-    const neck = shaft.at(-1), point = biosc.partOf(line, 0, end).at(-1);
+    const neck = shaft.at(-1),
+      point = biosc.partOf(line, 0, end).at(-1);
     const right = biosc.rightOf(biosc.direction(neck, point));
     const headRing = [biosc.step(neck, right, barb), point, biosc.step(neck, right, -barb)];
     return [...biosc.beside(shaft, width / 2), ...headRing, ...biosc.beside(shaft, -width / 2).reverse()];
@@ -48,26 +55,30 @@ globalThis.biosc ??= {};
   // Each link gains its `width` and its `line`. Those between the same two nodes run side by side.
   biosc.bendLinks = function (links, most) {
     const keyOf = (from, to) => `${from.at} ${to.at}`;
-    const ways = new Set(links.map(({ from, to }) => keyOf(from, to))), taken = new Map();
+    const ways = new Set(links.map(({ from, to }) => keyOf(from, to))),
+      taken = new Map();
     for (const link of [...links].sort((a, b) => b.tonnes - a.tonnes)) {
-      const { from, to } = link, key = keyOf(from, to);
+      const { from, to } = link,
+        key = keyOf(from, to);
       link.width = biosc.arrowWidth(link.tonnes, most);
       const lane = taken.has(key) ? taken.get(key) + link.width / 2 + 1 : 0;
       taken.set(key, lane + link.width / 2);
       // Two that run opposite ways both keep right, and so apart.
-      const side = link.flows[0].left && !ways.has(keyOf(to, from)) ? -1 : 1;
+      const side = link.flows[0].bends_left && !ways.has(keyOf(to, from)) ? -1 : 1;
       const bend = from.isGate || to.isGate ? BEND_TO_A_GATE : BEND;
       link.line = curve(from.at, to.at, side * (bend * biosc.distance(from.at, to.at) + lane));
     }
   };
 
   // Large arrows lie on top, and small ones fade.
-  biosc.arrows = function (links, most, nodes, words, faded) {
+  biosc.arrows = function (links, nodes, words, faded) {
+    const largest = Math.max(...links.map((link) => link.tonnes));
+    const faintest = links.length > FEW_LINKS ? 0.16 : 0.5;
     const marks = [];
     for (const link of [...links].sort((a, b) => a.tonnes - b.tonnes)) {
       const clearance = link.to.radius + 1;
       if (biosc.lengthOf(link.line) < clearance + SHORTEST_PX) continue;
-      const strength = Math.min(0.55 + 0.8 * Math.sqrt(link.tonnes / most), 0.95);
+      const strength = Math.min(faintest + 1.1 * Math.sqrt(link.tonnes / largest), 0.95);
       const look = {
         class: link.flows.some((flow) => flow.changed) ? "flow changed" : "flow",
         d: biosc.pathOf([outline(link.line, link.width, clearance)], true),
@@ -87,6 +98,8 @@ globalThis.biosc ??= {};
     const known = pairs.map((pair) => pair.map((id) => nodes.get(id)?.at)).filter(([from, to]) => from && to);
     const lines = known.map(([from, to]) => curve(from, to, BEND * biosc.distance(from, to)));
     const pieces = lines.flatMap((line) => biosc.clipped(line, biosc.frame(view)));
-    return pieces.length ? [biosc.stroke(pieces, "#555", 1.5, { class: "ended", "stroke-dasharray": "5 4", opacity: 0 })] : [];
+    return pieces.length
+      ? [biosc.stroke(pieces, "#555", 1.5, { class: "ended", "stroke-dasharray": "5 4", opacity: 0 })]
+      : [];
   };
 })(globalThis.biosc);

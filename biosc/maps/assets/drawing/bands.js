@@ -7,7 +7,8 @@ globalThis.biosc ??= {};
   const piecesInView = (view, path) => biosc.clipped(biosc.projectLine(view, path), biosc.frame(view, view.margin));
 
   function chevrons(line, size) {
-    const length = biosc.lengthOf(line), count = Math.max(Math.round(length / CHEVRON_EVERY_PX), 1);
+    const length = biosc.lengthOf(line),
+      count = Math.max(Math.round(length / CHEVRON_EVERY_PX), 1);
     if (length < 4 * size) return [];
     return Array.from({ length: count }, (_chevron, i) => {
       const middle = ((i + 0.5) * length) / count;
@@ -18,7 +19,8 @@ globalThis.biosc ??= {};
   }
 
   function stretchMarks({ path, bands, tip, dashed, left, changed }, view, faded) {
-    const side = left ? -1 : 1, marks = [];
+    const side = left ? -1 : 1,
+      marks = [];
     const breadth = bands.reduce((sum, band) => sum + band.width, 0);
     // Bends smaller than the bands would turn into loops.
     const pieces = piecesInView(view, path).map((piece) => biosc.thinned(piece, Math.max(breadth, 2)));
@@ -26,7 +28,11 @@ globalThis.biosc ??= {};
     const moved = (by) => pieces.map((piece) => biosc.beside(piece, side * by));
     let edge = 0.5;
     for (const { colour, width } of bands) {
-      const look = { class: changed ? "flow changed" : "flow", opacity: faded ? 0.2 : 0.92, "stroke-dasharray": dashed ? "7 4" : "none" };
+      const look = {
+        class: changed ? "flow changed" : "flow",
+        opacity: faded ? 0.2 : 0.92,
+        "stroke-dasharray": dashed ? "7 4" : "none",
+      };
       marks.push(biosc.stroke(moved(edge + width / 2), colour, width, look, { tip }));
       edge += width;
     }
@@ -40,14 +46,18 @@ globalThis.biosc ??= {};
   biosc.accessLegs = function (scene, view) {
     const legs = scene.access_legs.map(({ path, tip }) => [piecesInView(view, path), tip]);
     const look = { class: "access", "stroke-dasharray": "1 4", "stroke-linecap": "round" };
-    return legs.filter(([pieces]) => pieces.length).map(([pieces, tip]) => biosc.stroke(pieces, "#333", 2, look, { tip }));
+    return legs
+      .filter(([pieces]) => pieces.length)
+      .map(([pieces, tip]) => biosc.stroke(pieces, "#333", 2, look, { tip }));
   };
 
   // The roads between a selected site and each of its partners.
   biosc.routes = function (partners, view) {
-    return partners.filter((partner) => partner.route).map((partner) => {
-      const pieces = piecesInView(view, partner.route).map((piece) => biosc.thinned(piece, 2));
-      return biosc.stroke(pieces, "#22262b", 1.6, { class: "route" }, { pairs: [biosc.pairOf(partner)] });
-    });
+    return partners
+      .filter((partner) => partner.route)
+      .map((partner) => {
+        const pieces = piecesInView(view, partner.route).map((piece) => biosc.thinned(piece, 2));
+        return biosc.stroke(pieces, "#22262b", 1.6, { class: "route" }, { pairs: [biosc.pairOf(partner)] });
+      });
   };
 })(globalThis.biosc);

@@ -16,20 +16,35 @@ globalThis.biosc ??= {};
 
   function areas(scene, view) {
     return scene.areas.map(({ rings, colour, opacity, outlined }) => {
-      const look = { fill: colour, "fill-opacity": opacity, "fill-rule": "evenodd", stroke: outlined ? colour : "none", "stroke-width": 1.5 };
+      const look = {
+        fill: colour,
+        "fill-opacity": opacity,
+        "fill-rule": "evenodd",
+        stroke: outlined ? colour : "none",
+        "stroke-width": 1.5,
+      };
       return biosc.mark("path", { class: "area", d: biosc.pathOf(ringsInView(rings, view), true), ...look });
     });
   }
 
   function lines(scene, view) {
     return scene.lines.map(({ paths, colour, width, dashed }) => {
-      const pieces = paths.flatMap((path) => biosc.clipped(biosc.projectLine(view, path), biosc.frame(view, view.margin)));
+      const pieces = paths.flatMap((path) =>
+        biosc.clipped(biosc.projectLine(view, path), biosc.frame(view, view.margin)),
+      );
       return biosc.stroke(pieces, colour, width, { class: "line", "stroke-dasharray": dashed ? "6 3" : "none" });
     });
   }
 
   function outlines(scene, view) {
-    const look = { class: "outline", fill: LAND, "fill-opacity": 0.25, "fill-rule": "evenodd", stroke: LAND, "stroke-width": 1.5 };
+    const look = {
+      class: "outline",
+      fill: LAND,
+      "fill-opacity": 0.25,
+      "fill-rule": "evenodd",
+      stroke: LAND,
+      "stroke-width": 1.5,
+    };
     const inView = scene.outlines.map((rings) => ringsInView(rings, view)).filter((rings) => rings.length);
     return inView.map((rings) => biosc.mark("path", { d: biosc.pathOf(rings, true), ...look }));
   }
@@ -37,13 +52,16 @@ globalThis.biosc ??= {};
   // What the widths mean depends on the view, so this part of the legend is made here.
   function widthKey(links, most, words) {
     if (!links.length) return [];
-    const power = 10 ** Math.floor(Math.log10(most));
-    const round = [5, 2, 1].map((step) => step * power).find((tonnes) => tonnes <= most * (1 + 1e-9));
-    const items = [round, round / 5].map((tonnes) => ({
-      colour: "#5b6169",
-      width: biosc.arrowWidth(tonnes, most),
-      label: biosc.tonnes(words, tonnes),
-    }));
+    const largest = Math.max(...links.map((link) => link.tonnes));
+    const power = 10 ** Math.floor(Math.log10(largest));
+    const round = [5, 2, 1].map((step) => step * power).find((tonnes) => tonnes <= largest * (1 + 1e-9));
+    const items = [round, round / 5]
+      .filter((tonnes, i) => !i || !biosc.isThinnest(tonnes, most))
+      .map((tonnes) => ({
+        colour: "#5b6169",
+        width: biosc.arrowWidth(tonnes, most),
+        label: biosc.tonnes(words, tonnes),
+      }));
     if (links.some(({ from, to }) => from.isGroup || to.isGroup)) items.push({ label: words.grouped });
     return [{ title: words.width, items }];
   }
@@ -57,29 +75,52 @@ globalThis.biosc ??= {};
     const isOwn = (flow) => pairs.size > 0 && pairs.has(biosc.pairOf(flow));
 
     const own = biosc.linksOf(scene.flows.filter(isOwn), nodes, view);
-    const others = biosc.linksOf(scene.flows.filter((flow) => !isOwn(flow)), nodes, view);
-    const links = [...own.links, ...others.links], inFront = pairs.size ? own : others;
-    const most = Math.max(scene.most_in_a_flow, scene.most_at_a_site / ARROWS_ABREAST, ...links.map((link) => link.tonnes));
+    const others = biosc.linksOf(
+      scene.flows.filter((flow) => !isOwn(flow)),
+      nodes,
+      view,
+    );
+    const links = [...own.links, ...others.links],
+      inFront = pairs.size ? own : others;
+    const most = Math.max(
+      scene.most_in_a_flow,
+      scene.most_at_a_site / ARROWS_ABREAST,
+      ...links.map((link) => link.tonnes),
+    );
     biosc.bendLinks(links, most);
 
     const names = biosc.labels(scene, view, { nodes, ...inFront, broughtOut, towns });
     const layers = {
       areas: [...areas(scene, view), ...lines(scene, view)],
       towns: names.towns,
-      ground: [...outlines(scene, view), ...biosc.closures(scene, view), ...biosc.pins(scene.pins.filter((pin) => !pin.move), view)],
+      ground: [
+        ...outlines(scene, view),
+        ...biosc.closures(scene, view),
+        ...biosc.pins(
+          scene.pins.filter((pin) => !pin.move),
+          view,
+        ),
+      ],
       flows: [
         ...biosc.bands(scene, view, pairs.size > 0),
         ...biosc.accessLegs(scene, view),
         ...biosc.endedArrows(scene.ended, nodes, view),
-        ...biosc.arrows(others.links, most, nodes, scene.words, pairs.size > 0),
-        ...biosc.arrows(own.links, most, nodes, scene.words, false),
+        ...biosc.arrows(others.links, nodes, scene.words, pairs.size > 0),
+        ...biosc.arrows(own.links, nodes, scene.words, false),
         ...biosc.routes(partners, view),
       ],
       dots: biosc.dots(scene, view),
       sites: biosc.markers(nodes, scene.shapes, broughtOut),
       labels: names.labels,
-      pins: biosc.pins(scene.pins.filter((pin) => pin.move), view),
+      pins: biosc.pins(
+        scene.pins.filter((pin) => pin.move),
+        view,
+      ),
     };
-    return { layers, nodes, legend: [...scene.legend, ...widthKey(links, most, scene.words)].filter((group) => group.items.length) };
+    return {
+      layers,
+      nodes,
+      legend: [...scene.legend, ...widthKey(links, most, scene.words)].filter((group) => group.items.length),
+    };
   };
 })(globalThis.biosc);

@@ -34,10 +34,12 @@ globalThis.biosc ??= {};
 
   // The shares of the way from a to b at which it enters and leaves a box; null if it misses (Liang and Barsky's method).
   biosc.crossing = function (a, b, box) {
-    let enters = 0, leaves = 1;
+    let enters = 0,
+      leaves = 1;
     for (const axis of [0, 1]) {
       const run = b[axis] - a[axis] || 1e-9;
-      const first = (box[axis] - a[axis]) / run, second = (box[axis + 2] - a[axis]) / run;
+      const first = (box[axis] - a[axis]) / run,
+        second = (box[axis + 2] - a[axis]) / run;
       enters = Math.max(enters, Math.min(first, second));
       leaves = Math.min(leaves, Math.max(first, second));
     }
@@ -70,7 +72,8 @@ globalThis.biosc ??= {};
   biosc.beside = function (line, by) {
     const normals = line.slice(1).map((point, i) => biosc.rightOf(biosc.direction(line[i], point)));
     return line.map((point, i) => {
-      const a = normals[i - 1] ?? normals[i], b = normals[i] ?? a;
+      const a = normals[i - 1] ?? normals[i],
+        b = normals[i] ?? a;
       const mitre = Math.max(1 + a[0] * b[0] + a[1] * b[1], 1);
       return biosc.step(point, [a[0] + b[0], a[1] + b[1]], by / mitre);
     });
@@ -102,5 +105,9 @@ globalThis.biosc ??= {};
   // A mark is an SVG element as plain data. What is `more` is its `text`, `children` or `tip`, or is for the live map.
   biosc.mark = (tag, attributes, more = {}) => ({ tag, attributes, ...more });
   biosc.stroke = (lines, colour, width, attributes = {}, more = {}) =>
-    biosc.mark("path", { d: biosc.pathOf(lines), fill: "none", stroke: colour, "stroke-width": width, ...attributes }, more);
+    biosc.mark(
+      "path",
+      { d: biosc.pathOf(lines), fill: "none", stroke: colour, "stroke-width": width, ...attributes },
+      more,
+    );
 })(globalThis.biosc);

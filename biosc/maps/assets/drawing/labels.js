@@ -2,16 +2,27 @@
 globalThis.biosc ??= {};
 
 (function (biosc) {
-  const INK = "#22262b", QUIET = "#4a5058", TOWN = "#77716a";
+  const INK = "#22262b",
+    QUIET = "#4a5058",
+    TOWN = "#77716a";
   // What a label pays to cover each cell of a marker; a cell of an arrow costs 1.
-  const MARKER_COST = 12, SMALL_MARKER_COST = 3;
+  const MARKER_COST = 12,
+    SMALL_MARKER_COST = 3;
   // And to stand so near a marker that it might pass for that one's label.
-  const NEAR_PX = 8, NEAR_COST = 1.5;
+  const NEAR_PX = 8,
+    NEAR_COST = 1.5;
   // How far from its marker a label may stand, and what it may cover: [for the first so many, gaps, most cost].
-  const EFFORTS = [[14, [3, 14, 26, 42, 62, 86, 115], 140], [30, [3, 14, 26, 42, 62], 42], [120, [3], 14]];
-  const MOST_NAMES = 45, MOST_TOWNS = 20, MOST_NOTES = 3;
+  const EFFORTS = [
+    [14, [3, 14, 26, 42, 62, 86, 115], 140],
+    [30, [3, 14, 26, 42, 62], 42],
+    [120, [3], 14],
+  ];
+  const MOST_NAMES = 45,
+    MOST_TOWNS = 20,
+    MOST_NOTES = 3;
   const LONGEST_NAME = 42;
-  const ICON_PX = 13, GATE_WIDTH_PX = 135;
+  const ICON_PX = 13,
+    GATE_WIDTH_PX = 135;
 
   const heightOf = (line) => Math.round(1.2 * line.size);
   const widthOf = (line) => biosc.textWidth(line.text, line.size, line.bold) + (line.icon ? ICON_PX : 0);
@@ -25,7 +36,16 @@ globalThis.biosc ??= {};
       const left = box[0] + ((box[2] - box[0] - widthOf(line)) * (1 - across)) / 2;
       if (line.icon) {
         const transform = `${biosc.translation([left, top + 0.5])} scale(0.52)`;
-        children.push(biosc.mark("path", { d: line.icon, transform, fill: line.colour, stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" }));
+        children.push(
+          biosc.mark("path", {
+            d: line.icon,
+            transform,
+            fill: line.colour,
+            stroke: "#fff",
+            "stroke-width": 3,
+            "paint-order": "stroke",
+          }),
+        );
       }
       children.push(biosc.text([left + (line.icon ? ICON_PX : 0), top + 0.92 * line.size], line));
       top += heightOf(line);
@@ -38,11 +58,17 @@ globalThis.biosc ??= {};
     const leads = site.leads || site.selected;
     const text = biosc.shortened(site.label, LONGEST_NAME) + (site.figure ? ` · ${site.figure}` : "");
     const name = { text, size: leads ? 12.5 : 11, bold: leads, colour: site.on && !site.faint ? INK : TOWN };
+    if (site.ink && !site.remark) Object.assign(name, { bold: true, colour: site.ink });
     const small = { size: 10.5, colour: QUIET };
     const remark = site.remark ? [{ ...small, text: site.remark, size: 11, bold: true, colour: site.ink ?? INK }] : [];
-    const built = site.built.map((text) => ({ ...small, text: biosc.shortened(text, LONGEST_NAME), icon: scene.shapes.built }));
+    const built = site.built.map((text) => ({
+      ...small,
+      text: biosc.shortened(text, LONGEST_NAME),
+      icon: scene.shapes.built,
+    }));
     const withNotes = (count) => {
-      const notes = built.slice(0, count), rest = built.length - notes.length;
+      const notes = built.slice(0, count),
+        rest = built.length - notes.length;
       if (rest) notes[count - 1] = { ...notes[count - 1], text: `${notes[count - 1].text} +${rest}` };
       return [name, ...remark, ...notes];
     };
@@ -54,7 +80,9 @@ globalThis.biosc ??= {};
 
   function siteLabels(room, scene, nodes, broughtOut) {
     const standing = (node) => 2 * node.site.selected + broughtOut.has(node.id);
-    const named = [...nodes.values()].filter((node) => node.inView && (!broughtOut.size || standing(node) || node.site.leads));
+    const named = [...nodes.values()].filter(
+      (node) => node.inView && (!broughtOut.size || standing(node) || node.site.leads),
+    );
     named.sort((a, b) => standing(b) - standing(a) || b.site.importance - a.site.importance);
     const marks = [];
     for (const [rank, node] of named.entries()) {
@@ -63,7 +91,12 @@ globalThis.biosc ??= {};
       // In a crowd, only a leader tells whose label it is.
       const isCrowded = named.some((other) => other !== node && other.radius >= 4 && touches(other, node));
       for (const lines of wordings(node.site, scene)) {
-        const place = room.placeNear(node, sizeOf(lines), gaps.slice(isCrowded ? 1 : 0), node.site.leads ? 3 * mostCost : mostCost);
+        const place = room.placeNear(
+          node,
+          sizeOf(lines),
+          gaps.slice(isCrowded ? 1 : 0),
+          node.site.leads ? 3 * mostCost : mostCost,
+        );
         if (!place) continue;
         room.take(place);
         const opacity = broughtOut.size && !standing(node) ? 0.45 : 1;
@@ -82,12 +115,14 @@ globalThis.biosc ??= {};
   }
 
   function gateLabel(room, gate, words) {
-    const first = biosc.shortened(gate.sites[0].name, LONGEST_NAME), rest = gate.sites.length - 1;
+    const first = biosc.shortened(gate.sites[0].name, LONGEST_NAME),
+      rest = gate.sites.length - 1;
     const names = rest ? `${first} ${biosc.filled(words.more, { count: rest })}` : first;
     const title = biosc.wrapped(biosc.filled(words[gate.end], { sites: names }), GATE_WIDTH_PX, 11, true);
     const lines = title.map((text) => ({ text, size: 11, bold: true, colour: gate.sites[0].site.ink ?? INK }));
+    if (gate.end === "to" && gate.sites[0].site.is_biggest_buyer) lines.push({ ...lines[0], text: words.biggest });
     lines.push({ text: biosc.tonnes(words, gate.tonnes), size: 10.5, colour: QUIET });
-    return beside(room, gate, lines, [2, 8, 16, 28, 44], Infinity, { class: "label gate" });
+    return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
   }
 
   function dotLabel(room, dot, view) {
@@ -100,7 +135,9 @@ globalThis.biosc ??= {};
   }
 
   function caption(room, { places, text, colour, bold }, view) {
-    const lines = [{ text: biosc.shortened(text, 2 * LONGEST_NAME), size: bold ? 11.5 : 10, bold, italic: bold, colour }];
+    const lines = [
+      { text: biosc.shortened(text, 2 * LONGEST_NAME), size: bold ? 11.5 : 10, bold, italic: bold, colour },
+    ];
     const place = room.placeOnOneOf(biosc.projectLine(view, places), sizeOf(lines), 15);
     if (!place) return [];
     room.take(place);
@@ -109,14 +146,17 @@ globalThis.biosc ??= {};
 
   // Towns come largest first, and keep well apart.
   function townLabels(room, towns, view) {
-    const marks = [], named = [];
+    const marks = [],
+      named = [];
     for (const [name, lat, lon] of towns) {
       const at = biosc.project(view, lat, lon);
       if (named.length >= MOST_TOWNS) break;
       if (named.some((other) => biosc.distance(at, other) < 70) || !room.isFree(biosc.boxAround(at, 1))) continue;
       const lines = [{ text: name, size: 10.5, italic: true, colour: TOWN }];
       for (const mark of beside(room, { at, radius: 0 }, lines, [4, 8], 14, { class: "label town" })) {
-        mark.children.push(biosc.mark("circle", { cx: biosc.tenths(at[0]), cy: biosc.tenths(at[1]), r: 1.8, fill: TOWN }));
+        mark.children.push(
+          biosc.mark("circle", { cx: biosc.tenths(at[0]), cy: biosc.tenths(at[1]), r: 1.8, fill: TOWN }),
+        );
         marks.push(mark);
         named.push(at);
       }
@@ -125,7 +165,10 @@ globalThis.biosc ??= {};
   }
 
   biosc.labels = function (scene, view, { nodes, links, gates, broughtOut, towns }) {
-    const room = new biosc.Room(view, [...nodes.values()].filter((node) => node.inView && node.radius >= 4));
+    const room = new biosc.Room(
+      view,
+      [...nodes.values()].filter((node) => node.inView && node.radius >= 4),
+    );
     for (const { line, width } of links) room.avoidLine(line, width, width > 2 ? 1 : 0.4);
     for (const { path, bands } of scene.stretches) {
       const breadth = bands.reduce((sum, band) => sum + band.width, 0);

@@ -7,7 +7,8 @@ globalThis.biosc ??= {};
   const MOST_LINKS = 90;
   const FIRST_CELL_PX = 12;
   // Above and below, a gate leaves room for its label between itself and the edge.
-  const GATE_INSET_PX = 12, GATE_LABEL_PX = 32;
+  const GATE_INSET_PX = 12,
+    GATE_LABEL_PX = 32;
   const GATES_APART_PX = 70;
 
   const tonnesOf = (items) => items.reduce((sum, item) => sum + item.tonnes, 0);
@@ -40,15 +41,34 @@ globalThis.biosc ??= {};
     return biosc.between(start, to, share);
   }
 
-  // Puts a gate in place of each `end` that is beyond the view. Sites that lie the same way share one, the largest first.
+  // Puts a gate in place of each `end` that is beyond the view.
+  // Sites that lie the same way share one, the largest first; the biggest buyer has its own.
   function openGates(links, end, view) {
-    const other = end === "to" ? "from" : "to", gates = [];
-    const beyond = groupedBy(links.filter((link) => !link[end].inView), (link) => link[end]);
+    const other = end === "to" ? "from" : "to",
+      gates = [];
+    const beyond = groupedBy(
+      links.filter((link) => !link[end].inView),
+      (link) => link[end],
+    );
     for (const [node, own] of [...beyond].sort(([, a], [, b]) => tonnesOf(b) - tonnesOf(a))) {
-      const at = exitToward(view, centreOf(own, (link) => link[other].at), node.at);
-      let gate = gates.find((one) => biosc.distance(one.at, at) < GATES_APART_PX);
+      const at = exitToward(
+        view,
+        centreOf(own, (link) => link[other].at),
+        node.at,
+      );
+      const canShare = (one) => !one.sites[0].site.is_biggest_buyer && biosc.distance(one.at, at) < GATES_APART_PX;
+      let gate = node.site.is_biggest_buyer ? undefined : gates.find(canShare);
       if (!gate) {
-        gate = { id: `${end} gate ${gates.length}`, isGate: true, inView: true, end, at, radius: 0, sites: [], tonnes: 0 };
+        gate = {
+          id: `${end} gate ${gates.length}`,
+          isGate: true,
+          inView: true,
+          end,
+          at,
+          radius: 0,
+          sites: [],
+          tonnes: 0,
+        };
         gates.push(gate);
       }
       gate.sites.push(node);
@@ -78,11 +98,16 @@ globalThis.biosc ??= {};
     for (let side = FIRST_CELL_PX; groups.size > MOST_LINKS && side < view.width / 4; side *= Math.SQRT2) {
       const cells = new Map();
       for (const node of nodes) {
-        const cell = node.isGate ? node.id : `${Math.floor((node.at[0] + view.left) / side)} ${Math.floor((node.at[1] + view.top) / side)}`;
+        const cell = node.isGate
+          ? node.id
+          : `${Math.floor((node.at[0] + view.left) / side)} ${Math.floor((node.at[1] + view.top) / side)}`;
         if (!cells.has(cell)) cells.set(cell, cells.size);
         node.cell = cells.get(cell);
       }
-      groups = groupedBy(links, ({ from, to, colour }) => (from.cell * cells.size + to.cell) * colours.length + colours.indexOf(colour));
+      groups = groupedBy(
+        links,
+        ({ from, to, colour }) => (from.cell * cells.size + to.cell) * colours.length + colours.indexOf(colour),
+      );
     }
     return [...groups.values()].map(joined);
   }
@@ -91,8 +116,10 @@ globalThis.biosc ??= {};
   biosc.linksOf = function (flows, nodes, view) {
     const links = [];
     for (const flow of flows) {
-      const from = nodes.get(flow.from), to = nodes.get(flow.to);
-      if (from?.inView ? to : from && to?.inView) links.push({ from, to, colour: flow.colour, tonnes: flow.tonnes, flows: [flow] });
+      const from = nodes.get(flow.from),
+        to = nodes.get(flow.to);
+      if (from?.inView ? to : from && to?.inView)
+        links.push({ from, to, colour: flow.colour, tonnes: flow.tonnes, flows: [flow] });
     }
     const gates = [...openGates(links, "to", view), ...openGates(links, "from", view)];
     return { links: gathered(links, view), gates };

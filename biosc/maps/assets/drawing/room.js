@@ -5,7 +5,16 @@ globalThis.biosc ??= {};
   const CELL_PX = 5;
   const BETWEEN_LABELS_PX = 2;
   // Around a point, in the order that cartographers prefer.
-  const SIDES = [[1, 0], [-1, 0], [1, -1], [1, 1], [-1, -1], [-1, 1], [0, -1], [0, 1]];
+  const SIDES = [
+    [1, 0],
+    [-1, 0],
+    [1, -1],
+    [1, 1],
+    [-1, -1],
+    [-1, 1],
+    [0, -1],
+    [0, 1],
+  ];
   // What a label pays for each pixel away from its point, against 1 for each cell of an arrow that it covers.
   const COST_OF_A_PIXEL = 0.4;
   // And for each other marker that its leader runs through, and might be taken to end at.
@@ -43,7 +52,10 @@ globalThis.biosc ??= {};
         for (let i = 1; i < piece.length; i++) {
           const steps = Math.ceil(biosc.distance(piece[i - 1], piece[i]) / CELL_PX);
           for (let step = 0; step < steps; step++) {
-            this.avoid(biosc.boxAround(biosc.between(piece[i - 1], piece[i], step / steps), Math.max(width, CELL_PX) / 2), cost);
+            this.avoid(
+              biosc.boxAround(biosc.between(piece[i - 1], piece[i], step / steps), Math.max(width, CELL_PX) / 2),
+              cost,
+            );
           }
         }
       }
@@ -61,7 +73,8 @@ globalThis.biosc ??= {};
           }
         }
       }
-      const [left, top, right, bottom] = this.cellsOf(box), sum = (column, row) => this.sums[row * stride + column];
+      const [left, top, right, bottom] = this.cellsOf(box),
+        sum = (column, row) => this.sums[row * stride + column];
       return sum(right, bottom) - sum(left, bottom) - sum(right, top) + sum(left, top);
     }
 
@@ -74,7 +87,9 @@ globalThis.biosc ??= {};
     }
 
     markersAlong([from, to], own) {
-      return this.markers.filter(({ at, radius }) => at !== own && biosc.crossing(from, to, biosc.boxAround(at, radius))).length;
+      return this.markers.filter(
+        ({ at, radius }) => at !== own && biosc.crossing(from, to, biosc.boxAround(at, radius)),
+      ).length;
     }
 
     take({ box, leader }) {
@@ -84,14 +99,17 @@ globalThis.biosc ??= {};
 
     // The cheapest free place for a label beside a marker, or at one of the farther `gaps` with a leader. Null if all cost too much.
     placeNear({ at, radius }, [width, height], gaps, mostCost) {
-      let best = null, least = mostCost;
+      let best = null,
+        least = mostCost;
       for (const gap of gaps) {
         SIDES.forEach(([across, down], order) => {
           const outward = biosc.direction([0, 0], [across, down]);
           const touch = biosc.step(at, outward, radius + gap);
-          const left = touch[0] + ((across - 1) * width) / 2, top = touch[1] + ((down - 1) * height) / 2;
+          const left = touch[0] + ((across - 1) * width) / 2,
+            top = touch[1] + ((down - 1) * height) / 2;
           const box = [left, top, left + width, top + height];
-          const leader = gap > 8 && radius > 0 ? [biosc.step(at, outward, radius), biosc.step(touch, outward, -1)] : null;
+          const leader =
+            gap > 8 && radius > 0 ? [biosc.step(at, outward, radius), biosc.step(touch, outward, -1)] : null;
           const cost = this.costOf(box) + COST_OF_A_PIXEL * gap + 0.3 * order;
           if (cost >= least || !this.isFree(box, leader)) return;
           const total = cost + (leader ? COST_OF_A_CROSSING * this.markersAlong(leader, at) : 0);
@@ -103,7 +121,8 @@ globalThis.biosc ??= {};
 
     // The cheapest free place for a label that is centred on one of some points.
     placeOnOneOf(points, [width, height], mostCost) {
-      let best = null, least = mostCost;
+      let best = null,
+        least = mostCost;
       points.forEach(([x, y], order) => {
         const box = [x - width / 2, y - height / 2, x + width / 2, y + height / 2];
         const cost = this.costOf(box) + 0.05 * order;

@@ -2,10 +2,14 @@
 globalThis.biosc ??= {};
 
 (function (biosc) {
-  const INK = "#22262b", QUIET = "#5b6169";
-  const SWATCH_PX = 26, ROW_PX = 15, SIZE = 11.5;
+  const INK = "#22262b",
+    QUIET = "#5b6169";
+  const SWATCH_PX = 26,
+    ROW_PX = 15,
+    SIZE = 11.5;
 
-  const plain = (x, y, text, size, attributes = {}) => biosc.mark("text", { x, y, "font-size": size, fill: INK, ...attributes }, { text });
+  const plain = (x, y, text, size, attributes = {}) =>
+    biosc.mark("text", { x, y, "font-size": size, fill: INK, ...attributes }, { text });
 
   // The sign of one item of a legend, in a box of 20 by 16 around the origin. The live legend shows the same.
   biosc.swatch = function ({ shape, colour, width, style, pin }, shapes) {
@@ -13,10 +17,44 @@ globalThis.biosc ??= {};
       const letter = plain(0, 3.5, pin, 10, { "font-weight": 700, "text-anchor": "middle" });
       return [biosc.mark("circle", { r: 7, fill: "#fff", stroke: INK, "stroke-width": 1.5 }), letter];
     }
-    if (shape) return [biosc.mark("path", { d: shapes[shape], transform: "scale(0.65) translate(-10 -10)", fill: colour, stroke: INK, "stroke-width": 1.5 })];
+    if (shape)
+      return [
+        biosc.mark("path", {
+          d: shapes[shape],
+          transform: "scale(0.65) translate(-10 -10)",
+          fill: colour,
+          stroke: INK,
+          "stroke-width": 1.5,
+        }),
+      ];
     const dashes = { dashed: "6 3", dotted: "2 3" }[style] ?? "none";
-    if (style || width) return [biosc.stroke([[[-10, 0], [10, 0]]], colour, width ?? 2, { "stroke-dasharray": dashes })];
-    return colour ? [biosc.mark("rect", { x: -9, y: -5.5, width: 18, height: 11, fill: colour, stroke: "#0005", "stroke-width": 0.5 })] : [];
+    if (style || width)
+      return [
+        biosc.stroke(
+          [
+            [
+              [-10, 0],
+              [10, 0],
+            ],
+          ],
+          colour,
+          width ?? 2,
+          { "stroke-dasharray": dashes },
+        ),
+      ];
+    return colour
+      ? [
+          biosc.mark("rect", {
+            x: -9,
+            y: -5.5,
+            width: 18,
+            height: 11,
+            fill: colour,
+            stroke: "#0005",
+            "stroke-width": 0.5,
+          }),
+        ]
+      : [];
   };
 
   // In a column of some width, from the origin down.
@@ -46,6 +84,10 @@ globalThis.biosc ??= {};
   // What a sheet needs beside the marks: the legend as marks too, and the size at which the title fits.
   biosc.layOutSheet = function (scene, view, towns, { title, titleWidth, legendWidth }) {
     const { layers, legend } = biosc.layOut(scene, view, towns);
-    return { layers, legend: legendColumn(legend, legendWidth, scene.shapes), titleLines: biosc.wrapped(title, titleWidth, 20, true) };
+    return {
+      layers,
+      legend: legendColumn(legend, legendWidth, scene.shapes),
+      titleLines: biosc.wrapped(title, titleWidth, 20, true),
+    };
   };
 })(globalThis.biosc);

@@ -2,11 +2,19 @@
 globalThis.biosc ??= {};
 
 (function (biosc) {
-  const INK = "#22262b", SELECTED = "#00694e", CLOSED = "#b2182b";
+  const INK = "#22262b",
+    SELECTED = "#00694e",
+    CLOSED = "#b2182b";
   // The radii of markers shrink as more are in view: [so many sites at most, smallest, with no tonnes, largest].
-  const RADII = [[60, 4, 5, 12], [200, 3.2, 4, 11], [800, 2.4, 3, 10], [Infinity, 1.6, 2, 9]];
+  const RADII = [
+    [60, 4, 5, 12],
+    [200, 3.2, 4, 11],
+    [800, 2.4, 3, 10],
+    [Infinity, 1.6, 2, 9],
+  ];
   // The shapes are drawn around this point, with about this radius.
-  const SHAPE_CENTRE = 10, SHAPE_RADIUS = 8;
+  const SHAPE_CENTRE = 10,
+    SHAPE_RADIUS = 8;
 
   // A node for each site, by id: where it is, and how large. Its area follows its tonnes.
   biosc.placeSites = function (scene, view) {
@@ -35,7 +43,12 @@ globalThis.biosc ??= {};
       stroke: INK,
       "stroke-width": biosc.tenths(Math.min(radius / 4, 1.1) / scale),
     });
-    const ring = { r: biosc.tenths(radius + 4), fill: "none", stroke: SELECTED, "stroke-width": Math.min(radius / 2, 2.5) };
+    const ring = {
+      r: biosc.tenths(radius + 4),
+      fill: "none",
+      stroke: SELECTED,
+      "stroke-width": Math.min(radius / 2, 2.5),
+    };
     const attributes = {
       class: ["site", !site.on && "off", site.selected && "selected"].filter(Boolean).join(" "),
       "data-site": site.id,
@@ -55,7 +68,8 @@ globalThis.biosc ??= {};
   biosc.dotRadius = (dot) => (dot.large ? 9 : dot.faint ? 2 : 4);
 
   biosc.dots = function (scene, view) {
-    const near = biosc.frame(view, view.margin), marks = [];
+    const near = biosc.frame(view, view.margin),
+      marks = [];
     for (const dot of scene.dots) {
       const [cx, cy] = biosc.project(view, dot.lat, dot.lon).map(biosc.tenths);
       if (!biosc.contains(near, [cx, cy])) continue;

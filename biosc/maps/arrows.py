@@ -1,0 +1,83 @@
+"""Who supplies whom: an arrow for each pair of sites and colour, and the side to which it bends."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from biosc.analysis.shipments import ENDS, pair_totals
+from biosc.maps.parts import Flow
+from biosc.maps.scene import Scene
+from biosc.places.measure import to_plane
+from biosc.planning.plan import Plan
+from biosc.words.names import material_names
+
+# As in assets/drawing/arrows.js.
+_BEND = 0.2
+# An arrow is in a marker's way within this share of the map's breadth.
+_NEAR_SHARE = 0.035
+# One side is the better where the other puts this share more of a buyer's tonnes in someone's way.
+_CLEARLY_BETTER = 0.3
+# The shares of its way at which an arrow is looked at. Near its ends it has no choice.
+_ALONG = np.linspace(0.15, 0.8, 30)[:, None, None]
+
+
+def add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: list[str]) -> None:
+    """`flows` have a `colour`. The arrows of the `buyers` keep out of each other's way."""
+    names = material_names(plan.study)
+    loads: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
+    for (start, end, colour, material), tonnes in flows.groupby([*ENDS, "colour", "material"])["tonnes"].sum().items():
+        loads[start, end, colour][names[material]] = tonnes
+    trips = {(trip["from"], trip["to"]): trip for trip in pair_totals(flows).to_dict("records")}
+    bending_left = _bending_left(plan, buyers)
+    for (start, end, colour), load in loads.items():
+        trip = trips[start, end]
+        arrow: Flow = {
+            "from": start,
+            "to": end,
+            "tonnes": float(f"{sum(load.values()):.7g}"),
+            "colour": colour,
+            "what": ", ".join(load),
+            "km": None if pd.isna(trip["km"]) else round(trip["km"], 1),
+            "method": trip["method"],
+            "bends_left": end in bending_left,
+        }
+        scene.flows.append(arrow)
+
+
+def _bending_left(plan: Plan, buyers: list[str]) -> set[str]:
+    """The buyers whose arrows bend to the left: the side on which they pass farther from the other buyers."""
+
+    def on_plane(sites: pd.Series) -> np.ndarray:
+        return to_plane(plan.study.positions(sites))
+
+    pairs = plan.tables["flows"].groupby(ENDS, as_index=False)["tonnes"].sum()
+    near = _NEAR_SHARE * np.ptp(on_plane(pd.concat([pairs["from"], pairs["to"]])), axis=0).max()
+    places = on_plane(pd.Series(buyers))
+    is_left: list[bool] = []
+    for position, buyer in enumerate(buyers):
+        own = pairs[pairs["to"] == buyer]
+        shares = own["tonnes"].to_numpy() / own["tonnes"].sum()
+        others = np.delete(places, position, axis=0)
+        right, left = (
+            shares[_gaps(on_plane(own["from"]), places[position], bend, others) < near].sum()
+            for bend in (_BEND, -_BEND)
+        )
+        neighbours = np.flatnonzero(np.linalg.norm(places[:position] - places[position], axis=1) < near)
+        if len(neighbours):
+            # On the same side, its arrows would lie on its neighbour's.
+            is_left.append(not is_left[neighbours[-1]])
+        elif abs(right - left) > _CLEARLY_BETTER:
+            is_left.append(left < right)
+        else:
+            # Buyers take turns, which parts their arrows where sites lie along one road.
+            is_left.append(position % 2 == 1)
+    return {buyer for buyer, bends_left in zip(buyers, is_left, strict=True) if bends_left}
+
+
+def _gaps(starts: np.ndarray, end: np.ndarray, bend: float, others: np.ndarray) -> np.ndarray:
+    """How near the arrow from each start to the end comes to any of some other points."""
+    runs = end - starts
+    rightward = runs[:, ::-1] * [1, -1]
+    curves = starts + _ALONG * runs + 4 * bend * _ALONG * (1 - _ALONG) * rightward
+    return np.asarray(np.linalg.norm(curves[:, :, None] - others, axis=-1).min(axis=(0, 2), initial=np.inf))
