@@ -18,6 +18,7 @@ from biosc.importing.sites import Found
 from biosc.importing.source import Source, read_sources
 from biosc.importing.targets import Target, is_about_sites, targets_of
 from biosc.importing.vocabulary import ROLE_HEADINGS
+from biosc.progress import Monitor
 from biosc.study.headings import column_headed
 from biosc.study.schema import Table
 from biosc.study.study import Study
@@ -87,7 +88,7 @@ def title_of(source: Source) -> str:
     return source.sheet or source.name
 
 
-def sources_for(study: Study, name: str, content: bytes) -> list[Source]:
+def sources_for(study: Study, name: str, content: bytes, monitor: Monitor | None = None) -> list[Source]:
     """The sheets of a file, with their headers found by the headings that mean something to this study."""
     spellings = [one for target in targets_of(study.model).values() for one in target.spellings]
     known = set(map(fold, [*spellings, *(one for role in ROLE_HEADINGS.values() for one in role)]))
