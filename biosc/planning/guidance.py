@@ -78,7 +78,7 @@ def _entries_of(study: Study, placeholder: Placeholder) -> list[Entry]:
     return found
 
 
-def _lightness(study: Study, entry: Entry) -> tuple[int, int]:
+def _lightness(study: Study, entry: Entry) -> tuple[int, int, int]:
     """Made-up tonnes come first, then the other figures that a planner brings, and those that the model varies."""
     model, placeholder = MODELS[study.model], entry.placeholder
     name = placeholder.column if placeholder.table == SETTINGS else f"{placeholder.table}.{placeholder.column}"
@@ -87,9 +87,11 @@ def _lightness(study: Study, entry: Entry) -> tuple[int, int]:
     ranks = (
         is_main and unit is not None and unit.is_amount,
         is_main,
-        name in model.uncertainty.all,
+        name in model.uncertainty.all and name not in model.uncertainty.others,
+        name in model.uncertainty.others,
         entry.column.required and unit is not None and unit.measure == "money",
         entry.column.required or placeholder.table == SETTINGS,
         True,
     )
-    return ranks.index(True), -placeholder.count
+    varied = [*model.uncertainty.all, name]
+    return ranks.index(True), varied.index(name), -placeholder.count

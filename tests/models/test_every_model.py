@@ -55,4 +55,4 @@ def test_a_study_clicked_together_from_nothing_ships_something(name):
     plan = biosc.solve(study, gap=0.02)
     assert (plan.status, plan.violations) == ("optimal", [])
     assert plan.tables["flows"]["tonnes"].sum() > 0
-    assert {row["mark"] for row in study.rows("marks") if row["table"] != "emissions"} == {"assumed"}
+    assert {row["mark"] for row in study.rows("marks") if row["table"] != "emissions"} == {"placeholder"}
