@@ -3,6 +3,7 @@ import json
 import pytest
 
 import biosc
+from biosc.i18n import in_currency
 from biosc.study.placeholders import placeholders
 from tests.support import own_files
 from tests.support.commands import run
@@ -132,6 +133,7 @@ def test_the_commands_lead_from_nothing_to_a_plan_that_names_its_placeholders(tm
 
 
 @pytest.mark.slow
+@in_currency("USD")
 def test_every_label_follows_the_currency_and_says_that_values_are_made_up(imported, tmp_path):
     study = imported("bagasse", OWN / "ingenios.csv")[0].with_settings(currency="CUP")
     biosc.save_study(study, tmp_path / "mills")

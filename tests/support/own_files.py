@@ -9,8 +9,8 @@ SAN_VICENTE = (-26.99, -54.48)
 
 
 def supply_by(study, *columns):
-    materials = study.table("materials").set_index("id")
-    supply = study.table("supply").join(materials, on="material", rsuffix="_of_material")
+    materials = study.table("materials")
+    supply = study.table("supply").merge(materials, left_on="material", right_on="id", suffixes=("", "_too"))
     return supply.groupby(list(columns))["tonnes"].sum().to_dict()
 
 

@@ -74,15 +74,16 @@ def _purchases(site: Site, materials: list[Material]) -> Iterator[Row]:
 
 
 def _plant(site: Site) -> Iterator[Row]:
+    """The penalties are stated, so that they count as placeholders: a shortfall can make them most of the total."""
     if site.kind == "board_plant":
-        yield Demand(site=site.id, tonnes=1000)
+        yield Demand(site=site.id, tonnes=1000, penalty_usd_per_t=200)
         yield Share(site=site.id, type="sawdust", max_share=0.2)
     elif site.kind == "pellet_plant":
-        yield Demand(site=site.id, tonnes=400, heat_usd_per_mwh=15)
+        yield Demand(site=site.id, tonnes=400, penalty_usd_per_t=200, heat_usd_per_mwh=15)
         yield Buyer(site=site.id, moisture_limit=0.12)
     else:
         yield PowerPlant(
-            site=site.id, capacity_mw=1, efficiency=0.15, availability=0.91, min_use=0.41, heat_usd_per_mwh=15
+            site=site.id, capacity_mw=1, efficiency=0.15, availability=0.91, min_use=0.41, penalty_usd_per_mwh=400, heat_usd_per_mwh=15
         )
         yield Buyer(site=site.id, moisture_limit=0.5)
         yield Share(site=site.id, type="sawdust", max_share=0.3)
