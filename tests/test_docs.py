@@ -36,6 +36,7 @@ def test_the_commands_that_a_page_shows_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stand = shapely.box(-58.2, -32.2, -58.195, -32.195)
     gpd.GeoDataFrame({"especie": ["eucalyptus"]}, geometry=[stand], crs=4326).to_file("stands.gpkg")
+    Path("aserraderos.csv").write_text("Aserradero;Localidad;Stock mensual\nEl Pino;Oberá;400\n", "utf-8")
     for line in commands(page):
         name, *arguments = shlex.split(line)[1:] or ["app"]
         if ONLY_PARSED.search(line):

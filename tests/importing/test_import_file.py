@@ -75,7 +75,9 @@ def test_a_column_for_each_month_gives_each_its_tonnes(imported, months):
 
 
 def test_a_newer_file_updates_the_same_sites_whatever_their_case_and_accents(imported):
-    study, _said = imported("prices", "Aserradero;Lat;Lon;Aserrín (t/mes)\nEl Ñandú;-26,4;-54,6;100\nOtro;-26,5;-54,7;7\n")
+    study, _said = imported(
+        "prices", "Aserradero;Lat;Lon;Aserrín (t/mes)\nEl Ñandú;-26,4;-54,6;100\nOtro;-26,5;-54,7;7\n"
+    )
     newer, _said = imported(study, "Aserradero;ASERRIN (t/mes)\nel nandu;150\n")
     assert list(newer.sites) == list(study.sites)
     assert tonnes(newer) == [150, 7]

@@ -83,7 +83,13 @@ def _plant(site: Site) -> Iterator[Row]:
         yield Buyer(site=site.id, moisture_limit=0.12)
     else:
         yield PowerPlant(
-            site=site.id, capacity_mw=1, efficiency=0.15, availability=0.91, min_use=0.41, penalty_usd_per_mwh=400, heat_usd_per_mwh=15
+            site=site.id,
+            capacity_mw=1,
+            efficiency=0.15,
+            availability=0.91,
+            min_use=0.41,
+            penalty_usd_per_mwh=400,
+            heat_usd_per_mwh=15,
         )
         yield Buyer(site=site.id, moisture_limit=0.5)
         yield Share(site=site.id, type="sawdust", max_share=0.3)
