@@ -74,7 +74,7 @@ def outcome_of(plan: Plan, whole: bool = False) -> Outcome:
 
 
 def solve(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
-    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop), wants_prices=False))
+    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop), in_batch=True))
 
 
 def solve_whole(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:

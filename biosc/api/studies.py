@@ -1,5 +1,6 @@
 """Opening, checking and solving studies."""
 
+import time
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -88,23 +89,38 @@ def solve(
     time_limit: float | None = None,
     *,
     keep: Plan | None = None,
+    start: Plan | None = None,
     monitor: Monitor | None = None,
 ) -> Plan:
     """Solve and audit. Bad input raises `InputError`; an impossible study gives an `infeasible` plan.
 
-    With `keep`, the investments of that plan stay as they are and only the rest is solved.
+    Args:
+        study: A study, a path or an example's name.
+        scenario: One of the study's scenarios.
+        gap: How far from the best possible the plan may be, as a fraction. By default, the study's setting.
+        time_limit: In seconds from this call. The best plan so far comes back within it and a tenth.
+        keep: A plan whose investments stay as they are. Only the rest is solved.
+        start: A plan of a similar study, to start from. It only saves time: the gap is proven as without it.
+        monitor: Hears of progress, and can stop the solve.
+
+    Returns:
+        The plan, with its status, figures, tables and audit.
+
+    Example:
+        >>> study = biosc.open_study("argentina-ethanol")
+        >>> plan = biosc.solve(study)
+        >>> moved = biosc.solve(study.with_site("TUC", lat=-27.0, lon=-65.3), start=plan)
     """
-    monitor = monitor or Monitor()
+    monitor, started = monitor or Monitor(), time.monotonic()
     chosen, notes = chosen_study(study, scenario, gap, time_limit, monitor)
-    plan = _keeping(keep, chosen, monitor) if keep else optimise(prepare(chosen, monitor), None, monitor)
-    return replace(plan, problems=plan.problems + notes)
-
-
-def _keeping(earlier: Plan, study: Study, monitor: Monitor) -> Plan:
-    if earlier.model != study.model:
+    if keep and keep.model != chosen.model:
         raise InputError(_("The plan to keep is of another model."))
-    plan = optimise(prepare(unscreened(study), monitor), investments_of(earlier), monitor)
-    return replace(plan, study=replace(plan.study, settings=study.settings))
+    if start and start.model != chosen.model:
+        raise InputError(_("The plan to start from is of another model."))
+    prepared = prepare(unscreened(chosen) if keep else chosen, monitor)
+    kept = investments_of(keep) if keep else None
+    plan = optimise(prepared, kept, monitor, start=start.start if start else None, started=started)
+    return replace(plan, study=replace(plan.study, settings=chosen.settings), problems=plan.problems + notes)
 
 
 def chosen_study(

@@ -15,11 +15,6 @@ def investments_of(plan: Plan) -> Tables | None:
     return {one.name: one.in_plan(plan.study, plan.tables) for one in MODELS[plan.model].investments} or None
 
 
-def at_sites_of(study: Study, kept: Tables) -> Tables:
-    """Without what stood at sites that are gone or off."""
-    return {name: rows[rows["site"].isin(study.sites)] if "site" in rows else rows for name, rows in kept.items()}
-
-
 def unscreened(study: Study) -> Study:
     """A screening chooses what to invest in, so it has no say once that is decided."""
     screening = MODELS[study.model].screening

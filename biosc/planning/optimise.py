@@ -1,6 +1,8 @@
 """Solving a prepared study and auditing the result."""
 
-import time
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -13,38 +15,60 @@ from biosc.models.common.fixing import CannotKeepError
 from biosc.models.common.investments import audit_kept
 from biosc.models.registry import MODELS
 from biosc.planning import plan_cache
-from biosc.planning.keeping import at_sites_of
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
 from biosc.solver.search import Search, Solution
+from biosc.solver.start import Start
 from biosc.workers.pool import Workers
 
-_CENT = 0.01
 
+def optimise(
+    prepared: Prepared,
+    kept: Tables | None,
+    monitor: Monitor,
+    *,
+    start: Start | None = None,
+    started: float | None = None,
+    in_batch: bool = False,
+) -> Plan:
+    """Build the model, search, read the best plan and audit it. Plans found on the way go to the monitor.
 
-def optimise(prepared: Prepared, kept: Tables | None, monitor: Monitor, wants_prices: bool = True) -> Plan:
-    """`kept` holds the investments that are to stay as they are, as `investments_of` gives them."""
+    `kept` holds the investments that are to stay as they are, as `investments_of` gives them. The rest are as in `Search`.
+    """
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)
     if prepared.is_impossible:
         return Plan(study, "infeasible", problems=problems)
-    model, started = MODELS[study.model], time.perf_counter()
+    model = MODELS[study.model]
     monitor.report(Progress(_("Building the model")))
-    search = Search(study.settings["gap"], study.settings["time_limit"], monitor, model.maximise, kept)
-    search.wants_prices = wants_prices
+    gap, time_limit = study.settings["gap"], study.settings["time_limit"]
+    search = Search(gap, time_limit, monitor, model.maximise, kept, start=start, started=started, in_batch=in_batch)
     plan = None
     try:
-        for answer in model.solve(prepared.ordered, prepared.distances, search):
-            plan = _plan(prepared, answer, search, started)
-            if not search.done:
-                monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
+        with _collector_paused():
+            for answer in model.solve(prepared.ordered, prepared.distances, search):
+                plan = _plan(prepared, answer, search)
+                if not search.done:
+                    monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
     except CannotKeepError as error:
         return Plan(study, "infeasible", problems=error.problems + problems, kept=True)
-    return plan or _plan(prepared, Answer(), search, started)
+    return plan or _plan(prepared, Answer(), search)
 
 
-def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) -> Plan:
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search a growing model for garbage over and over, which takes twice as long as building it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
     study, tables, violations = prepared.study, answer.tables, []
     model, reasons, kpis = MODELS[study.model], answer.problems, answer.kpis
     if search.objective is None:
@@ -60,7 +84,7 @@ def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) ->
         methods = prepared.routes[["from", "to", "method"]]
         kpis = kpis | emissions
         tables = tables | account | {"flows": tables["flows"].merge(methods, how="left", on=["from", "to"])}
-    figures = search.objective, search.bound, search.gap, time.perf_counter() - started
+    figures = search.objective, search.bound, search.gap, search.clock.seconds
     return Plan(
         study,
         search.status,
@@ -71,40 +95,8 @@ def _plan(prepared: Prepared, answer: Answer, search: Search, started: float) ->
         reasons + prepared.problems,
         answer.notes,
         search.kept is not None,
+        start=search.start_for_later(),
     )
-
-
-def follow_on(prepared: Prepared, earlier: Tables | None, monitor: Monitor) -> Plan:
-    """The full search, after first reporting the plan that keeps the investments of the last one."""
-    if earlier is None:
-        return optimise(prepared, None, monitor)
-    quick = optimise(
-        prepared,
-        at_sites_of(prepared.study, earlier),
-        Monitor(lambda progress: monitor.report(Progress(_("Keeping the present plants"))), monitor.stop),
-    )
-    if quick.objective is None:
-        return optimise(prepared, None, monitor)
-    monitor.report(Progress(_("Solving"), plan=quick))
-
-    def report(progress: Progress) -> None:
-        monitor.report(replace(progress, plan=None) if progress.plan and _beats(quick, progress.plan) else progress)
-
-    full = optimise(prepared, None, Monitor(report, monitor.stop))
-    return _judged_by(full, quick) if _beats(quick, full) else full
-
-
-def _beats(one: Plan, other: Plan) -> bool:
-    sign = MODELS[one.model].sign
-    return one.objective is not None and (
-        other.objective is None or sign * one.objective < sign * other.objective - _CENT
-    )
-
-
-def _judged_by(full: Plan, quick: Plan) -> Plan:
-    """The plan with the investments kept, as an answer to the full problem, against the bound proven for that."""
-    assert quick.objective is not None
-    return replace(judged(quick, quick.objective, full.bound), seconds=quick.seconds + full.seconds, kept=False)
 
 
 def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
@@ -117,15 +109,17 @@ def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
     return replace(plan, objective=objective, status=search.status, bound=search.bound, gap=search.gap)
 
 
-def _cached(prepared: Prepared, earlier: Tables | None, monitor: Monitor) -> Plan:
+def _in_worker(prepared: Prepared, start: Start | None, cached: bool, monitor: Monitor) -> Plan:
     """Someone ahead in the queue may have solved the same inputs."""
-    return plan_cache.recall(prepared) or follow_on(prepared, earlier, monitor)
+    if cached and (plan := plan_cache.recall(prepared)):
+        return plan
+    return optimise(prepared, None, monitor, start=start)
 
 
 def optimise_in(
-    workers: Workers, prepared: Prepared, earlier: Tables | None, monitor: Monitor, cached: bool = True
+    workers: Workers, prepared: Prepared, start: Plan | None, monitor: Monitor, cached: bool = True
 ) -> Plan:
-    """`follow_on` in a worker process, unless the same inputs were solved before."""
+    """`optimise` in a worker process, from the plan `start`, unless the same inputs were solved before."""
     study = prepared.study
     if cached and (plan := plan_cache.recall(prepared)):
         return plan
@@ -133,8 +127,8 @@ def optimise_in(
     def report(progress: Progress) -> None:
         monitor.report(replace(progress, plan=progress.plan and replace(progress.plan, study=study)))
 
-    job = _cached if cached else follow_on
-    plan = workers.run(job, prepared.without_road_files(), earlier, monitor=Monitor(report, monitor.stop))
+    warm = start.start if start and start.model == study.model else None
+    plan = workers.run(_in_worker, prepared.without_road_files(), warm, cached, monitor=Monitor(report, monitor.stop))
     plan_cache.remember(prepared, plan)
     return replace(plan, study=study)
 

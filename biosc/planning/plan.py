@@ -13,6 +13,7 @@ from biosc.files.cells import to_csv_bytes
 from biosc.files.disk import write_files
 from biosc.models.registry import MODELS
 from biosc.solver.search import Status
+from biosc.solver.start import Start
 from biosc.study.placeholders import placeholders
 from biosc.study.study import Study
 
@@ -40,6 +41,8 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     kept: bool = False
     is_saved: bool = False
+    # What `solve(start=plan)` takes up. Without it that solve is only slower.
+    start: Start | None = field(default=None, repr=False)
 
     @property
     def model(self) -> str:

@@ -15,6 +15,7 @@ from biosc.i18n import current_language
 from biosc.paths import cache_folder, code_digest, trim_cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
+from biosc.solver.start import Start
 from biosc.study.digests import study_digest, tables_digest
 from biosc.study.schema import Row
 from biosc.study.study import Study
@@ -29,7 +30,8 @@ def plan_to_data(plan: Plan) -> Row:
         for name, frame in plan.tables.items()
     }
     problems = list(map(asdict, plan.problems))
-    return {name: getattr(plan, name) for name in _FIELDS} | {"tables": tables, "problems": problems}
+    start = plan.start and plan.start.to_text()
+    return {name: getattr(plan, name) for name in _FIELDS} | {"tables": tables, "problems": problems, "start": start}
 
 
 def plan_from_data(study: Study, data: Row) -> Plan:
@@ -38,7 +40,8 @@ def plan_from_data(study: Study, data: Row) -> Plan:
         for name, columns in data["tables"].items()
     }
     problems = [Problem(**one | {"sites": tuple(one["sites"])}) for one in data["problems"]]
-    return Plan(study, tables=tables, problems=problems, **{name: data[name] for name in _FIELDS})
+    start = Start.from_text(data["start"]) if data.get("start") else None
+    return Plan(study, tables=tables, problems=problems, start=start, **{name: data[name] for name in _FIELDS})
 
 
 def _path(prepared: Prepared, language: str) -> Path:

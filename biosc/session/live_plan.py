@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _, use_currency
 from biosc.planning.guidance import unmet_needs
-from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
@@ -105,8 +104,7 @@ class LivePlan:
         elif self.shows_saved and (saved := saved_plan(prepared)):
             plan = saved
         else:
-            earlier = investments_of(last) if last and last.model == study.model else None
-            plan = optimise_in(self._pool, prepared, earlier, Monitor(report, monitor.stop))
+            plan = optimise_in(self._pool, prepared, last, Monitor(report, monitor.stop))
         self._show(plan, revision)
         self._on_solved(plan, revision)
         return plan

@@ -6,7 +6,7 @@ offer callbacks only through private attributes. Its standard-form compiler has 
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import highspy
@@ -15,22 +15,24 @@ import pyomo.environ as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
-from biosc.errors import BioscError
-from biosc.i18n import _
-from biosc.solver.modelling import Model
+from biosc.solver.highs import NO_SOLUTION, Ending, Status, loaded, make_whole, run_lp, run_mip
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.search import Search, Solution
 
-_Status = highspy.HighsModelStatus
-_NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 # In USD, or in t·km.
 _SAME_SUM = 1e-4
 _EXPLAINING_SECONDS = 20.0
+# Reading and auditing a plan take up to this share of the time that building its model took.
+_READING_SHARE = 0.7
 
 
 class Program:
     """The matrix of a linear model. Changes of bounds apply to `relax`, and to `branch` on request."""
 
-    def __init__(self, model: Model, search: Search) -> None:
+    # False in a subclass whose matrix holds only a part of its model. No bound is carried to or from that.
+    is_complete = True
+
+    def __init__(self, model: PyomoModel, search: Search) -> None:
         self.search = search
         # Of the last relaxation.
         self.was_infeasible = False
@@ -47,17 +49,20 @@ class Program:
         self.upper = np.where(np.isnan(bounds[:, 1]), math.inf, bounds[:, 1])
         self.integers = np.flatnonzero([variable.is_integer() for variable in self._variables]).astype(np.int32)
         self.costs: np.ndarray = self._form.c.toarray().ravel()
+        self.offset = float(self._form.c_offset[0])
+        self.coefficients = self._form.A.tocsc()
+        sides, rhs = np.array([row.bound_type for row in self._form.rows]), np.asarray(self._form.rhs, float)
+        self.row_lower = np.where(sides == BoundType.UPPER, -math.inf, rhs)
+        self.row_upper = np.where(sides == BoundType.LOWER, math.inf, rhs)
         self.relaxation = loaded(self._matrix())
+        search.clock.allow_for_reading(_READING_SHARE * (time.monotonic() - search.building_since))
 
     def _matrix(self) -> highspy.HighsLp:
-        form, lp = self._form, highspy.HighsLp()
-        sides, rhs = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, float)
-        lp.num_col_, lp.num_row_ = len(self._variables), len(form.rows)
-        lp.col_cost_, lp.offset_ = self.costs, float(form.c_offset[0])
+        lp, columns = highspy.HighsLp(), self.coefficients
+        lp.num_col_, lp.num_row_ = len(self._variables), len(self._form.rows)
+        lp.col_cost_, lp.offset_ = self.costs, self.offset
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper
-        lp.row_lower_ = np.where(sides == BoundType.UPPER, -math.inf, rhs)
-        lp.row_upper_ = np.where(sides == BoundType.LOWER, math.inf, rhs)
-        columns = form.A.tocsc()
+        lp.row_lower_, lp.row_upper_ = self.row_lower, self.row_upper
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
         return lp
 
@@ -70,6 +75,10 @@ class Program:
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         """The columns of those variables that have one."""
         return np.array([self._position[id(one)] for one in variables if id(one) in self._position], np.int32)
+
+    def variables(self, columns: np.ndarray) -> list[Any]:
+        """The Pyomo variable of each of these columns."""
+        return [self._variables[column] for column in columns.tolist()]
 
     def weights(self, terms: Iterable[tuple[Any, float]]) -> np.ndarray:
         """Variables with their weights, as a weight for every column."""
@@ -94,27 +103,27 @@ class Program:
     def release_all(self) -> None:
         self.release(np.arange(len(self.lower), dtype=np.int32))
 
+    def charge(self, costs: np.ndarray) -> None:
+        """Give the relaxation other costs, until it is given its own again."""
+        self.relaxation.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
     def relax(self, finishing: bool = False) -> Solution | None:
-        """Solve without integrality, warm. None if infeasible or out of time; `finishing` ignores the clock."""
-        self.was_infeasible = False
+        """Solve without integrality, warm. None if infeasible or out of time, of which `finishing` a plan has more."""
+        clock, self.was_infeasible = self.search.clock, False
         if self.search.interrupted and not finishing:
             return None
-        # HiGHS counts its time limit over all runs of an instance.
-        self.relaxation.setOptionValue(
-            "time_limit", math.inf if finishing else self.relaxation.getRunTime() + self.search.seconds_left
-        )
-        self.relaxation.run()
+        run_lp(self.relaxation, lambda: clock.to_finish if finishing else clock.to_search)
         status = self.relaxation.getModelStatus()
-        if status == _Status.kModelEmpty:
-            return Solution(float(self._form.c_offset[0]), np.zeros(0))
-        if status != _Status.kOptimal:
-            self.was_infeasible = status in _NO_SOLUTION
+        if status == Status.kModelEmpty:
+            return Solution(self.offset, np.zeros(0))
+        if status != Status.kOptimal:
+            self.was_infeasible = status in NO_SOLUTION
             return None
         return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
 
     @property
     def is_solved(self) -> bool:
-        return bool(self.relaxation.getModelStatus() == _Status.kOptimal)
+        return bool(self.relaxation.getModelStatus() == Status.kOptimal)
 
     def relax_whole(self) -> Solution | None:
         """The relaxation before any restriction, whose outcome is a bound."""
@@ -139,59 +148,56 @@ class Program:
 
         A `restricted` search proves nothing. With some columns `relaxed`, and perhaps `ignoring` a family of
         constraints too, it finds no plans, but its bound holds.
-        Given `seconds`, it takes them even after the search was stopped, if there is no plan yet to fall back on.
-        Until a stop, it may also go on to a `share` of the time left, which a slow or busy machine needs.
+        Given `seconds`, it takes no more than those, or a `share` of the time left if that is more, which a slow or busy
+        machine needs. With no plan yet to fall back on, it may then use the time that is set aside for finishing.
         """
         search, exact, self.last_floor = self.search, relaxed is None, -math.inf
-        if search.done and seconds is None:
+        had_a_plan = search.best is not None
+        if search.done and (seconds is None or had_a_plan):
             return None
         if not self._variables:
             search.offer(self.relax_whole())
             return search.best
         whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)
-        allowed = seconds if seconds is None or search.interrupted else max(seconds, share * search.seconds_left)
-        highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap, allowed)
+        highs = self._mip(restricted, whole, search.wanted_gap if gap is None else gap)
         for row in self.rows(ignoring) if ignoring is not None else ():
             highs.changeRowBounds(row, -math.inf, math.inf)
+        ends_at = math.inf if seconds is None else time.monotonic() + max(seconds, share * search.seconds_left)
 
-        had_a_plan = search.best is not None
-        unstoppable_until = time.monotonic() + (0 if seconds is None or had_a_plan else seconds)
+        def seconds_left() -> float:
+            is_last_resort = seconds is not None and search.best is None
+            return min(search.clock.to_finish if is_last_resort else search.seconds_left, ends_at - time.monotonic())
 
-        def on_plan(event: Any) -> None:
-            search.offer(Solution(event.data_out.objective_function_value, np.array(event.data_out.mip_solution)))
+        def on_plan(cost: float, values: np.ndarray) -> None:
+            if exact:
+                search.offer(Solution(cost, values))
 
-        def on_poll(event: Any) -> None:
-            if not restricted and math.isfinite(event.data_out.mip_dual_bound):
-                search.prove(event.data_out.mip_dual_bound)
-            pointless = restricted and exact and search.is_near_enough(event.data_out.mip_dual_bound) and had_a_plan
-            event.interrupt(
-                pointless or search.status == "optimal" or (search.done and time.monotonic() >= unstoppable_until)
-            )
+        def has_enough(floor: float) -> bool:
+            if not restricted and math.isfinite(floor):
+                search.prove(floor)
+            is_pointless = restricted and exact and had_a_plan and search.is_near_enough(floor)
+            return is_pointless or search.status == "optimal"
 
-        if exact:
-            highs.cbMipImprovingSolution.subscribe(on_plan)
-        highs.cbMipInterrupt.subscribe(on_poll)
-        found = _run(highs)
+        ending = run_mip(highs, seconds_left, on_plan, has_enough)
+        found = None if ending.values is None else Solution(ending.objective, ending.values)
         if exact:
             search.offer(found)
-        status = highs.getModelStatus()
-        if status in _NO_SOLUTION:
-            self.last_floor = math.inf
-        elif len(whole):
-            self.last_floor = highs.getInfo().mip_dual_bound if highs.getInfo().mip_dual_bound < math.inf else -math.inf
-        else:
-            self.last_floor = found.cost if found and status == _Status.kOptimal else -math.inf
+        self.last_floor = _floor_of(ending, is_linear=not len(whole))
         if not restricted and not (search.best and self.last_floor == math.inf):
             search.prove(self.last_floor)
         return found
 
-    def _mip(self, restricted: bool, whole: np.ndarray, gap: float, seconds: float | None) -> highspy.Highs:
+    def _mip(self, restricted: bool, whole: np.ndarray, gap: float) -> highspy.Highs:
         highs = loaded(self.relaxation.getLp() if restricted else self._matrix())
-        _make_whole(highs, whole)
+        make_whole(highs, whole)
         highs.setOptionValue("mip_rel_gap", gap)
-        highs.setOptionValue("time_limit", self.search.seconds_left if seconds is None else seconds)
         self._start_from_best(highs)
         return highs
+
+    def _within(self, seconds: float) -> Callable[[], float]:
+        """The seconds left for a step of finishing that may take so many."""
+        ends_at = time.monotonic() + seconds
+        return lambda: min(ends_at - time.monotonic(), self.search.clock.to_finish)
 
     def _start_from_best(self, highs: highspy.Highs) -> None:
         if self.search.best:
@@ -208,18 +214,19 @@ class Program:
         """
         best = self.search.best
         assert best
-        highs = self._mip(True, self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed), 0, seconds)
+        highs = self._mip(True, self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed), 0)
         for held in [self.costs] if holding is None else [self.costs, holding]:
             columns = np.flatnonzero(held).astype(np.int32)
             highs.addRow(-math.inf, held @ best.values + _SAME_SUM, len(columns), columns, held[columns])
         highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), weights)
         highs.changeObjectiveOffset(0)
         self._start_from_best(highs)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.search.monitor.stop.is_set()))
-        if not (found := _run(highs)):
+        ending = run_mip(highs, self._within(seconds))
+        if ending.values is None:
             return None, False
-        cost = float(self.costs @ found.values + self._form.c_offset[0])
-        return Solution(cost, found.values), highs.getModelStatus() == _Status.kOptimal
+        return Solution(
+            float(self.costs @ ending.values + self.offset), ending.values
+        ), ending.status == Status.kOptimal
 
     def polish(self) -> Solution:
         """The best plan with its integers made exactly whole and the rest solved again for them."""
@@ -262,29 +269,17 @@ class Program:
         free = (np.ones(count), np.zeros(count), np.full(count, math.inf))
         highs.addCols(count, *free, count, starts, rows.astype(np.int32), np.array(signs))
         if whole:
-            _make_whole(highs, self.integers)
-        highs.setOptionValue("time_limit", _EXPLAINING_SECONDS)
-        if not (found := _run(highs)):
+            make_whole(highs, self.integers)
+        ending = run_mip(highs, self._within(_EXPLAINING_SECONDS))
+        if ending.values is None:
             return {}
-        slack = found.values[lp.num_col_ :].tolist()
+        slack = ending.values[lp.num_col_ :].tolist()
         return {self._form.rows[row].constraint.index(): s for row, s in zip(rows, slack, strict=True) if s > 1e-6}
 
 
-def loaded(lp: highspy.HighsLp) -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.silent()
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
-        raise BioscError(_("Some values are too large for the solver. Check their units."))
-    return highs
-
-
-def _make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:
-    highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger, np.uint8))
-
-
-def _run(highs: highspy.Highs) -> Solution | None:
-    highs.run()
-    info = highs.getInfo()
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return None
-    return Solution(info.objective_function_value, np.array(highs.getSolution().col_value))
+def _floor_of(ending: Ending, is_linear: bool) -> float:
+    if ending.status in NO_SOLUTION:
+        return math.inf
+    if is_linear:
+        return ending.objective if ending.status == Status.kOptimal else -math.inf
+    return ending.bound if ending.bound < math.inf else -math.inf

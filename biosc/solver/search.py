@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from biosc.i18n import _
 from biosc.progress import Monitor, Progress
+from biosc.solver.clock import Clock
+from biosc.solver.start import Start
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 # Differences this small are rounding, in USD and as a share of the objective.
@@ -31,20 +34,37 @@ class Solution:
 
 
 class Search:
+    """One solve: what is asked of it, its clock, its best plan and its bound."""
+
     def __init__(
-        self, gap: float, time_limit: float, monitor: Monitor, maximise: bool = False, kept: Any = None
+        self,
+        gap: float,
+        time_limit: float,
+        monitor: Monitor,
+        maximise: bool = False,
+        kept: Any = None,
+        *,
+        start: Start | None = None,
+        started: float | None = None,
+        in_batch: bool = False,
     ) -> None:
-        """`kept` holds the investments of an earlier plan that this solve is to keep."""
-        self.kept = kept
-        # Without it, a plan may leave out the prices that are slow to find.
-        self.wants_prices = True
-        self._next_news = time.monotonic()
-        self.wanted_gap, self.monitor = gap, monitor
-        self._sign = -1 if maximise else 1
-        self._ends_at = time.monotonic() + time_limit
+        """`kept` holds the investments of an earlier plan that this solve is to keep; `start` only saves it time.
+
+        The time limit runs from `started`, as in `Clock`. A run `in_batch` is read once, and without its slow prices.
+        """
+        self.wanted_gap, self.monitor, self.kept, self.start = gap, monitor, kept, start
+        self.clock = Clock(time_limit, monitor.stop, started)
+        self.wants_prices = not in_batch
         self.best: Solution | None = None
         # No plan costs less. Infinite once it is proven that there is no plan.
         self.floor = -math.inf
+        # Some of the plan's prices were left out for want of time.
+        self.lacks_prices = False
+        # Makes the start for a later solve, from a plan and its floor.
+        self.next_start: Callable[[Solution, float], Start] | None = None
+        self.building_since = time.monotonic()
+        self._next_news = math.inf if in_batch else time.monotonic()
+        self._sign = -1 if maximise else 1
 
     def aside(self, gap: float, seconds: float) -> "Search":
         """A search for a side question, which a stop also ends and which reports nothing."""
@@ -52,9 +72,15 @@ class Search:
 
     def has_news(self) -> bool:
         """Whether it is time to show another plan. Each takes a moment to read and audit."""
-        if due := time.monotonic() >= self._next_news:
+        if due := time.monotonic() >= self._next_news and not self.interrupted:
             self._next_news = time.monotonic() + _NEWS_SECONDS
         return due
+
+    def start_for_later(self) -> Start | None:
+        """What a later solve can use of this one, as it now stands."""
+        if not self.best or not self.next_start:
+            return None
+        return self.next_start(self.best, min(self.floor, self.best.cost))
 
     def is_near_enough(self, floor: float) -> bool:
         """Whether plans that cost no less than this are of no interest, given the gap."""
@@ -78,11 +104,11 @@ class Search:
 
     @property
     def seconds_left(self) -> float:
-        return max(self._ends_at - time.monotonic(), 0)
+        return self.clock.to_search
 
     @property
     def interrupted(self) -> bool:
-        return self.monitor.stop.is_set() or self.seconds_left == 0
+        return self.seconds_left == 0
 
     @property
     def done(self) -> bool:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-import highspy
 import numpy as np
 
-from biosc.solver.program import Program, loaded
+from biosc.solver.highs import loaded, run_lp
+from biosc.solver.program import Program
 from biosc.solver.search import Solution, noise
 
 # USD a unit: HiGHS's own tolerance on a reduced cost.
@@ -50,8 +50,7 @@ class Ties:
         lp.col_cost_ = self.km
         highs = loaded(lp)
         highs.setBasis(solved.getBasis())
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not run_lp(highs, lambda: self._program.search.clock.to_finish):
             return solution
         values = np.array(highs.getSolution().col_value)
         dearer_by = self._program.costs @ (values - solution.values)

@@ -18,7 +18,7 @@ _LINK_SECONDS = 20.0
 def find_plans(program: Program, model: Model) -> Iterator[None]:
     """Yields whenever there is a better plan and the search goes on."""
     search = program.search
-    if not (root := program.relax_whole()):
+    if search.done or not (root := program.relax_whole()):
         return
     units = program.columns(model.units.values()).reshape(-1, len(model.years))
     dived = _dive(program, units, np.array([id for _site, id in model.options]), root)

@@ -1,6 +1,7 @@
 """The network model, put together."""
 
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
@@ -18,6 +19,7 @@ from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.solver import modelling
 from biosc.solver.margins import LESS, MORE, marginal_worth, plain_worth
 from biosc.solver.program import Program
+from biosc.solver.resuming import resume
 from biosc.solver.search import Search
 from biosc.solver.ties import Ties
 from biosc.study.study import Study
@@ -55,8 +57,9 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
             to_buy = to_sell = plain_worth(program, model.balance, places)
         return results.read_plan(network, distances, model, to_buy, to_sell, screened)
 
-    for _better in find_plans(program, model):
-        yield read(is_final=False)
+    for _better in chain(resume(program), find_plans(program, model)):
+        if search.has_news():
+            yield read(is_final=False)
     if search.best:
         ties.polish()
         ties.settle()

@@ -1,6 +1,7 @@
 """The plantation model, put together."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from biosc.solver import modelling
 from biosc.solver.margins import MORE, marginal_worth
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
+from biosc.solver.resuming import resume
 from biosc.solver.search import Search
 from biosc.solver.ties import Ties
 from biosc.study.study import Study
@@ -40,7 +42,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     keep(model, study, INVESTMENTS, search.kept)
     program = Program(model, search)
     ties = Ties(program, _hauls(model, distances))
-    for _better in search_by_priority(program, _tiers(program, model, region)):
+    for _better in chain(resume(program), search_by_priority(program, _tiers(program, model, region))):
         if not search.done and search.has_news():
             yield _read(study, region, program, ties, model)
     if search.best:

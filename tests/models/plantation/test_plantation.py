@@ -8,9 +8,6 @@ from scipy.optimize import linprog
 import biosc
 from biosc.models.common.cash import internal_rate
 from biosc.models.plantation.audit import audit
-from biosc.planning.keeping import investments_of
-from biosc.planning.optimise import follow_on
-from biosc.planning.prepare import prepare
 from tests.support.examples import plan_of
 from tests.support.parks import ENERGY, PLANT, REGIME, one_park
 from tests.support.studies import km_of, solved, tampered, with_csv
@@ -189,22 +186,18 @@ def test_the_example_stands_beside_the_paper(example_plan):
     assert example_plan.objective == pytest.approx(42_696_935, rel=0.1)
 
 
-def test_the_plan_with_the_plants_kept_comes_first_and_is_labelled():
+def test_the_last_plan_s_plants_come_first_and_are_not_called_proven():
     study, seen = (
         one_park(technologies=f"{PLANT} | small,heat,0.1,0,0.9,0,,0,1000,0,0 | big,heat,1,0,0.9,0,,0,90000,0,0"),
         [],
     )
     before = solved(with_csv(study, supply="site,material,tonnes,usd_per_t | W,chips,100,5"))
-    final = follow_on(
-        prepare(study, biosc.Monitor()),
-        investments_of(before),
-        biosc.Monitor(lambda p: p.plan and seen.append(p.plan)),
-    )
-    assert (seen[0].kept, seen[0].tables["builds"]["technology"].tolist()) == (True, ["small"])
+    final = biosc.solve(study, start=before, monitor=biosc.Monitor(lambda p: p.plan and seen.append(p.plan)))
+    assert (seen[0].status, seen[0].tables["builds"]["technology"].tolist()) == ("feasible", ["small"])
     assert seen[0].objective == pytest.approx(solved(study, keep=before).objective)
-    assert (final.kept, "big" in final.tables["builds"]["technology"].tolist()) == (False, True)
+    assert (final.status, "big" in final.tables["builds"]["technology"].tolist()) == ("optimal", True)
     stopped = biosc.Monitor(lambda p: p.plan and stopped.stop.set())
-    plan = follow_on(prepare(study, biosc.Monitor()), investments_of(before), stopped)
+    plan = biosc.solve(study, start=before, monitor=stopped)
     assert (plan.status, plan.objective) == ("feasible", seen[0].objective)
 
 

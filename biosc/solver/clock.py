@@ -1,0 +1,54 @@
+"""The time that a solve may take, and the stop that cuts it short."""
+
+import math
+import time
+from threading import Event
+
+# From its call to its result a solve may take its time limit and this share more.
+_OVERTIME = 0.1
+# The least share of the limit that the search leaves for finishing its plan.
+_FINISHING_SHARE = 0.05
+_SECONDS_AFTER_A_STOP = 0.6
+
+
+class Clock:
+    """A solve has three stretches: searching, finishing the best plan, and reading and auditing it."""
+
+    def __init__(self, limit: float, stop: Event, started: float | None = None) -> None:
+        """`limit` is in seconds from `started`, a reading of `time.monotonic` that is by default the present one."""
+        self.started = time.monotonic() if started is None else started
+        self.stop = stop
+        self._limit = limit
+        self._reading_seconds = 0.0
+        self._stopped_at = math.inf
+
+    def allow_for_reading(self, seconds: float) -> None:
+        """End the other two stretches early enough for this."""
+        self._reading_seconds = seconds
+
+    @property
+    def seconds(self) -> float:
+        """Since the start."""
+        return time.monotonic() - self.started
+
+    @property
+    def to_search(self) -> float:
+        """The seconds that are left for looking for plans and bounds. None are after a stop."""
+        if self._is_stopped():
+            return 0
+        finishing = max(_FINISHING_SHARE * self._limit, self._reading_seconds)
+        return max(min(self._limit - self.seconds, self.to_finish - finishing), 0)
+
+    @property
+    def to_finish(self) -> float:
+        """The seconds that are left for making a plan exact, breaking its ties and finding its prices."""
+        left = (1 + _OVERTIME) * self._limit - self._reading_seconds - self.seconds
+        if self._is_stopped():
+            left = min(left, self._stopped_at + _SECONDS_AFTER_A_STOP - time.monotonic())
+        return max(left, 0)
+
+    def _is_stopped(self) -> bool:
+        if not self.stop.is_set():
+            return False
+        self._stopped_at = min(self._stopped_at, time.monotonic())
+        return True

@@ -1,0 +1,164 @@
+"""Taking up where an earlier solve left off. That saves time, and never changes what is proven.
+
+The earlier plan's whole numbers give a first plan, and its basis makes the relaxation quick. Its bound is carried over
+only where every plan of this model is also one of that model: the matrix is the same, and no limit is wider.
+"""
+
+import hashlib
+import math
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from biosc.solver.program import Program
+from biosc.solver.search import Solution, noise
+from biosc.solver.start import Start
+
+_STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
+_WHOLE = 1e-6
+# Each is one relaxation, in which the change of the costs counts so many times.
+_STRETCHES = (1.5, 3, 8, 32)
+
+
+def resume(program: Program, counts: Sequence[np.ndarray] = ()) -> Iterator[None]:
+    """Begin a search: offer the earlier plan's choices, solve the relaxation, and carry the earlier bound over.
+
+    It yields once if those choices give a plan, so that it can be shown before its proof. With no earlier solve it only
+    solves the relaxation. Either way, the search then has all that the next one needs.
+
+    `counts` are whole numbers that only count what the flows need, such as trips and then trucks. They are worked out
+    again, in that order.
+    """
+    earlier = Earlier(program)
+    if earlier.offer_choices(counts):
+        yield
+    if root := earlier.relax():
+        earlier.carry_bound(root)
+
+
+class Earlier:
+    """The start that a search was given, as it applies to one program."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._search = program, program.search
+        self._start = program.search.start or Start()
+        self._labels = np.array([_label(variable) for variable in program.variables(program.integers)], np.uint32)
+        self._rules = _rules_of(program)
+        self._search.next_start = _NextStart(self._rules, self._labels, program.integers, program.offset)
+
+    def choices(self) -> np.ndarray:
+        """The earlier plan's value for each column that is a whole number, within its present limits."""
+        program = self._program
+        chosen = dict(zip(self._start.labels.tolist(), self._start.choices.tolist(), strict=True))
+        values = np.zeros(len(program.costs))
+        values[program.integers] = [chosen.get(label, 0) for label in self._labels.tolist()]
+        return np.clip(values, np.ceil(program.lower - _WHOLE), np.floor(program.upper + _WHOLE))
+
+    def offer_choices(self, counts: Sequence[np.ndarray] = ()) -> bool:
+        """Offer the best plan that makes the earlier choices. False if there is none."""
+        program = self._program
+        if self._search.start is None or not len(program.integers):
+            return False
+        fixed = np.setdiff1d(program.integers, np.concatenate(counts)) if counts else program.integers
+        values = self.choices()[fixed]
+        program.restrict(fixed, values, values)
+        solution = program.relax()
+        for columns in counts:
+            if solution:
+                enough = np.ceil(solution.values[columns] - _WHOLE)
+                program.restrict(columns, enough, enough)
+                solution = program.relax()
+        self._search.offer(solution)
+        return solution is not None
+
+    def relax(self) -> Solution | None:
+        """As `Program.relax_whole`, from the earlier basis. One of another matrix is a poorer guess, and no more."""
+        program, highs, start = self._program, self._program.relaxation, self._start
+        program.release_all()
+        columns = len(program.costs)
+        if columns and (columns, len(self._rules.lower)) == (len(start.costs), len(start.basis)):
+            basis = highspy.HighsBasis()
+            statuses = [_STATUSES[code] for code in start.basis.tolist()]
+            basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]
+            basis.alien = start.digest != self._rules.digest
+            highs.setBasis(basis)
+        elif self._search.best:
+            # The plan's own basis is a worse start than none, with which HiGHS presolves.
+            highs.clearSolver()
+        root = program.relax_whole()
+        if root and program.is_complete and columns:
+            basis = highs.getBasis()
+            codes = np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
+            self._search.next_start = _NextStart(
+                replace(self._rules, basis=codes), self._labels, program.integers, program.offset
+            )
+        return root
+
+    def carry_bound(self, root: Solution) -> None:
+        """Prove what follows from the earlier bound, given the relaxation that has just been solved.
+
+        Every plan x has old · x ≥ floor. For any t ≥ 1 its new cost is a mean of that and of a stretched cost:
+        new · x = (1 − 1/t) old · x + (1/t) (old + t (new − old)) · x. The relaxation bounds the second term.
+        The best t proves as much as a row `old · x ≥ floor` would, which is dense and makes the relaxation slow.
+        It goes on past the gap asked for, since the next solve can carry only what this one proves.
+        """
+        program, search, start = self._program, self._search, self._start
+        if not self._has_no_new_plans():
+            return
+        change = program.costs - start.costs
+        if not change.any():
+            search.prove(start.floor + program.offset)
+            return
+        proven, basis = root.cost - program.offset, program.relaxation.getBasis()
+        for stretch in _STRETCHES:
+            program.charge(start.costs + stretch * change)
+            if not (stretched := program.relax()):
+                break
+            floor = start.floor + (stretched.cost - program.offset - start.floor) / stretch
+            # It is concave in 1/t, so once it falls it goes on falling.
+            if floor <= proven + noise(proven):
+                break
+            proven = floor
+            search.prove(floor + program.offset)
+        program.charge(program.costs)
+        program.relaxation.setBasis(basis)
+
+    def _has_no_new_plans(self) -> bool:
+        old, new = self._start, self._rules
+        if not new.digest or old.digest != new.digest or not math.isfinite(old.floor):
+            return False
+        return bool((new.lower >= old.lower).all() and (new.upper <= old.upper).all())
+
+
+class _NextStart:
+    """Makes the start that goes with a plan. It keeps no Pyomo model alive."""
+
+    def __init__(self, rules: Start, labels: np.ndarray, integers: np.ndarray, offset: float) -> None:
+        self._rules, self._labels, self._integers, self._offset = rules, labels, integers, offset
+
+    def __call__(self, best: Solution, floor: float) -> Start:
+        choices = np.rint(best.values[self._integers])
+        made = choices != 0
+        return replace(self._rules, labels=self._labels[made], choices=choices[made], floor=floor - self._offset)
+
+
+def _label(variable: Any) -> int:
+    """The same for a variable in every process and study. Two that share one only make a poorer first plan."""
+    return zlib.crc32(f"{variable.parent_component().local_name}{variable.index()!r}".encode())
+
+
+def _rules_of(program: Program) -> Start:
+    if not program.is_complete:
+        return Start()
+    matrix, digest = program.coefficients, hashlib.sha256()
+    for part in (matrix.shape, matrix.indptr, matrix.indices, matrix.data, program.integers):
+        digest.update(np.asarray(part, float).tobytes())
+    lower, upper = (
+        np.concatenate([program.lower, program.row_lower]),
+        np.concatenate([program.upper, program.row_upper]),
+    )
+    return Start(digest=digest.hexdigest(), lower=lower, upper=upper, costs=program.costs)
