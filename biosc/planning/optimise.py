@@ -34,7 +34,8 @@ def optimise(
 ) -> Plan:
     """Build the model, search, read the best plan and audit it. Plans found on the way go to the monitor.
 
-    `kept` holds the investments that are to stay as they are, as `investments_of` gives them. The rest are as in `Search`.
+    `kept` holds the investments that are to stay as they are, as `investments_of` gives them.
+    The other options are those of `Search`.
     """
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)

@@ -148,8 +148,8 @@ class Program:
 
         A `restricted` search proves nothing. With some columns `relaxed`, and perhaps `ignoring` a family of
         constraints too, it finds no plans, but its bound holds.
-        Given `seconds`, it takes no more than those, or a `share` of the time left if that is more, which a slow or busy
-        machine needs. With no plan yet to fall back on, it may then use the time that is set aside for finishing.
+        Given `seconds`, it takes no more than those, or a `share` of the time left if that is more, which a slow or
+        busy machine needs. With no plan yet to fall back on, it may then use the time that is set aside for finishing.
         """
         search, exact, self.last_floor = self.search, relaxed is None, -math.inf
         had_a_plan = search.best is not None

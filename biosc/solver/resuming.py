@@ -16,7 +16,7 @@ import numpy as np
 
 from biosc.solver.program import Program
 from biosc.solver.search import Solution, noise
-from biosc.solver.start import Start
+from biosc.solver.start import MOST_ROWS_AND_COLUMNS, Start
 
 _STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
 _WHOLE = 1e-6
@@ -82,7 +82,7 @@ class Earlier:
         columns = len(program.costs)
         if columns and (columns, len(self._rules.lower)) == (len(start.costs), len(start.basis)):
             basis = highspy.HighsBasis()
-            statuses = [_STATUSES[code] for code in start.basis.tolist()]
+            statuses = [_STATUSES.get(code, highspy.HighsBasisStatus.kNonbasic) for code in start.basis.tolist()]
             basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]
             basis.alien = start.digest != self._rules.digest
             highs.setBasis(basis)
@@ -90,7 +90,7 @@ class Earlier:
             # The plan's own basis is a worse start than none, with which HiGHS presolves.
             highs.clearSolver()
         root = program.relax_whole()
-        if root and program.is_complete and columns:
+        if root and self._rules.digest and columns:
             basis = highs.getBasis()
             codes = np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
             self._search.next_start = _NextStart(
@@ -131,6 +131,8 @@ class Earlier:
         old, new = self._start, self._rules
         if not new.digest or old.digest != new.digest or not math.isfinite(old.floor):
             return False
+        if (old.lower.shape, old.costs.shape) != (new.lower.shape, new.costs.shape):
+            return False
         return bool((new.lower >= old.lower).all() and (new.upper <= old.upper).all())
 
 
@@ -152,7 +154,7 @@ def _label(variable: Any) -> int:
 
 
 def _rules_of(program: Program) -> Start:
-    if not program.is_complete:
+    if not program.is_complete or sum(program.coefficients.shape) > MOST_ROWS_AND_COLUMNS:
         return Start()
     matrix, digest = program.coefficients, hashlib.sha256()
     for part in (matrix.shape, matrix.indptr, matrix.indices, matrix.data, program.integers):

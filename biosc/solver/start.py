@@ -3,9 +3,15 @@
 import base64
 import io
 import math
+import zipfile
+import zlib
 from dataclasses import dataclass, field, fields
 
 import numpy as np
+
+# A larger model hands on only its plan's whole numbers. That bounds a start to about 10 MB.
+MOST_ROWS_AND_COLUMNS = 300_000
+_MOST_BYTES = 40 * MOST_ROWS_AND_COLUMNS
 
 
 def _nothing() -> np.ndarray:
@@ -36,8 +42,23 @@ class Start:
         return base64.b64encode(packed.getvalue()).decode()
 
     @classmethod
-    def from_text(cls, text: str) -> "Start":
-        """The reverse of `to_text`."""
-        with np.load(io.BytesIO(base64.b64decode(text))) as arrays:
-            found = {name: array if array.ndim else array.item() for name, array in arrays.items()}
-        return cls(**found)
+    def from_text(cls, text: str) -> "Start | None":
+        """The reverse of `to_text`. None for any other text, such as that of another version."""
+        try:
+            with np.load(io.BytesIO(base64.b64decode(text))) as arrays:
+                if sum(member.file_size for member in arrays.zip.infolist()) > _MOST_BYTES:
+                    return None
+                start = cls(**{name: array if array.ndim else array.item() for name, array in arrays.items()})
+            return start if start._is_whole() else None
+        except (ValueError, TypeError, AttributeError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error):
+            return None
+
+    def _is_whole(self) -> bool:
+        return (
+            self.labels.shape == self.choices.shape == (len(self.labels),)
+            and self.lower.shape == self.upper.shape == (len(self.lower),)
+            and self.basis.shape in ((0,), self.lower.shape)
+            and self.costs.ndim == 1
+            and bool(np.isfinite(self.choices).all() and np.isfinite(self.costs).all())
+            and self.floor < math.inf
+        )
