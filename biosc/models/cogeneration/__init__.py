@@ -1,1 +1,1 @@
-"""The design of a cane cogeneration chain, after Piedra Jiménez. See docs/cogeneration.md."""
+"""A cane cogeneration chain: its plants, depots and trucks, at least yearly cost. See docs/cogeneration.md."""

@@ -3,18 +3,25 @@
 from collections.abc import Iterator
 
 from biosc.models.cogeneration.chain import Chain
+from biosc.models.cogeneration.outputs import Operation, Treated
 from biosc.models.common.base import Amount, Distances, Tables
 from biosc.models.common.carbon import hauled
-from biosc.solver.modelling import Model
+from biosc.models.common.results import plan_rows
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 
-def in_model(study: Study, distances: Distances, chain: Chain, model: Model) -> Iterator[Amount]:
+def in_model(distances: Distances, chain: Chain, model: PyomoModel) -> Iterator[Amount]:
+    """The amount of each activity, in the formulation's variables."""
     yield from hauled(((*haul, tonnes) for haul, tonnes in model.shipped_t.items()), distances)
-    yield from (("pretreatment", key[4], per_t * model.treated_t[key]) for key, per_t in chain.yields.items())
+    for treatment, per_t in chain.yields.items():
+        yield "pretreatment", treatment.output, per_t * model.treated_t[*treatment]
     yield "power_sold", "", model.grid_mwh
 
 
 def in_plan(study: Study, tables: Tables) -> Iterator[Amount]:
-    yield from (("pretreatment", row.output, row.output_t) for row in tables["treated"].itertuples())
-    yield "power_sold", "", tables["operation"]["grid_mwh"].sum()
+    """The same from a plan's tables, haulage apart."""
+    for treated in plan_rows(tables, Treated):
+        yield "pretreatment", treated.output, treated.output_t
+    for mill in plan_rows(tables, Operation):
+        yield "power_sold", "", mill.grid_mwh

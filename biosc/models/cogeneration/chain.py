@@ -2,141 +2,210 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY, Truck
+from biosc.models.cogeneration.tables import (
+    BIO_POWER,
+    FIELD,
+    MILL,
+    TRIBUTARY,
+    Conversion,
+    Crop,
+    Depot,
+    DepotId,
+    DesignSettings,
+    Lives,
+    Material,
+    MaterialType,
+    Mill,
+    Role,
+    Technology,
+    TechnologyId,
+    Truck,
+)
 from biosc.models.common.base import Distances, Pair
+from biosc.models.common.fuel import heating_mwh_per_t
+from biosc.models.common.haulage.tables import SeasonSettings, TruckId
 from biosc.models.common.haulage.tariffs import Tariffs
 from biosc.models.common.haulage.trucks import Haul, Trip, possible_trips
-from biosc.models.common.physics import annuity, heating_mwh_per_t
+from biosc.models.common.physics import Discounting, annuity
 from biosc.solver.modelling import HEADROOM
-from biosc.study.schema import Row
+from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
-Option = tuple[str, str]  # a mill, and a technology or a depot
-Treatment = tuple[str, str, str, str, str]  # mill, role, depot, input, output
+
+@dataclass(frozen=True)
+class Plant:
+    """A technology at a mill."""
+
+    mill: Mill
+    technology: Technology
+
+    @property
+    def power_mw(self) -> float:
+        if self.technology.power_mw is None:
+            return self.mill.installed_mw
+        return self.technology.power_mw
+
+    @property
+    def investment_usd(self) -> float:
+        return 1000 * self.power_mw * self.technology.investment_usd_per_kw
+
+    @property
+    def is_bio_power(self) -> bool:
+        return self.technology.role == BIO_POWER
+
+    @property
+    def is_a_build(self) -> bool:
+        """A tributary that keeps what it has builds nothing."""
+        return self.is_bio_power or self.investment_usd > 0
+
+
+class Treatment(NamedTuple):
+    """One thing that a depot can make, at a mill in one of its roles."""
+
+    mill: SiteId
+    role: Role
+    depot: DepotId
+    input: MaterialId
+    output: MaterialId
 
 
 @dataclass(frozen=True)
 class Chain:
-    settings: Row
-    materials: dict[str, Row]
-    bagasse: str
-    fuels: list[str]
-    supply: dict[tuple[str, str], Row]
-    mills: dict[str, Row]
-    # What each mill may have, with `power_mw`, `investment_usd` and `bio_power` filled in.
-    plants: dict[Option, Row]
-    depots: dict[Option, Row]
+    """The fields, what each mill may become, and the hauls between them that a truck can make."""
+
+    settings: DesignSettings
+    season: SeasonSettings
+    # The share of an investment that is paid each year: for plants and depots, and for trucks.
+    annuity: float
+    truck_annuity: float
+    materials: dict[MaterialId, Material]
+    bagasse: MaterialId
+    fuels: list[MaterialId]
+    supply: dict[tuple[SiteId, MaterialId], Crop]
+    mills: dict[SiteId, Mill]
+    # What each mill may have.
+    plants: dict[tuple[SiteId, TechnologyId], Plant]
+    depots: dict[tuple[SiteId, DepotId], Depot]
     # Each mill with each role that it may take.
-    roles: list[tuple[str, str]]
+    roles: list[tuple[SiteId, Role]]
     # Tonnes out for each tonne in.
     yields: dict[Treatment, float]
     tariffs: dict[Haul, float]
-    trips: dict[Haul, dict[str, Trip]]
-    fleet: dict[str, Truck]
+    trips: dict[Haul, dict[TruckId, Trip]]
+    fleet: dict[TruckId, Truck]
 
     @property
     def power_usd_per_mwh(self) -> float:
-        return float(self.settings["fuel_t_per_mwh"] * self.settings["fuel_usd_per_t"])
+        """Power is worth the fuel that it saves the grid."""
+        return self.season.fuel_t_per_mwh * self.season.fuel_usd_per_t
 
-    def yearly_share(self, life: str) -> float:
-        return annuity(self.settings["discount_rate"], self.settings[life])
+    def bagasse_per_t(self, cane: MaterialId) -> float:
+        return self.materials[cane].fibre / (1 - self.materials[self.bagasse].moisture_wet)
 
-    def bagasse_per_t(self, cane: str) -> float:
-        return float(self.materials[cane]["fibre"] / (1 - self.materials[self.bagasse]["moisture_wet"]))
+    def of_type(self, type: MaterialType) -> list[MaterialId]:
+        return [material.id for material in self.materials.values() if material.type == type]
 
-    def of_type(self, type: str) -> list[str]:
-        return [id for id, material in self.materials.items() if material["type"] == type]
+    def crops(self, type: MaterialType) -> list[Crop]:
+        """Those of one type of which there is any."""
+        return [crop for crop in self.supply.values() if crop.tonnes and self.materials[crop.material].type == type]
 
     @cached_property
     def most_bagasse_per_t(self) -> float:
         return HEADROOM * max(map(self.bagasse_per_t, self.of_type("cane")), default=0)
 
-    def most_input_t(self, mill: str, material: str) -> float:
+    def most_input_t(self, mill: SiteId, material: MaterialId) -> float:
         """The most of the surplus bagasse, or of a straw, that a mill could have."""
         if material != self.bagasse:
-            return HEADROOM * float(
-                sum(row["tonnes"] for (_field, crop), row in self.supply.items() if crop == material)
-            )
-        best = max(plant["steam_per_t_bagasse"] for (site, _id), plant in self.plants.items() if site == mill)
-        surplus_per_t = self.most_bagasse_per_t - self.mills[mill]["steam_per_t_cane"] / best
-        return float(self.mills[mill]["cane_capacity_t"] * max(surplus_per_t, 0))
+            return HEADROOM * sum(crop.tonnes for crop in self.supply.values() if crop.material == material)
+        boilers = [plant.technology for plant in self.plants.values() if plant.mill.site == mill]
+        best_steam_per_t = max(boiler.steam_per_t_bagasse for boiler in boilers)
+        surplus_per_t = self.most_bagasse_per_t - self.mills[mill].steam_per_t_cane / best_steam_per_t
+        return self.mills[mill].cane_capacity_t * max(surplus_per_t, 0)
 
-    def steam_per_t(self, plant: Row, fuel: str) -> float:
+    def steam_per_t(self, technology: Technology, fuel: MaterialId) -> float:
+        """Fuels raise steam in proportion to their heating value."""
         relative = heating_mwh_per_t(self.materials[fuel]) / heating_mwh_per_t(self.materials[self.bagasse])
-        return float(plant["steam_per_t_bagasse"] * relative)
+        return technology.steam_per_t_bagasse * relative
 
 
 def pairs(study: Study) -> list[Pair]:
-    mills = study.site_ids("mill")
-    return [(start, mill) for start in (*study.site_ids("field"), *mills) for mill in mills if start != mill]
+    """Any field or mill may ship to any other mill."""
+    mills = study.site_ids(MILL)
+    return [(start, mill) for start in (*study.site_ids(FIELD), *mills) for mill in mills if start != mill]
 
 
-def allowed_technologies(mill: Row, technologies: dict[str, Row]) -> list[Row]:
-    return [
-        one
-        for one in technologies.values()
-        if mill["technology"] in (None, one["id"]) and mill["role"] in (None, one["role"])
-    ]
+def allowed_technologies(study: Study, mill: Mill) -> list[Technology]:
+    """Those that fit any choice already made for the mill."""
+    technologies = study.keyed(Technology).values()
+    return [one for one in technologies if mill.technology in (None, one.id) and mill.role in (None, one.role)]
 
 
 def read_chain(study: Study, distances: Distances) -> Chain:
-    materials, mills, supply = (study.keyed(name) for name in ("materials", "mills", "supply"))
-    technologies, conversions = study.keyed("technologies"), study.rows("conversions")
+    """The study must have no errors."""
+    materials, mills = study.keyed(Material), study.keyed(Mill)
     plants = {
-        (site, one["id"]): plant_at(mill, one)
+        (site, technology.id): Plant(mill, technology)
         for site, mill in mills.items()
-        for one in allowed_technologies(mill, technologies)
+        for technology in allowed_technologies(study, mill)
     }
     depots = {
-        (site, one["id"]): one
-        for one in study.rows("depots")
+        (site, depot.id): depot
+        for depot in study.rows(Depot)
         for site, mill in mills.items()
-        if mill["depot"] in (None, one["id"])
+        if mill.depot in (None, depot.id)
     }
-    solids = {id: 1 - material["moisture_wet"] for id, material in materials.items()}
-    roles = list(dict.fromkeys((site, plant["role"]) for (site, _id), plant in plants.items()))
+    roles = list(dict.fromkeys((plant.mill.site, plant.technology.role) for plant in plants.values()))
+    conversions = study.rows(Conversion)
     yields = {
-        (site, role, row["depot"], row["input"], row["output"]): row["dry_yield"]
-        * solids[row["input"]]
-        / solids[row["output"]]
+        Treatment(site, role, one.depot, one.input, one.output): _wet_yield(one, materials)
         for site, role in roles
-        for row in conversions
-        if (site, row["depot"]) in depots
+        for one in conversions
+        if (site, one.depot) in depots
     }
-    fuels = list(dict.fromkeys(row["output"] for row in conversions))
-    made = dict.fromkeys((site, output) for site, role, _depot, _input, output in yields if role == TRIBUTARY)
-    hauls = [(field, mill, material) for (field, material), row in supply.items() if row["tonnes"] for mill in mills]
-    hauls += [(start, end, fuel) for start, fuel in made for end, role in roles if role == BIO_POWER]
-    able = {
-        haul: possible_trips(study, distances[haul[:2]], materials[haul[2]]["density_t_per_m3"])
-        for haul in hauls
-        if haul[:2] in distances
-    }
+    trips = _possible_trips(study, distances, roles, list(yields))
     tariffs = Tariffs(study)
+    rate, lives = study.settings_as(Discounting).discount_rate, study.settings_as(Lives)
     return Chain(
-        settings=study.settings,
+        settings=study.settings_as(DesignSettings),
+        season=study.settings_as(SeasonSettings),
+        annuity=annuity(rate, lives.life_years),
+        truck_annuity=annuity(rate, lives.truck_life_years),
         materials=materials,
-        bagasse=next(id for id, material in materials.items() if material["type"] == "bagasse"),
-        fuels=fuels,
-        supply=supply,
+        bagasse=next(material.id for material in materials.values() if material.type == "bagasse"),
+        fuels=list(dict.fromkeys(conversion.output for conversion in conversions)),
+        supply=study.keyed(Crop),
         mills=mills,
         plants=plants,
         depots=depots,
         roles=roles,
         yields=yields,
-        tariffs={haul: tariffs.usd_per_t(haul[:2], distances, haul[2]) for haul in able if able[haul]},
-        trips={haul: able[haul] for haul in able if able[haul]},
+        tariffs={(start, end, what): tariffs.usd_per_t((start, end), distances, what) for start, end, what in trips},
+        trips=trips,
         fleet=study.keyed(Truck),
     )
 
 
-def is_a_build(plant: Row) -> bool:
-    """A tributary that keeps what it has builds nothing."""
-    return bool(plant["bio_power"] or plant["investment_usd"])
+def _wet_yield(conversion: Conversion, materials: dict[MaterialId, Material]) -> float:
+    solids_in = 1 - materials[conversion.input].moisture_wet
+    solids_out = 1 - materials[conversion.output].moisture_wet
+    return conversion.dry_yield * solids_in / solids_out
 
 
-def plant_at(mill: Row, technology: Row) -> Row:
-    power = mill["installed_mw"] if technology["power_mw"] is None else technology["power_mw"]
-    investment = 1000 * power * technology["investment_usd_per_kw"]
-    return technology | {"power_mw": power, "investment_usd": investment, "bio_power": technology["role"] == BIO_POWER}
+def _possible_trips(
+    study: Study, distances: Distances, roles: list[tuple[SiteId, Role]], treatments: list[Treatment]
+) -> dict[Haul, dict[TruckId, Trip]]:
+    """Crops go to any mill, and a tributary's fuels to any bio-power plant."""
+    crops = [crop for crop in study.keyed(Crop).values() if crop.tonnes]
+    hauls = [(crop.site, mill, crop.material) for crop in crops for mill in study.keyed(Mill)]
+    made = dict.fromkeys((one.mill, one.output) for one in treatments if one.role == TRIBUTARY)
+    hauls += [(tributary, mill, fuel) for tributary, fuel in made for mill, role in roles if role == BIO_POWER]
+    trips = {}
+    for origin, destination, material in hauls:
+        if (origin, destination) not in distances:
+            continue
+        density = study.keyed(Material)[material].density_t_per_m3
+        if possible := possible_trips(study, distances[origin, destination], density):
+            trips[origin, destination, material] = possible
+    return trips

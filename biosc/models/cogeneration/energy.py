@@ -5,49 +5,62 @@ Energy is the heating value of the dry matter, which drying neither adds to nor 
 
 from biosc.i18n import N_
 from biosc.models.cogeneration.chain import Chain
-from biosc.models.common.physics import dry_mwh_per_t
-from biosc.study.schema import Row
+from biosc.models.cogeneration.outputs import EnergyLink, FuelUse, Operation, Treated
+from biosc.models.common.auditing import sums
+from biosc.models.common.fuel import dry_mwh_per_t
+from biosc.models.common.haulage.outputs import SeasonFlow
+from biosc.study.rows import MaterialId
 
 CANE, STRAW, BAGASSE, UNUSED = N_("Cane fields"), N_("Straw"), N_("Bagasse"), N_("Unused")
 DEPOTS, HAULED, STORE, LOST = N_("Depots"), N_("Hauled to plants"), N_("Off-season stock"), N_("Lost or left over")
 BOILERS, LATE_BOILERS, HEAT = N_("Boilers in season"), N_("Boilers out of season"), N_("Process heat and losses")
 POWER, OWN_USE, GRID, BOUGHT = N_("Power"), N_("Own use"), N_("Grid"), N_("From the grid")
 LATE_HEAT = N_("Heat losses")
+_ROUNDING_MWH = 1e-6
 
 
-def energy_rows(chain: Chain, rows: dict[str, list[Row]]) -> list[Row]:
-    def mwh(table: str, tonnes: str, material: str = "material", of: tuple[str, ...] = ()) -> float:
-        """The energy in a column of tonnes, for all its materials or those of some types."""
-        found = ((chain.materials[row.get(material, chain.bagasse)], row[tonnes]) for row in rows[table])
-        return sum(dry_mwh_per_t(what) * t for what, t in found if not of or what["type"] in of)
+def energy_links(
+    chain: Chain, flows: list[SeasonFlow], mills: list[Operation], treated: list[Treated], fuel: list[FuelUse]
+) -> list[EnergyLink]:
+    """The links that carry any energy, from the plan's other rows."""
 
-    def total(column: str) -> float:
-        return float(sum(mill[column] for mill in rows["operation"]))
+    def mwh(material: MaterialId, tonnes: float) -> float:
+        return dry_mwh_per_t(chain.materials[material]) * tonnes
 
-    cane = (flow for flow in rows["flows"] if chain.materials[flow["material"]]["type"] == "cane")
-    bagasse_t = sum(flow["tonnes"] * chain.bagasse_per_t(flow["material"]) for flow in cane)
-    kept = mwh("treated", "output_t", "output") - mwh("treated", "lost_t", "output")
-    hauled, burnt, late = mwh("flows", "tonnes", of=("fuel",)), mwh("operation", "boiler_t"), mwh("fuel", "burnt_t")
-    power, grid = total("season_mwh") + total("offseason_mwh"), total("grid_mwh")
+    cane = [flow for flow in flows if chain.materials[flow.material].type == "cane"]
+    bagasse_t = sum(flow.tonnes * chain.bagasse_per_t(flow.material) for flow in cane)
+    # These two are by type of material.
+    hauled = sums((chain.materials[flow.material].type, mwh(flow.material, flow.tonnes)) for flow in flows)
+    taken_in = sums((chain.materials[one.input].type, mwh(one.input, one.input_t)) for one in treated)
+    stored = sum(mwh(one.output, one.output_t - one.lost_t) for one in treated)
+    burnt = mwh(chain.bagasse, sum(mill.boiler_t for mill in mills))
+    burnt_late = sum(mwh(use.material, use.burnt_t) for use in fuel)
+    season_power = sum(mill.season_mwh for mill in mills)
+    late_power = sum(mill.offseason_mwh for mill in mills)
+    grid = sum(mill.grid_mwh for mill in mills)
     links = {
-        (CANE, BAGASSE): bagasse_t * dry_mwh_per_t(chain.materials[chain.bagasse]),
+        (CANE, BAGASSE): mwh(chain.bagasse, bagasse_t),
         (BAGASSE, BOILERS): burnt,
-        (BAGASSE, DEPOTS): mwh("treated", "input_t", "input", ("bagasse",)),
-        (BAGASSE, UNUSED): mwh("operation", "unused_t"),
-        (CANE, STRAW): mwh("flows", "tonnes", of=("straw",)),
-        (STRAW, DEPOTS): mwh("treated", "input_t", "input", ("straw",)),
-        (BOILERS, POWER): total("season_mwh"),
-        (BOILERS, HEAT): burnt - total("season_mwh"),
-        (DEPOTS, STORE): kept - hauled,
-        (DEPOTS, HAULED): hauled,
-        (DEPOTS, LOST): mwh("treated", "input_t", "input") - kept,
-        (HAULED, STORE): hauled,
-        (STORE, LOST): mwh("fuel", "left_t"),
-        (STORE, LATE_BOILERS): late,
-        (LATE_BOILERS, POWER): total("offseason_mwh"),
-        (LATE_BOILERS, LATE_HEAT): late - total("offseason_mwh"),
+        (BAGASSE, DEPOTS): taken_in["bagasse"],
+        (BAGASSE, UNUSED): mwh(chain.bagasse, sum(mill.unused_t for mill in mills)),
+        (CANE, STRAW): hauled["straw"],
+        (STRAW, DEPOTS): taken_in["straw"],
+        (BOILERS, POWER): season_power,
+        (BOILERS, HEAT): burnt - season_power,
+        (DEPOTS, STORE): stored - hauled["fuel"],
+        (DEPOTS, HAULED): hauled["fuel"],
+        (DEPOTS, LOST): sum(taken_in.values()) - stored,
+        (HAULED, STORE): hauled["fuel"],
+        (STORE, LOST): sum(mwh(use.material, use.left_t) for use in fuel),
+        (STORE, LATE_BOILERS): burnt_late,
+        (LATE_BOILERS, POWER): late_power,
+        (LATE_BOILERS, LATE_HEAT): burnt_late - late_power,
         (POWER, GRID): max(grid, 0),
-        (POWER, OWN_USE): power - max(grid, 0),
+        (POWER, OWN_USE): season_power + late_power - max(grid, 0),
         (BOUGHT, OWN_USE): max(-grid, 0),
     }
-    return [{"source": a, "target": b, "gwh": value / 1000} for (a, b), value in links.items() if abs(value) > 1e-6]
+    return [
+        EnergyLink(source=source, target=target, gwh=energy / 1000)
+        for (source, target), energy in links.items()
+        if abs(energy) > _ROUNDING_MWH
+    ]

@@ -1,41 +1,54 @@
 """What a plan commits to: its plants, its depots and the trucks that it buys."""
 
-from biosc.models.cogeneration.chain import is_a_build, plant_at
+from biosc.models.cogeneration.chain import Plant
+from biosc.models.cogeneration.outputs import Operation, Purchase
+from biosc.models.cogeneration.tables import Depot, Mill, Technology
 from biosc.models.common.investments import COUNT, Investment, Key
+from biosc.study.rows import name_of
 from biosc.study.study import Study
 
 
-def _is_built(study: Study, key: Key) -> bool:
-    site, technology = key
-    return is_a_build(plant_at(study.keyed("mills")[site], study.keyed("technologies")[technology]))
+def _is_a_build(study: Study, key: Key) -> bool:
+    mill, technology = key
+    return Plant(study.keyed(Mill)[mill], study.keyed(Technology)[technology]).is_a_build
+
+
+def _is_a_depot(study: Study, key: Key) -> bool:
+    """A mill with no depot has a blank there."""
+    _mill, depot = key
+    return depot in study.keyed(Depot)
+
+
+def _in_either_role(index: Key) -> Key:
+    mill, _role, depot = index
+    return mill, depot
 
 
 INVESTMENTS = (
     Investment(
         "plants",
         table="operation",
-        key=("site", "technology"),
-        item="technology",
+        key=(name_of(Operation.site), name_of(Operation.technology)),
+        item=name_of(Operation.technology),
         listed_in="technologies",
         variables={COUNT: "has_plant"},
-        covers=_is_built,
+        covers=_is_a_build,
     ),
     Investment(
         "depots",
         table="operation",
-        key=("site", "depot"),
-        item="depot",
+        key=(name_of(Operation.site), name_of(Operation.depot)),
+        item=name_of(Operation.depot),
         listed_in="depots",
         variables={COUNT: "has_depot"},
-        covers=lambda study, key: key[1] in study.keyed("depots"),
-        # There is a variable for each role of the mill.
-        key_of=lambda index: (index[0], index[2]),
+        covers=_is_a_depot,
+        key_of=_in_either_role,
     ),
     Investment(
         "trucks",
         table="purchases",
-        key=("truck",),
-        item="truck",
+        key=(name_of(Purchase.truck),),
+        item=name_of(Purchase.truck),
         listed_in="fleet",
         variables={COUNT: "bought"},
         key_of=lambda truck: (truck,),

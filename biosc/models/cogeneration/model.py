@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from biosc.i18n import N_
-from biosc.models.cogeneration import audit, carbon, checks, exploring, results, starting
+from biosc.models.cogeneration import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.cogeneration.chain import Chain, pairs, read_chain
 from biosc.models.cogeneration.formulation import formulate
 from biosc.models.cogeneration.importing import IMPORTING
@@ -13,17 +13,18 @@ from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
 from biosc.models.common.haulage.rules import find_plan
-from biosc.solver import modelling
 from biosc.solver.margins import MORE, marginal_worth
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
+from biosc.study.rows import MaterialId, SiteId, table_of
 from biosc.study.study import Study
 
 
-def _formulated(study: Study, distances: Distances) -> tuple[Chain, modelling.Model]:
+def _formulated(study: Study, distances: Distances) -> tuple[Chain, PyomoModel]:
     chain = read_chain(study, distances)
     model = formulate(chain)
-    limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, chain, model))
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, chain, model))
     return chain, model
 
 
@@ -33,15 +34,20 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     program = Program(model, search)
     problems = find_plan(program, model, distances, other_flows=False)
     if search.best:
-        # A further tonne may take a share of a truck, or the trucks at hand would set its worth.
-        program.release(program.columns([*model.trips.values(), *model.trucks.values(), *model.bought.values()]))
-        chosen = {(key[0], plant["role"]) for key, plant in chain.plants.items() if model.has_plant[key].value > 0.5}
-        (at_fields,) = marginal_worth(program, model.harvest, chain.supply, MORE)
-        (at_mills,) = marginal_worth(program, model.bagasse_balance, chosen, MORE)
-        worth = at_fields | {(mill, chain.bagasse): usd for (mill, _role), usd in at_mills.items()}
-        yield results.read_plan(chain, distances, model, worth, problems)
+        yield results.read_plan(chain, distances, model, _shadow_prices(program, model, chain), problems)
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(program, model, chain))
+
+
+def _shadow_prices(program: Program, model: PyomoModel, chain: Chain) -> dict[tuple[SiteId, MaterialId], float | None]:
+    """Of the crops at the fields, and of bagasse at the mills."""
+    # A further tonne may take a share of a truck, or the trucks at hand would set its price.
+    program.release(program.columns([*model.trips.values(), *model.trucks.values(), *model.bought.values()]))
+    plants = [plant for where, plant in chain.plants.items() if model.has_plant[where].value > 0.5]
+    roles = {(plant.mill.site, plant.technology.role) for plant in plants}
+    (at_fields,) = marginal_worth(program, model.harvest, chain.supply, MORE)
+    (at_mills,) = marginal_worth(program, model.bagasse_balance, roles, MORE)
+    return at_fields | {(mill, chain.bagasse): usd for (mill, _role), usd in at_mills.items()}
 
 
 COGENERATION = Model(
@@ -58,9 +64,9 @@ COGENERATION = Model(
     formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
-    results=results.RESULTS,
-    kpis=results.KPIS,
-    charts=results.CHARTS,
+    results=tuple(map(table_of, outputs.RESULTS)),
+    kpis=outputs.KPIS,
+    charts=outputs.CHARTS,
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,

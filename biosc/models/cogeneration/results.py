@@ -1,256 +1,192 @@
 """A solution read as tables and headline figures."""
 
-from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 from biosc.errors import Problem
 from biosc.i18n import N_
-from biosc.models.cogeneration.chain import Chain, is_a_build
-from biosc.models.cogeneration.energy import energy_rows
-from biosc.models.common.base import Answer, Chart, Distances, Kpi, cost_rows, result_tables
-from biosc.models.common.columns import (
-    COSTS,
-    DUST_T,
-    INVESTMENT,
-    MATERIAL,
-    SITE,
-    TECHNOLOGY,
-    amounts,
-    builds_table,
-    flows_table,
-    price_column,
-    prices_table,
-    states_table,
+from biosc.models.cogeneration.chain import Chain, Plant
+from biosc.models.cogeneration.energy import energy_links
+from biosc.models.cogeneration.outputs import (
+    RESULTS,
+    ROLE_NAMES,
+    Build,
+    FuelUse,
+    Operation,
+    Price,
+    Purchase,
+    State,
+    Treated,
 )
-from biosc.models.common.haulage.outputs import SEASON, TRIP_CHARTS, TripCount, TruckCount
+from biosc.models.cogeneration.tables import Depot, Technology
+from biosc.models.common.base import Answer, Distances
+from biosc.models.common.columns import DUST_T
+from biosc.models.common.haulage.outputs import SeasonFlow
 from biosc.models.common.haulage.rules import read_haulage
-from biosc.solver.margins import Worth
-from biosc.solver.modelling import Model, amount
-from biosc.study.rows import by_table, table_of
-from biosc.study.schema import Column, Row, Table
-
-_ROLES = (N_("tributary"), N_("bio-power plant"))
+from biosc.models.common.haulage.trucks import Haul
+from biosc.models.common.results import costs_of, plan_tables
+from biosc.solver.modelling import PyomoModel, amount
+from biosc.study.rows import MaterialId, SiteId
 
 
-RESULTS = (
-    flows_table(SEASON),
-    builds_table(SEASON),
-    Table(
-        "operation",
-        N_("Mills"),
-        N_("Each mill's technology, steam and power."),
-        (
-            SITE,
-            TECHNOLOGY,
-            Column("depot", N_("Depot"), "text", refers="depots"),
-            *amounts(
-                "t",
-                cane_t=N_("Cane milled"),
-                boiler_t=N_("Bagasse burnt in season"),
-                unused_t=N_("Bagasse unused"),
-                season_steam_t=N_("Steam in season"),
-                offseason_steam_t=N_("Steam out of season"),
-            ),
-            *amounts(
-                "MWh",
-                season_mwh=N_("Generated in season"),
-                offseason_mwh=N_("Generated out of season"),
-                grid_mwh=N_("To the grid"),
-            ),
-        ),
-    ),
-    Table(
-        "treated",
-        N_("Depots"),
-        N_("What each depot takes in, puts out and loses."),
-        (
-            SITE,
-            Column("input", N_("Input"), "text", refers="materials"),
-            Column("output", N_("Output"), "text", refers="materials"),
-            *amounts("t", input_t=N_("Taken in"), output_t=N_("Put out"), lost_t=N_("Lost in storage")),
-        ),
-    ),
-    Table(
-        "fuel",
-        N_("Off-season fuel"),
-        N_("What each bio-power plant burns out of season."),
-        (SITE, MATERIAL, *amounts("t", burnt_t=N_("Burnt"), left_t=N_("Left over"))),
-    ),
-    Table(
-        "energy",
-        N_("From field to grid"),
-        N_("The heating value of the dry matter, followed to its end."),
-        (
-            Column("source", N_("From"), "text"),
-            Column("target", N_("To"), "text"),
-            Column("gwh", N_("Energy"), unit="GWh"),
-        ),
-    ),
-    table_of(TripCount),
-    table_of(TruckCount),
-    Table(
-        "purchases",
-        N_("Trucks to buy"),
-        N_("Beyond the fleet at hand."),
-        (
-            Column("truck", N_("Truck"), "text", refers="fleet"),
-            Column("count", N_("Trucks"), "integer"),
-            INVESTMENT,
-        ),
-    ),
-    prices_table(
-        SEASON,
-        price_column(
-            N_("A further tonne"),
-            N_("What a further tonne there would save, with the same plants, depots and assignment."),
-        ),
-    ),
-    states_table(SEASON, _ROLES),
-    COSTS,
-)
-KPIS = (
-    Kpi(
-        "net_cost_usd",
-        N_("Net yearly cost"),
-        "USD",
-        N_("All costs less the value of the power. Below zero, the chain pays."),
-        better="lower",
-    ),
-    Kpi("investment_musd", N_("Investment"), N_("M USD"), N_("In plants, depots and trucks."), 1),
-    Kpi("plants", N_("Bio-power plants"), ""),
-    Kpi("grid_gwh", N_("To the grid"), "GWh", N_("In and out of season."), 1, "higher"),
-    Kpi("fuel_saved_t", N_("Fuel saved"), "t", N_("What the grid would burn for that power."), better="higher"),
-    Kpi("trucks_bought", N_("Trucks to buy"), "", better="lower"),
-)
-CHARTS = (
-    Chart(N_("From field to grid"), "energy", "sankey", "source", "gwh", "target", N_("No cane is milled.")),
-    Chart(N_("Yearly costs"), "costs", "bars", "item", "usd"),
-    Chart(N_("Power to the grid"), "operation", "bars", "site", "grid_mwh", "technology"),
-    Chart(N_("Fuel made in depots"), "treated", "bars", "site", "output_t", "output", N_("No depot is used.")),
-    Chart(
-        N_("Fuel burnt out of season"),
-        "fuel",
-        "bars",
-        "site",
-        "burnt_t",
-        "material",
-        N_("Nothing is generated out of season."),
-    ),
-    *TRIP_CHARTS,
-)
-
-
-def read_plan(chain: Chain, distances: Distances, model: Model, worth: Worth, problems: list[Problem]) -> Answer:
-    rows: dict[str, list[Row]] = defaultdict(list)
-    shipped, trips, trucks = read_haulage(model, chain.trips, chain.fleet)
-    rows |= by_table([*trips, *trucks])
-    for haul, tonnes in shipped.items():
-        route = {"from": haul[0], "to": haul[1], "material": haul[2], "period": 1}
-        rows["flows"].append(
-            route | {"tonnes": tonnes, "km": distances[haul[:2]], "cost": tonnes * chain.tariffs[haul]}
-        )
-    _read_mills(chain, model, rows)
-    for (site, role, depot, input, output), per_t in chain.yields.items():
-        if taken := amount(model.treated_t[site, role, depot, input, output]):
-            lost = taken * per_t * chain.depots[site, depot]["loss"]
-            rows["treated"].append(
-                {
-                    "site": site,
-                    "input": input,
-                    "output": output,
-                    "input_t": taken,
-                    "output_t": taken * per_t,
-                    "lost_t": lost,
-                }
-            )
-    for id, bought in model.bought.items():
-        if count := round(bought.value):
-            rows["purchases"].append(
-                {"truck": id, "count": count, "investment_usd": count * (chain.fleet[id].price_usd or 0)}
-            )
-    rows["prices"] = [
-        {"site": site, "material": material, "period": 1, "price": usd} for (site, material), usd in worth.items()
-    ]
-    rows["energy"] = energy_rows(chain, rows)
-    costs = _costs(chain, rows)
-    rows["costs"] = cost_rows(costs)
-    grid = sum(mill["grid_mwh"] for mill in rows["operation"])
-    kpis = {
+def read_plan(
+    chain: Chain,
+    distances: Distances,
+    model: PyomoModel,
+    shadow_prices: Mapping[tuple[SiteId, MaterialId], float | None],
+    problems: list[Problem],
+) -> Answer:
+    """The solution that is loaded in the model, with the `problems` that its search met."""
+    plants = [plant for where, plant in chain.plants.items() if model.has_plant[where].value > 0.5]
+    depots = {mill: chain.depots[mill, id] for (mill, _role, id), built in model.has_depot.items() if built.value > 0.5}
+    haulage = read_haulage(model, chain.trips, chain.fleet)
+    flows = [_flow(haul, tonnes, distances, chain) for haul, tonnes in haulage.shipped_t.items()]
+    fuel = list(_fuel(chain, model, plants))
+    mills = [_operation(chain, model, plant, depots.get(plant.mill.site), fuel) for plant in plants]
+    treated = list(_treated(chain, model))
+    builds, purchases = list(_builds(plants, depots)), list(_purchases(chain, model))
+    costs = _costs(chain, mills, depots, treated, purchases, flows)
+    rows = (
+        *flows,
+        *haulage.trips,
+        *haulage.trucks,
+        *mills,
+        *fuel,
+        *treated,
+        *builds,
+        *purchases,
+        *(State(site=plant.mill.site, period=1, state=ROLE_NAMES[plant.technology.role]) for plant in plants),
+        *(Price(site=site, material=material, period=1, price=usd) for (site, material), usd in shadow_prices.items()),
+        *energy_links(chain, flows, mills, treated, fuel),
+        *costs_of(costs),
+    )
+    grid_mwh = sum(mill.grid_mwh for mill in mills)
+    investment_usd = sum(one.investment_usd for one in builds) + sum(one.investment_usd for one in purchases)
+    kpis: dict[str, float | None] = {
         "net_cost_usd": sum(costs.values()),
         "haulage_usd": costs["haulage"],
-        "investment_musd": sum(row["investment_usd"] for row in rows["builds"] + rows["purchases"]) / 1e6,
-        "plants": sum(row["state"] == _ROLES[1] for row in rows["states"]),
-        "grid_gwh": grid / 1000,
-        "fuel_saved_t": grid * chain.settings["fuel_t_per_mwh"],
-        "trucks": sum(row["trucks"] for row in rows["trucks"]),
-        "trucks_bought": sum(row["count"] for row in rows["purchases"]),
+        "investment_musd": investment_usd / 1e6,
+        "plants": sum(plant.is_bio_power for plant in plants),
+        "grid_gwh": grid_mwh / 1000,
+        "fuel_saved_t": grid_mwh * chain.season.fuel_t_per_mwh,
+        "trucks": sum(count.trucks for count in haulage.trucks),
+        "trucks_bought": sum(purchase.count for purchase in purchases),
     }
-    return Answer(result_tables(RESULTS, rows), kpis, problems)
+    return Answer(plan_tables(RESULTS, rows), kpis, problems)
 
 
-def _read_mills(chain: Chain, model: Model, rows: dict[str, list[Row]]) -> None:
-    depot_at = {
-        site: chain.depots[site, id] for (site, _role, id), built in model.has_depot.items() if built.value > 0.5
-    }
-    for key, plant in chain.plants.items():
-        if model.has_plant[key].value < 0.5:
+def _flow(haul: Haul, tonnes: float, distances: Distances, chain: Chain) -> SeasonFlow:
+    origin, destination, material = haul
+    return SeasonFlow(
+        origin=origin,
+        destination=destination,
+        material=material,
+        period=1,
+        tonnes=tonnes,
+        km=distances[origin, destination],
+        cost=tonnes * chain.tariffs[haul],
+    )
+
+
+def _fuel(chain: Chain, model: PyomoModel, plants: list[Plant]) -> Iterator[FuelUse]:
+    for plant in plants:
+        if not plant.is_bio_power:
             continue
-        site, depot = key[0], depot_at.get(key[0])
-        burnt = {fuel: amount(model.burnt_t[*key, fuel]) if plant["bio_power"] else 0 for fuel in chain.fuels}
-        cane, steam, season = (
-            amount(variable[key]) for variable in (model.cane_t, model.season_steam_t, model.season_mwh)
-        )
-        offseason = amount(model.offseason_mwh[key]) if plant["bio_power"] else 0
-        rows["operation"].append(
-            {
-                "site": site,
-                "technology": plant["id"],
-                "depot": depot and depot["id"],
-                "cane_t": cane,
-                "boiler_t": steam / plant["steam_per_t_bagasse"],
-                "unused_t": amount(model.unused_t[site, plant["role"]]),
-                "season_steam_t": steam,
-                "offseason_steam_t": sum(chain.steam_per_t(plant, fuel) * tonnes for fuel, tonnes in burnt.items()),
-                "season_mwh": season,
-                "offseason_mwh": offseason,
-                "grid_mwh": (1 - plant["auxiliary_share"]) * (season + offseason)
-                - plant["own_use_kwh_per_t"] * cane / 1000,
-            }
-        )
-        for fuel, tonnes in burnt.items():
-            if plant["bio_power"] and tonnes + (left := amount(model.left_t[site, fuel])) > DUST_T:
-                rows["fuel"].append({"site": site, "material": fuel, "burnt_t": tonnes, "left_t": left})
-        rows["states"].append({"site": site, "period": 1, "state": _ROLES[plant["bio_power"]]})
-        if is_a_build(plant):
-            rows["builds"].append(_build(site, plant, plant["power_mw"], "MW"))
-        if depot:
-            rows["builds"].append(_build(site, depot, depot["capacity_t"], N_("t/season")))
+        site = plant.mill.site
+        for fuel in chain.fuels:
+            burnt_t, left_t = amount(model.burnt_t[site, plant.technology.id, fuel]), amount(model.left_t[site, fuel])
+            if burnt_t + left_t > DUST_T:
+                yield FuelUse(site=site, material=fuel, burnt_t=burnt_t, left_t=left_t)
 
 
-def _build(site: str, what: Row, capacity: float, unit: str) -> Row:
-    size = {"count": 1, "capacity": capacity, "unit": unit, "investment_usd": what["investment_usd"]}
-    return {"site": site, "technology": what["id"], "name": what["name"] or what["id"], "period": 1, **size}
+def _operation(chain: Chain, model: PyomoModel, plant: Plant, depot: Depot | None, fuel: list[FuelUse]) -> Operation:
+    site, technology = plant.mill.site, plant.technology
+    here = site, technology.id
+    cane_t, steam_t = amount(model.cane_t[here]), amount(model.season_steam_t[here])
+    season_mwh = amount(model.season_mwh[here])
+    offseason_mwh = amount(model.offseason_mwh[here]) if plant.is_bio_power else 0
+    net_mwh = (1 - technology.auxiliary_share) * (season_mwh + offseason_mwh)
+    burnt = [use for use in fuel if use.site == site]
+    return Operation(
+        site=site,
+        technology=technology.id,
+        depot=depot.id if depot else None,
+        cane_t=cane_t,
+        boiler_t=steam_t / technology.steam_per_t_bagasse,
+        unused_t=amount(model.unused_t[site, technology.role]),
+        season_steam_t=steam_t,
+        offseason_steam_t=sum(chain.steam_per_t(technology, use.material) * use.burnt_t for use in burnt),
+        season_mwh=season_mwh,
+        offseason_mwh=offseason_mwh,
+        grid_mwh=net_mwh - technology.own_use_kwh_per_t * cane_t / 1000,
+    )
 
 
-def _costs(chain: Chain, rows: dict[str, list[Row]]) -> dict[str, float]:
-    mills, yearly = rows["operation"], chain.yearly_share("life_years")
-    plants = [chain.plants[mill["site"], mill["technology"]] for mill in mills]
-    depots = {mill["site"]: chain.depots[mill["site"], mill["depot"]] for mill in mills if mill["depot"]}
-    gathered = [flow for flow in rows["flows"] if flow["from"] not in chain.mills]
+def _treated(chain: Chain, model: PyomoModel) -> Iterator[Treated]:
+    for treatment, per_t in chain.yields.items():
+        if input_t := amount(model.treated_t[*treatment]):
+            output_t = input_t * per_t
+            yield Treated(
+                site=treatment.mill,
+                input=treatment.input,
+                output=treatment.output,
+                input_t=input_t,
+                output_t=output_t,
+                lost_t=output_t * chain.depots[treatment.mill, treatment.depot].loss,
+            )
+
+
+def _builds(plants: list[Plant], depots: dict[SiteId, Depot]) -> Iterator[Build]:
+    for plant in plants:
+        site = plant.mill.site
+        if plant.is_a_build:
+            yield _build(site, plant.technology, plant.power_mw, "MW", plant.investment_usd)
+        if depot := depots.get(site):
+            yield _build(site, depot, depot.capacity_t, N_("t/season"), depot.investment_usd)
+
+
+def _build(site: SiteId, what: Technology | Depot, capacity: float, unit: str, investment_usd: float) -> Build:
+    return Build(
+        site=site,
+        technology=what.id,
+        period=1,
+        count=1,
+        capacity=capacity,
+        unit=unit,
+        name=what.name or what.id,
+        investment_usd=investment_usd,
+    )
+
+
+def _purchases(chain: Chain, model: PyomoModel) -> Iterator[Purchase]:
+    for truck, bought in model.bought.items():
+        if count := round(bought.value):
+            yield Purchase(truck=truck, count=count, investment_usd=count * (chain.fleet[truck].price_usd or 0))
+
+
+def _costs(
+    chain: Chain,
+    mills: list[Operation],
+    depots: dict[SiteId, Depot],
+    treated: list[Treated],
+    purchases: list[Purchase],
+    flows: list[SeasonFlow],
+) -> dict[str, float]:
+    plants_usd = running_usd = 0.0
+    for mill in mills:
+        plant = chain.plants[mill.site, mill.technology]
+        plants_usd += plant.investment_usd
+        running_usd += plant.technology.fixed_share * plant.investment_usd
+        running_usd += plant.technology.usd_per_mwh * (mill.season_mwh + mill.offseason_mwh)
+    depots_fixed_usd = sum(depot.fixed_share * depot.investment_usd for depot in depots.values())
+    treating_usd = sum(depots[one.site].usd_per_t * one.output_t for one in treated)
+    gathered = [flow for flow in flows if flow.origin not in chain.mills]
     return {
-        N_("plant investment"): yearly * sum(plant["investment_usd"] for plant in plants),
-        N_("depot investment"): yearly * sum(depot["investment_usd"] for depot in depots.values()),
-        N_("truck investment"): chain.yearly_share("truck_life_years")
-        * sum(row["investment_usd"] for row in rows["purchases"]),
-        N_("plant operation"): sum(
-            plant["fixed_share"] * plant["investment_usd"]
-            + plant["usd_per_mwh"] * (mill["season_mwh"] + mill["offseason_mwh"])
-            for plant, mill in zip(plants, mills, strict=True)
-        ),
-        N_("depot operation"): sum(depot["fixed_share"] * depot["investment_usd"] for depot in depots.values())
-        + sum(depots[row["site"]]["usd_per_t"] * row["output_t"] for row in rows["treated"]),
-        N_("gathering"): sum(
-            chain.supply[flow["from"], flow["material"]]["usd_per_t"] * flow["tonnes"] for flow in gathered
-        ),
-        N_("haulage"): sum(flow["cost"] for flow in rows["flows"]),
-        N_("value of power"): -chain.power_usd_per_mwh * sum(mill["grid_mwh"] for mill in mills),
+        N_("plant investment"): chain.annuity * plants_usd,
+        N_("depot investment"): chain.annuity * sum(depot.investment_usd for depot in depots.values()),
+        N_("truck investment"): chain.truck_annuity * sum(purchase.investment_usd for purchase in purchases),
+        N_("plant operation"): running_usd,
+        N_("depot operation"): depots_fixed_usd + treating_usd,
+        N_("gathering"): sum(chain.supply[flow.origin, flow.material].usd_per_t * flow.tonnes for flow in gathered),
+        N_("haulage"): sum(flow.cost for flow in flows),
+        N_("value of power"): -chain.power_usd_per_mwh * sum(mill.grid_mwh for mill in mills),
     }

@@ -1,21 +1,36 @@
 """The inputs of the cogeneration design."""
 
-from dataclasses import replace
+from typing import Literal
 
 from biosc.i18n import N_
 from biosc.models.common import emissions
-from biosc.models.common.columns import DISCOUNT_RATE, DRY_LHV, MATERIAL, MOISTURE
+from biosc.models.common.columns import DRY_LHV, INVESTMENT, MATERIAL, MOISTURE, SITE, TECHNOLOGY
 from biosc.models.common.haulage import tables as haulage
-from biosc.study.columns import ID, NAME, site_column
+from biosc.models.common.physics import Discounting
+from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
-from biosc.study.rows import column
-from biosc.study.schema import FRACTION, Column, Kind, Table
+from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key
+from biosc.study.schema import FRACTION, Column, Kind
 
-TRIBUTARY, BIO_POWER = "tributary", "bio_power"
+Role = Literal["tributary", "bio_power"]
+MaterialType = Literal["cane", "bagasse", "straw", "fuel"]
+TechnologyId = str
+DepotId = str
+
+TRIBUTARY: Role = "tributary"
+BIO_POWER: Role = "bio_power"
+FIELD, MILL = "field", "mill"
 KINDS = (
-    Kind("field", N_("Cane field"), "F", "triangle", ("campo", "cañaveral"), is_land=True),
-    Kind("mill", N_("Sugar mill"), "M", "square", ("ingenio", "central", "sugar_mill")),
+    Kind(FIELD, N_("Cane field"), "F", "triangle", ("campo", "cañaveral"), is_land=True),
+    Kind(MILL, N_("Sugar mill"), "M", "square", ("ingenio", "central", "sugar_mill")),
 )
+ACTIVITIES = (
+    emissions.HAULAGE,
+    emissions.Activity("pretreatment", N_("pretreatment"), emissions.PROCESSING, "t", *emissions.DIESEL_MACHINES),
+    emissions.grid_power(emissions.CUBAN_GRID),
+)
+
+DEPOT = Column("depot", N_("Depot"), "text", refers="depots")
 _ROLE = Column("role", N_("Role"), "text", choices={TRIBUTARY: ("tributario",), BIO_POWER: ("bioeléctrica",)})
 _FIXED_SHARE = Column(
     "fixed_share",
@@ -26,182 +41,206 @@ _FIXED_SHARE = Column(
     help=N_("Each year, as a share of the investment."),
 )
 
-ACTIVITIES = (
-    emissions.HAULAGE,
-    emissions.Activity("pretreatment", N_("pretreatment"), emissions.PROCESSING, "t", *emissions.DIESEL_MACHINES),
-    emissions.grid_power(emissions.CUBAN_GRID),
-)
+
+class Material(
+    Row,
+    table="materials",
+    label=N_("Materials"),
+    help=N_("Cane, its bagasse, its straw, and the fuels that depots make of them."),
+):
+    id: MaterialId = key(ID)
+    name: str | None = column(NAME)
+    type: MaterialType = column(
+        N_("Type"),
+        help=N_("Exactly one material is the mills' fresh bagasse."),
+        choices={"cane": ("caña",), "bagasse": ("bagazo",), "straw": ("paja", "raz"), "fuel": ("combustible",)},
+    )
+    moisture_wet: float = column(MOISTURE)
+    dry_lhv_gj_per_t: float = column(DRY_LHV)
+    density_t_per_m3: float = column(
+        N_("Density"),
+        unit="t/m³",
+        minimum=0.01,
+        maximum=2,
+        help=N_("As loaded on a truck. Loose bagasse has about 0.18."),
+    )
+    fibre: float = column(
+        N_("Fibre"), unit=FRACTION, default=0.135, maximum=1, help=N_("Of cane: the dry matter of its bagasse.")
+    )
+
+
+class Crop(
+    Row, table="supply", label=N_("Harvest"), help=N_("All the cane must be milled. Straw is gathered only if it pays.")
+):
+    site: SiteId = key(SITE, kinds=(FIELD,))
+    material: MaterialId = key(MATERIAL)
+    tonnes: float = column(
+        N_("Available"),
+        unit="t",
+        aliases=("toneladas",),
+        help=N_("In a season. Of straw, only what may leave the field."),
+    )
+    usd_per_t: float = column(
+        N_("Gathering"), unit="USD/t", default=0, help=N_("The cost of a tonne loaded at the field, without haulage.")
+    )
+
+
+class Mill(Row, table="mills", label=N_("Mills"), help=N_("Each mill, and any choice that is already made for it.")):
+    site: SiteId = key(SITE, kinds=(MILL,))
+    cane_capacity_t: float = column(
+        N_("Milling capacity"),
+        unit=N_("t/season"),
+        help=N_("The most cane that it can grind: tonnes a day × days of the season."),
+    )
+    installed_mw: float = column(
+        N_("Installed power"), unit="MW", default=0, help=N_("For a technology that states none.")
+    )
+    steam_per_t_cane: float = column(haulage.PROCESS_STEAM)
+    role: Role | None = column(_ROLE, help=N_("Blank: the model chooses."))
+    technology: TechnologyId | None = column(TECHNOLOGY, help=N_("Blank: the model chooses."))
+    depot: DepotId | None = column(DEPOT, help=N_("Blank: the model chooses one, or none."))
+
+
+class Technology(
+    Row,
+    table="technologies",
+    label=N_("Mill technologies"),
+    help=N_("Boiler and turbine. Each mill has one, which sets its role."),
+):
+    id: TechnologyId = key(ID)
+    name: str | None = column(NAME)
+    role: Role = column(_ROLE, help=N_("Only a bio-power plant generates out of season."))
+    power_mw: float | None = column(N_("Rated power"), unit="MW", help=N_("Blank: the mill's installed power."))
+    steam_t_per_h: float | None = column(
+        N_("Boiler"), unit="t/h", help=N_("The most steam that it raises. Blank: no limit.")
+    )
+    steam_per_t_bagasse: float = column(
+        N_("Steam raised"),
+        unit=N_("t/t bagasse"),
+        minimum=0.1,
+        help=N_("Other fuels raise steam in proportion to their heating value."),
+    )
+    season_kwh_per_t_steam: float = column(
+        N_("Power in season"),
+        unit=N_("kWh/t steam"),
+        help=N_("While the mill takes its process steam. The example has 74 for an old turbine and 237 for a new one."),
+    )
+    offseason_kwh_per_t_steam: float = column(
+        N_("Power out of season"),
+        unit=N_("kWh/t steam"),
+        default=0,
+        help=N_("With all the steam condensed, which gives more than in season. Only for a bio-power plant."),
+    )
+    own_use_kwh_per_t: float = column(
+        N_("Process power"),
+        unit=N_("kWh/t cane"),
+        default=0,
+        help=N_("What the mill itself uses to grind a tonne. The example has 29–35."),
+    )
+    auxiliary_share: float = column(
+        N_("Auxiliaries"),
+        unit=FRACTION,
+        default=0,
+        maximum=1,
+        help=N_("The share of its power that the plant itself uses."),
+    )
+    investment_usd_per_kw: float = column(
+        N_("Investment"),
+        unit="USD/kW",
+        default=0,
+        help=N_("For each kW of rated power. Zero for what the mill already has."),
+    )
+    fixed_share: float = column(_FIXED_SHARE)
+    usd_per_mwh: float = column(
+        N_("Variable cost"), unit="USD/MWh", default=0, help=N_("On all that it generates, without the fuel.")
+    )
+
+
+class Depot(
+    Row,
+    table="depots",
+    label=N_("Depot technologies"),
+    help=N_("Pretreatment and storage. A mill has at most one depot beside it."),
+):
+    id: DepotId = key(ID)
+    name: str | None = column(NAME)
+    capacity_t: float = column(N_("Capacity"), unit=N_("t/season"), help=N_("Of what it puts out."))
+    loss: float = column(
+        N_("Storage loss"),
+        unit=FRACTION,
+        default=0,
+        maximum=1,
+        help=N_("The share of its output that is lost before it is burnt. The example's open pile loses 0.15."),
+    )
+    investment_usd: float = column(
+        INVESTMENT, default=0, help=N_("For one depot. It is paid off over the life of plants and depots.")
+    )
+    fixed_share: float = column(_FIXED_SHARE)
+    usd_per_t: float = column(N_("Variable cost"), unit="USD/t", default=0, help=N_("On what it puts out."))
+
+
+class Conversion(
+    Row, table="conversions", label=N_("Pretreatments"), help=N_("What each depot makes of bagasse or straw.")
+):
+    depot: DepotId = key(DEPOT)
+    input: MaterialId = key(MATERIAL, label=N_("Input"), help=N_("The mills' fresh bagasse, or a straw."))
+    output: MaterialId = key(
+        MATERIAL, label=N_("Output"), help=N_("A material of type fuel, such as bales or pellets.")
+    )
+    dry_yield: float = column(
+        N_("Dry matter kept"),
+        unit=FRACTION,
+        default=1,
+        minimum=0.01,
+        maximum=1,
+        help=N_("Under 1 where some is spilt, or burnt for drying. The water follows from the two moistures."),
+    )
 
 
 class Truck(haulage.Truck):
-    price_usd: float | None = column(N_("Price"), unit="USD", help=N_("Blank: no more can be bought."))
+    price_usd: float | None = column(
+        N_("Price"), unit="USD", help=N_("Of one more truck. Blank: no more can be bought.")
+    )
 
 
-TABLES = (
-    Table(
-        "materials",
-        N_("Materials"),
-        N_("Cane, its bagasse, its straw, and the fuels that depots make of them."),
-        (
-            ID,
-            NAME,
-            Column(
-                "type",
-                N_("Type"),
-                "text",
-                help=N_("Exactly one material is the mills' fresh bagasse."),
-                choices={"cane": ("caña",), "bagasse": ("bagazo",), "straw": ("paja", "raz"), "fuel": ("combustible",)},
-            ),
-            MOISTURE,
-            DRY_LHV,
-            Column("density_t_per_m3", N_("Density"), unit="t/m³", minimum=0.01, maximum=2, help=N_("As loaded.")),
-            Column(
-                "fibre",
-                N_("Fibre"),
-                unit=FRACTION,
-                default=0.135,
-                maximum=1,
-                help=N_("Of cane: the dry matter of its bagasse."),
-            ),
-        ),
-        key=("id",),
-    ),
-    Table(
-        "supply",
-        N_("Harvest"),
-        N_("All the cane must be milled. Straw is gathered only if it pays."),
-        (
-            site_column("field"),
-            MATERIAL,
-            Column("tonnes", N_("Available"), unit="t", aliases=("toneladas",)),
-            Column("usd_per_t", N_("Gathering"), unit="USD/t", default=0),
-        ),
-        key=("site", "material"),
-    ),
-    Table(
-        "mills",
-        N_("Mills"),
-        N_("Each mill, and any choice that is already made for it."),
-        (
-            site_column("mill"),
-            Column("cane_capacity_t", N_("Milling capacity"), unit=N_("t/season")),
-            Column(
-                "installed_mw",
-                N_("Installed power"),
-                unit="MW",
-                default=0,
-                help=N_("For a technology that states none."),
-            ),
-            Column("steam_per_t_cane", N_("Process steam"), unit=N_("t/t cane"), default=0.45),
-            replace(_ROLE, optional=True, help=N_("Blank: the model chooses.")),
-            Column(
-                "technology",
-                N_("Technology"),
-                "text",
-                optional=True,
-                refers="technologies",
-                help=N_("Blank: the model chooses."),
-            ),
-            Column(
-                "depot",
-                N_("Depot"),
-                "text",
-                optional=True,
-                refers="depots",
-                help=N_("Blank: the model chooses one, or none."),
-            ),
-        ),
-        key=("site",),
-    ),
-    Table(
-        "technologies",
-        N_("Mill technologies"),
-        N_("Boiler and turbine. Each mill has one, which sets its role."),
-        (
-            ID,
-            NAME,
-            replace(_ROLE, help=N_("Only a bio-power plant generates out of season.")),
-            Column(
-                "power_mw", N_("Rated power"), unit="MW", optional=True, help=N_("Blank: the mill's installed power.")
-            ),
-            Column("steam_t_per_h", N_("Boiler"), unit="t/h", optional=True, help=N_("Blank: no limit.")),
-            Column(
-                "steam_per_t_bagasse",
-                N_("Steam raised"),
-                unit=N_("t/t bagasse"),
-                minimum=0.1,
-                help=N_("Other fuels raise steam in proportion to their heating value."),
-            ),
-            Column("season_kwh_per_t_steam", N_("Power in season"), unit=N_("kWh/t steam")),
-            Column("offseason_kwh_per_t_steam", N_("Power out of season"), unit=N_("kWh/t steam"), default=0),
-            Column("own_use_kwh_per_t", N_("Process power"), unit=N_("kWh/t cane"), default=0),
-            Column(
-                "auxiliary_share",
-                N_("Auxiliaries"),
-                unit=FRACTION,
-                default=0,
-                maximum=1,
-                help=N_("The share of its power that the plant itself uses."),
-            ),
-            Column("investment_usd_per_kw", N_("Investment"), unit="USD/kW", default=0),
-            _FIXED_SHARE,
-            Column("usd_per_mwh", N_("Variable cost"), unit="USD/MWh", default=0),
-        ),
-        key=("id",),
-    ),
-    Table(
-        "depots",
-        N_("Depot technologies"),
-        N_("Pretreatment and storage. A mill has at most one depot beside it."),
-        (
-            ID,
-            NAME,
-            Column("capacity_t", N_("Capacity"), unit=N_("t/season"), help=N_("Of what it puts out.")),
-            Column("loss", N_("Storage loss"), unit=FRACTION, default=0, maximum=1),
-            Column("investment_usd", N_("Investment"), unit="USD", default=0),
-            _FIXED_SHARE,
-            Column("usd_per_t", N_("Variable cost"), unit="USD/t", default=0, help=N_("On what it puts out.")),
-        ),
-        key=("id",),
-    ),
-    Table(
-        "conversions",
-        N_("Pretreatments"),
-        N_("What each depot makes of bagasse or straw."),
-        (
-            Column("depot", N_("Depot"), "text", refers="depots"),
-            replace(MATERIAL, name="input", label=N_("Input")),
-            replace(MATERIAL, name="output", label=N_("Output")),
-            Column("dry_yield", N_("Dry matter kept"), unit=FRACTION, default=1, minimum=0.01, maximum=1),
-        ),
-        key=("depot", "input", "output"),
-    ),
-    haulage.Quote,
-    haulage.MaterialBand,
-    Truck,
-    emissions.emissions_table(ACTIVITIES),
-)
-SETTINGS = (
-    replace(haulage.SHIP, default="needed"),
-    Column(
-        "offseason_days",
+class DesignSettings(Settings):
+    ship: Literal["all", "needed"] = column(haulage.SHIP, default="needed")
+    offseason_days: float = column(
         N_("Off-season generation"),
         unit=N_("days"),
         default=150,
         maximum=366,
-        help=N_("At the most."),
-    ),
-    Column(
-        "grid_target_mwh",
-        N_("Delivery target"),
-        unit="MWh",
-        default=0,
-        help=N_("The least to send to the grid. Zero: no target."),
-    ),
-    DISCOUNT_RATE,
-    Column("life_years", N_("Life of plants and depots"), unit=N_("years"), default=20, minimum=1, maximum=100),
-    Column("truck_life_years", N_("Life of trucks"), unit=N_("years"), default=10, minimum=1, maximum=100),
-    haulage.SeasonSettings,
-    emissions.CARBON_LIMIT,
+        help=N_("The most days that a bio-power plant can run after the harvest."),
+    )
+    grid_target_mwh: float = column(
+        N_("Delivery target"), unit="MWh", default=0, help=N_("The least to send to the grid. Zero: no target.")
+    )
+
+
+class Lives(Settings):
+    life_years: float = column(
+        N_("Life of plants and depots"),
+        unit=N_("years"),
+        default=20,
+        minimum=1,
+        maximum=100,
+        help=N_("Their investment is paid off in equal yearly sums over this time, at the discount rate."),
+    )
+    truck_life_years: float = column(
+        N_("Life of trucks"),
+        unit=N_("years"),
+        default=10,
+        minimum=1,
+        maximum=100,
+        help=N_("A new truck is paid off in equal yearly sums over this time, at the discount rate."),
+    )
+
+
+TABLES = (Material, Crop, Mill, Technology, Depot, Conversion, haulage.Quote, haulage.MaterialBand, Truck)
+SCHEMA = schema_for(
+    "cogeneration",
+    KINDS,
+    (*TABLES, emissions.emissions_table(ACTIVITIES)),
+    (DesignSettings, Discounting, Lives, haulage.SeasonSettings, emissions.CarbonSettings),
+    gap=0.005,
 )
-SCHEMA = schema_for("cogeneration", KINDS, TABLES, SETTINGS, gap=0.005)

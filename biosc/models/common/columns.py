@@ -27,6 +27,13 @@ DRY_LHV = Column(
     maximum=50,
     help=N_("The lower heating value of the dry matter."),
 )
+DRYING_HEAT = Column(
+    "drying_mwh_per_t",
+    N_("Heat per tonne of water"),
+    unit="MWh/t",
+    default=1.2,
+    help=N_("What the dryer uses to remove a tonne of water. Evaporation alone takes 0.68."),
+)
 YEAR = Column(
     "year",
     N_("Year"),

@@ -1,1 +1,1 @@
-"""Plantations and conversion plants over twenty years, after Anselmino and others. See docs/plantation.md."""
+"""Plantations and plants: what to plant and build, where and when, for the highest NPV. See docs/plantation.md."""

@@ -1,157 +1,202 @@
 """Every rule and the NPV, worked out again from the inputs and the plan's tables."""
 
 from collections import defaultdict
+from dataclasses import dataclass, field
 from itertools import product
 
-import pandas as pd
-
 from biosc.i18n import _
-from biosc.models.common.auditing import Audit, Totals, audit_cash, dry, totals
+from biosc.models.common.auditing import Audit, Totals, audit_cash, sums
 from biosc.models.common.base import Distances, Tables
-from biosc.models.plantation.tables import ENERGIES, HOURS_A_YEAR, PELLETS
+from biosc.models.common.fuel import dried_by_balance
+from biosc.models.common.results import Build, Flow, plan_rows
+from biosc.models.plantation.outputs import BOUGHT, DUMPED, OWN_USE, SOLD, USES, Feed, Harvest, Planted
+from biosc.models.plantation.tables import (
+    ENERGIES,
+    HOURS_A_YEAR,
+    PLANT_SITE,
+    Choice,
+    EnergyTerms,
+    Market,
+    Material,
+    Product,
+    Regime,
+    Stand,
+    Supply,
+    Technology,
+)
+from biosc.study.rows import SiteId
 from biosc.study.study import Study
 
 
+@dataclass
+class _Running:
+    """What the plants at one site come to in one year."""
+
+    made: Totals = field(default_factory=lambda: defaultdict(float))
+    own_use_mwh: Totals = field(default_factory=lambda: defaultdict(float))
+    makes_heat: bool = False
+
+
+# By site and year.
+_Sites = defaultdict[tuple[SiteId, int], _Running]
+
+
 def audit(study: Study, distances: Distances, tables: Tables, objective: float) -> list[str]:
+    """The rules that a plan breaks, in words."""
     found = Audit()
     cash: Totals = defaultdict(float)
+    flows, builds, feed = plan_rows(tables, Flow), plan_rows(tables, Build), plan_rows(tables, Feed)
     cut_t = _audit_stands(found, study, tables, cash)
-    _audit_flows(found, study, distances, tables["flows"], cut_t, cash)
-    made = _audit_plants(found, study, tables, cash)
-    _audit_choices(found, study, tables["builds"])
-    _audit_energy(found, study, tables, made, cash)
+    _audit_haulage(found, study, distances, flows, cash)
+    _audit_trade(found, study, flows, cut_t, cash)
+    running = _audit_plants(found, study, builds, feed, cash)
+    _audit_mass(found, study, flows, feed, running)
+    _audit_choices(found, study, builds)
+    _audit_energy(found, study, tables, running, cash)
     audit_cash(found, study, tables["cash"], cash, objective)
     return found.violations
 
 
 def _audit_stands(found: Audit, study: Study, tables: Tables, cash: Totals) -> Totals:
     """(4), (5), (13)–(17). Returns the wet tonnes cut, by stand, material and year."""
+    plantings = plan_rows(tables, Planted)
+    planted = {planting.site for planting in plantings}
+    found.require(len(planted) == len(plantings), _("A stand is planted once"))
+    for stand in study.keyed(Stand).values():
+        found.require(stand.site in planted or not stand.must_plant, _("A choice that was made is kept"), [stand.site])
     cut_t: Totals = defaultdict(float)
-    plantings = tables["plantings"]
-    found.require(plantings["site"].is_unique, _("A stand is planted once"))
-    for stand, limits in study.keyed("stands").items():
-        is_kept = not limits["must_plant"] or stand in set(plantings["site"])
-        found.require(is_kept, _("A choice that was made is kept"), [stand])
-    for row in plantings.itertuples():
-        regime, area = study.keyed("regimes")[row.regime], study.sites[row.site]["area_ha"]
-        limits = study.keyed("stands").get(row.site, {"regime": None, "yield_factor": 1})
-        found.require(limits["regime"] in (None, row.regime), _("A choice that was made is kept"), [row.site])
-        cash[row.period, "planting"] -= area * regime["planting_usd_per_ha"]
+    for planting in plantings:
+        regime, area_ha = study.keyed(Regime)[planting.regime], study.site(planting.site).area_ha or 0
+        stand = study.keyed(Stand).get(planting.site, Stand(site=planting.site))
+        found.require(stand.regime in (None, regime.id), _("A choice that was made is kept"), [stand.site])
+        cash[planting.period, "planting"] -= area_ha * regime.planting_usd_per_ha
+        first_cut_t = area_ha * stand.yield_factor * regime.dry_t_per_ha
+        solids = 1 - study.keyed(Material)[regime.material].moisture_wet
         for year in study.periods:
-            cuts, since_cut = divmod(year - row.period, regime["rotation_years"])
-            if 0 <= cuts < regime["cuts"]:
-                cash[year, "upkeep"] -= area * regime["upkeep_usd_per_ha"]
-            if 1 <= cuts <= regime["cuts"] and not since_cut:
-                dry_t = (
-                    area
-                    * limits["yield_factor"]
-                    * regime["dry_t_per_ha"]
-                    * max(1 - regime["loss_per_cut"] * (cuts - 1), 0)
-                )
-                cash[year, "harvest"] -= dry_t * regime["harvest_usd_per_t"]
-                cut_t[row.site, regime["material"], year] = dry_t / (
-                    1 - study.keyed("materials")[regime["material"]]["moisture_wet"]
-                )
-    stated = totals(tables["harvests"], "wet_t", "site", "material", "period")
-    for key in sorted(stated.keys() | cut_t.keys()):
-        found.equal(stated[key], cut_t[key], _("Harvest"), key)
+            cuts, years_since_cut = divmod(year - planting.period, regime.rotation_years)
+            if 0 <= cuts < regime.cuts:
+                cash[year, "upkeep"] -= area_ha * regime.upkeep_usd_per_ha
+            if 1 <= cuts <= regime.cuts and not years_since_cut:
+                dry_t = first_cut_t * max(1 - regime.loss_per_cut * (cuts - 1), 0)
+                cash[year, "harvest"] -= dry_t * regime.harvest_usd_per_t
+                cut_t[stand.site, regime.material, year] = dry_t / solids
+    stated_t = sums(((cut.site, cut.material, cut.period), cut.wet_t) for cut in plan_rows(tables, Harvest))
+    for lot in sorted(stated_t.keys() | cut_t.keys()):
+        found.equal(stated_t[lot], cut_t[lot], _("Harvest"), lot)
     return cut_t
 
 
-def _audit_flows(
-    found: Audit, study: Study, distances: Distances, flows: pd.DataFrame, cut_t: Totals, cash: Totals
-) -> None:
-    """(6), (7), (12), (18), (19), (32)."""
-    materials, supply, markets = (study.keyed(name) for name in ("materials", "supply", "markets"))
-    is_pellets = flows["material"].map(lambda id: materials[id]["type"] == PELLETS).astype(bool)
-    for flow, pellets in zip(flows.to_dict("records"), is_pellets, strict=True):
-        where = start, end, material, year = flow["from"], flow["to"], flow["material"], flow["period"]
-        found.require(
-            (start, end) in distances and flow["tonnes"] > 0, _("A flow needs a route and a positive weight"), where
-        )
-        charged_km = distances.charged(start, end) if (start, end) in distances else 0
-        haulage = flow["tonnes"] * charged_km * materials[material]["haul_usd_per_t_km"]
-        found.equal(flow["cost"], haulage, _("Haulage"), where)
-        cash[year, "distribution" if pellets else "haulage"] -= haulage
-    for lot, tonnes in totals(flows[~is_pellets], "tonnes", "from", "material", "period").items():
-        offer = supply.get(lot, {"tonnes": cut_t[lot], "usd_per_t": 0})
-        found.at_most(tonnes, offer["tonnes"], _("Supply"), lot)
-        cash[lot[2], "by-products"] -= tonnes * offer["usd_per_t"]
-    for key, tonnes in totals(flows[is_pellets], "tonnes", "to", "period").items():
-        market = markets.get(key, {"tonnes": 0, "usd_per_t": 0})
-        found.at_most(tonnes, market["tonnes"], _("Demand"), key)
-        cash[key[1], "pellets sold"] += tonnes * market["usd_per_t"]
+def _is_pellets(study: Study, flow: Flow) -> bool:
+    return study.keyed(Material)[flow.material].type == "pellets"
 
 
-def _audit_plants(found: Audit, study: Study, tables: Tables, cash: Totals) -> Totals:
-    """(8)–(10), (20)–(24), (31). Returns what is made and used, by site, year and kind."""
-    materials, flows, builds = study.keyed("materials"), tables["flows"], tables["builds"]
-    sites = study.site_ids("plant_site")
-    found.require(
-        not builds.duplicated(["site", "technology"]).any() and builds["site"].isin(sites).all(),
-        _("A candidate site has at most one plant of each technology"),
-    )
-    fed = totals(tables["feed"], "tonnes", "site", "technology", "period", "material")
-    made: Totals = defaultdict(float)
-    taken = made.copy()
-    for build in builds.itertuples():
-        plant = study.keyed("technologies")[build.technology]
-        cash[build.period, "investment"] -= plant["investment_usd"]
+def _audit_haulage(found: Audit, study: Study, distances: Distances, flows: list[Flow], cash: Totals) -> None:
+    """(7), (12)."""
+    for flow in flows:
+        pair = flow.origin, flow.destination
+        where = (*pair, flow.material, flow.period)
+        found.require(pair in distances and flow.tonnes > 0, _("A flow needs a route and a positive weight"), where)
+        charged_km = distances.charged(*pair) if pair in distances else 0
+        usd = flow.tonnes * charged_km * study.keyed(Material)[flow.material].haul_usd_per_t_km
+        found.equal(flow.cost, usd, _("Haulage"), where)
+        cash[flow.period, "distribution" if _is_pellets(study, flow) else "haulage"] -= usd
+
+
+def _audit_trade(found: Audit, study: Study, flows: list[Flow], cut_t: Totals, cash: Totals) -> None:
+    """(6), (18), (19), (32)."""
+    biomass = [flow for flow in flows if not _is_pellets(study, flow)]
+    for lot, tonnes in sums(((flow.origin, flow.material, flow.period), flow.tonnes) for flow in biomass).items():
+        _supplier, _material, year = lot
+        supply = study.keyed(Supply).get(lot) or Supply(tonnes=cut_t[lot], usd_per_t=0)
+        found.at_most(tonnes, supply.tonnes, _("Supply"), lot)
+        cash[year, "by-products"] -= tonnes * supply.usd_per_t
+    pellets = [flow for flow in flows if _is_pellets(study, flow)]
+    for (site, year), tonnes in sums(((flow.destination, flow.period), flow.tonnes) for flow in pellets).items():
+        market = study.keyed(Market).get((site, year), Market(tonnes=0, usd_per_t=0))
+        found.at_most(tonnes, market.tonnes, _("Demand"), (site, year))
+        cash[year, "pellets sold"] += tonnes * market.usd_per_t
+
+
+def _audit_plants(found: Audit, study: Study, builds: list[Build], feed: list[Feed], cash: Totals) -> _Sites:
+    """(8)–(10), (20)–(24)."""
+    sites = study.site_ids(PLANT_SITE)
+    distinct = {(build.site, build.technology) for build in builds if build.site in sites}
+    found.require(len(distinct) == len(builds), _("A candidate site has at most one plant of each technology"))
+    fed = defaultdict(list)
+    for one in feed:
+        fed[one.site, one.technology, one.period].append((study.keyed(Material)[one.material], one.tonnes))
+    running: _Sites = defaultdict(_Running)
+    for build in builds:
+        plant = study.keyed(Technology)[build.technology]
+        cash[build.period, "investment"] -= plant.investment_usd
+        capacity = plant.capacity * HOURS_A_YEAR * plant.availability
         for year in range(build.period, study.periods[-1] + 1):
-            where = build.site, build.technology, year
-            feed = [(material, fed.pop((*where, id), 0)) for id, material in materials.items()]
-            wet_t, (dried_t, fuel_mwh) = sum(t for _material, t in feed), dry(feed, plant["moisture_limit"])
-            outputs = {energy: fuel_mwh * plant[f"{energy}_efficiency"] for energy in ENERGIES}
-            outputs = {PELLETS: dried_t * plant["pellet_yield"]} if plant["product"] == PELLETS else outputs
-            most = plant["capacity"] * HOURS_A_YEAR * plant["availability"]
-            found.at_most(outputs[plant["product"]], most, _("Capacity"), where)
-            found.at_most(plant["min_use"] * most, outputs[plant["product"]], _("Least use"), where)
-            own = {
-                "own heat": (wet_t - dried_t) * plant["drying_mwh_per_t"],
-                "own power": wet_t * plant["power_mwh_per_t"],
-            }
-            for what, value in (outputs | own).items():
-                made[build.site, year, what] += value
-            made[build.site, year, "heat plants"] += "heat" in outputs and plant["heat_efficiency"] > 0
-            for material, tonnes in feed:
-                taken[build.site, material["id"], year] += tonnes
-            cash[year, "fixed operation"] -= plant["fixed_usd"]
-            cash[year, "variable operation"] -= plant["variable_usd"] * outputs[plant["product"]]
+            where = build.site, plant.id, year
+            output = _run(plant, fed.pop(where, []), running[build.site, year])
+            found.at_most(output, capacity, _("Capacity"), where)
+            found.at_most(plant.min_use * capacity, output, _("Least use"), where)
+            cash[year, "fixed operation"] -= plant.fixed_usd
+            cash[year, "variable operation"] -= plant.variable_usd * output
     found.require(not fed, _("Only a plant that stands is fed"), list(fed)[:3])
-    arrived = totals(flows[flows["to"].isin(sites)], "tonnes", "to", "material", "period")
-    for key in sorted(arrived.keys() | taken.keys()):
-        found.equal(taken[key], arrived[key], _("Biomass balance"), key)
-    for (site, year), tonnes in totals(flows[flows["from"].isin(sites)], "tonnes", "from", "period").items():
-        found.at_most(tonnes, made[site, year, PELLETS], _("Pellets made"), (site, year))
-    return made
+    return running
 
 
-def _audit_choices(found: Audit, study: Study, builds: pd.DataFrame) -> None:
-    choices = study.keyed("choices")
-    for (site, technology), choice in choices.items():
-        there = builds[(builds["site"] == site) & ((builds["technology"] == technology) | (technology is None))]
-        if choice["decision"] == "force":
-            kept = (there["period"] <= choice["by_year"]).any()
+def _run(plant: Technology, fed: list[tuple[Material, float]], site: _Running) -> float:
+    """Add one plant's year to its site's. Returns its output of the product that it is rated by."""
+    wet_t = sum(tonnes for _material, tonnes in fed)
+    dry = dried_by_balance(fed, plant.moisture_limit)
+    made: dict[Product, float] = {"pellets": dry.tonnes * plant.pellet_yield}
+    if plant.product != "pellets":
+        made = {energy: dry.fuel_mwh * plant.efficiency(energy) for energy in ENERGIES}
+        site.makes_heat |= plant.heat_efficiency > 0
+    for what, amount in made.items():
+        site.made[what] += amount
+    site.own_use_mwh["heat"] += (wet_t - dry.tonnes) * plant.drying_mwh_per_t
+    site.own_use_mwh["power"] += wet_t * plant.power_mwh_per_t
+    return made[plant.product]
+
+
+def _audit_mass(found: Audit, study: Study, flows: list[Flow], feed: list[Feed], running: _Sites) -> None:
+    """(23), (24), (31)."""
+    sites = study.site_ids(PLANT_SITE)
+    arriving = [flow for flow in flows if flow.destination in sites]
+    arrived_t = sums(((flow.destination, flow.material, flow.period), flow.tonnes) for flow in arriving)
+    fed_t = sums(((one.site, one.material, one.period), one.tonnes) for one in feed)
+    for pool in sorted(arrived_t.keys() | fed_t.keys()):
+        found.equal(fed_t[pool], arrived_t[pool], _("Biomass balance"), pool)
+    sent_t = sums(((flow.origin, flow.period), flow.tonnes) for flow in flows if flow.origin in sites)
+    for where, tonnes in sent_t.items():
+        found.at_most(tonnes, running[where].made["pellets"], _("Pellets made"), where)
+
+
+def _audit_choices(found: Audit, study: Study, builds: list[Build]) -> None:
+    choices = study.keyed(Choice)
+    for choice in choices.values():
+        meant = [one for one in builds if one.site == choice.site and choice.technology in (None, one.technology)]
+        if choice.decision == "force":
+            is_met = any(build.period <= choice.by_year for build in meant)
+        elif choice.technology:
+            is_met = not meant
         else:
-            kept = there.empty if technology else all((site, one) in choices for one in there["technology"])
-        found.require(kept, _("A choice that was made is kept"), [site])
+            # A ban on all leaves the technologies that have a row of their own.
+            is_met = all((build.site, build.technology) in choices for build in meant)
+        found.require(is_met, _("A choice that was made is kept"), [choice.site])
 
 
-def _audit_energy(found: Audit, study: Study, tables: Tables, made: Totals, cash: Totals) -> None:
+def _audit_energy(found: Audit, study: Study, tables: Tables, running: _Sites, cash: Totals) -> None:
     """(11), (25)–(30)."""
-    for energy in ENERGIES:
-        uses = totals(tables[energy], "mwh", "site", "period", "use")
-        for site, year in product(study.site_ids("plant_site"), study.periods):
-            where, terms = (site, year, energy), study.keyed("energy")[site, year]
-            own, sold, dumped, bought = (uses[site, year, use] for use in ("used on site", "sold", "dumped", "bought"))
+    for energy, declared in USES.items():
+        mwh = sums(((use.site, use.period, use.use), use.mwh) for use in plan_rows(tables, declared))
+        for site, year in product(study.site_ids(PLANT_SITE), study.periods):
+            where, terms, plants = (site, year, energy), study.keyed(EnergyTerms)[site, year], running[site, year]
+            own, sold, dumped, bought = (mwh[site, year, use] for use in (OWN_USE, SOLD, DUMPED, BOUGHT))
             found.at_most(0, min(own, sold, dumped, bought), _("No negative energy"), where)
-            found.equal(own + sold + dumped * (energy == "heat"), made[site, year, energy], _("Energy balance"), where)
-            found.equal(own + bought, made[site, year, f"own {energy}"], _("Own use"), where)
+            may_dump = dumped if energy == "heat" else 0
+            found.equal(own + sold + may_dump, plants.made[energy], _("Energy balance"), where)
+            found.equal(own + bought, plants.own_use_mwh[energy], _("Own use"), where)
             found.at_most(min(sold, bought), 0, _("No energy is bought to be resold"), where)
             if energy == "heat":
-                found.at_most(sold, terms["most_heat_mwh"], _("Demand for heat"), where)
-                found.at_most(
-                    terms["least_heat_mwh"] * bool(made[site, year, "heat plants"]), sold, _("Least heat sold"), where
-                )
-            cash[year, f"{energy} sold"] += sold * terms[f"{energy}_usd_per_mwh"]
-            cash[year, "energy bought"] -= bought * terms[f"bought_{energy}_usd_per_mwh"]
+                found.at_most(sold, terms.most_heat_mwh, _("Demand for heat"), where)
+                found.at_most(terms.least_heat_mwh * plants.makes_heat, sold, _("Least heat sold"), where)
+            cash[year, f"{energy} sold"] += sold * terms.sold_at(energy)
+            cash[year, "energy bought"] -= bought * terms.bought_at(energy)

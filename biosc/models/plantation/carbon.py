@@ -4,30 +4,36 @@ from collections.abc import Iterator
 
 from biosc.models.common.base import Amount, Distances, Tables
 from biosc.models.common.carbon import hauled
+from biosc.models.common.results import Flow, plan_rows
+from biosc.models.plantation.outputs import BOUGHT, SOLD, USES, Harvest
 from biosc.models.plantation.region import Region
-from biosc.models.plantation.tables import ENERGIES, PELLETS
-from biosc.solver.modelling import Model
+from biosc.models.plantation.tables import Material
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 
-def in_model(study: Study, distances: Distances, region: Region, model: Model) -> Iterator[Amount]:
-    pellets = [(site, market, region.pellets, tonnes) for (site, market, _year), tonnes in model.pellets_t.items()]
-    yield from hauled(
-        ((start, end, k, tonnes) for (start, k, _year, end), tonnes in model.shipped_t.items()), distances
-    )
-    yield from hauled(pellets, distances)
-    yield from (("pellets_sold", material, tonnes) for _site, _market, material, tonnes in pellets)
-    for one, planted in model.planted.items():
-        yield "harvest", one.regime["material"], sum(one.dry_t.values()) * planted
-    for key, sold in model.sold_mwh.items():
-        yield from ((f"{key[1]}_sold", "", sold), (f"{key[1]}_bought", "", model.bought_mwh[key]))
+def in_model(distances: Distances, region: Region, model: PyomoModel) -> Iterator[Amount]:
+    """The amount of each activity, in the formulation's variables."""
+    for (supplier, material, _year, site), tonnes in model.shipped_t.items():
+        yield from hauled([(supplier, site, material, tonnes)], distances)
+    for (site, market, _year), tonnes in model.pellets_t.items():
+        yield from hauled([(site, market, region.pellets, tonnes)], distances)
+        yield "pellets_sold", region.pellets, tonnes
+    for planting in region.plantings:
+        yield "harvest", planting.regime.material, sum(planting.dry_t.values()) * model.planted[planting]
+    for (site, energy, year), sold_mwh in model.sold_mwh.items():
+        yield f"{energy}_sold", "", sold_mwh
+        yield f"{energy}_bought", "", model.bought_mwh[site, energy, year]
 
 
 def in_plan(study: Study, tables: Tables) -> Iterator[Amount]:
-    for material, tonnes in tables["flows"].groupby("material")["tonnes"].sum().items():
-        if study.keyed("materials")[material]["type"] == PELLETS:
-            yield "pellets_sold", material, tonnes
-    yield from (("harvest", row.material, row.dry_t) for row in tables["harvests"].itertuples())
-    for energy in ENERGIES:
-        mwh = tables[energy].groupby("use")["mwh"].sum()
-        yield from ((f"{energy}_{use}", "", mwh.get(use, 0)) for use in ("sold", "bought"))
+    """The same from a plan's tables, haulage apart."""
+    for flow in plan_rows(tables, Flow):
+        if study.keyed(Material)[flow.material].type == "pellets":
+            yield "pellets_sold", flow.material, flow.tonnes
+    for cut in plan_rows(tables, Harvest):
+        yield "harvest", cut.material, cut.dry_t
+    for energy, declared in USES.items():
+        for use in plan_rows(tables, declared):
+            if use.use in (SOLD, BOUGHT):
+                yield f"{energy}_{use.use}", "", use.mwh

@@ -4,147 +4,141 @@ from collections.abc import Iterator
 
 from biosc.errors import Problem
 from biosc.i18n import _, listed
-from biosc.models.common.base import Distances, sites_without_rows
+from biosc.models.common.base import Distances
+from biosc.models.common.checking import problem_at, sites_missing_from
 from biosc.models.common.doubts import free_haulage, unreached_demand, unused_supply
-from biosc.models.common.physics import dried
+from biosc.models.common.fuel import dried
 from biosc.models.plantation.region import is_forbidden, plantings_of
-from biosc.models.plantation.tables import PELLETS
-from biosc.solver.modelling import Model
+from biosc.models.plantation.tables import (
+    MARKET,
+    PLANT_SITE,
+    SAWMILL,
+    STAND,
+    Choice,
+    EnergyTerms,
+    Market,
+    Material,
+    Regime,
+    Stand,
+    Supply,
+    Technology,
+)
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
-from biosc.study.rows import Field
+from biosc.study.common import Site
 from biosc.study.study import Study
 
 
 def check(study: Study, distances: Distances) -> list[Problem]:
-    bare = sites_without_rows(study, {"supply": ("sawmill",), "markets": ("market",)})
+    """All that can be found without solving."""
+    free = [material.row for material in study.rows(Material) if not material.haul_usd_per_t_km]
     return [
         *_materials(study),
         *_technologies(study),
-        *_sites(study),
-        *_choices(study),
-        *bare,
-        *_idle(study, distances),
+        *_energy(study),
+        *_stands(study),
+        *_forced_plants(study),
+        *sites_missing_from(study, {Supply: (SAWMILL,), Market: (MARKET,)}),
+        *_out_of_reach(study, distances),
+        *free_haulage(Material.haul_usd_per_t_km, free),
     ]
 
 
-def _idle(study: Study, distances: Distances) -> Iterator[Problem]:
-    """Suppliers and markets that no plant could serve, and haulage that is free."""
-    technologies = study.keyed("technologies")
+def _out_of_reach(study: Study, distances: Distances) -> Iterator[Problem]:
+    """Suppliers and markets that no plant could serve."""
     allowed = [
-        (site, technology["product"])
-        for site in study.site_ids("plant_site")
-        for id, technology in technologies.items()
-        if not is_forbidden(study.keyed("choices"), site, id)
+        (site, plant.product)
+        for site in study.site_ids(PLANT_SITE)
+        for plant in study.keyed(Technology).values()
+        if not is_forbidden(study.keyed(Choice), site, plant.id)
     ]
-    offered = [(row["site"], row["material"]) for row in study.rows("supply") if row["tonnes"]]
-    suppliers = {supplier for supplier, _material in offered} | set(study.site_ids("stand"))
-    links = [(supplier, site) for supplier in suppliers for site in dict(allowed) if (supplier, site) in distances]
-    selling, fed = {supplier for supplier, _site in links}, {site for _supplier, site in links}
-    yield from unused_supply(
-        "supply", [(supplier, material) for supplier, material in offered if supplier not in selling]
-    )
-    yield from unused_supply("sites", [(stand, "") for stand in study.site_ids("stand") if stand not in selling])
+    sites, stands = {site for site, _product in allowed}, study.site_ids(STAND)
+    offered = [supply for supply in study.rows(Supply) if supply.tonnes]
+    suppliers = {supply.site for supply in offered} | set(stands)
+    links = [(supplier, site) for supplier in suppliers for site in sites if (supplier, site) in distances]
+    selling = {supplier for supplier, _site in links}
+    yield from unused_supply("supply", [(one.site, one.material) for one in offered if one.site not in selling])
+    yield from unused_supply("sites", [(stand, "") for stand in stands if stand not in selling])
 
-    pellet_sites = {site for site, product in allowed if product == PELLETS and site in fed}
-    markets = {row["site"]: None for row in study.rows("markets") if row["tonnes"]}
+    fed = {site for _supplier, site in links}
+    pellet_sites = {site for site, product in allowed if product == "pellets" and site in fed}
+    markets = [market.site for market in study.rows(Market) if market.tonnes]
     cut_off = [market for market in markets if not any((site, market) in distances for site in pellet_sites)]
     yield from unreached_demand("markets", [(market, "") for market in cut_off])
-    free = [row["row"] for row in study.rows("materials") if not row["haul_usd_per_t_km"]]
-    yield from free_haulage(Field("materials", study.schema.table("materials").by_name["haul_usd_per_t_km"]), free)
 
 
 def _materials(study: Study) -> Iterator[Problem]:
-    pellets = [row["id"] for row in study.rows("materials") if row["type"] == PELLETS]
+    pellets = [material.id for material in study.rows(Material) if material.type == "pellets"]
     if len(pellets) != 1:
-        yield Problem(_("needs exactly one material of type pellets."), table="materials", column="type")
-    for table in ("supply", "regimes"):
-        for row in study.rows(table):
-            if row["material"] in pellets:
-                yield Problem(
-                    _("must be a material of type: {types}.").format(types="biomass"),
-                    "error",
-                    table,
-                    row["row"],
-                    "material",
-                )
+        yield problem_at(Material.type, None, _("needs exactly one material of type pellets."))
+    text = _("must be a material of type: {types}.").format(types="biomass")
+    for supply in study.rows(Supply):
+        if supply.material in pellets:
+            yield problem_at(Supply.material, supply, text)
+    for regime in study.rows(Regime):
+        if regime.material in pellets:
+            yield problem_at(Regime.material, regime, text)
 
 
 def _technologies(study: Study) -> Iterator[Problem]:
-    for row in study.rows("technologies"):
-        column = "pellet_yield" if row["product"] == PELLETS else f"{row['product']}_efficiency"
-        too_wet = [
-            m["id"]
-            for m in study.rows("materials")
-            if row["product"] != PELLETS and not dried(m, row["moisture_limit"])[1]
-        ]
-        if not row[column]:
-            yield Problem(
-                _("must be above zero for a plant that is rated by it."), "error", "technologies", row["row"], column
-            )
-        elif too_wet:
+    for plant in study.rows(Technology):
+        rating_column, rating = {
+            "heat": (Technology.heat_efficiency, plant.heat_efficiency),
+            "power": (Technology.power_efficiency, plant.power_efficiency),
+            "pellets": (Technology.pellet_yield, plant.pellet_yield),
+        }[plant.product]
+        too_wet = [one.id for one in study.rows(Material) if not dried(one, plant.moisture_limit).fuel_mwh]
+        if not rating:
+            yield problem_at(rating_column, plant, _("must be above zero for a plant that is rated by it."))
+        elif too_wet and plant.product != "pellets":
             text = _("leaves {materials} with no heating value.").format(materials=listed(too_wet))
-            yield Problem(text, "error", "technologies", row["row"], "moisture_limit")
-        elif row["power_efficiency"] + row["heat_efficiency"] > 1:
-            yield Problem(
-                _("and the power efficiency add up to more than 1."),
-                "error",
-                "technologies",
-                row["row"],
-                "heat_efficiency",
-            )
+            yield problem_at(Technology.moisture_limit, plant, text)
+        elif plant.power_efficiency + plant.heat_efficiency > 1:
+            yield problem_at(Technology.heat_efficiency, plant, _("and the power efficiency add up to more than 1."))
 
 
-def _sites(study: Study) -> Iterator[Problem]:
-    energy = study.keyed("energy")
-    for site in study.site_ids("plant_site"):
-        if missing := [year for year in study.periods if (site, year) not in energy]:
+def _energy(study: Study) -> Iterator[Problem]:
+    for site in study.site_ids(PLANT_SITE):
+        if missing := [year for year in study.periods if (site, year) not in study.keyed(EnergyTerms)]:
             text = _("has no row for {site} in year {year}.").format(site=site, year=missing[0])
             yield Problem(text, "error", "energy", sites=(site,))
-    for row in study.rows("energy"):
-        if row["least_heat_mwh"] > row["most_heat_mwh"]:
-            yield Problem(
-                _("is above the demand for heat."), "error", "energy", row["row"], "least_heat_mwh", (row["site"],)
-            )
-    if bare := [site for site in study.site_ids("stand") if not study.sites[site]["area_ha"]]:
-        yield Problem(
-            _("is blank for {sites}, where nothing can then be grown.").format(sites=listed(bare)),
-            "warning",
-            "sites",
-            column="area_ha",
-            sites=tuple(bare),
-        )
+    for terms in study.rows(EnergyTerms):
+        if terms.least_heat_mwh > terms.most_heat_mwh:
+            yield problem_at(EnergyTerms.least_heat_mwh, terms, _("is above the demand for heat."), sites=[terms.site])
 
 
-def _choices(study: Study) -> Iterator[Problem]:
-    for stand, row in study.keyed("stands").items():
-        if row["must_plant"] and not plantings_of(study, stand):
-            text = _("{site} must be planted, but no regime gives it a cut within the plan's years.").format(site=stand)
-            yield Problem(text, "impossible", "stands", row["row"], "must_plant", (stand,))
-    choices = study.keyed("choices")
-    for (site, technology), row in choices.items():
-        if row["decision"] != "force":
+def _stands(study: Study) -> Iterator[Problem]:
+    if bare := [stand for stand in study.site_ids(STAND) if not study.site(stand).area_ha]:
+        text = _("is blank for {sites}, where nothing can then be grown.").format(sites=listed(bare))
+        yield problem_at(Site.area_ha, None, text, "warning", bare)
+    for stand in study.keyed(Stand).values():
+        if stand.must_plant and not plantings_of(study, stand.site):
+            text = _("{site} must be planted, but no regime gives it a cut within the plan's years.")
+            yield problem_at(Stand.must_plant, stand, text.format(site=stand.site), "impossible", [stand.site])
+
+
+def _forced_plants(study: Study) -> Iterator[Problem]:
+    choices = study.keyed(Choice)
+    for choice in choices.values():
+        if choice.decision != "force":
             continue
-        if row["by_year"] not in study.periods:
-            yield Problem(_("is past the last year."), "error", "choices", row["row"], "by_year", (site,))
-        allowed = [id for id in study.keyed("technologies") if choices.get((site, id), row)["decision"] == "force"]
-        if not technology and not allowed:
-            yield Problem(
-                _("a plant is forced at {site}, but every technology is forbidden.").format(site=site),
-                "impossible",
-                "choices",
-                row["row"],
-                sites=(site,),
-            )
+        if choice.by_year not in study.periods:
+            yield problem_at(Choice.by_year, choice, _("is past the last year."), sites=[choice.site])
+        if not choice.technology and all(is_forbidden(choices, choice.site, id) for id in study.keyed(Technology)):
+            text = _("a plant is forced at {site}, but every technology is forbidden.").format(site=choice.site)
+            yield Problem(text, "impossible", "choices", choice.row, sites=(choice.site,))
 
 
-def explain(program: Program, model: Model) -> list[Problem]:
+def explain(program: Program, model: PyomoModel) -> list[Problem]:
     """Only plants that must stand can leave a study without a plan."""
     if short := program.shortfalls(model.least_use, whole=True):
         text = _("The plants forced at {site} cannot get the biomass for their least use in year {year}.")
     else:
         short = program.shortfalls(model.least_heat, whole=True)
         text = _("The plants forced at {site} cannot sell its least heat in year {year}.")
-    first_year = {site: year for site, _what, year in sorted(short, key=lambda key: -key[2])}
+    first_year: dict[str, int] = {}
+    for site, _plant, year in short:
+        first_year[site] = min(year, first_year.get(site, year))
     return [
         Problem(text.format(site=site, year=year), "impossible", "choices", sites=(site,))
         for site, year in first_year.items()

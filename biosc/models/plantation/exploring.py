@@ -5,30 +5,45 @@ from functools import partial
 
 from biosc.i18n import _
 from biosc.models.common.base import Candidate, Tables, Uncertainty
-from biosc.study.editing import with_values
+from biosc.models.common.physics import Discounting
+from biosc.models.common.results import Build, plan_rows
+from biosc.models.plantation.outputs import Planted
+from biosc.models.plantation.tables import (
+    PLANT_SITE,
+    STAND,
+    Choice,
+    EnergyTerms,
+    Market,
+    Regime,
+    Stand,
+    Supply,
+    Technology,
+)
+from biosc.study.editing import with_row
+from biosc.study.rows import path_of
 from biosc.study.study import Study
 
 UNCERTAINTY = Uncertainty(
-    supply=("supply.tonnes", "regimes.dry_t_per_ha"),
-    prices=("energy.heat_usd_per_mwh", "energy.power_usd_per_mwh", "supply.usd_per_t"),
-    demand=("energy.most_heat_mwh", "markets.tonnes"),
-    others=("technologies.investment_usd", "discount_rate"),
+    supply=(path_of(Supply.tonnes), path_of(Regime.dry_t_per_ha)),
+    prices=(path_of(EnergyTerms.heat_usd_per_mwh), path_of(EnergyTerms.power_usd_per_mwh), path_of(Supply.usd_per_t)),
+    demand=(path_of(EnergyTerms.most_heat_mwh), path_of(Market.tonnes)),
+    others=(path_of(Technology.investment_usd), path_of(Discounting.discount_rate)),
 )
 
 
 def candidates(study: Study, tables: Tables) -> Iterator[Candidate]:
-    builds = tables["builds"]
-    for site in study.site_ids("plant_site"):
-        built = set(builds.loc[builds["site"] == site, "technology"])
-        options = {} if built else {"": _("Some plant")}
-        options |= {id: row["name"] or id for id, row in study.keyed("technologies").items() if id not in built}
-        for id, name in options.items():
-            force = partial(with_values, table="choices", key={"site": site, "technology": id}, decision="force")
-            yield Candidate(
-                f"{site}/{id}".rstrip("/"), _("{plant} at {site}").format(plant=name, site=site), (site,), force
-            )
-    planted = set(tables["plantings"]["site"])
-    for stand in study.site_ids("stand"):
+    """Each plant that the plan does not build, and each stand that it does not plant."""
+    builds = plan_rows(tables, Build)
+    for site in study.site_ids(PLANT_SITE):
+        built = {build.technology for build in builds if build.site == site}
+        names = {} if built else {"": _("Some plant")}
+        names |= {plant.id: plant.name or plant.id for plant in study.rows(Technology) if plant.id not in built}
+        for technology, name in names.items():
+            force = partial(with_row, row=Choice(site=site, technology=technology, decision="force"))
+            label = _("{plant} at {site}").format(plant=name, site=site)
+            yield Candidate(f"{site}/{technology}".rstrip("/"), label, (site,), force)
+    planted = {planting.site for planting in plan_rows(tables, Planted)}
+    for stand in study.site_ids(STAND):
         if stand not in planted:
-            force = partial(with_values, table="stands", key={"site": stand}, must_plant=True)
+            force = partial(with_row, row=Stand(site=stand, must_plant=True))
             yield Candidate(stand, _("{site} is planted").format(site=stand), (stand,), force)

@@ -1,17 +1,18 @@
 """Equations (1)–(32). Biomass is pooled at each site, so that flows on the road need no technology index."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from itertools import product
 
 import pyomo.environ as pyo
 
-from biosc.models.plantation.region import Process, Region, is_forbidden, yearly_capacity
-from biosc.models.plantation.tables import ENERGIES, PELLETS
-from biosc.solver.modelling import HEADROOM, Model, Relation, grouped, holds
+from biosc.models.plantation.region import Process, Rates, Region, is_forbidden, yearly_capacity
+from biosc.models.plantation.tables import ENERGIES, Energy, Product, TechnologyId
+from biosc.solver.modelling import HEADROOM, Expression, Index, PyomoModel, Relation, constraints, sum_by, total
+from biosc.study.rows import MaterialId, SiteId
 
 
-def formulate(region: Region) -> Model:
+def formulate(region: Region) -> PyomoModel:
+    """The whole model, without any carbon limit."""
     model = pyo.ConcreteModel("plantation")
     _declare(model, region)
     _plant_once(model, region)
@@ -27,213 +28,258 @@ def formulate(region: Region) -> Model:
     return model
 
 
-def _declare(model: Model, region: Region) -> None:
-    lots = [lot for lot, tonnes in region.most_t.items() if tonnes]
+def _declare(model: PyomoModel, region: Region) -> None:
+    hauls = [
+        (supplier, material, year, site)
+        for (supplier, material, year), most_t in region.most_t.items()
+        for site in region.sites
+        if most_t and (supplier, site) in region.km
+    ]
     sales = [
         (site, market, year) for market, year in region.markets for site in region.sites if (site, market) in region.km
     ]
-    model.sites, model.years = pyo.Set(initialize=region.sites), pyo.Set(initialize=region.years)
-    model.technologies = pyo.Set(initialize=list(region.technologies))
-    model.processes, model.biomass = pyo.Set(initialize=region.processes), pyo.Set(initialize=region.biomass)
-    model.energies = pyo.Set(initialize=ENERGIES)
-    model.hauls = pyo.Set(
-        initialize=[(*lot, site) for lot in lots for site in region.sites if (lot[0], site) in region.km], dimen=4
-    )
-    model.sales = pyo.Set(initialize=sales, dimen=3)
+    model.sites = Index(region.sites, "site")
+    model.years = Index(region.years, "year")
+    model.technologies = Index(region.technologies, "technology")
+    model.processes = Index(region.processes, "process")
+    model.biomass = Index(region.biomass, "material")
+    model.energies = Index(ENERGIES, "energy")
+    model.hauls = Index(hauls, "supplier", "material", "year", "site")
+    model.sales = Index(sales, "site", "market", "year")
+
+    def within_lot(_model: PyomoModel, supplier: SiteId, material: MaterialId, year: int, _site: SiteId) -> tuple:
+        """With an upper bound, the dual simplex method flips a shipment instead of pivoting on it."""
+        return 0, region.most_t[supplier, material, year]
+
     model.planted = pyo.Var(region.plantings, within=pyo.Binary)
-    model.stands = pyo.Var(model.sites, model.technologies, model.years, within=pyo.Binary)
-    # With an upper bound, the dual simplex method flips a shipment instead of pivoting on it.
-    model.shipped_t = pyo.Var(model.hauls, bounds=lambda m, *haul: (0, region.most_t[haul[:3]]))
+    model.has_plant = pyo.Var(model.sites, model.technologies, model.years, within=pyo.Binary)
+    model.shipped_t = pyo.Var(model.hauls, bounds=within_lot)
     model.fed_t = pyo.Var(model.sites, model.processes, model.biomass, model.years, within=pyo.NonNegativeReals)
     model.pellets_t = pyo.Var(model.sales, within=pyo.NonNegativeReals)
-    for name in ("sold_mwh", "bought_mwh"):
-        model.add_component(name, pyo.Var(model.sites, model.energies, model.years, within=pyo.NonNegativeReals))
+    model.sold_mwh = pyo.Var(model.sites, model.energies, model.years, within=pyo.NonNegativeReals)
+    model.bought_mwh = pyo.Var(model.sites, model.energies, model.years, within=pyo.NonNegativeReals)
 
 
-def _flow(model: Model, what: str, site: str, year: int, processes: Iterable[Process]) -> Relation:
-    """What some processes make or use of one thing."""
-    rates = ((process, material, rate) for process in processes for material, rate in process.per_t[what].items())
-    return sum(rate * model.fed_t[site, process, material, year] for process, material, rate in rates if rate)
+def _at_rates(model: PyomoModel, site: SiteId, process: Process, year: int, rates: Rates) -> Expression:
+    return sum(rate * model.fed_t[site, process, material, year] for material, rate in rates.items() if rate)
 
 
-def _plant_once(model: Model, region: Region) -> None:
-    """(13): a stand is planted at most once, under one regime."""
-    planted = grouped({(one.stand, one): model.planted[one] for one in region.plantings}, 0)
-    model.plant_once = pyo.Constraint(list(planted), rule=lambda m, stand: planted[stand] <= 1)
-    model.must_plant = pyo.Constraint(sorted(region.must_plant), rule=lambda m, stand: planted[stand] >= 1)
+def _output(model: PyomoModel, site: SiteId, process: Process, year: int) -> Expression:
+    """What one process makes of the product that it is rated by."""
+    return _at_rates(model, site, process, year, process.makes[process.product])
 
 
-def _limit_supply(model: Model, region: Region) -> None:
-    """(18), (19): a sawmill ships no more than it has, and a stand no more than is cut."""
-    cuts = {
-        (one.stand, one.regime["material"], year, one): region.wet_t(one, year) * model.planted[one]
-        for one in region.plantings
-        for year in one.dry_t
-    }
-    cut, leaving = grouped(cuts, 0, 1, 2), grouped(model.shipped_t, 0, 1, 2)
-    model.lots = pyo.Set(initialize=list(leaving), dimen=3)
+def _made(model: PyomoModel, site: SiteId, what: Product, year: int) -> Expression:
+    return sum(_at_rates(model, site, process, year, process.makes[what]) for process in model.processes)
 
-    @model.Constraint(model.lots)
-    def supply(m: Model, supplier: str, material: str, year: int) -> Relation:
+
+def _own_use(model: PyomoModel, site: SiteId, energy: Energy, year: int) -> Expression:
+    return sum(_at_rates(model, site, process, year, process.uses[energy]) for process in model.processes)
+
+
+def _plant_once(model: PyomoModel, region: Region) -> None:
+    plantings = sum_by((planting.stand, planted) for planting, planted in model.planted.items())
+
+    @constraints(model, list(plantings))
+    def plant_once(stand: SiteId) -> Relation:
+        """(13): a stand's plantings, over all regimes and years ≤ 1."""
+        return plantings[stand] <= 1
+
+    @constraints(model, region.must_plant)
+    def must_plant(stand: SiteId) -> Relation:
+        """The plantings of a stand that must be planted ≥ 1."""
+        return plantings[stand] >= 1
+
+
+def _limit_supply(model: PyomoModel, region: Region) -> None:
+    cut_t = sum_by(
+        ((planting.stand, planting.regime.material, year), region.wet_t(planting, year) * planted)
+        for planting, planted in model.planted.items()
+        for year in planting.dry_t
+    )
+    leaving_t = total(model.shipped_t, by=("supplier", "material", "year"))
+    model.lots = Index(leaving_t, "supplier", "material", "year")
+
+    @constraints(model, model.lots)
+    def supply(supplier: SiteId, material: MaterialId, year: int) -> Relation:
+        """(18), (19): shipped ≤ what a sawmill has, or what is cut at a stand."""
         lot = supplier, material, year
-        return leaving[lot] <= (region.supply[lot]["tonnes"] if lot in region.supply else cut[lot])
+        available_t = region.supply[lot].tonnes if lot in region.supply else cut_t[lot]
+        return leaving_t[lot] <= available_t
 
 
-def _keep_plants(model: Model, region: Region) -> None:
-    """(20): a plant stands to the end. The counts over all sites add no rule; the search branches on them."""
+def _keep_plants(model: PyomoModel, region: Region) -> None:
     model.units = pyo.Var(model.technologies, model.years, within=pyo.NonNegativeIntegers)
-    counted = grouped(model.stands, 1, 2)
-    model.counted = pyo.Constraint(model.technologies, model.years, rule=lambda m, j, t: m.units[j, t] == counted[j, t])
+    standing = total(model.has_plant, by=("technology", "year"))
 
-    @model.Constraint(model.sites, model.technologies, region.years[1:])
-    def stays(m: Model, site: str, technology: str, year: int) -> Relation:
-        return m.stands[site, technology, year] >= m.stands[site, technology, year - 1]
+    @constraints(model, model.technologies, model.years)
+    def counted(technology: TechnologyId, year: int) -> Relation:
+        """Units = a technology's plants at all sites. It adds no rule; the search branches on them."""
+        return model.units[technology, year] == standing[technology, year]
+
+    @constraints(model, model.sites, model.technologies, region.years[1:])
+    def stays(site: SiteId, technology: TechnologyId, year: int) -> Relation:
+        """(20): a plant this year ≥ that plant last year."""
+        return model.has_plant[site, technology, year] >= model.has_plant[site, technology, year - 1]
 
 
-def _honour_choices(model: Model, region: Region) -> None:
-    """A forced plant stands by its year, and a forbidden one never."""
-    for (site, technology, _year), stands in model.stands.items():
+def _honour_choices(model: PyomoModel, region: Region) -> None:
+    for (site, technology, _year), has_plant in model.has_plant.items():
         if is_forbidden(region.choices, site, technology):
-            stands.setub(0)
-    model.forced = pyo.ConstraintList()
-    for (site, technology), choice in region.choices.items():
-        if choice["decision"] == "force":
-            options = [technology] if technology else region.technologies
-            model.forced.add(sum(model.stands[site, one, choice["by_year"]] for one in options) >= 1)
+            has_plant.setub(0)
+    forcing = {(one.site, one.technology or ""): one for one in region.choices.values() if one.decision == "force"}
+    model.forcing = Index(forcing, "site", "technology")
+
+    @constraints(model, model.forcing)
+    def forced(site: SiteId, technology: TechnologyId) -> Relation:
+        """The plants of a forced technology, or of any if none is named, in the year set ≥ 1."""
+        options = [technology] if technology else region.technologies
+        year = forcing[site, technology].by_year
+        return sum(model.has_plant[site, option, year] for option in options) >= 1
 
 
-def _feed_plants(model: Model, region: Region) -> None:
-    """(21)–(24): all that arrives is fed to plants, whose output is between their least use and their capacity."""
-    arriving, fed = grouped(model.shipped_t, 3, 1, 2), grouped(model.fed_t, 0, 2, 3)
+def _feed_plants(model: PyomoModel, region: Region) -> None:
+    arriving_t = total(model.shipped_t, by=("site", "material", "year"))
+    fed_t = total(model.fed_t, by=("site", "material", "year"))
 
-    def standing(site: str, process: Process, year: int, least: bool) -> Relation:
+    def installed(site: SiteId, year: int, sizes: dict[TechnologyId, float]) -> Expression:
+        return sum(size * model.has_plant[site, technology, year] for technology, size in sizes.items() if size)
+
+    @constraints(model, model.sites, model.biomass, model.years)
+    def pooled(site: SiteId, material: MaterialId, year: int) -> Relation:
+        """(23), (24): fed to the plants − arriving = 0. Its shadow price is that of a further tonne."""
+        return fed_t[site, material, year] - arriving_t[site, material, year] == 0
+
+    @constraints(model, model.sites, model.processes, model.years)
+    def capacity(site: SiteId, process: Process, year: int) -> Relation:
+        """(21), (22): output ≤ the plants' capacity. None counts for more than all the biomass could fill."""
         most = region.most_output(process, year)
-        sizes = (
-            (one["id"], yearly_capacity(one) * one["min_use"] if least else min(yearly_capacity(one), most))
-            for one in process.technologies
-        )
-        return sum(size * model.stands[site, id, year] for id, size in sizes if size)
+        sizes = {plant.id: min(yearly_capacity(plant), most) for plant in process.technologies}
+        return _output(model, site, process, year) <= installed(site, year, sizes)
 
-    @model.Constraint(model.sites, model.biomass, model.years)
-    def pooled(m: Model, site: str, material: str, year: int) -> Relation:
-        key = site, material, year
-        return holds(fed[key] - arriving[key] == 0)
-
-    @model.Constraint(model.sites, model.processes, model.years)
-    def capacity(m: Model, site: str, process: Process, year: int) -> Relation:
-        return holds(_flow(m, process.product, site, year, [process]) <= standing(site, process, year, False))
-
-    @model.Constraint(model.sites, model.processes, model.years)
-    def least_use(m: Model, site: str, process: Process, year: int) -> Relation:
-        if not any(one["min_use"] for one in process.technologies):
-            return pyo.Constraint.Skip
-        return holds(_flow(m, process.product, site, year, [process]) >= standing(site, process, year, True))
+    @constraints(model, model.sites, model.processes, model.years)
+    def least_use(site: SiteId, process: Process, year: int) -> Relation:
+        """(21), (22): output ≥ the plants' least use."""
+        least = {plant.id: yearly_capacity(plant) * plant.min_use for plant in process.technologies if plant.min_use}
+        if not least:
+            return None
+        return _output(model, site, process, year) >= installed(site, year, least)
 
 
-def _balance_energy(model: Model, region: Region) -> None:
-    """(25)–(28): made + bought = own use + sold, and spare heat is dumped. Only own use is bought."""
+def _balance_energy(model: PyomoModel, region: Region) -> None:
+    @constraints(model, model.sites, model.energies, model.years)
+    def energy_balance(site: SiteId, energy: Energy, year: int) -> Relation:
+        """(25)–(28): made + bought = own use + sold; ≥ for heat, of which the rest is dumped."""
+        here = site, energy, year
+        has_mwh = _made(model, *here) + model.bought_mwh[here]
+        uses_mwh = _own_use(model, *here) + model.sold_mwh[here]
+        if energy == "heat":
+            return has_mwh >= uses_mwh
+        return has_mwh == uses_mwh
 
-    @model.Constraint(model.sites, model.energies, model.years)
-    def energy_balance(m: Model, site: str, energy: str, year: int) -> Relation:
-        key = site, energy, year
-        has = _flow(m, energy, site, year, region.processes) + m.bought_mwh[key]
-        uses = _flow(m, f"own {energy}", site, year, region.processes) + m.sold_mwh[key]
-        return has >= uses if energy == "heat" else has == uses
-
-    @model.Constraint(model.sites, model.energies, model.years)
-    def bought_for_own_use(m: Model, site: str, energy: str, year: int) -> Relation:
-        return m.bought_mwh[site, energy, year] <= _flow(m, f"own {energy}", site, year, region.processes)
+    @constraints(model, model.sites, model.energies, model.years)
+    def bought_for_own_use(site: SiteId, energy: Energy, year: int) -> Relation:
+        """(25)–(28): bought ≤ own use."""
+        return model.bought_mwh[site, energy, year] <= _own_use(model, site, energy, year)
 
 
-def _never_resell(model: Model, region: Region) -> None:
+def _never_resell(model: PyomoModel, region: Region) -> None:
     """A site does not buy and sell the same energy in one year. That needs a binary only where it could gain by it."""
 
-    def tempts(site: str, energy: str, year: int) -> bool:
+    def could_gain(site: SiteId, energy: Energy, year: int) -> bool:
         terms = region.energy[site, year]
-        must_sell = energy == "heat" and terms["least_heat_mwh"]
-        return bool(must_sell or terms[f"bought_{energy}_usd_per_mwh"] < terms[f"{energy}_usd_per_mwh"])
+        must_sell = energy == "heat" and terms.least_heat_mwh > 0
+        return must_sell or terms.bought_at(energy) < terms.sold_at(energy)
 
-    def most(what: str) -> float:
-        return sum(p.most_per_output(what) * yearly_capacity(one) for p in region.processes for one in p.technologies)
-
-    limits = {what: most(what) for energy in ENERGIES for what in (energy, f"own {energy}")}
-    model.tempted = pyo.Set(
-        initialize=[key for key in product(region.sites, ENERGIES, region.years) if tempts(*key)], dimen=3
-    )
+    most_made_mwh, most_used_mwh = dict.fromkeys(ENERGIES, 0.0), dict.fromkeys(ENERGIES, 0.0)
+    for energy, process in product(ENERGIES, region.processes):
+        most_output = sum(map(yearly_capacity, process.technologies))
+        most_made_mwh[energy] += process.most_per_output(process.makes[energy]) * most_output
+        most_used_mwh[energy] += process.most_per_output(process.uses[energy]) * most_output
+    tempted = [here for here in product(region.sites, ENERGIES, region.years) if could_gain(*here)]
+    model.tempted = Index(tempted, "site", "energy", "year")
     model.buys = pyo.Var(model.tempted, within=pyo.Binary)
-    model.may_buy = pyo.Constraint(
-        model.tempted, rule=lambda m, i, e, t: m.bought_mwh[i, e, t] <= limits[f"own {e}"] * m.buys[i, e, t]
-    )
-    model.may_sell = pyo.Constraint(
-        model.tempted, rule=lambda m, i, e, t: m.sold_mwh[i, e, t] <= limits[e] * (1 - m.buys[i, e, t])
-    )
+
+    @constraints(model, model.tempted)
+    def may_buy(site: SiteId, energy: Energy, year: int) -> Relation:
+        """Bought ≤ nothing, unless the site buys in that year."""
+        return model.bought_mwh[site, energy, year] <= most_used_mwh[energy] * model.buys[site, energy, year]
+
+    @constraints(model, model.tempted)
+    def may_sell(site: SiteId, energy: Energy, year: int) -> Relation:
+        """Sold ≤ nothing, if the site buys in that year."""
+        return model.sold_mwh[site, energy, year] <= most_made_mwh[energy] * (1 - model.buys[site, energy, year])
 
 
-def _sell_heat(model: Model, region: Region) -> None:
-    """(29), (30): heat sold is at most the demand, and at least the minimum once a plant makes heat."""
-    makers = [
-        one["id"] for process in region.processes if any(process.per_t["heat"].values()) for one in process.technologies
-    ]
+def _sell_heat(model: PyomoModel, region: Region) -> None:
+    """(29): the heat sold has the demand as its upper bound."""
     for site, year in product(region.sites, region.years):
-        model.sold_mwh[site, "heat", year].setub(region.energy[site, year]["most_heat_mwh"])
+        model.sold_mwh[site, "heat", year].setub(region.energy[site, year].most_heat_mwh)
+    most_heat_mwh = {
+        plant.id: process.most_per_output(process.makes["heat"]) * yearly_capacity(plant)
+        for process in region.processes
+        for plant in process.technologies
+        if any(process.makes["heat"].values())
+    }
 
-    @model.Constraint(model.sites, model.years)
-    def heat_needs_a_plant(m: Model, site: str, year: int) -> Relation:
-        """Adds no rule, but stops a fraction of a big plant from serving all of a small demand."""
-        demand = HEADROOM * region.energy[site, year]["most_heat_mwh"]
-        able = (
-            (one["id"], min(demand, HEADROOM * process.most_per_output("heat") * yearly_capacity(one)))
-            for process in region.processes
-            for one in process.technologies
+    @constraints(model, model.sites, model.years)
+    def heat_needs_a_plant(site: SiteId, year: int) -> Relation:
+        """Heat sold ≤ what each plant could make, counted up to the demand.
+
+        It adds no rule, but stops a fraction of a big plant from serving all of a small demand.
+        """
+        demand_mwh = region.energy[site, year].most_heat_mwh
+        could_sell_mwh = sum(
+            HEADROOM * min(demand_mwh, mwh) * model.has_plant[site, technology, year]
+            for technology, mwh in most_heat_mwh.items()
         )
-        return m.sold_mwh[site, "heat", year] <= sum(mwh * m.stands[site, id, year] for id, mwh in able if mwh)
+        return model.sold_mwh[site, "heat", year] <= could_sell_mwh
 
-    @model.Constraint(model.sites, makers, model.years)
-    def least_heat(m: Model, site: str, technology: str, year: int) -> Relation:
-        least = region.energy[site, year]["least_heat_mwh"]
-        return (
-            m.sold_mwh[site, "heat", year] >= least * m.stands[site, technology, year] if least else pyo.Constraint.Skip
-        )
-
-
-def _sell_pellets(model: Model, region: Region) -> None:
-    """(31), (32): a site sells no more than it makes, and a market takes no more than its demand."""
-    leaving, arriving = grouped(model.pellets_t, 0, 2), grouped(model.pellets_t, 1, 2)
-
-    @model.Constraint(model.sites, model.years)
-    def pellets_made(m: Model, site: str, year: int) -> Relation:
-        return holds(leaving[site, year] <= _flow(m, PELLETS, site, year, region.processes))
-
-    @model.Constraint(list(arriving))
-    def pellet_demand(m: Model, market: str, year: int) -> Relation:
-        return arriving[market, year] <= region.markets[market, year]["tonnes"]
+    @constraints(model, model.sites, list(most_heat_mwh), model.years)
+    def least_heat(site: SiteId, technology: TechnologyId, year: int) -> Relation:
+        """(30): heat sold ≥ the least, once a plant that makes heat stands there."""
+        least_mwh = region.energy[site, year].least_heat_mwh
+        if not least_mwh:
+            return None
+        return model.sold_mwh[site, "heat", year] >= least_mwh * model.has_plant[site, technology, year]
 
 
-def _maximise_npv(model: Model, region: Region) -> None:
-    """(1)–(12)."""
+def _sell_pellets(model: PyomoModel, region: Region) -> None:
+    leaving_t = total(model.pellets_t, by=("site", "year"))
+    arriving_t = total(model.pellets_t, by=("market", "year"))
+    model.markets = Index(arriving_t, "market", "year")
+
+    @constraints(model, model.sites, model.years)
+    def pellets_made(site: SiteId, year: int) -> Relation:
+        """(31): pellets sold ≤ pellets made."""
+        return leaving_t[site, year] <= _made(model, site, "pellets", year)
+
+    @constraints(model, model.markets)
+    def pellet_demand(market: SiteId, year: int) -> Relation:
+        """(32): pellets delivered ≤ the market's demand."""
+        return arriving_t[market, year] <= region.markets[market, year].tonnes
+
+
+def _maximise_npv(model: PyomoModel, region: Region) -> None:
+    """(1)–(12): each year's sales less its costs, discounted."""
     cash = defaultdict(list)
-    for planting in region.plantings:
+    for planting, planted in model.planted.items():
         for year, _item, usd in planting.costs():
-            cash[year].append(-usd * model.planted[planting])
+            cash[year].append(-usd * planted)
     for (supplier, material, year, site), tonnes in model.shipped_t.items():
-        price = (
-            region.supply[supplier, material, year]["usd_per_t"] if (supplier, material, year) in region.supply else 0
-        )
+        price = region.price_usd_per_t((supplier, material, year))
         cash[year].append(-(price + region.haul_usd_per_t(supplier, site, material)) * tonnes)
-    for (site, id, year), stands in model.stands.items():
-        built = stands - (model.stands[site, id, year - 1] if year > 1 else 0)
-        cash[year].append(
-            -region.technologies[id]["investment_usd"] * built - region.technologies[id]["fixed_usd"] * stands
-        )
+    for (site, technology, year), has_plant in model.has_plant.items():
+        plant = region.technologies[technology]
+        had_plant = model.has_plant[site, technology, year - 1] if year > 1 else 0
+        cash[year].append(-plant.investment_usd * (has_plant - had_plant) - plant.fixed_usd * has_plant)
     for site, process, year in product(region.sites, region.processes, region.years):
-        cash[year].append(-process.variable_usd * _flow(model, process.product, site, year, [process]))
-    for (site, energy, year), sold in model.sold_mwh.items():
-        terms, bought = region.energy[site, year], model.bought_mwh[site, energy, year]
-        cash[year].append(terms[f"{energy}_usd_per_mwh"] * sold - terms[f"bought_{energy}_usd_per_mwh"] * bought)
+        cash[year].append(-process.variable_usd * _output(model, site, process, year))
+    for (site, energy, year), sold_mwh in model.sold_mwh.items():
+        terms, bought_mwh = region.energy[site, year], model.bought_mwh[site, energy, year]
+        cash[year].append(terms.sold_at(energy) * sold_mwh - terms.bought_at(energy) * bought_mwh)
     for (site, market, year), tonnes in model.pellets_t.items():
-        cash[year].append(
-            (region.markets[market, year]["usd_per_t"] - region.haul_usd_per_t(site, market, region.pellets)) * tonnes
-        )
-    model.npv = pyo.Objective(
-        expr=sum(region.discount[year] * sum(cash[year]) for year in region.years), sense=pyo.maximize
-    )
+        netback = region.markets[market, year].usd_per_t - region.haul_usd_per_t(site, market, region.pellets)
+        cash[year].append(netback * tonnes)
+    npv = sum(region.discount[year] * sum(cash[year]) for year in region.years)
+    model.npv = pyo.Objective(expr=npv, sense=pyo.maximize)

@@ -2,6 +2,8 @@
 
 from biosc.i18n import N_
 from biosc.models.common.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.plantation.tables import EnergyTerms, Market, Supply
+from biosc.study.rows import path_of
 
 IMPORTING = Importing(
     needs=(
@@ -9,11 +11,11 @@ IMPORTING = Importing(
         Need(N_("Add the places where a plant could be built."), ("plant_site",)),
     ),
     main={
-        "supply.tonnes": SUPPLY_WORDS,
-        "markets.tonnes": DEMAND_WORDS,
-        "supply.usd_per_t": PRICE_WORDS,
-        "markets.usd_per_t": PRICE_WORDS,
-        "energy.most_heat_mwh": ("calor", "vapor", "demanda térmica", "heat"),
+        path_of(Supply.tonnes): SUPPLY_WORDS,
+        path_of(Market.tonnes): DEMAND_WORDS,
+        path_of(Supply.usd_per_t): PRICE_WORDS,
+        path_of(Market.usd_per_t): PRICE_WORDS,
+        path_of(EnergyTerms.most_heat_mwh): ("calor", "vapor", "demanda térmica", "heat"),
     },
     kind_words={
         "sawmill": ("proveedor", "supplier"),

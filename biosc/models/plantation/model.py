@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -11,29 +10,30 @@ from biosc.i18n import N_, _, listed, number
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
-from biosc.models.plantation import audit, carbon, checks, exploring, results, starting
+from biosc.models.plantation import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.plantation.formulation import formulate
 from biosc.models.plantation.importing import IMPORTING
 from biosc.models.plantation.investments import INVESTMENTS
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
-from biosc.solver import modelling
 from biosc.solver.margins import MORE, marginal_worth
+from biosc.solver.modelling import PyomoModel, Variable
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
 from biosc.solver.resuming import resume
 from biosc.solver.search import Search
 from biosc.solver.ties import Ties
+from biosc.study.rows import table_of
 from biosc.study.study import Study
 
 _NEAREST_GAP = 0.05
 _NEAREST_SECONDS = 20
 
 
-def _formulated(study: Study, distances: Distances) -> tuple[Region, modelling.Model]:
+def _formulated(study: Study, distances: Distances) -> tuple[Region, PyomoModel]:
     region = read_region(study, distances)
     model = formulate(region)
-    limit_carbon(model, study, ACTIVITIES, carbon.in_model(study, distances, region, model))
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, region, model))
     return region, model
 
 
@@ -44,11 +44,11 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     ties = Ties(program, _hauls(model, distances))
     for _better in chain(resume(program), search_by_priority(program, _tiers(program, model, region))):
         if not search.done and search.has_news():
-            yield _read(study, region, program, ties, model)
+            yield _read(region, program, ties, model)
     if search.best:
         ties.polish()
         ties.settle()
-        answer = _read(study, region, program, ties, model)
+        answer = _read(region, program, ties, model)
         if answer.tables["builds"].empty and search.kept is None and region.sites and region.technologies:
             answer.notes.append(_why_nothing(region, model, search))
         yield answer
@@ -56,41 +56,43 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         yield Answer(problems=checks.explain(program, model))
 
 
-def _hauls(model: modelling.Model, distances: Distances) -> Iterator[tuple[Any, float]]:
+def _hauls(model: PyomoModel, distances: Distances) -> Iterator[tuple[Variable, float]]:
     for (supplier, _material, _year, site), tonnes in model.shipped_t.items():
         yield tonnes, distances[supplier, site]
     for (site, market, _year), tonnes in model.pellets_t.items():
         yield tonnes, distances[site, market]
 
 
-def _tiers(program: Program, model: modelling.Model, region: Region) -> list[Tier]:
+def _tiers(program: Program, model: PyomoModel, region: Region) -> list[Tier]:
     """The relaxation builds fractions of big plants, so the portfolio is settled first, then the sites and years."""
 
-    def tier(variables: modelling.Model, years: range) -> Tier:
-        keys = [key for key in variables if key[-1] in years]
-        weights = [(1 + region.technologies[key[-2]]["investment_usd"]) * region.discount[key[-1]] for key in keys]
-        return program.columns(variables[key] for key in keys), np.array(weights)
+    def tier(counts: Variable, years: range) -> Tier:
+        variables, weights = [], []
+        for (*_site, technology, year), count in counts.items():
+            if year in years:
+                variables.append(count)
+                weights.append((1 + region.technologies[technology].investment_usd) * region.discount[year])
+        return program.columns(variables), np.array(weights)
 
     years = region.years
     return [
         tier(model.units, years[-1:]),
         tier(model.units, years[:-1]),
-        tier(model.stands, years[-1:]),
-        tier(model.stands, years[:-1]),
+        tier(model.has_plant, years[-1:]),
+        tier(model.has_plant, years[:-1]),
     ]
 
 
-def _read(study: Study, region: Region, program: Program, ties: Ties, model: modelling.Model) -> Answer:
+def _read(region: Region, program: Program, ties: Ties, model: PyomoModel) -> Answer:
     program.load(ties.polish())
-    standing = {(site, year) for (site, _id, year), stands in model.stands.items() if stands.value > 0.5}
+    standing = {(site, year) for (site, _id, year), has_plant in model.has_plant.items() if has_plant.value > 0.5}
     pools = {(site, material, year) for site, year in standing for material in region.biomass}
-    (worth,) = marginal_worth(program, model.pooled, pools, MORE)
+    (found,) = marginal_worth(program, model.pooled, pools, MORE)
     # A tonne that a site could not take in is worth nothing there.
-    values = {pool: worth.get(pool) or 0.0 for pool in pools}
-    return results.read_plan(region, model, study.site_ids("stand"), values)
+    return results.read_plan(region, model, {pool: found.get(pool) or 0.0 for pool in pools})
 
 
-def _why_nothing(region: Region, model: modelling.Model, search: Search) -> str:
+def _why_nothing(region: Region, model: PyomoModel, search: Search) -> str:
     if search.status != "optimal":
         return _("No plant that pays has been found so far.")
     model.something = pyo.Constraint(expr=sum(model.units[technology, 1] for technology in region.technologies) >= 1)
@@ -102,10 +104,10 @@ def _why_nothing(region: Region, model: modelling.Model, search: Search) -> str:
     program.load(nearest.best)
     last = region.years[-1]
     plants = [
-        _("{plant} at {site}").format(plant=one["name"] or id, site=site)
+        _("{plant} at {site}").format(plant=plant.name or id, site=site)
         for site in region.sites
-        for id, one in region.technologies.items()
-        if model.stands[site, id, last].value > 0.5
+        for id, plant in region.technologies.items()
+        if model.has_plant[site, id, last].value > 0.5
     ]
     text = _(
         "Building nothing is best. The nearest that was found, building in year 1: {plants}, with an NPV of {npv} USD."
@@ -125,9 +127,9 @@ PLANTATION = Model(
     formulate=lambda study, distances: _formulated(study, distances)[1],
     solve=_solve,
     audit=audit.audit,
-    results=results.RESULTS,
-    kpis=results.KPIS,
-    charts=results.CHARTS,
+    results=tuple(map(table_of, outputs.RESULTS)),
+    kpis=outputs.KPIS,
+    charts=outputs.CHARTS,
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,

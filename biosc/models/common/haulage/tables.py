@@ -79,6 +79,13 @@ SHIP = Column(
     choices={"all": (), "needed": ()},
     help=N_("all: a tributary ships its whole surplus. needed: it ships only what pays."),
 )
+PROCESS_STEAM = Column(
+    "steam_per_t_cane",
+    N_("Process steam"),
+    unit=N_("t/t cane"),
+    default=0.45,
+    help=N_("What making sugar takes. The less it is, the more bagasse is left over."),
+)
 
 BLANK_BANDS = (
     Band(from_km=0, fixed_usd_per_t=4.45, usd_per_t_km=0.958),
