@@ -25,11 +25,17 @@ LON = Column(
     maximum=180,
     aliases=("longitud", "long", "lng"),
 )
+_SITE_HELP = {
+    "site": N_("Its id in the table of sites."),
+    "from": N_("The id of the site where the route starts."),
+    "to": N_("The id of the site where the route ends."),
+}
 
 
 def site_column(*kinds: str, name: str = "site", label: str = N_("Site"), **more: Any) -> Column:
     aliases = {"site": ("sitio",), "from": ("desde", "origen", "origin"), "to": ("hasta", "destino", "destination")}
-    return Column(name, label, "text", refers="sites", kinds=kinds, aliases=aliases.get(name, ()), **more)
+    details: dict[str, Any] = {"aliases": aliases.get(name, ()), "help": _SITE_HELP.get(name, "")} | more
+    return Column(name, label, "text", refers="sites", kinds=kinds, **details)
 
 
 FROM = site_column(name="from", label=N_("From"))

@@ -36,11 +36,20 @@ class Site(Row, table="sites", label=N_("Sites"), help=N_("Every place on the ma
     id: SiteId = key(ID)
     name: str | None = column(NAME)
     # Its choices are the model's kinds.
-    kind: str = column(N_("Kind"), aliases=("tipo", "type", "clase"))
+    kind: str = column(
+        N_("Kind"),
+        aliases=("tipo", "type", "clase"),
+        help=N_("What it is. That decides which tables may have rows for it."),
+    )
     lat: float = column(LAT)
     lon: float = column(LON)
     active: bool = column(N_("On"), help=N_("A site that is off takes no part."), default=True, aliases=("activo",))
-    area_ha: float | None = column(N_("Area"), unit="ha", aliases=("área", "superficie", "hectáreas"))
+    area_ha: float | None = column(
+        N_("Area"),
+        unit="ha",
+        aliases=("área", "superficie", "hectáreas"),
+        help=N_("Of a stand or a field. Blank for other sites."),
+    )
     outline: str | None = column(N_("Outline"), help=N_("A polygon as WKT, in degrees, drawn on maps."))
 
 
@@ -52,9 +61,13 @@ class MarkedCell(
 ):
     table: str = rows.column(N_("Table"), help=N_("A table's name, or `settings`."))
     key: str | None = rows.column(N_("Key"), help=N_("The row's key columns, joined by slashes."))
-    column: str = rows.column(N_("Column"))
-    value: str = rows.column(N_("Value"))
-    mark: str = rows.column(N_("Mark"), choices=dict.fromkeys(MARK_NAMES, ()))
+    column: str = rows.column(N_("Column"), help=N_("The name of the column or the setting, as in the file."))
+    value: str = rows.column(N_("Value"), help=N_("What the cell held when it was marked."))
+    mark: str = rows.column(
+        N_("Mark"),
+        choices=dict.fromkeys(MARK_NAMES, ()),
+        help=N_("How the value came about, and so how far to trust it."),
+    )
     note: str | None = rows.column(N_("Note"), help=N_("The source, or the reasoning."))
 
 

@@ -80,9 +80,13 @@ class Distance(
     km: float | None = column(
         N_("Distance"), unit="km", help=N_("Blank: no route."), maximum=50_000, aliases=("distancia", "distancia km")
     )
-    road_km: float | None = column(N_("On the road"), unit="km")
+    road_km: float | None = column(
+        N_("On the road"), unit="km", help=N_("The part between the two access legs. biosc fills it in.")
+    )
     access_km: float | None = column(N_("Access legs"), unit="km", help=N_("From each site to its road."))
-    minutes: float | None = column(N_("Time"), unit="min", aliases=("minutos",))
+    minutes: float | None = column(
+        N_("Time"), unit="min", aliases=("minutos",), help=N_("For a truck to drive it one way.")
+    )
     method: Literal["typed", "own", "osm", "main", "estimate", "none"] = column(
         N_("Method"), help=N_("How the distance was found."), default=TYPED, aliases=("método",)
     )
@@ -103,7 +107,15 @@ class Closure(Row, table="closures", label=N_("Closed roads"), help=N_("No route
     name: str | None = column(NAME)
     lat: float = column(LAT)
     lon: float = column(LON)
-    radius_m: float = column(N_("Radius"), unit="m", default=50, minimum=1, maximum=100_000, aliases=("radio",))
+    radius_m: float = column(
+        N_("Radius"),
+        unit="m",
+        default=50,
+        minimum=1,
+        maximum=100_000,
+        aliases=("radio",),
+        help=N_("Every road that comes this near the point is closed."),
+    )
 
 
 ROAD_CLASSES = (
@@ -130,8 +142,19 @@ class Speed(
     label=N_("Speeds"),
     help=N_("Truck speeds by class of road, where they differ from the usual ones."),
 ):
-    road_class: str = key(N_("Class"), choices=dict.fromkeys(ROAD_CLASSES, ()))
-    kmh: float = column(N_("Speed"), unit="km/h", minimum=1, maximum=150, aliases=("velocidad",))
+    road_class: str = key(
+        N_("Class"),
+        choices=dict.fromkeys(ROAD_CLASSES, ()),
+        help=N_("OpenStreetMap's class of road. `main` is the bundled main roads, and `line` a layer of your own."),
+    )
+    kmh: float = column(
+        N_("Speed"),
+        unit="km/h",
+        minimum=1,
+        maximum=150,
+        aliases=("velocidad",),
+        help=N_("A loaded truck's mean on roads of this class."),
+    )
 
 
 DISTANCES = table_of(Distance)

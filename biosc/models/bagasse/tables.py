@@ -5,7 +5,7 @@ from typing import Literal
 from biosc.i18n import N_
 from biosc.models.common import emissions
 from biosc.models.common.columns import SITE
-from biosc.models.common.haulage.tables import SHIP, Band, Quote, SeasonSettings, Truck
+from biosc.models.common.haulage.tables import PROCESS_STEAM, SHIP, Band, Quote, SeasonSettings, Truck
 from biosc.study.columns import FROM, TO
 from biosc.study.common import schema_for
 from biosc.study.rows import Row, Settings, SiteId, column, key
@@ -29,15 +29,23 @@ ACTIVITIES = (emissions.HAULAGE, emissions.grid_power(emissions.CUBAN_GRID))
 
 _GENERATION = Column("generation_kwh_per_t", N_("Generation"), unit=N_("kWh/t cane"))
 _OWN_USE = Column("own_use_kwh_per_t", N_("Own use"), unit=N_("kWh/t cane"))
-_AS_TRIBUTARY = N_("While it is a tributary.")
 _WITHOUT_CHOICE = N_("In season, unless the plant has a choice of technologies.")
 
 
 class Mill(Row, table="mills", label=N_("Mills"), help=N_("The cane that each mill grinds in a season.")):
     site: SiteId = key(SITE, kinds=MILLS)
-    cane_t: float = column(N_("Cane"), unit="t", aliases=("caña", "caña molida"))
-    generation_kwh_per_t: float = column(_GENERATION, default=33, help=_AS_TRIBUTARY)
-    own_use_kwh_per_t: float = column(_OWN_USE, default=29, help=_AS_TRIBUTARY)
+    cane_t: float = column(
+        N_("Cane"),
+        unit="t",
+        aliases=("caña", "caña molida"),
+        help=N_("Ground in one season. The mill's surplus of bagasse follows from it."),
+    )
+    generation_kwh_per_t: float = column(
+        _GENERATION, default=33, help=N_("The power that it makes for each tonne ground, while it is a tributary.")
+    )
+    own_use_kwh_per_t: float = column(
+        _OWN_USE, default=29, help=N_("The power that it uses for each tonne ground, while it is a tributary.")
+    )
 
 
 class Plant(
@@ -50,7 +58,13 @@ class Plant(
         help=N_("Of bagasse. Its own surplus counts toward it."),
         aliases=("demanda",),
     )
-    offseason_days: float = column(N_("Days that it covers"), unit=N_("days"), default=150, maximum=366)
+    offseason_days: float = column(
+        N_("Days that it covers"),
+        unit=N_("days"),
+        default=150,
+        maximum=366,
+        help=N_("How long the plant runs on its whole demand. A shortfall shortens that in proportion."),
+    )
     generation_kwh_per_t: float = column(_GENERATION, default=141, help=_WITHOUT_CHOICE)
     own_use_kwh_per_t: float = column(_OWN_USE, default=35, help=_WITHOUT_CHOICE)
 
@@ -62,9 +76,13 @@ class Option(
     help=N_("A plant listed here runs one of its technologies: the cheapest, net of the power that it sells."),
 ):
     site: SiteId = key(SITE, kinds=(BIO_POWER,))
-    technology: str = key(N_("Technology"))
-    generation_kwh_per_t: float = column(_GENERATION, default=141, help=N_("In season."))
-    own_use_kwh_per_t: float = column(_OWN_USE, default=35, help=N_("In season."))
+    technology: str = key(N_("Technology"), help=N_("A name of your own for the boiler and turbine."))
+    generation_kwh_per_t: float = column(
+        _GENERATION, default=141, help=N_("The power that it makes in season for each tonne ground.")
+    )
+    own_use_kwh_per_t: float = column(
+        _OWN_USE, default=35, help=N_("The power that it uses in season for each tonne ground.")
+    )
     usd_per_year: float = column(
         N_("Yearly cost"),
         unit="USD",
@@ -88,16 +106,35 @@ class Assignment(
 
 class BagasseSettings(Settings):
     ship: Literal["all", "needed"] = column(SHIP, default="all")
-    bagasse_per_t_cane: float = column(N_("Bagasse"), unit=N_("t/t cane"), default=0.27, maximum=1)
-    steam_per_t_cane: float = column(N_("Process steam"), unit=N_("t/t cane"), default=0.45)
-    steam_per_t_bagasse: float = column(N_("Steam raised"), unit=N_("t/t bagasse"), default=2.2, minimum=0.1)
+    bagasse_per_t_cane: float = column(
+        N_("Bagasse"),
+        unit=N_("t/t cane"),
+        default=0.27,
+        maximum=1,
+        help=N_("What grinding a tonne of cane leaves, with its water."),
+    )
+    steam_per_t_cane: float = column(PROCESS_STEAM)
+    steam_per_t_bagasse: float = column(
+        N_("Steam raised"),
+        unit=N_("t/t bagasse"),
+        default=2.2,
+        minimum=0.1,
+        help=N_("By the mills' boilers. It sets how much bagasse the process burns."),
+    )
     mwh_per_t_bagasse: float = column(
         N_("Off-season power"),
         unit=N_("MWh/t bagasse"),
         default=0.041847,
         help=N_("With the grid's fuel and its price, this sets the penalty on a tonne short."),
     )
-    density_t_per_m3: float = column(N_("Density of bagasse"), unit="t/m³", default=0.18, minimum=0.01, maximum=2)
+    density_t_per_m3: float = column(
+        N_("Density of bagasse"),
+        unit="t/m³",
+        default=0.18,
+        minimum=0.01,
+        maximum=2,
+        help=N_("As loaded on a truck. Loose bagasse has about 0.18."),
+    )
 
 
 SCHEMA = schema_for(

@@ -145,7 +145,7 @@ def _generate_in_season(model: PyomoModel, chain: Chain) -> None:
 
     @constraints(model, model.plants)
     def process_steam(mill: SiteId, technology: TechnologyId) -> Relation:
-        """(12): steam = what the process needs; ≥ in a bio-power plant, whose turbine can condense the rest."""
+        """Steam = what the process needs; ≥ in a bio-power plant, whose turbine can condense the rest."""
         here = mill, technology
         needed_t = chain.mills[mill].steam_per_t_cane * model.cane_t[here]
         if chain.plants[here].is_bio_power:
@@ -230,12 +230,12 @@ def _send_fuel_to_one_plant(model: PyomoModel, chain: Chain) -> None:
 
     @constraints(model, model.links)
     def to_a_plant(tributary: SiteId, mill: SiteId) -> Relation:
-        """(20): assigned to a mill ≤ that mill is a bio-power plant."""
+        """(19): assigned to a mill ≤ that mill is a bio-power plant."""
         return model.assigned[tributary, mill] <= takes_role[mill, BIO_POWER]
 
     @constraints(model, model.hauls)
     def on_a_link(origin: SiteId, mill: SiteId, fuel: MaterialId) -> Relation:
-        """(21): fuel shipped ≤ nothing, unless to the plant assigned."""
+        """(20): fuel shipped ≤ nothing, unless to the plant assigned."""
         if origin not in chain.mills:
             return None
         return model.shipped_t[origin, mill, fuel] <= most_t[origin, fuel] * model.assigned[origin, mill]
@@ -267,14 +267,14 @@ def _generate_out_of_season(model: PyomoModel, chain: Chain) -> None:
 
     @constraints(model, model.bio_plants)
     def offseason_power(mill: SiteId, technology: TechnologyId) -> Relation:
-        """(15), (16): power = the steam from the fuel burnt × the technology's yield out of season."""
+        """(15): power = the steam from the fuel burnt × the technology's yield out of season."""
         here = mill, technology
         mwh_per_t = chain.plants[here].technology.offseason_kwh_per_t_steam / 1000
         return model.offseason_mwh[here] == mwh_per_t * steam_t[here]
 
     @constraints(model, model.bio_plants)
     def offseason_capacity(mill: SiteId, technology: TechnologyId) -> Relation:
-        """(18): steam ≤ what both the turbine and the boiler can take, over the off-season."""
+        """(16), (18): steam ≤ what both the turbine and the boiler can take, over the off-season."""
         plant = chain.plants[mill, technology]
         mwh_per_t = plant.technology.offseason_kwh_per_t_steam / 1000
         t_per_h = plant.power_mw / mwh_per_t if mwh_per_t else 0

@@ -170,7 +170,7 @@ class Depot(
         unit=FRACTION,
         default=0,
         maximum=1,
-        help=N_("The share of its output that is lost before it is burnt. The example's open pile loses 0.15."),
+        help=N_("The share of its output that is lost before it is burnt. The example's open pile loses 0.18."),
     )
     investment_usd: float = column(
         INVESTMENT, default=0, help=N_("For one depot. It is paid off over the life of plants and depots.")
@@ -182,7 +182,7 @@ class Depot(
 class Conversion(
     Row, table="conversions", label=N_("Pretreatments"), help=N_("What each depot makes of bagasse or straw.")
 ):
-    depot: DepotId = key(DEPOT)
+    depot: DepotId = key(DEPOT, help=N_("Its id in the table of depot technologies."))
     input: MaterialId = key(MATERIAL, label=N_("Input"), help=N_("The mills' fresh bagasse, or a straw."))
     output: MaterialId = key(
         MATERIAL, label=N_("Output"), help=N_("A material of type fuel, such as bales or pellets.")

@@ -8,7 +8,7 @@ from biosc.study.schema import FRACTION, Column, Table
 DUST_T = 1e-6
 
 SITE = site_column()
-MATERIAL = Column("material", N_("Material"), "text", refers="materials")
+MATERIAL = Column("material", N_("Material"), "text", refers="materials", help=N_("Its id in the table of materials."))
 TECHNOLOGY = Column("technology", N_("Technology"), "text", refers="technologies")
 INVESTMENT = Column("investment_usd", N_("Investment"), unit="USD")
 MOISTURE = Column(
@@ -44,7 +44,14 @@ YEAR = Column(
     aliases=("año", "period"),
     help=N_("From 1. Blank: every year that has no row of its own."),
 )
-DISCOUNT_RATE = Column("discount_rate", N_("Discount rate"), unit=FRACTION, default=0.1, maximum=1)
+DISCOUNT_RATE = Column(
+    "discount_rate",
+    N_("Discount rate"),
+    unit=FRACTION,
+    default=0.1,
+    maximum=1,
+    help=N_("What money must earn each year: 0.1 is 10%. The higher it is, the less later years count."),
+)
 
 
 def years_setting(default: int) -> Column:

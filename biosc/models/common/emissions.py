@@ -64,12 +64,20 @@ class Factor(
     help=N_("What each activity emits or displaces. One with no row has the usual factor."),
 ):
     # Its choices are the model's activities.
-    activity: str = key(N_("Activity"), aliases=("actividad",))
+    activity: str = key(
+        N_("Activity"),
+        aliases=("actividad",),
+        help=N_(
+            "What emits or displaces. Each is counted in its own unit, such as t·km for haulage and MWh for power."
+        ),
+    )
     item: str | None = key(
         N_("Material or technology"),
         help=N_("The id of a material, or for production of a technology. Blank: all that have no row of their own."),
     )
-    kg_co2e: float = column(_FACTOR)
+    kg_co2e: float = column(
+        _FACTOR, help=N_("For each unit of the activity. Write it above zero for what is displaced too.")
+    )
 
 
 class Emission(

@@ -66,7 +66,7 @@ class Material(
     haul_usd_per_t_km: float = column(
         N_("Haulage"),
         unit="USD/t·km",
-        help=N_("For each wet tonne and km of road, one way. The example has 0.10–0.13."),
+        help=N_("For each wet tonne and km of road, one way. The example has 0.10–0.15."),
     )
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from biosc.i18n import N_
 from biosc.models.common import emissions
-from biosc.models.common.columns import DRY_LHV, MATERIAL, MOISTURE, SITE
+from biosc.models.common.columns import DRY_LHV, DRYING_HEAT, MATERIAL, MOISTURE, SITE
 from biosc.study.columns import FROM, ID, NAME, TO
 from biosc.study.common import schema_for
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key
@@ -86,7 +86,9 @@ class MarketTerms(
     material: MaterialId = key(MATERIAL)
     month: int = key(_MONTH)
     floor_usd_per_t: float = column(N_("Floor price"), unit="USD/t", help=N_("No supplier sells for less."))
-    haul_usd_per_t_km: float = column(N_("Haulage"), unit="USD/t·km")
+    haul_usd_per_t_km: float = column(
+        N_("Haulage"), unit="USD/t·km", help=N_("For each wet tonne and km of road, one way. Chips cost about 0.12.")
+    )
 
 
 class Supply(
@@ -123,15 +125,26 @@ class Demand(Row, table="demand", label=N_("Demand"), help=N_("What each board o
     site: SiteId = key(SITE, kinds=FACTORIES)
     month: int = key(_MONTH)
     tonnes: float = column(_TONNES, label=N_("Demand"), help=N_("Weighed after drying."))
-    penalty_usd_per_t: float = column(N_("Penalty"), unit="USD/t", default=200, help=N_("On each tonne not met."))
+    penalty_usd_per_t: float = column(
+        N_("Penalty"),
+        unit="USD/t",
+        default=200,
+        help=N_("On each tonne not met. Keep it above the delivered cost, or the plant will rather go short."),
+    )
     heat_usd_per_mwh: float = column(_HEAT)
 
 
 class PowerPlant(Row, table="power", label=N_("Power plants"), help=N_("What each power plant can and must generate.")):
     site: SiteId = key(SITE, kinds=(POWER_PLANT,))
     month: int = key(_MONTH)
-    capacity_mw: float = column(N_("Capacity"), unit="MW")
-    efficiency: float = column(N_("Efficiency"), unit=FRACTION, minimum=0.01, maximum=1, help=N_("From fuel to power."))
+    capacity_mw: float = column(N_("Capacity"), unit="MW", help=N_("Its electric output at full load."))
+    efficiency: float = column(
+        N_("Efficiency"),
+        unit=FRACTION,
+        minimum=0.01,
+        maximum=1,
+        help=N_("The share of the fuel's heat that becomes power. About 0.14 in a small steam plant."),
+    )
     availability: float = column(
         N_("Availability"),
         unit=FRACTION,
@@ -161,7 +174,7 @@ class Buyer(
     moisture_limit: float | None = column(
         N_("Moisture limit"), unit=FRACTION, maximum=0.85, help=N_("Wetter biomass is dried to this. Blank: no drying.")
     )
-    drying_mwh_per_t: float = column(N_("Heat per tonne of water"), unit="MWh/t", default=1.2)
+    drying_mwh_per_t: float = column(DRYING_HEAT)
     closing_stock_t: float = column(
         N_("Closing stock"),
         unit="t",
@@ -189,8 +202,15 @@ class Yard(
         help=N_("Counts as arriving in month 1, and is read from the row that holds for that month."),
     )
     min_t: float = column(N_("Least stock"), unit="t", default=0, help=N_("At the end of the month."))
-    max_t: float | None = column(N_("Most stock"), unit="t", help=N_("Blank: no limit."))
-    holding_usd_per_t: float = column(N_("Holding cost"), unit=N_("USD/t·month"), default=0)
+    max_t: float | None = column(
+        N_("Most stock"), unit="t", help=N_("What the yard can hold of this material. Blank: no limit.")
+    )
+    holding_usd_per_t: float = column(
+        N_("Holding cost"),
+        unit=N_("USD/t·month"),
+        default=0,
+        help=N_("On each tonne in stock at the end of a month. The example has 0.3."),
+    )
 
 
 class Share(
@@ -198,7 +218,12 @@ class Share(
 ):
     site: SiteId = key(SITE, kinds=BUYERS)
     type: BiomassType = key(_TYPE)
-    max_share: float = column(N_("Largest share"), unit=FRACTION, maximum=1)
+    max_share: float = column(
+        N_("Largest share"),
+        unit=FRACTION,
+        maximum=1,
+        help=N_("By weight, before drying. With 0.2, a fifth of what the buyer uses may be of this type."),
+    )
 
 
 class Contract(

@@ -18,7 +18,9 @@ class Quote(
 ):
     origin: SiteId = key(FROM)
     destination: SiteId = key(TO)
-    usd_per_t: float = column(N_("Tariff"), unit="USD/t", aliases=("tarifa",))
+    usd_per_t: float = column(
+        N_("Tariff"), unit="USD/t", aliases=("tarifa",), help=N_("For a tonne over the whole route, in this direction.")
+    )
     km: float | None = column(
         N_("Quoted for"),
         unit="km",
@@ -33,9 +35,21 @@ class Band(
     label=N_("Tariff bands"),
     help=N_("The tariff by distance. Each band runs to the start of the next."),
 ):
-    from_km: float = key(N_("From"), unit="km")
-    fixed_usd_per_t: float = column(N_("Fixed part"), unit="USD/t", default=0)
-    usd_per_t_km: float = column(N_("By distance"), unit="USD/t·km", default=0)
+    from_km: float = key(
+        N_("From"), unit="km", help=N_("The distance at which this band starts. The first starts at 0.")
+    )
+    fixed_usd_per_t: float = column(
+        N_("Fixed part"),
+        unit="USD/t",
+        default=0,
+        help=N_("Charged on each tonne whatever the distance, as for loading."),
+    )
+    usd_per_t_km: float = column(
+        N_("By distance"),
+        unit="USD/t·km",
+        default=0,
+        help=N_("Charged on each tonne for every km of the route, counted from zero."),
+    )
 
 
 class _OfMaterial(Row):
@@ -49,12 +63,34 @@ class MaterialBand(Band, _OfMaterial):
 class Truck(Row, table="fleet", label=N_("Fleet"), help=N_("The trucks at hand. Any of them may serve any route.")):
     id: TruckId = key(ID)
     name: str | None = column(NAME)
-    count: int = column(N_("Trucks"), maximum=1e6, aliases=("cantidad",))
-    payload_t: float = column(N_("Payload"), unit="t", minimum=0.1, maximum=1000)
+    count: int = column(
+        N_("Trucks"),
+        maximum=1e6,
+        aliases=("cantidad",),
+        help=N_("How many of this type are at hand for the whole season."),
+    )
+    payload_t: float = column(
+        N_("Payload"),
+        unit="t",
+        minimum=0.1,
+        maximum=1000,
+        help=N_("The most weight on one trip. A light load may fill the volume first."),
+    )
     volume_m3: float | None = column(N_("Volume"), unit="m³", minimum=0.1, help=N_("Blank: only the weight limits."))
-    kmh: float = column(N_("Speed"), unit="km/h", default=40, minimum=1, maximum=150)
+    kmh: float = column(
+        N_("Speed"),
+        unit="km/h",
+        default=40,
+        minimum=1,
+        maximum=150,
+        help=N_("The mean of a round trip, out loaded and back empty."),
+    )
     loading_hours: float = column(
-        N_("Loading and unloading"), unit="h", default=1.5, minimum=0.01, help=N_("On each trip.")
+        N_("Loading and unloading"),
+        unit="h",
+        default=1.5,
+        minimum=0.01,
+        help=N_("On each trip, at both ends together and with any waiting."),
     )
 
 
@@ -64,11 +100,23 @@ class SeasonSettings(Settings):
     season_days: float = column(
         N_("Season"), unit=N_("days"), default=150, minimum=1, maximum=366, help=N_("The length of the harvest.")
     )
-    truck_hours: float = column(N_("Truck hours"), unit=N_("h/day"), default=12, minimum=0.1, maximum=24)
+    truck_hours: float = column(
+        N_("Truck hours"),
+        unit=N_("h/day"),
+        default=12,
+        minimum=0.1,
+        maximum=24,
+        help=N_("How long each truck works a day. The longer, the fewer trucks are needed."),
+    )
     fuel_t_per_mwh: float = column(
         N_("Fuel of the grid"), unit="t/MWh", default=0.25, help=N_("What the grid burns for each MWh.")
     )
-    fuel_usd_per_t: float = column(N_("Price of that fuel"), unit="USD/t", default=457)
+    fuel_usd_per_t: float = column(
+        N_("Price of that fuel"),
+        unit="USD/t",
+        default=457,
+        help=N_("With the fuel of the grid, it sets what a MWh sent to the grid is worth."),
+    )
 
 
 # Each model gives this setting its own default.
