@@ -1,20 +1,18 @@
-"""The dashboard's pages. Start it with `biosc`."""
+"""The dashboard's pages, in the order of the work. Start it with `biosc`."""
 
 from biosc.i18n import _
 from biosc.ui import shell
 
-titles = {
-    "studies": _("Studies"),
-    "map": _("Map"),
-    "prices": _("Prices"),
-    "results": _("Results"),
-    "compare": _("Compare"),
-    "explore": _("Explore"),
-    "screening": _("Screening"),
-    "data": _("Data"),
-    "import_sites": _("Import"),
-    "placeholders": _("Placeholders"),
-    "roads": _("Roads"),
-    "export": _("Export"),
+steps = {
+    _("Your data"): {
+        "studies": _("Studies"),
+        "import_sites": _("Import"),
+        "data": _("Data"),
+        "placeholders": _("Placeholders"),
+        "roads": _("Roads"),
+    },
+    _("The plan"): {"map": _("Map"), "prices": _("Prices"), "results": _("Results"), "screening": _("Screening")},
+    _("What if"): {"compare": _("Compare"), "explore": _("Explore")},
+    _("Share it"): {"export": _("Export")},
 }
-shell.run(titles, home="map")
+shell.run(steps, home="map")

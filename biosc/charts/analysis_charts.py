@@ -42,7 +42,7 @@ def sweep_chart(swept: Analysis, kpi: Kpi) -> Any | None:
         text = base.mark_text().encode(text=alt.Text("value:Q", format=f",.{kpi.decimals}f"))
         return localised(base.mark_rect(stroke="white").encode(color=shade) + text)
     base = base.encode(
-        x=alt.X("x:Q", title=across, scale=_FREE),
+        x=alt.X("x:Q", title=across, scale=_FREE, axis=amount_axis()),
         y=alt.Y("value:Q", title=kpi_heading(kpi), scale=_FREE, axis=amount_axis()),
     )
     colours = colours_for(data["plan"].unique())

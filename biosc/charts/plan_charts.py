@@ -12,6 +12,7 @@ from biosc.models.common.base import Chart
 from biosc.models.registry import MODELS
 from biosc.palette import CATEGORIES, STATES, colours_for, material_colours
 from biosc.planning.plan import Plan
+from biosc.study.periods import period_label
 from biosc.study.schema import Column
 from biosc.words.names import material_names
 from biosc.words.tables import readable
@@ -40,15 +41,20 @@ def amount_axis() -> alt.Axis:
 
 def _figure(plan: Plan, chart: Chart) -> Any | None:
     columns = MODELS[plan.model].result(chart.table).by_name
+    by, value, rows = columns[chart.by], columns[chart.value], readable(plan, chart.table)
+    periods = []
+    if by.is_period:
+        numbers = plan.tables[chart.table][chart.by]
+        periods = [period_label(plan.study, int(one)) for one in sorted({*numbers, *plan.study.periods})]
+        rows[chart.by] = rows[chart.by].astype(str)
     if chart.mark == "calendar":
-        return _calendar(readable(plan, chart.table), chart, columns)
-    by, value = columns[chart.by], columns[chart.value]
+        return _calendar(rows, chart, columns, periods)
     groups = [name for name in (chart.by, chart.colour) if name]
-    data = readable(plan, chart.table).groupby(groups, sort=False, as_index=False)[chart.value].sum()
+    data = rows.groupby(groups, sort=False, as_index=False)[chart.value].sum()
     if not (data[chart.value].abs() > 1e-6).any():
         return None
     if chart.mark == "matrix":
-        return _matrix(data, chart, columns, plan.study.periods)
+        return _matrix(data, chart, columns, periods)
     if chart.mark == "sankey":
         return sankey(data.set_axis(["source", "target", "value"], axis=1), _(value.unit))
     tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
@@ -74,7 +80,7 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
     along = alt.X(
         f"{chart.by}:O",
         title=by.heading,
-        sort="ascending" if by.is_period else None,
+        sort=periods or None,
         axis=alt.Axis(labelAngle=-90 if crowded else 0, labelOverlap=True),
     )
     base = base.encode(x=along, y=alt.Y(**amount, axis=amount_axis()))
@@ -97,7 +103,7 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
     )
 
 
-def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> Any | None:
+def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column], periods: list[str]) -> Any | None:
     """Rows that never leave the first state are left out."""
     states = [_(state) for state in columns[chart.colour].choices]
     data = data[data[chart.value].isin(data.loc[data[chart.colour] != states[0], chart.value])]
@@ -111,8 +117,8 @@ def _calendar(data: pd.DataFrame, chart: Chart, columns: dict[str, Column]) -> A
             x=alt.X(
                 f"{chart.by}:O",
                 title=columns[chart.by].heading,
-                axis=alt.Axis(labelAngle=0),
-                scale=alt.Scale(domain=sorted(data[chart.by].unique().tolist())),
+                axis=alt.Axis(labelAngle=0, labelOverlap=True),
+                scale=alt.Scale(domain=periods),
             ),
             y=alt.Y(f"{chart.value}:N", title=None, sort=None, axis=alt.Axis(labelOverlap=len(data) > 500)),
             color=alt.Color(f"{chart.colour}:N", scale=scale, legend=alt.Legend(orient="top", title=None)),
@@ -125,14 +131,14 @@ def _tall_for(rows: int) -> int:
     return min(max(_HEIGHT, 140 + 16 * rows), 1200)
 
 
-def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column], periods: range) -> Any:
+def _matrix(data: pd.DataFrame, chart: Chart, columns: dict[str, Column], periods: list[str]) -> Any:
     """A table of figures, shaded by their size."""
     base = alt.Chart(data, height=_tall_for(data[chart.colour].nunique())).encode(
         x=alt.X(
             f"{chart.by}:O",
             title=columns[chart.by].heading,
-            axis=alt.Axis(labelAngle=0, orient="top"),
-            scale=alt.Scale(domain=list(periods)),
+            axis=alt.Axis(labelAngle=0, labelOverlap=True, orient="top"),
+            scale=alt.Scale(domain=periods),
         ),
         y=alt.Y(f"{chart.colour}:N", title=None, sort=None, axis=alt.Axis(labelLimit=300, labelOverlap=False)),
     )

@@ -1,6 +1,7 @@
 """Reasons to doubt a study's distances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -27,25 +28,27 @@ _NOTABLE_UNPAVED_KM = 0.5
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     """Every warning about the sites' positions, the routes in force and the road files."""
     routes = with_straight_km(study, routes)
+    provinces = [kind.name for kind in study.schema.kinds if kind.is_province]
+    # These tell how good the roads are, and nothing that the user did wrong.
+    notes = [*_access_legs(study, routes, monitor), *_detours(routes), *_estimates(study, routes)]
     return [
-        *check_positions(list(study.sites), site_points(study)),
+        *check_positions(list(study.sites), site_points(study), may_be_far=study.site_ids(*provinces)),
         *check_typed(study),
         *_stranded(routes),
-        *_access_legs(study, routes, monitor),
-        *_detours(routes),
-        *_estimates(study, routes),
+        *(replace(note, is_note=True) for note in notes),
         *_surfaces(study, routes),
         *notes_on_files(study.roads, monitor),
     ]
 
 
-def check_positions(ids: list[str], points: np.ndarray) -> Iterator[Problem]:
+def check_positions(ids: list[str], points: np.ndarray, may_be_far: Sequence[str] = ()) -> Iterator[Problem]:
     """Warnings of sites that look swapped, lie at sea, or are far from the rest."""
     unlikely, swapped = is_unlikely(points), look_swapped(points)
+    far = is_far(points, points[~unlikely]) & ~unlikely & ~swapped & ~np.isin(ids, may_be_far)
     findings = (
         (swapped, _("Latitude and longitude look swapped for {sites}.")),
         (unlikely & ~swapped, _("In the sea, or in Antarctica: {sites}. Check the coordinates and their signs.")),
-        (is_far(points, points[~unlikely]) & ~unlikely & ~swapped, _("Far from the other sites: {sites}.")),
+        (far, _("Far from the other sites: {sites}.")),
     )
     for found, text in findings:
         if sites := [ids[position] for position in np.flatnonzero(found)]:

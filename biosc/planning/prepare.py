@@ -10,11 +10,13 @@ from biosc.distance.checks import check_roads
 from biosc.distance.pairs import is_among, pair_frame, pairs_of
 from biosc.distance.table import charged_km, in_force
 from biosc.errors import InputError, Problem, raise_errors
+from biosc.i18n import _
 from biosc.models.common.base import Distances
 from biosc.models.common.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
+from biosc.study.marks import marks_of
 from biosc.study.moves import MOVED, have_moved, noting_moves
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
@@ -90,7 +92,24 @@ def prepare(study: Study, monitor: Monitor) -> Prepared:
     routes = prepared.routes
     has_tariff = is_among(routes, pair_frame(list(MODELS[study.model].roadless(study))))
     by_road = routes[routes["km"].notna() | ~has_tariff]
-    return replace(prepared, road_problems=check_roads(prepared.study, by_road, monitor))
+    return replace(
+        prepared,
+        input_problems=_excusing_published(prepared.study, prepared.input_problems),
+        road_problems=_excusing_published(prepared.study, check_roads(prepared.study, by_road, monitor)),
+    )
+
+
+def _excusing_published(study: Study, problems: list[Problem]) -> list[Problem]:
+    """A doubtful value that stands as its source printed it is worth a note, but is no slip to mend."""
+    marks = {table: marks_of(study, table) for table in {one.table for one in problems} & study.tables.keys()}
+
+    def excused(problem: Problem) -> Problem:
+        mark = marks.get(problem.table, {}).get((problem.row or 0, problem.column))
+        if problem.severity != "warning" or not mark or mark.name != "published":
+            return problem
+        return replace(problem, text=problem.text + " " + _("It is kept as published."), is_note=True)
+
+    return list(map(excused, problems))
 
 
 def with_distances(study: Study) -> Study:

@@ -18,5 +18,5 @@ def show_banner(page: Page) -> None:
     show_errors([problem for problem in live.problems if problem not in page.problems])
     if live.shown and live.shown.plan.violations:
         st.error(_("The audit failed. Do not rely on this plan.") + "\n\n" + as_list(live.shown.plan.violations))
-    if live.shown and live.shown.plan.notes and not live.is_stale:
+    if live.shown and live.shown.plan.notes:
         st.info(as_list(live.shown.plan.notes))

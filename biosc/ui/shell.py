@@ -17,7 +17,7 @@ from biosc.ui import banner, browser
 from biosc.ui.language import language_switch
 from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.widgets.changes import keep_edits_through_page_switches, mirror
-from biosc.ui.widgets.messages import EndOfPage, as_list, guarded, plain, show_errors, start_page
+from biosc.ui.widgets.messages import EndOfPage, guarded, plain, show_errors, show_warnings, start_page
 from biosc.ui.widgets.waiting import poll_seconds, progress_text
 from biosc.words.plans import audit_text, status_text
 
@@ -29,7 +29,8 @@ def page_path(name: str) -> Path:
     return APP_ROOT / "pages" / f"{name}.py"
 
 
-def run(titles: dict[str, str], home: str) -> None:
+def run(steps: dict[str, dict[str, str]], home: str) -> None:
+    """`steps` has, for each step of the work, the titles of its pages by their names."""
     st.set_page_config(page_title="biosc", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     try:
         space = browser.workspace()
@@ -39,20 +40,18 @@ def run(titles: dict[str, str], home: str) -> None:
         return
     keep_edits_through_page_switches()
     drawn = start_page(space)
-    hidden = ["placeholders"] if MODELS[space.study.model].screening else ["placeholders", "screening"]
-    pages = [
-        st.Page(
-            page_path(name), title=title, default=name == home, visibility="hidden" if name in hidden else "visible"
-        )
+    pages = {
+        name: st.Page(page_path(name), title=title, default=name == home)
+        for titles in steps.values()
         for name, title in titles.items()
-    ]
-    page = st.navigation(pages, position="top")
+    }
+    page = st.navigation(list(pages.values()), position="hidden")
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="hidden"):
         browser.remember_browser()
         reword_streamlit()
         st.html(f"<script>({banner.SCRIPT})(); ({_SETTLE_GRIDS})()</script>", unsafe_allow_javascript=True)
-    language_switch(space)
+    _navigation(space, steps, pages)
     if space.live.task and space.live.revision == 1:
         space.live.task.wait(_FIRST_PLAN_SECONDS)
     with guarded():
@@ -67,6 +66,21 @@ def run(titles: dict[str, str], home: str) -> None:
         banner.show_banner(drawn)
 
 
+def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[str, Any]) -> None:
+    """Streamlit's own groups are menus that drop down, which would put every page two clicks away."""
+    hidden = ["placeholders"] if MODELS[space.study.model].screening else ["placeholders", "screening"]
+    with st.container(horizontal=True, vertical_alignment="bottom", key="navigation", gap=None, wrap=False):
+        for position, (step, titles) in enumerate(steps.items(), 1):
+            with st.container(width="content", gap=None, key=f"step_{position}"):
+                st.caption(f"{position} · {step}")
+                with st.container(horizontal=True, width="content", gap=None, wrap=False):
+                    for name in titles:
+                        if name not in hidden:
+                            st.page_link(pages[name])
+        st.space("stretch")
+        language_switch(space)
+
+
 def _header(space: Workspace) -> None:
     state, pace = _state(space), poll_seconds(space.live.task)
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
@@ -77,8 +91,8 @@ def _header(space: Workspace) -> None:
         _placeholders_button(space)
         if space.study.scenarios:
             _scenario_box(space)
-        st.button(_("Undo"), icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
-        st.button(_("Redo"), icon=":material/redo:", on_click=space.redo, disabled=not space.can_redo)
+        st.button(_("Undo"), "undo", icon=":material/undo:", on_click=space.undo, disabled=not space.can_undo)
+        st.button(_("Redo"), "redo", icon=":material/redo:", on_click=space.redo, disabled=not space.can_redo)
 
 
 def _placeholders_button(space: Workspace) -> None:
@@ -138,6 +152,16 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
             st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
         if (task and task.stopping) or (shown and shown.plan.is_saved):
             st.button(_("Solve again"), on_click=space.solve_again, type="tertiary")
-        if warnings := [problem for problem in space.live.problems if problem.severity == "warning"]:
-            label = ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
-            st.popover(label, icon=":material/warning:", type="tertiary").markdown(as_list(warnings))
+        _remarks(space)
+
+
+def _remarks(space: Workspace) -> None:
+    remarks = [problem for problem in space.live.problems if problem.severity == "warning"]
+    if count := sum(not problem.is_note for problem in remarks):
+        label, icon = ngettext("{count} warning", "{count} warnings", count), ":material/warning:"
+    elif count := len(remarks):
+        label, icon = ngettext("{count} note", "{count} notes", count), ":material/info:"
+    else:
+        return
+    with st.popover(label.format(count=count), icon=icon, type="tertiary"):
+        show_warnings(remarks)

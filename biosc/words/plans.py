@@ -1,5 +1,6 @@
 """A plan's state and figures in words."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,9 +9,12 @@ from biosc.errors import Problem
 from biosc.i18n import N_, _, ngettext, number, typed_number
 from biosc.models.common.base import Kpi
 from biosc.planning.plan import Plan
+from biosc.study.periods import period_label
 from biosc.study.placeholders import placeholder_count
 from biosc.study.schema import Column, Schema
 from biosc.study.study import Study
+
+_HEADLINE_DIGITS = 3
 
 
 def percent(fraction: float) -> str:
@@ -46,6 +50,24 @@ def kpi_text(kpi: Kpi, value: float | None) -> str:
     if value is None:
         return "–"
     return number(value, kpi.decimals) + ("" if kpi.unit in ("%", "") else " ") + _(kpi.unit)
+
+
+def headline_text(kpi: Kpi, value: float | None, study: Study) -> str:
+    """To three digits, since no input is known to more: `1.93 bn USD`. A count stays whole."""
+    if value and kpi.is_period:
+        return period_label(study, int(value))
+    if not value or not kpi.unit:
+        return kpi_text(kpi, value)
+    rounded = float(f"{value:.{_HEADLINE_DIGITS}g}")
+    for size, pattern in ((1e9, _("{figure} bn")), (1e6, _("{figure} M"))):
+        if abs(rounded) >= size:
+            return f"{pattern.format(figure=number(rounded / size, _decimals(rounded / size)))} {_(kpi.unit)}"
+    decimals = min(kpi.decimals, _decimals(rounded))
+    return kpi_text(replace(kpi, decimals=decimals), rounded if abs(value) >= 1000 else value)
+
+
+def _decimals(value: float) -> int:
+    return max(_HEADLINE_DIGITS - 1 - math.floor(math.log10(abs(value))), 0)
 
 
 def risk_lines(figures: Mapping[str, Any]) -> list[str]:

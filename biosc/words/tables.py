@@ -7,15 +7,18 @@ from biosc.models.common.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.roads.roadmap import METHODS
+from biosc.study.periods import first_period, period_label
 from biosc.study.study import Study
 from biosc.words.names import material_names
 
 
 def readable(plan: Plan, name: str) -> pd.DataFrame:
-    """A table with sites by id, other things by name, and biosc's own words translated."""
+    """A table with sites by id, other things by name, periods by the calendar, and biosc's own words translated."""
     frame = plan.tables[name].copy()
     for column in MODELS[plan.model].result(name).columns:
-        if column.refers == "materials":
+        if column.is_period and first_period(plan.study):
+            frame[column.name] = period_labels(plan.study, frame[column.name])
+        elif column.refers == "materials":
             frame[column.name] = frame[column.name].map(material_names(plan.study))
         elif column.refers and column.refers != "sites":
             names = {row["id"]: row["name"] or row["id"] for row in plan.study.all_rows(column.refers)}
@@ -29,6 +32,12 @@ def readable(plan: Plan, name: str) -> pd.DataFrame:
     if "method" in frame:
         frame["method"] = frame["method"].map(lambda method: _(METHODS[method]))
     return frame
+
+
+def period_labels(study: Study, periods: pd.Series) -> pd.Categorical:
+    """They sort by the calendar, and not by the alphabet."""
+    labels = {period: period_label(study, period) for period in sorted(map(int, periods.dropna().unique()))}
+    return pd.Categorical(periods.map(labels), list(labels.values()), ordered=True)
 
 
 def readable_differences(study: Study, differences: pd.DataFrame) -> pd.DataFrame:

@@ -146,7 +146,8 @@ class Visitor:
 
     @property
     def total(self):
-        return self.page.get_by_test_id("stMetricValue").first
+        """The first headline figure, with all its digits."""
+        return self.page.locator(".in-full").first
 
     def await_plan(self):
         """For a study whose search ends by itself at once. For the others there is `stop_at_a_plan`."""

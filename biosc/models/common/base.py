@@ -44,6 +44,8 @@ class Kpi:
     help: str = ""
     decimals: int = 0
     better: Literal["lower", "higher"] | None = None
+    # Whether it is the number of a month or year.
+    is_period: bool = False
 
 
 @dataclass(frozen=True)

@@ -30,10 +30,28 @@ class CashFlow(Row, table="cash_flow", label=N_("Cash flow"), help=N_("Year by y
 
 CASH, CASH_FLOW = table_of(Cash), table_of(CashFlow)
 CASH_KPIS = (
-    Kpi("npv_usd", N_("NPV"), "USD", N_("Net present value."), better="higher"),
-    Kpi("irr_percent", N_("IRR"), "%", N_("Internal rate of return. Blank where there is no single one."), 1, "higher"),
     Kpi(
-        "payback_year", N_("Payback year"), "", N_("From then on the discounted cash stays above zero."), better="lower"
+        "npv_usd",
+        N_("Net present value"),
+        "USD",
+        N_("NPV: the cash of all years, discounted to the first."),
+        better="higher",
+    ),
+    Kpi(
+        "irr_percent",
+        N_("Rate of return"),
+        "%",
+        N_("The internal one, IRR. Blank where there is no single one."),
+        1,
+        "higher",
+    ),
+    Kpi(
+        "payback_year",
+        N_("Payback year"),
+        "",
+        N_("From then on the discounted cash stays above zero."),
+        better="lower",
+        is_period=True,
     ),
 )
 CASH_CHARTS = (

@@ -14,6 +14,7 @@ from biosc.i18n import _, decimal_mark, fold, typed_number
 from biosc.study.editing import replace_rows
 from biosc.study.marks import Address, Mark, mark_row, row_key, with_marks
 from biosc.study.names import names_of, thing_names
+from biosc.study.periods import first_period, period_label
 from biosc.study.placeholders import is_placeholder, placeholder_mark
 from biosc.study.reading import parse_cell
 from biosc.study.schema import Column, Row, Table
@@ -40,6 +41,8 @@ def labels_of(study: Study, table: Table, column: Column) -> dict[str, str]:
         return {id: name for id, name in names_of(study, "sites").items() if id in offered}
     if column.refers:
         return names_of(study, column.refers)
+    if column.is_period and first_period(study):
+        return {str(period): period_label(study, period) for period in study.periods}
     if (table.name, column.name) == ("emissions", "item"):
         return thing_names(study)
     if (table.name, column.name) == ("marks", "table"):
@@ -72,6 +75,8 @@ class Sheet:
     def options(self, name: str) -> dict[str, str]:
         """The labels of a column that is picked from a list, with any stray value that it holds; else empty."""
         labels = self.labels.get(name, {})
+        if name in self.table.by_name and self.table.by_name[name].is_period:
+            return {}
         if not labels or len(labels) > MOST_OPTIONS or (self.table.name, name) == ("marks", "key"):
             return {}
         return labels | {value: value for value in self.rows[name].unique() if value and value not in labels}
@@ -81,7 +86,7 @@ class Sheet:
         for name in shown.columns.intersection(list(self.table.by_name)):
             if self.table.by_name[name].numeric:
                 shown[name] = shown[name].map(typed_number).astype(str)
-            elif self.labels.get(name) and not self.options(name):
+            if self.labels.get(name) and not self.options(name):
                 shown[name] = shown[name].map(self.labels[name]).fillna(shown[name]).astype(str)
         return shown
 
@@ -141,7 +146,7 @@ class Sheet:
         meant = spellings.get(cell.strip()) or spellings.get(fold(cell)) or [cell]
         if len(meant) > 1:
             raise ValueError(_("“{text}” fits more than one. Type the id.").format(text=cell[:60]))
-        return meant[0]
+        return read_typed(self.table.by_name[name], meant[0])
 
 
 def _spellings(labels: dict[str, str]) -> dict[str, list[str]]:

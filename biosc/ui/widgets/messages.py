@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -75,15 +75,18 @@ def show_errors(problems: Sequence[Problem]) -> None:
 
 
 def show_warnings(problems: Sequence[Problem]) -> None:
-    if warnings := [problem for problem in problems if problem.severity == "warning"]:
+    """Notes, which ask for no action, follow in small grey type."""
+    if warnings := [problem for problem in problems if problem.severity == "warning" and not problem.is_note]:
         st.warning(as_list(warnings))
+    if notes := [problem for problem in problems if problem.is_note]:
+        st.caption(as_list(notes))
 
 
 def show_study_problems(problems: Sequence[Problem], with_place: bool = True) -> None:
     """Show some of the study's own problems beside their values, which keeps them out of the banner."""
     if page := _page():
         page.problems.update(problems)
-    shown = problems if with_place else [Problem(problem.text, problem.severity) for problem in problems]
+    shown = problems if with_place else [replace(one, table="", row=None, column="") for one in problems]
     show_errors(shown)
     show_warnings(shown)
 
