@@ -14,7 +14,7 @@ from biosc.palette import CATEGORIES, STATES, colours_for, material_colours
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
 from biosc.study.schema import Column
-from biosc.words.names import material_names
+from biosc.words.names import material_names, site_names
 from biosc.words.tables import readable
 
 _HEIGHT = 320
@@ -47,6 +47,10 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
         numbers = plan.tables[chart.table][chart.by]
         periods = [period_label(plan.study, int(one)) for one in sorted({*numbers, *plan.study.periods})]
         rows[chart.by] = rows[chart.by].astype(str)
+    # Along the foot of a chart there is room for ids only.
+    for name in (chart.colour, chart.value, "" if chart.colour else chart.by):
+        if name and columns[name].refers == "sites":
+            rows[name] = rows[name].replace(site_names(plan.study))
     if chart.mark == "calendar":
         return _calendar(rows, chart, columns, periods)
     groups = [name for name in (chart.by, chart.colour) if name]
@@ -90,7 +94,7 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
             names = material_names(plan.study)
             colours = {names[id]: colour for id, colour in material_colours(plan.study).items() if names[id] in colours}
         scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-        legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=5, labelLimit=220)
+        legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=3, labelLimit=220)
         base = base.encode(color=alt.Color(f"{chart.colour}:N", scale=scale, legend=legend))
     if chart.mark == "lines":
         return base.mark_line(point=True)

@@ -17,6 +17,7 @@ from biosc.charts.plan_charts import draw_chart
 from biosc.exports.maps import flow_scene, price_scenes
 from biosc.i18n import N_, _, current_language, number, typed_number
 from biosc.maps.picture import svg_picture
+from biosc.models.common.base import Kpi
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
@@ -25,7 +26,7 @@ from biosc.study.marks import Mark, marks_of
 from biosc.study.roads import TYPED
 from biosc.study.schema import Column, Row, Table
 from biosc.study.study import Study
-from biosc.words.plans import kpi_text, problem_text, shown_value, state_text
+from biosc.words.plans import headline_text, kpi_text, problem_text, shown_value, state_text
 from biosc.words.tables import readable
 
 MOST_ROWS = 150
@@ -57,7 +58,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         made=f"{_(model.title)} · biosc {version('biosc')} · {format_date(date.today(), 'long', current_language())}",
         state=state_text(plan),
         is_sound=plan.is_sound,
-        kpis=[(_(kpi.label), kpi_text(kpi, plan.kpis[kpi.name])) for kpi in model.kpis],
+        kpis=[_headline(plan, kpi) for kpi in model.kpis],
         warnings=[*plan.violations, *plan.notes, *(problem_text(problem, study.schema) for problem in plan.problems)],
         maps=maps,
         charts=[
@@ -86,6 +87,13 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         },
     )
     return page.encode()
+
+
+def _headline(plan: Plan, kpi: Kpi) -> tuple[str, str, str]:
+    """Its label, its rounded figure, and the full one if that differs: paper has no hover."""
+    value = plan.kpis[kpi.name]
+    rounded, in_full = headline_text(kpi, value, plan.study), kpi_text(kpi, value)
+    return _(kpi.label), rounded, "" if in_full == rounded or kpi.is_period else in_full
 
 
 def _chart(title: str, figure: Any, wide: bool) -> Row | None:

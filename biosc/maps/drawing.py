@@ -35,7 +35,9 @@ def scene_data(scene: Scene) -> Cells:
         "pause": _("Pause"),
         "save": _("Save this map as a picture"),
     }
-    return vars(scene) | {"shapes": SHAPES, "words": words}
+    # The ground is drawn apart: by basemap.js, or by ground_picture.py.
+    drawn = {name: value for name, value in vars(scene).items() if name not in ("overlays", "own_roads")}
+    return drawn | {"shapes": SHAPES, "words": words}
 
 
 def lay_out_sheet(scene: Scene, view: Cells, towns: list[list[Any]], sheet: Cells) -> Cells:

@@ -15,8 +15,10 @@ from folium.template import Template
 from biosc.i18n import _
 from biosc.maps.drawing import DRAWING_SCRIPTS, scene_data
 from biosc.maps.scene import Scene
+from biosc.maps.tiles import OSM_CREDIT
+from biosc.study.schema import Cells
 
-_LIVE_SCRIPTS = ("basemap", "paint", "markers", "legend", "controls", "bridge", "selection", "scene")
+_LIVE_SCRIPTS = ("strata", "tiles", "basemap", "paint", "markers", "legend", "controls", "bridge", "selection", "scene")
 _SCRIPTS = ("leaflet/leaflet.js", *DRAWING_SCRIPTS, *(f"{name}.js" for name in _LIVE_SCRIPTS))
 _STYLES = ("leaflet/leaflet.css", "map.css")
 
@@ -46,21 +48,22 @@ def empty_map(assets_url: str, layers_url: str) -> folium.Map:
     leaflet.default_css = [(name, f"{assets_url}/{name}") for name in _STYLES]
     texts = {
         "offline": _("Offline map"),
-        "streets": _("Streets (online)"),
-        "satellite": _("Satellite (online)"),
+        "streets": _("Streets"),
+        "satellite": _("Satellite"),
+        "layers": _("Layers…"),
+        "noTiles": _("The online map does not answer, so this is the offline one."),
         "fit": _("Show all sites"),
         "selectBox": _("Select sites with a box"),
         "selectHint": _("To select several sites, hold Shift and drag a box, or click them."),
         "zoomIn": _("Zoom in"),
         "zoomOut": _("Zoom out"),
     }
-    _Call("biosc.start({parent}, {data});", {"folder": layers_url, "texts": texts}).add_to(leaflet)
+    setup = {"folder": layers_url, "texts": texts, "credits": [OSM_CREDIT, {"text": "Natural Earth, GeoNames"}]}
+    _Call("biosc.start({parent}, {data});", setup).add_to(leaflet)
     return leaflet
 
 
-def scene_layer(
-    scene: Scene, view_key: str, acknowledged: tuple[str, int], local_roads_url: str | None
-) -> folium.FeatureGroup:
+def scene_layer(scene: Scene, view_key: str, acknowledged: tuple[str, int], ground: Cells) -> folium.FeatureGroup:
     texts = {
         "menu": _("Add here"),
         "drawing": _("Click each corner."),
@@ -71,7 +74,7 @@ def scene_layer(
     data = scene_data(scene) | {
         "view": view,
         "acknowledged": acknowledged,
-        "local_roads": local_roads_url,
+        "ground": ground,
         "texts": texts,
     }
     group = folium.FeatureGroup()

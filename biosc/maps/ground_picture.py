@@ -1,70 +1,92 @@
-"""The base map of a saved picture: land, rivers, borders, roads and towns."""
+"""The ground of a saved picture. A mark is an SVG element as plain data, as in assets/drawing."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
-from biosc.maps.base_layers import outlines
+from biosc.maps import ground
+from biosc.maps.ground import DETAIL_FROM_ZOOM, Look, Stratum
+from biosc.maps.scene import Scene
 from biosc.maps.window import Window
-from biosc.places.towns import towns
 from biosc.roads.links import ends_of
 from biosc.roads.main_roads import read_main_roads
 from biosc.study.schema import Cells
 
-CREDIT = "© OpenStreetMap contributors (ODbL), Natural Earth, GeoNames"
-_SEA = "#d5e6f0"
-_ROADS_FROM_ZOOM = 5.5
-_MOST_TOWNS = 200
-_STYLES: dict[str, Cells] = {
-    "land": {"fill": "#f6f4ee", "stroke": "#f6f4ee"},
-    "rivers": {"stroke": "#a9cbe0", "stroke-width": 2.2},
-    "provinces": {"stroke": "#cfc9d6", "stroke-dasharray": "4 3"},
-    "borders": {"stroke": "#a89fb5"},
-}
+_MOST_NAMES = 200
+_TOLERANCE_PX = 0.4
 
 
 def land_marks(window: Window) -> Iterator[Cells]:
-    """What lies beneath a scene's areas. A mark is an SVG element as plain data, as in assets/drawing."""
-    yield {"tag": "rect", "attributes": {"width": window.width, "height": window.height, "fill": _SEA}}
+    """What lies beneath a scene's areas."""
+    yield {"tag": "rect", "attributes": {"width": window.width, "height": window.height, "fill": ground.SEA}}
+    strata = ground.coarse_ground() if window.zoom < DETAIL_FROM_ZOOM else ground.detailed_ground()
+    yield from (_stratum_mark(window, stratum) for stratum in strata)
+
+
+def road_marks(window: Window, scene: Scene) -> Iterator[Cells]:
+    """What lies above a scene's areas, and beneath the rest of it: roads, and the user's layers."""
+    if window.zoom >= DETAIL_FROM_ZOOM:
+        yield _links_mark(window, _main_road_ends(), ground.MAIN_ROADS)
+        if scene.own_roads:
+            yield _links_mark(window, ends_of(scene.own_roads[1]), ground.OWN_ROADS)
+    for overlay in scene.overlays:
+        yield from (_stratum_mark(window, stratum) for stratum in overlay.strata)
+
+
+def towns_in(window: Window, scene: Scene) -> list[list[Any]]:
+    """The names that the ground offers, as [name, lat, lon, ink], the most wanted first."""
     (south, west), (north, east) = window.bounds
-    for name, shapes in outlines().items():
-        parts = shapely.get_parts(shapely.get_parts(shapely.clip_by_rect(shapes, west, south, east, north)))
-        groups = [shapely.get_rings(part) for part in parts] if name == "land" else [parts]
-        for lines in groups:
-            yield _path((_simplified(window, line) for line in lines), _STYLES[name])
-
-
-def road_marks(window: Window) -> Iterator[Cells]:
-    """What lies above a scene's areas, and beneath the rest of it."""
-    if window.zoom < _ROADS_FROM_ZOOM:
-        return
-    low, high = window.bounds
-    ends = _road_ends()
-    in_view = np.all((ends.max(axis=1) >= low) & (ends.min(axis=1) <= high), axis=1)
-    yield _path(window.pixels(ends[in_view]), {"stroke": "#c4b8a3", "stroke-width": 0.8})
-
-
-def towns_in(window: Window) -> list[list[Any]]:
-    """As [name, lat, lon], the largest first."""
-    (south, west), (north, east) = window.bounds
-    known = towns()
-    in_view = known[known["lat"].between(south, north) & known["lon"].between(west, east)]
-    return in_view.nlargest(_MOST_TOWNS, "population")[["name", "lat", "lon"]].to_numpy().tolist()
+    names = pd.concat([*(overlay.names for overlay in scene.overlays), ground.place_names()])
+    in_view = names["lat"].between(south, north) & names["lon"].between(west, east)
+    shown = names.loc[in_view & (names["from_zoom"] <= window.zoom), ["name", "lat", "lon", "ink"]]
+    return list(shown.head(_MOST_NAMES).to_numpy().tolist())
 
 
 @cache
-def _road_ends() -> np.ndarray:
+def _main_road_ends() -> np.ndarray:
     return ends_of(read_main_roads()).astype(np.float32)
 
 
-def _simplified(window: Window, line: shapely.Geometry) -> np.ndarray:
-    pixels = window.pixels(shapely.get_coordinates(line)[:, ::-1])
-    return shapely.get_coordinates(shapely.LineString(pixels).simplify(0.4)) if len(pixels) > 2 else pixels
+def _links_mark(window: Window, ends: np.ndarray, look: Look) -> Cells:
+    low, high = window.bounds
+    in_view = np.all((ends.max(axis=1) >= low) & (ends.min(axis=1) <= high), axis=1)
+    # Local roads have a great many links that are shorter than a pixel, and fall together at this rounding.
+    pixels = np.unique(np.round(2 * window.pixels(ends[in_view])) / 2, axis=0)
+    return _path(pixels[(pixels[:, 0] != pixels[:, 1]).any(axis=1)], look)
 
 
-def _path(lines: Iterable[np.ndarray], style: Cells) -> Cells:
-    steps = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line) for line in lines if len(line))
-    return {"tag": "path", "attributes": {"d": steps, "fill": "none", "fill-rule": "evenodd", **style}}
+def _stratum_mark(window: Window, stratum: Stratum) -> Cells:
+    (south, west), (north, east) = window.bounds
+    left, bottom, right, top = shapely.bounds(stratum.paths).T
+    shown = (right >= west) & (left <= east) & (top >= south) & (bottom <= north) & (stratum.from_zoom <= window.zoom)
+    lines = [window.pixels(shapely.get_coordinates(path)[:, ::-1]) for path in stratum.paths[shown]]
+    return _path((_thinned(window, line) for line in lines), stratum.look)
+
+
+def _thinned(window: Window, line: np.ndarray) -> np.ndarray:
+    """Without the points that would not show: those that add no detail, and those amid a run beyond one edge."""
+    beyond = np.column_stack([line < -10, line > [window.width + 10, window.height + 10]])
+    needed = np.ones(len(line), bool)
+    # Judged by the first edge that a point is beyond, so that a run never cuts a corner of the window.
+    edge = np.where(beyond.any(axis=1), beyond.argmax(axis=1), -1)
+    needed[1:-1] = (edge[1:-1] < 0) | (edge[1:-1] != edge[:-2]) | (edge[1:-1] != edge[2:])
+    if needed.sum() <= 2:
+        return np.asarray(line[needed])
+    return shapely.get_coordinates(shapely.LineString(line[needed]).simplify(_TOLERANCE_PX))
+
+
+def _path(lines: Iterable[np.ndarray], look: Look) -> Cells:
+    attributes = {
+        "d": "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line) for line in lines),
+        "fill": look.fill,
+        "fill-opacity": look.opacity,
+        "stroke": look.stroke,
+        "stroke-width": look.width,
+        "stroke-dasharray": " ".join(map(str, look.dashes)) or "none",
+        "stroke-linecap": "butt" if look.dashes else "round",
+    }
+    return {"tag": "path", "attributes": attributes}

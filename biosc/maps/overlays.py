@@ -12,8 +12,8 @@ from biosc.errors import InputError
 from biosc.files.disk import digest
 from biosc.i18n import _
 from biosc.maps.ground import NAME_COLUMNS, Look, Stratum, stratum
+from biosc.maps.parts import Key
 from biosc.study.reference_layers import MAX_LAYERS, read_features, title_of
-from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 # Darker than the flows' colours, so that a boundary is not taken for a flow, and its name can be read.
@@ -36,12 +36,13 @@ class Overlay:
     names: pd.DataFrame
 
     @property
-    def legend_item(self) -> Cells:
+    def legend_item(self) -> Key:
         areas, lines, _points = (len(one.paths) for one in self.strata)
         if areas:
             return {"label": self.title, "colour": f"{self.colour}55"}
-        mark = {"width": 2} if lines else {"shape": "circle"}
-        return {"label": self.title, "colour": self.colour, **mark}
+        if lines:
+            return {"label": self.title, "colour": self.colour, "width": 2}
+        return {"label": self.title, "colour": self.colour, "shape": "circle"}
 
 
 def overlays_of(study: Study) -> list[Overlay]:

@@ -11,7 +11,8 @@ import vl_convert
 
 from biosc.i18n import number
 from biosc.maps.drawing import lay_out_sheet
-from biosc.maps.ground_picture import CREDIT, land_marks, road_marks, towns_in
+from biosc.maps.ground import CREDIT
+from biosc.maps.ground_picture import land_marks, road_marks, towns_in
 from biosc.maps.scene import Scene
 from biosc.maps.window import Window
 from biosc.palette import DARK
@@ -37,7 +38,7 @@ def svg_picture(scene: Scene, window: Window | None = None, size: tuple[int, int
     width = window.width + _LEGEND_PX + 3 * _PADDING_PX
     scale_box = [0.0, window.height - 36, _LONGEST_SCALE_PX + 24, window.height]
     sheet = {"title": scene.title, "titleWidth": width - 2 * _PADDING_PX, "legendWidth": _LEGEND_PX}
-    laid_out = lay_out_sheet(scene, window.as_view([scale_box]), towns_in(window), sheet)
+    laid_out = lay_out_sheet(scene, window.as_view([scale_box]), towns_in(window, scene), sheet)
     top = _PADDING_PX + _TITLE_LINE_PX * len(laid_out["titleLines"]) + (_SUBTITLE_PX if scene.subtitle else 4)
     height = top + max(window.height, laid_out["legend"]["height"]) + _FOOT_PX
 
@@ -47,7 +48,7 @@ def svg_picture(scene: Scene, window: Window | None = None, size: tuple[int, int
         _add(root, "text", line, x=_PADDING_PX, y=_PADDING_PX + _TITLE_LINE_PX * row - 7, font_size=20, font_weight=700)
     _add(root, "text", scene.subtitle, x=_PADDING_PX, y=top - 12, font_size=13, fill=_QUIET)
     frame = _add(root, "g", transform=f"translate({_PADDING_PX} {top})")
-    _add_map(frame, window, laid_out["layers"])
+    _add_map(frame, scene, window, laid_out["layers"])
     _add_scale(frame, window)
     _add(frame, "rect", width=window.width, height=window.height, fill="none", stroke="#c8c8c8")
     _add(frame, "text", CREDIT, x=window.width, y=window.height + 15, font_size=10, text_anchor="end", fill=_QUIET)
@@ -66,7 +67,7 @@ def thumbnail(scene: Scene, width: int, height: int) -> bytes:
     sheet = {"title": "", "titleWidth": 0, "legendWidth": 0}
     layers = lay_out_sheet(replace(scene, legend=[]), window.as_view([]), [], sheet)["layers"]
     root = _root(width, height)
-    _add_map(root, window, layers | {"labels": []})
+    _add_map(root, scene, window, layers | {"labels": []})
     return vl_convert.svg_to_png(_as_text(root))
 
 
@@ -94,10 +95,10 @@ def _add_marks(parent: Element, marks: Iterable[Cells]) -> None:
         _add_marks(element, mark.get("children", []))
 
 
-def _add_map(parent: Element, window: Window, layers: dict[str, list[Cells]]) -> None:
+def _add_map(parent: Element, scene: Scene, window: Window, layers: dict[str, list[Cells]]) -> None:
     # An inner svg cuts off what lies beyond it.
     inside = _add(parent, "svg", width=window.width, height=window.height)
-    ground = {"land": land_marks(window), "areas": layers["areas"], "roads": road_marks(window)}
+    ground = {"land": land_marks(window), "areas": layers["areas"], "roads": road_marks(window, scene)}
     for name, marks in (ground | layers).items():
         _add_marks(_add(inside, "g", **{"class": f"layer-{name}"}), marks)
 

@@ -4,9 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
+from biosc.distance.sources import loaded_local_roads
 from biosc.i18n import _, number
+from biosc.maps.overlays import Overlay, overlays_of
 from biosc.maps.parts import (
     AccessLeg,
     Area,
@@ -51,6 +54,9 @@ class Scene:
     # Above a saved picture.
     title: str = ""
     subtitle: str = ""
+    # The user's reference layers; and a name for the study's own roads, with their links.
+    overlays: list[Overlay] = field(default_factory=list)
+    own_roads: tuple[str, pd.DataFrame] | None = None
     sites: list[Site] = field(default_factory=list)
     flows: list[Flow] = field(default_factory=list)
     # The tonnes of the widest arrow and of the largest marker. With none, markers are all of one size.
@@ -173,6 +179,9 @@ def site_scene(study: Study, *selected: str | None) -> Scene:
     present = {site["kind"] for site in sites.values()}
     scene.add_legend(_("Sites"), [_kind_key(kind) for kind in kinds.values() if kind.name in present])
     _add_closures(scene, study)
+    scene.overlays, scene.own_roads = overlays_of(study), loaded_local_roads(study)
+    if scene.overlays:
+        scene.add_legend(_("Your layers"), [overlay.legend_item for overlay in scene.overlays])
     return scene
 
 

@@ -10,7 +10,7 @@ from biosc.i18n import _
 from biosc.study.schema import Cells
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-OSM_CREDIT = {"text": "© OpenStreetMap contributors", "link": "https://www.openstreetmap.org/copyright"}
+OSM_CREDIT = {"text": "© OpenStreetMap contributors (ODbL)", "link": "https://www.openstreetmap.org/copyright"}
 _ESRI_TILES = "https://ibasemaps-api.arcgis.com/arcgis/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}?token="
 # Esri asks for both: its own name, and the sources of the imagery.
 _ESRI_CREDITS = [

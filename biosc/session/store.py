@@ -1,5 +1,6 @@
 """One browser's studies on disk, saved at every edit."""
 
+import json
 import shutil
 import time
 from collections.abc import Callable, Iterator
@@ -110,6 +111,16 @@ class StudyStore:
                 title = path.name
             found.append(SavedStudy(path.stem, title, datetime.fromtimestamp(path.stat().st_mtime)))
         return sorted(found, key=lambda saved: saved.saved, reverse=True)
+
+    def preference(self, name: str) -> dict[str, str]:
+        """Choices of this browser's user that belong to no study."""
+        with suppress(OSError, ValueError, TypeError):
+            return dict(json.loads((self._folder / f"{name}.json").read_bytes()))
+        return {}
+
+    def keep_preference(self, name: str, choices: dict[str, str]) -> None:
+        with _naming_no_path():
+            disk.write_files({self._folder / f"{name}.json": json.dumps(choices).encode()})
 
     def _drop_unused_files(self) -> None:
         # A study that cannot be read may need any of them.

@@ -1,107 +1,78 @@
-// The offline base map: land, borders, towns and roads, from files that the browser fetches once.
+// The ground beneath a scene: the offline map, the study's own roads and layers, and the names that they offer.
 window.biosc = window.biosc || {};
 
 (function (biosc) {
-  const WORLD = 2 ** 32;
-  const ROADS_FROM_ZOOM = 5.5;
+  // The land stays beneath the online tiles (200), so the map is still there when they fail.
+  const PANES = { land: 150, roads: 300, overlays: 320 };
+  let map, folder, base, mainRoads, ownLayers, own = { roads: null, overlays: [] }, drawnFor;
+  let names = [], namesAsked = 0;
+  const loadNames = biosc.fetcher((reply) => reply.json());
 
-  // Segments are rows of x1, y1, x2, y2 on a Mercator square of side 2^32.
-  const Segments = L.GridLayer.extend({
-    initialize(style, options) {
-      L.GridLayer.prototype.initialize.call(this, options);
-      this.style = style;
-      this.batches = new Map();
-    },
-    async load(url) {
-      if (this.batches.has(url)) return;
-      this.batches.set(url, []);
-      const rows = new Uint32Array(await (await fetch(url)).arrayBuffer());
-      if (!this.batches.has(url)) return;
-      this.batches.set(url, rows);
-      for (const tile of Object.values(this._tiles || {})) this.paint(tile.el, tile.coords);
-    },
-    showOnly(url) {
-      if (url ? this.batches.has(url) : !this.batches.size) return;
-      this.batches.clear();
-      this.redraw();
-      if (url) this.load(url);
-    },
-    createTile(coords) {
-      const tile = document.createElement("canvas");
-      tile.width = tile.height = 512;
-      this.paint(tile, coords);
-      return tile;
-    },
-    paint(tile, coords) {
-      const side = WORLD / 2 ** coords.z, scale = 512 / side, left = coords.x * side, top = coords.y * side;
-      const pen = tile.getContext("2d");
-      pen.clearRect(0, 0, 512, 512);
-      pen.strokeStyle = this.style.colour;
-      pen.lineWidth = this.style.width * Math.min(Math.max(coords.z - 4, 1.5), 6) * 0.6;
-      pen.beginPath();
-      for (const rows of this.batches.values()) {
-        for (let i = 0; i < rows.length; i += 4) {
-          const x1 = rows[i] - left, y1 = rows[i + 1] - top, x2 = rows[i + 2] - left, y2 = rows[i + 3] - top;
-          if ((x1 < 0 && x2 < 0) || (y1 < 0 && y2 < 0) || (x1 > side && x2 > side) || (y1 > side && y2 > side)) continue;
-          pen.moveTo(x1 * scale, y1 * scale);
-          pen.lineTo(x2 * scale, y2 * scale);
-        }
-      }
-      pen.stroke();
-    },
-  });
-
-  function loadRoadsInView(map, roads, folder, base) {
-    if (map.getZoom() < ROADS_FROM_ZOOM) return;
-    const view = map.getBounds(), cell = (degrees) => Math.floor(degrees / base.roadCellDegrees);
-    for (let x = cell(view.getWest()); x <= cell(view.getEast()); x++) {
-      for (let y = cell(view.getSouth()); y <= cell(view.getNorth()); y++) {
-        if (base.roadCells.includes(`${x}_${y}`)) roads.load(`${folder}/roads_${x}_${y}.bin`);
+  // The files of one sort that cover some bounds: the coarse one, or one for each cell.
+  function filesFor(sort, ending, bounds, zoom) {
+    const cell = (degrees) => Math.floor(degrees / base.cellDegrees), wanted = [];
+    if (zoom < base.detailFromZoom) wanted.push(`${sort}.${ending}`);
+    else {
+      for (let x = cell(bounds.getWest()); x <= cell(bounds.getEast()); x++) {
+        for (let y = cell(bounds.getSouth()); y <= cell(bounds.getNorth()); y++) wanted.push(`${sort}_${x}_${y}.${ending}`);
       }
     }
+    return wanted.filter((file) => base.files.has(file)).map((file) => `${folder}/${file}`);
   }
 
-  // Towns come largest first, and the smaller ones wait for a closer view.
-  function townsInView(map, towns) {
-    const view = map.getBounds(), least = map.getZoom() < 10 ? 3e6 / 3.2 ** (map.getZoom() - 3) : 0;
-    return towns.filter(([, lat, lon, people]) => people >= least && view.contains([lat, lon]));
+  // Names are [name, lat, lon, ink, from zoom]. Those of the user's layers go first. Online tiles have their own towns.
+  async function findNames() {
+    const asked = ++namesAsked;
+    const ofLayers = await Promise.all(own.overlays.map((overlay) => loadNames(`${folder}/${overlay.names}`)));
+    const urls = biosc.showsTiles() ? [] : filesFor("names", "json", map.getBounds(), map.getZoom());
+    const ofWorld = await Promise.all(urls.map(loadNames));
+    if (asked !== namesAsked) return;
+    const view = map.getBounds(), zoom = map.getZoom();
+    const shown = (files) => files.flat().filter(([, lat, lon, , fromZoom]) => fromZoom <= zoom && view.contains([lat, lon]));
+    const found = [...shown(ofLayers), ...shown(ofWorld).sort((a, b) => a[4] - b[4])];
+    if (found.length === names.length && found.every((name, i) => name === names[i])) return;
+    names = found;
+    biosc.redrawSoon();
   }
 
-  biosc.addBaseMap = function (map, { folder, texts }) {
-    for (const [name, order] of Object.entries({ land: 150, roads: 300 })) {
-      Object.assign(map.createPane(name).style, { zIndex: order, pointerEvents: "none" });
-    }
-    const mainRoads = new Segments({ colour: "#c4b8a3", width: 1 }, { pane: "roads", minZoom: ROADS_FROM_ZOOM });
-    const offline = L.layerGroup([mainRoads]).addTo(map);
-    biosc.localRoads = new Segments({ colour: "#8f8a80", width: 0.55 }, { pane: "roads" }).addTo(map);
-    map.attributionControl.setPrefix("Leaflet").addAttribution("© OpenStreetMap contributors (ODbL), Natural Earth, GeoNames");
+  function followTiles() {
+    if (!base) return;
+    if (biosc.showsTiles()) mainRoads.remove();
+    else mainRoads.addTo(map);
+    findNames();
+  }
 
-    // The land stays beneath the online tiles, so the map is still there when they fail.
-    const online = (url, attribution) => L.tileLayer(url, { attribution, maxZoom: 18 });
-    L.control.layers({
-      [texts.offline]: offline,
-      [texts.streets]: online("https://tile.openstreetmap.org/{z}/{x}/{y}.png"),
-      [texts.satellite]: online(
-        "https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}",
-        "Esri, Maxar, Earthstar Geographics",
-      ),
-    }, null, { position: "topleft" }).addTo(map);
+  function drawOwnLayers() {
+    if (!base || drawnFor === JSON.stringify(own)) return;
+    drawnFor = JSON.stringify(own);
+    const only = (file) => () => [`${folder}/${file}`];
+    ownLayers.clearLayers();
+    if (own.roads) ownLayers.addLayer(new biosc.Roads({ pane: "roads", look: base.ownRoads, urls: only(own.roads) }));
+    for (const { paths, looks } of own.overlays) ownLayers.addLayer(new biosc.Strata({ pane: "overlays", looks, urls: only(paths) }));
+    findNames();
+  }
 
-    fetch(`${folder}/base.json`).then((reply) => reply.json()).then((base) => {
-      const common = { pane: "land", interactive: false, renderer: L.canvas({ pane: "land", padding: 0.5 }) };
-      const styles = {
-        land: { color: "#f6f4ee", weight: 1, fillOpacity: 1 },
-        rivers: { color: "#a9cbe0", weight: 2.5 },
-        provinces: { color: "#cfc9d6", weight: 1, dashArray: "4 3" },
-        borders: { color: "#a89fb5", weight: 1 },
-      };
-      for (const [name, style] of Object.entries(styles)) L.geoJSON(base[name], { ...common, style }).addTo(map);
-      map.on("moveend", () => loadRoadsInView(map, mainRoads, folder, base));
-      loadRoadsInView(map, mainRoads, folder, base);
-      // Online tiles name their own towns.
-      biosc.nameTowns(() => (map.hasLayer(offline) ? townsInView(map, base.towns) : []));
-      map.on("baselayerchange", biosc.redrawSoon);
-      map.getContainer().dataset.base = "drawn";
-    });
+  biosc.drawGround = function ({ tiles, ...files }) {
+    own = files;
+    biosc.offerTiles(tiles);
+    drawOwnLayers();
+  };
+
+  biosc.addBaseMap = async function (onMap, options) {
+    [map, folder] = [onMap, options.folder];
+    for (const [name, zIndex] of Object.entries(PANES)) Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+    ownLayers = L.layerGroup().addTo(map);
+    biosc.addTileSwitch(map, options, followTiles);
+    biosc.nameTowns(() => names);
+
+    const listed = await (await fetch(`${folder}/base.json`)).json();
+    base = { ...listed, files: new Set(listed.files) };
+    const urlsOf = (sort) => (bounds, zoom) => filesFor(sort, "bin", bounds, zoom);
+    mainRoads = new biosc.Roads({ pane: "roads", look: base.mainRoads, urls: urlsOf("roads") });
+    const land = new biosc.Strata({ pane: "land", looks: base.looks, urls: urlsOf("ground") });
+    land.once("load", () => (map.getContainer().dataset.base = "drawn")).addTo(map);
+    map.on("moveend", findNames);
+    followTiles();
+    drawOwnLayers();
   };
 })(window.biosc);

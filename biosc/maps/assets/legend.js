@@ -10,7 +10,8 @@ window.biosc = window.biosc || {};
 
   biosc.addLegend = function (map) {
     legend = biosc.control(map, "bottomright", "legend").appendChild(biosc.element("details"));
-    legend.open = true;
+    // In a narrow window it would cover the map.
+    legend.open = window.top.innerWidth > 1000;
     legend.addEventListener("toggle", biosc.redrawSoon);
     list = biosc.control(map, "topright", "partners");
     return legend.parentElement;

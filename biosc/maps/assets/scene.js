@@ -32,7 +32,7 @@ window.biosc = window.biosc || {};
     return box;
   };
 
-  // The base map gives a function that lists the towns in view as [name, lat, lon], the largest first.
+  // The base map gives a function that lists the names in view as [name, lat, lon, ink], the most wanted first.
   biosc.nameTowns = function (listTowns) {
     townsInView = listTowns;
     biosc.redrawSoon();
@@ -153,7 +153,7 @@ window.biosc = window.biosc || {};
     // The first view is fitted beside the legend.
     if (!viewKey) biosc.drawLegend(scene.legend, scene);
     restoreView(scene.view);
-    biosc.localRoads.showOnly(scene.local_roads);
+    biosc.drawGround(scene.ground);
     redraw();
     showChanges(scene);
     map.getContainer().classList.toggle("stale", scene.stale);

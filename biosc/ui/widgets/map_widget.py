@@ -10,26 +10,23 @@ import streamlit as st
 import streamlit.components.v1 as components
 from streamlit_folium import st_folium
 
-from biosc.distance.sources import loaded_local_roads
-from biosc.files.disk import write_bytes
 from biosc.i18n import _
-from biosc.maps.base_layers import segments_file
+from biosc.maps.base_layers import study_files
 from biosc.maps.drawing import ASSETS
 from biosc.maps.folium_map import empty_map, scene_layer
 from biosc.maps.scene import Scene, kind_look
 from biosc.palette import CLOSED
-from biosc.paths import trim
 from biosc.session.map_events import apply_event
 from biosc.session.resources import layers_folder
 from biosc.session.workspace import Workspace
 from biosc.study.schema import Row
 from biosc.ui.widgets.changes import sent_value
 from biosc.ui.widgets.filters import keep_choice
+from biosc.ui.widgets.map_layers import ask_for_layers, offer_layers, tiles_of
 from biosc.ui.widgets.map_saving import ask_to_save, offer_picture
 from biosc.ui.widgets.messages import beside, guarded, show_beside
 
 _KEY = "map"
-_LOCAL_ROADS_MB = 500
 
 
 @dataclass
@@ -90,13 +87,13 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
         "../" + components.declare_component(name, path=str(folder)).name
         for name, folder in (("assets", ASSETS), ("layers", layers_folder()))
     )
-    local = _local_roads_file(space)
+    ground = study_files(scene, layers_folder()) | {"tiles": tiles_of(space).sources()}
     acknowledged = st.session_state.setdefault("map acknowledged", _Acknowledged())
     last = acknowledged.mount, acknowledged.seq
     st_folium(
         empty_map(assets, layers),
         key=_KEY,
-        feature_group_to_add=scene_layer(scene, space.slot + view, last, local and f"{layers}/{local}"),
+        feature_group_to_add=scene_layer(scene, space.slot + view, last, ground),
         returned_objects=[],
         on_change=partial(_receive, acknowledged, beside(_KEY, on_event or partial(apply_event, space))),
         use_container_width=True,
@@ -105,6 +102,7 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
     with st.container(key="over_map"):
         show_beside(_KEY, closable=True)
     offer_picture(space.study, scene)
+    offer_layers(space)
 
 
 def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
@@ -116,17 +114,7 @@ def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
                 keep_choice(event["name"], event["value"])
             elif event["kind"] == "save":
                 ask_to_save(event)
+            elif event["kind"] == "layers":
+                ask_for_layers(event)
             else:
                 on_event(event)
-
-
-def _local_roads_file(space: Workspace) -> str | None:
-    """The study's own roads as a file to fetch. Its name comes from their content, so only who has them knows it."""
-    if not (loaded := loaded_local_roads(space.study)):
-        return None
-    name, links = loaded
-    path = layers_folder() / f"local_{name}.bin"
-    if not path.is_file():
-        trim(path.parent, "local_*.bin", _LOCAL_ROADS_MB)
-        write_bytes(path, segments_file(links))
-    return path.name

@@ -145,18 +145,19 @@ globalThis.biosc ??= {};
   }
 
   // Towns come largest first, and keep well apart.
+  // A name with an ink is a river's or a layer's: it has no dot, and stands once.
   function townLabels(room, towns, view) {
-    const marks = [],
-      named = [];
-    for (const [name, lat, lon] of towns) {
+    const marks = [], named = [], inked = new Set();
+    for (const [name, lat, lon, ink] of towns) {
+      if (inked.has(ink + name)) continue;
       const at = biosc.project(view, lat, lon);
       if (named.length >= MOST_TOWNS) break;
       if (named.some((other) => biosc.distance(at, other) < 70) || !room.isFree(biosc.boxAround(at, 1))) continue;
-      const lines = [{ text: name, size: 10.5, italic: true, colour: TOWN }];
+      const lines = [{ text: name, size: 10.5, italic: true, colour: ink || TOWN }];
       for (const mark of beside(room, { at, radius: 0 }, lines, [4, 8], 14, { class: "label town" })) {
-        mark.children.push(
-          biosc.mark("circle", { cx: biosc.tenths(at[0]), cy: biosc.tenths(at[1]), r: 1.8, fill: TOWN }),
-        );
+        const dot = { cx: biosc.tenths(at[0]), cy: biosc.tenths(at[1]), r: 1.8, fill: TOWN };
+        if (ink) inked.add(ink + name);
+        else mark.children.push(biosc.mark("circle", dot));
         marks.push(mark);
         named.push(at);
       }
