@@ -14,9 +14,10 @@ from biosc.study.reference_layers import title_of, with_reference_layers, withou
 from biosc.study.schema import Cells
 from biosc.study.study import Study
 from biosc.ui.widgets.changes import on_upload, sent_value
-from biosc.ui.widgets.messages import guarded, in_panel, plain
+from biosc.ui.widgets.messages import guarded, in_panel, plain, start_again
 
 _ASKED = "map layers"
+_OWN, _ONLINE = "your layers", "online maps"
 
 
 def tiles_of(space: Workspace) -> Tiles:
@@ -38,11 +39,12 @@ def offer_layers(space: Workspace) -> None:
 
 
 def _dialog(space: Workspace, wants_tiles: bool) -> None:
+    start_again(_OWN, _ONLINE)
     titles = [_("Your layers"), _("Online maps")]
     own, online = st.tabs(titles, default=titles[wants_tiles])
-    with own, guarded("your layers"):
+    with own, guarded(_OWN):
         _show_own_layers(space)
-    with online, guarded("online maps"):
+    with online, guarded(_ONLINE):
         _show_tile_settings(space)
 
 
@@ -94,6 +96,6 @@ def _show_tile_settings(space: Workspace) -> None:
 
 
 def _close_unless_refused(space: Workspace) -> None:
-    if not space.messages.read("online maps"):
+    if not space.messages.read(_ONLINE):
         st.session_state.pop(_ASKED, None)
         st.rerun()

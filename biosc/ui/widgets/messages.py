@@ -116,6 +116,12 @@ def in_panel(callback: Callable[..., object]) -> Callable[..., None]:
     return beside(None, callback)
 
 
+def start_again(*places: str) -> None:
+    """For a dialog, which is redrawn without its page: its places may show their messages once more."""
+    if page := _page():
+        page.places.difference_update(places)
+
+
 def show_beside(place: str, closable: bool = False) -> None:
     if not (page := _page()) or place in page.places:
         return
