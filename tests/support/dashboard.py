@@ -1,4 +1,4 @@
-"""The dashboard in a headless browser, driven as a user would."""
+"""The dashboard in headless Chromium, driven as a user would."""
 
 import os
 import re
@@ -65,28 +65,14 @@ def chromium():
         yield playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
 
 
-def firefox_path():
-    return shutil.which("firefox-esr") or shutil.which("firefox")
-
-
-@contextmanager
-def firefox():
-    """The system's own, through WebDriver BiDi. It looks up no name, so it reaches nothing but loopback."""
-    offline = {"network.dns.disabled": True, "network.proxy.type": 0}
-    with sync_playwright() as playwright:
-        yield playwright.firefox.launch(
-            channel="moz-firefox", executable_path=firefox_path(), firefox_user_prefs=offline
-        )
-
-
 class Visitor:
     """One browser. Outside requests are blocked, and noted in `faults` along with script errors."""
 
     def __init__(self, browser, url, locale="en-US"):
         self.faults = []
-        # Firefox cannot be told so through BiDi.
-        still = {"reduced_motion": "reduce"} if browser.browser_type.name == "chromium" else {}
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale, **still)
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, locale=locale, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(60_000)
         self.context.on("request", self._note)
         self.context.add_init_script(SLOW_REPLIES)
