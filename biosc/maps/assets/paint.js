@@ -84,7 +84,8 @@ window.biosc = window.biosc || {};
         event.stopPropagation();
         biosc.emit(...emitted);
       });
-      return map.getPane(pane).appendChild(sheet);
+      // Leaflet's style sheet turns off the pointer for the paths of an svg that lies directly in a pane.
+      return map.getPane(pane).appendChild(biosc.element("div")).appendChild(sheet);
     });
     let corner, zoomDrawn;
     // While the map zooms, the old drawing grows or shrinks with it.
