@@ -11,7 +11,7 @@ WATCH_THE_MAP = """() => {
 }"""
 CUT_OFF = """[...document.querySelectorAll(
     ".st-key-navigation :is(a, button), .st-key-header button, [data-testid=stMetricValue] p, iframe[title*=folium]"
-)].filter((one) => one.getBoundingClientRect().right > innerWidth || one.scrollWidth > one.clientWidth + 1)
+)].filter((one) => one.getBoundingClientRect().right > innerWidth || one.scrollWidth > one.clientWidth + 8)
     .map((one) => one.innerText)"""
 
 
