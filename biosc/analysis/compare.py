@@ -11,7 +11,7 @@ from biosc.errors import InputError
 from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.models.common.investments import COUNT
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan
 from biosc.study.schema import Row, Table
 from biosc.study.study import Study
@@ -27,6 +27,8 @@ def compare(a: Plan, b: Plan) -> Analysis:
     """Every `change` is from `a` to `b`."""
     if a.model != b.model:
         raise InputError(_("Only plans of the same model can be compared."))
+    if model_of(a.study).maximise != model_of(b.study).maximise:
+        raise InputError(_("One plan seeks the least cost and the other the highest NPV, so they cannot be compared."))
     kpis = pd.DataFrame(
         [(name, a.kpis.get(name), b.kpis.get(name)) for name in a.kpis | b.kpis], columns=["kpi", "a", "b"]
     )
@@ -62,7 +64,7 @@ def _flows(plan: Plan) -> pd.DataFrame:
 
 def _investments(plan: Plan) -> pd.DataFrame:
     """A row for the count of each, and one for its size where the model chooses that."""
-    model, rows = MODELS[plan.model], []
+    model, rows = model_of(plan.study), []
     for investment in model.investments if plan.tables else ():
         for row in investment.in_plan(plan.study, plan.tables).to_dict("records"):
             name = investment.item_name(plan.study, row[investment.item])

@@ -15,7 +15,7 @@ from biosc.distance.sources import site_points, study_road_map
 from biosc.distance.table import in_force
 from biosc.errors import InputError
 from biosc.i18n import _, number
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.roads.road_points import disc, hull, points_along_roads
 from biosc.study.outlines import with_site_at
 from biosc.study.roads import TYPED
@@ -41,7 +41,7 @@ def locate(
     batch: Batch, site: str, count: int = POINTS, within_km: float | None = None, best: int | None = None
 ) -> Analysis:
     """All points get a true solve, or else a bound, and the `best` of those a true solve."""
-    study, model = batch.study, MODELS[batch.study.model]
+    study, model = batch.study, model_of(batch.study)
     site = study.active_site(site)
     best = (SOLVED_POINTS if model.builds else count) if best is None else best
     refuse_many_runs(count)
@@ -65,7 +65,7 @@ def locate(
 def _ranked(
     batch: Batch, site: str, points: list[list[float]], bounds: dict[Place, Outcome], solved: dict[Place, Outcome]
 ) -> Analysis:
-    study, sign, present = batch.study, MODELS[batch.study.model].sign, outcome_of(batch.present)
+    study, sign, present = batch.study, model_of(batch.study).sign, outcome_of(batch.present)
     rows = []
     for lat, lon in points:
         screened = bounds.get((site, lat, lon))
@@ -83,7 +83,7 @@ def _ranked(
 
 
 def _notes(study: Study, site: str, present: Outcome, tables: dict[str, pd.DataFrame]) -> list[str]:
-    model, points, notes = MODELS[study.model], tables["points"], []
+    model, points, notes = model_of(study), tables["points"], []
     if len(points) and present.objective is not None:
         top = points.iloc[0]
         if top["gain"] <= 0.005:

@@ -16,7 +16,7 @@ from biosc.analysis.runs import Outcome
 from biosc.analysis.sweeps import Axis
 from biosc.errors import InputError
 from biosc.i18n import _, number
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.keeping import investments_of, unscreened
 from biosc.planning.ordering import natural
 from biosc.study.study import Study
@@ -68,7 +68,7 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
     if seed < 0:
         raise InputError(_("The seed is a whole number from 0."))
     present, study = batch.planned(), batch.study
-    model, named = MODELS[study.model], tuple((str(one), *ends) for one, ends in ranges.items())
+    model, named = model_of(study), tuple((str(one), *ends) for one, ends in ranges.items())
 
     def summary(outcomes: dict[Draw, Outcome]) -> Analysis:
         rows = []

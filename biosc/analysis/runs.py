@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from biosc.errors import raise_errors
 from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_to_data
@@ -109,7 +109,7 @@ def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, mo
     plan = optimise(replace(prepared, study=yielding), None, Monitor(stop=monitor.stop))
     if plan.objective is None:
         return outcome_of(plan)
-    model = MODELS[study.model]
+    model = model_of(study)
     charge = model.sign * usd_per_t * max((plan.kpis["co2e_net_t"] or 0) - study.settings["carbon_limit_t"], 0)
     violations = model.audit(prepared.ordered, prepared.distances, plan.tables, plan.objective - charge)
     plan = judged(plan, plan.objective - charge, None if plan.bound is None else plan.bound - charge)
@@ -118,7 +118,7 @@ def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, mo
 
 def bound(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
     """The objective if fractions of plants could be built. No plan is better."""
-    prepared, model = checked(routed), MODELS[routed.study.model]
+    prepared, model = checked(routed), model_of(routed.study)
     raise_errors(prepared.problems)
     if prepared.is_impossible:
         return Outcome("infeasible")

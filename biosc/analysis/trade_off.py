@@ -13,7 +13,7 @@ from biosc.analysis.runs import Outcome, outcome_of
 from biosc.errors import InputError
 from biosc.i18n import _
 from biosc.models.common.carbon import carbon_limit
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.optimise import judged
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_from_data
@@ -46,11 +46,11 @@ def trade_off(batch: Batch, points: int = POINTS) -> Analysis:
         met = {max(limit, round(one.kpis.get(NET) or limit, 3)): one for limit, one in outcomes.items()}
         plans = [
             _within(present, plan_from_data(limited(limit), one.plan)) if one.plan else present
-            for limit, one in _undominated({None: outcome_of(present)} | met, MODELS[study.model].sign).items()
+            for limit, one in _undominated({None: outcome_of(present)} | met, model_of(study).sign).items()
         ]
         rows = [{"carbon_limit_t": carbon_limit(plan.study), **outcome_of(plan).row, **plan.kpis} for plan in plans]
         frame = pd.DataFrame(rows).astype({"carbon_limit_t": float})
-        abated = (MODELS[study.model].sign * frame["objective"].diff() / -frame[NET].diff()).rename("usd_per_t_co2e")
+        abated = (model_of(study).sign * frame["objective"].diff() / -frame[NET].diff()).rename("usd_per_t_co2e")
         frame = pd.concat(
             [frame[["carbon_limit_t", NET, "objective"]], abated, frame.iloc[:, 1:].drop(columns=[NET, "objective"])],
             axis=1,
@@ -78,7 +78,9 @@ def _within(free: Plan, limited: Plan) -> Plan:
     """What is proven with no limit holds under any, and may be the better bound."""
     assert limited.objective is not None
     bounds = [bound for bound in (free.bound, limited.bound) if bound is not None]
-    return judged(limited, limited.objective, max(bounds, key=lambda usd: MODELS[free.model].sign * usd, default=None))
+    return judged(
+        limited, limited.objective, max(bounds, key=lambda usd: model_of(free.study).sign * usd, default=None)
+    )
 
 
 def _undominated(outcomes: dict[float | None, Outcome], sign: int) -> dict[float | None, Outcome]:

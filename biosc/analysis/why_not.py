@@ -12,7 +12,7 @@ from biosc.analysis.runs import Outcome
 from biosc.errors import InputError
 from biosc.i18n import _, listed
 from biosc.models.common.base import Candidate
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_from_data
 from biosc.planning.prepare import with_distances
@@ -41,7 +41,7 @@ def why_not(batch: Batch, site: str, options: Sequence[str] | None = None) -> An
             {"option": id, "label": candidates[id].label, "reason": o.reason, **o.row} for id, o in outcomes.items()
         ]
         frame = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(["objective", "bound", "gap"], float))
-        sign, best_possible = MODELS[study.model].sign, float("nan") if present.bound is None else present.bound
+        sign, best_possible = model_of(study).sign, float("nan") if present.bound is None else present.bound
         frame["cost"] = sign * (frame["objective"] - present.objective)
         # Both optima are known only within their gaps, so their difference lies between these.
         frame["least_cost"] = sign * (frame["bound"] - present.objective)

@@ -9,7 +9,7 @@ from biosc.analysis.result import Analysis
 from biosc.charts.plan_charts import amount_axis, localised
 from biosc.i18n import _, decimal_mark
 from biosc.models.common.base import Kpi
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.palette import CATEGORIES, DARK, RAMP, colours_for
 from biosc.words.plans import kpi_heading
 
@@ -19,7 +19,7 @@ _FREE = alt.Scale(zero=False, padding=16)
 
 
 def _objective(analysis: Analysis) -> str:
-    return kpi_heading(MODELS[analysis.study.model].kpis[0])
+    return kpi_heading(model_of(analysis.study).kpis[0])
 
 
 def sweep_chart(swept: Analysis, kpi: Kpi) -> Any | None:
@@ -125,7 +125,7 @@ def spread_chart(drawn: Analysis) -> Any | None:
 
 def trade_off_chart(curve: Analysis, chosen: int) -> Any:
     data = curve.tables["points"][["co2e_net_t", "objective"]].assign(number=lambda rows: rows.index + 1)
-    emissions = kpi_heading(MODELS[curve.study.model].kpis[-1])
+    emissions = kpi_heading(model_of(curve.study).kpis[-1])
     base = alt.Chart(data, height=260).encode(
         x=alt.X("co2e_net_t:Q", title=emissions, scale=_FREE, axis=amount_axis()),
         y=alt.Y("objective:Q", title=_objective(curve), scale=_FREE, axis=amount_axis()),

@@ -22,7 +22,7 @@ from biosc.cli.messages import BAD_INPUT, NO_PLAN, line, tell
 from biosc.errors import InputError
 from biosc.i18n import _, number
 from biosc.maps.base_layers import base_folder
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning import catalogue
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import with_distances
@@ -96,7 +96,7 @@ def solve(
 def _summary(plan: Plan) -> str:
     if plan.objective is None:
         return status_text(plan)
-    figures = [f"{_(kpi.label):<23} {kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in MODELS[plan.model].kpis]
+    figures = [f"{_(kpi.label):<23} {kpi_text(kpi, plan.kpis[kpi.name])}" for kpi in model_of(plan.study).kpis]
     state = f"{status_text(plan)}; {audit_text(plan)}; {number(plan.seconds, 1)} s"
     lines = [plan.study.title, state, placeholders_text(plan.study), *figures, *plan.notes, *plan.violations]
     return "\n".join(filter(None, lines))

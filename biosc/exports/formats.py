@@ -11,7 +11,7 @@ from biosc.exports.geopackage import geopackage
 from biosc.exports.maps import map_png, map_svg
 from biosc.files.disk import zip_files
 from biosc.i18n import N_, _, in_currency
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.plan import Plan, plan_files
 from biosc.planning.prepare import prepare
 from biosc.planning.saved_plans import carrying
@@ -49,7 +49,7 @@ def _workbook(plan: Plan, monitor: Monitor) -> bytes:
     if plan.objective is None:
         return to_workbook(plan.study)
     rows = [(_("State"), state_text(plan)), (_("Bound (USD)"), plan.bound)]
-    rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in MODELS[plan.model].kpis]
+    rows += [(kpi_heading(kpi), plan.kpis[kpi.name]) for kpi in model_of(plan.study).kpis]
     rows += [(_("Note"), str(text)) for text in (*plan.violations, *plan.notes, *plan.problems)]
     return to_workbook(
         carrying(plan), {"summary": pd.DataFrame(rows, columns=[_("Figure"), _("Value")]), **plan.tables}
@@ -62,7 +62,7 @@ def _archive(plan: Plan, monitor: Monitor) -> bytes:
 
 
 def _model(suffix: str, plan: Plan, monitor: Monitor) -> bytes:
-    prepared, model = prepare(plan.study, monitor), MODELS[plan.model]
+    prepared, model = prepare(plan.study, monitor), model_of(plan.study)
     raise_errors(prepared.problems)
     if prepared.is_impossible:
         raise InputError([problem for problem in prepared.problems if problem.severity == "impossible"])

@@ -18,7 +18,7 @@ from biosc.exports.maps import flow_scene, price_scenes
 from biosc.i18n import N_, _, current_language, number, typed_number
 from biosc.maps.picture import svg_picture
 from biosc.models.common.base import Kpi
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
@@ -42,7 +42,7 @@ _TEMPLATES = jinja2.Environment(
 
 
 def html_report(plan: Plan, monitor: Monitor) -> bytes:
-    model, study = MODELS[plan.model], plan.study
+    model, study = model_of(plan.study), plan.study
     monitor.report(Progress(_("Drawing the maps"), 0.1))
     scenes = [flow_scene(plan, monitor), *price_scenes(plan, monitor)]
     # The report has the study's title already.

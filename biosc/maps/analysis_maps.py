@@ -13,7 +13,7 @@ from biosc.maps.bands import band_width, more_lines, width_key
 from biosc.maps.parts import Band, Dot, Key, Move, Pin
 from biosc.maps.scene import Scene, box_of, rings_of
 from biosc.models.common.base import Pair
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.palette import CATEGORIES, DARK, GREY, RAMP
 from biosc.places.measure import from_plane, to_plane
 from biosc.planning.tracks import Tracks
@@ -30,7 +30,7 @@ _HOW_OFTEN = {0.95: RAMP[0], 0.5: RAMP[3], 0.2: CATEGORIES[1], 0: CATEGORIES[5]}
 
 def add_places(scene: Scene, located: Analysis) -> None:
     points = pd.concat(located.tables.values(), ignore_index=True)
-    _shade(scene, points, MODELS[located.study.model].sign)
+    _shade(scene, points, model_of(located.study).sign)
     scene.focus = box_of(points[["lat", "lon"]].to_numpy())
     looks = {}
     for rank, point in enumerate(points.to_dict("records"), 1):

@@ -2,9 +2,17 @@
 
 from biosc.models.bagasse.model import BAGASSE
 from biosc.models.cogeneration.model import COGENERATION
+from biosc.models.common.base import Model
 from biosc.models.network.model import NETWORK
 from biosc.models.plantation.model import PLANTATION
 from biosc.models.prices.model import PRICES
+from biosc.study.study import Study
 
 MODELS = {model.schema.model: model for model in (PRICES, PLANTATION, BAGASSE, COGENERATION, NETWORK)}
 SCHEMAS = {name: model.schema for name, model in MODELS.items()}
+
+
+def model_of(study: Study) -> Model:
+    """A study's model as its settings make it. Ask this for the direction, the headline figures and the charts."""
+    model = MODELS[study.model]
+    return model.variant(study) if model.variant else model

@@ -13,7 +13,7 @@ from biosc.models.common import carbon
 from biosc.models.common.base import Answer, Tables
 from biosc.models.common.fixing import CannotKeepError
 from biosc.models.common.investments import audit_kept
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning import plan_cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
@@ -41,7 +41,7 @@ def optimise(
     raise_errors(problems)
     if prepared.is_impossible:
         return Plan(study, "infeasible", problems=problems)
-    model = MODELS[study.model]
+    model = model_of(study)
     monitor.report(Progress(_("Building the model")))
     gap, time_limit = study.settings["gap"], study.settings["time_limit"]
     search = Search(gap, time_limit, monitor, model.maximise, kept, start=start, started=started, in_batch=in_batch)
@@ -71,7 +71,7 @@ def _collector_paused() -> Iterator[None]:
 
 def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
     study, tables, violations = prepared.study, answer.tables, []
-    model, reasons, kpis = MODELS[study.model], answer.problems, answer.kpis
+    model, reasons, kpis = model_of(study), answer.problems, answer.kpis
     if search.objective is None:
         reasons = reasons or [_why_no_plan(search)]
         if search.status == "infeasible" and carbon.carbon_limit(study) is not None:
@@ -102,7 +102,7 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
 
 def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
     """The plan with these figures, and the gap and status that follow from them."""
-    model = MODELS[plan.model]
+    model = model_of(plan.study)
     search = Search(plan.study.settings["gap"], 0, Monitor(), model.maximise)
     search.offer(Solution(model.sign * objective, np.zeros(0)))
     if bound is not None:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from biosc.files.disk import MAX_FILE_MB, MB
 from biosc.models.common import carbon
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.paths import EXAMPLES
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_from_data, plan_to_data
@@ -80,7 +80,7 @@ def _unpacked(study: Study, content: bytes) -> Plan | None:
 
 def _is_whole(plan: Plan) -> bool:
     """Whether it has all that the pages and exports read. One from another version of its model may not."""
-    model = MODELS[plan.model]
+    model = model_of(plan.study)
     figures = [plan.bound, plan.gap, *(plan.kpis[kpi.name] for kpi in model.kpis)]
     return (
         plan.status in ("optimal", "feasible")
@@ -95,6 +95,6 @@ def _is_whole(plan: Plan) -> bool:
 
 def _violations(prepared: Prepared, plan: Plan) -> list[str]:
     assert plan.objective is not None
-    model, study = MODELS[plan.model], prepared.ordered
+    model, study = model_of(plan.study), prepared.ordered
     account, _figures = carbon.account(model, study, plan.tables)
     return model.audit(study, prepared.distances, plan.tables, plan.objective) + carbon.audit_limit(study, account)

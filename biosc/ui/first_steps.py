@@ -3,7 +3,7 @@
 import streamlit as st
 
 from biosc.i18n import _
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.guidance import unmet_needs
 from biosc.session.workspace import Workspace
 from biosc.ui.shell import page_path
@@ -12,7 +12,7 @@ from biosc.ui.widgets.messages import plain
 
 def show_first_steps(space: Workspace) -> None:
     study = space.effective
-    model, unmet = MODELS[study.model], unmet_needs(study)
+    model, unmet = model_of(study), unmet_needs(study)
     st.markdown(f"**{plain(_(model.question))}**")
     steps = [(_(need.text), need not in unmet) for need in model.importing.needs]
     steps.append((_("Replace the placeholders with your own figures."), False))

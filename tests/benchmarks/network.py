@@ -18,8 +18,8 @@ _MOST_ON_A_LINK_T = 5e6
 def printed(study, km):
     """With a binary on every link, plants built in any year, and none of biosc's tightenings."""
     network = read_network(study, km, screen(study)[0])
-    trucks = {id: truck | {"link_max_t": _MOST_ON_A_LINK_T} for id, truck in network.trucks.items()}
-    with patch.object(formulation, "waits_in_vain", lambda *_: False):
+    trucks = {id: replace(truck, link_max_t=_MOST_ON_A_LINK_T) for id, truck in network.trucks.items()}
+    with patch.object(formulation.plants, "waits_in_vain", lambda *_: False):
         model = formulation.formulate(replace(network, trucks=trucks))
     model.whole_plant.deactivate()
     model.whole_warehouse.deactivate()

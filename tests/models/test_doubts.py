@@ -44,7 +44,7 @@ def test_a_sound_study_raises_no_doubt(study):
     [
         (lambda: trade(lanes="M,F,fuel,5"), [UNREACHED + "M (fuel)", UNUSED + "F (fuel)"]),
         (lambda: trade(lanes="F,M,,5"), [UNREACHED + "M (fuel)", "nothing goes by F → M"]),
-        (lambda: with_csv(small(), trucks="id,payload_t | lorry,20"), ["lorry has no cost"]),
+        (lambda: with_csv(small(), trucks="id,payload_t | lorry,20"), ["lorry has no plain rate"]),
         (lambda: with_csv(small(), supply="site,material,tonnes | M,crop,9"), [UNREACHED + "M", UNUSED + "M (crop)"]),
         (lambda: barred(markets.hand_case(), "X"), [UNREACHED + "X,"]),
         (lambda: barred(markets.hand_case(), "B"), [UNUSED + "B (chips)"]),

@@ -173,6 +173,8 @@ class Model:
     investments: tuple[Investment, ...] = ()
     maximise: bool = False
     importing: Importing = field(default_factory=Importing)
+    # Where a setting changes the question, and with it `maximise`, `kpis` and `charts`: the model for one study.
+    variant: Callable[[Study], "Model"] | None = None
 
     def __post_init__(self) -> None:
         """Every model gets the carbon account, last and once: `dataclasses.replace` comes through here again."""

@@ -2,18 +2,27 @@
 
 from collections.abc import Iterator
 
-from biosc.models.common.base import Amount, Distances, Tables
-from biosc.models.common.carbon import hauled
-from biosc.solver.modelling import Model
+from biosc.models.common.base import Amount, Tables
+from biosc.models.common.emissions import HAULAGE
+from biosc.models.common.results import plan_rows
+from biosc.models.network.outputs import Production, Sale
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 
-def in_model(distances: Distances, model: Model) -> Iterator[Amount]:
-    yield from hauled(((*lane[:3], tonnes) for lane, tonnes in model.shipped_t.items()), distances)
-    yield from (("production", technology, tonnes) for (_site, technology, _year), tonnes in model.made_t.items())
-    yield from (("sales", material, tonnes) for (_site, material, _year), tonnes in model.sold_t.items())
+def in_model(model: PyomoModel) -> Iterator[Amount]:
+    """The amount of each activity, in the formulation's variables."""
+    for material, t_km in model.hauled_t_km.items():
+        yield HAULAGE.name, material, t_km
+    for (_site, technology, _year), made_t in model.made_t.items():
+        yield "production", technology, made_t
+    for (_site, material, _year), sold_t in model.sold_t.items():
+        yield "sales", material, sold_t
 
 
-def in_plan(study: Study, tables: Tables) -> Iterator[Amount]:
-    yield from (("production", row.technology, row.output_t) for row in tables["production"].itertuples())
-    yield from (("sales", row.material, row.sold_t) for row in tables["demand_met"].itertuples())
+def in_plan(_study: Study, tables: Tables) -> Iterator[Amount]:
+    """The same from a plan's tables, haulage apart."""
+    for production in plan_rows(tables, Production):
+        yield "production", production.technology, production.output_t
+    for sale in plan_rows(tables, Sale):
+        yield "sales", sale.material, sale.sold_t

@@ -26,7 +26,7 @@ def find_plans(program: Program, model: Model) -> Iterator[None]:
     # Rounding up keeps all capacity, so it is a plan even when there is no time left to solve for a better one.
     for start in (dived, root):
         program.restrict(units.ravel(), *(np.ceil(start.values[units.ravel()] - _WHOLE),) * 2)
-        if len(model.links):
+        if len(program.integers) > units.size:
             program.branch(restricted=True, seconds=_LINK_SECONDS)
         else:
             search.offer(program.relax(finishing=True))

@@ -4,7 +4,9 @@ from itertools import product
 
 from biosc.i18n import N_, _
 from biosc.models.common.importing import DEMAND_WORDS, PRICE_WORDS, SUPPLY_WORDS, Importing, Need
+from biosc.models.network.tables.materials import Demand, Supply
 from biosc.study.draft import Draft, MarkedRow
+from biosc.study.rows import path_of
 from biosc.study.study import Study
 
 # Past this, made-up plants would only hide the few that the user means.
@@ -68,12 +70,16 @@ IMPORTING = Importing(
         Need(N_("Add the markets, with their demand and prices."), table="demand"),
     ),
     main={
-        "supply.tonnes": SUPPLY_WORDS,
-        "demand.tonnes": (*DEMAND_WORDS, "ventas", "sales"),
-        "supply.usd_per_t": PRICE_WORDS,
-        "demand.usd_per_t": PRICE_WORDS,
+        path_of(Supply.tonnes): SUPPLY_WORDS,
+        path_of(Demand.tonnes): (*DEMAND_WORDS, "ventas", "sales"),
+        path_of(Supply.usd_per_t): PRICE_WORDS,
+        path_of(Demand.usd_per_t): PRICE_WORDS,
     },
-    kind_words={"market": ("cliente", "comprador", "puerto", "buyer"), "mill": ("proveedor", "acopio", "supplier")},
+    kind_words={
+        "market": ("cliente", "comprador", "puerto", "buyer"),
+        "mill": ("proveedor", "acopio", "supplier"),
+        "depot": ("centro de acopio",),
+    },
     usual_kinds={"supply": "mill", "demand": "market"},
     complete=_connect,
 )

@@ -1,27 +1,33 @@
-"""What a plan commits to: the number and size of its plants and warehouses. Sunk ones are the study's own."""
+"""What a plan commits to: the number and size of its plants, depots and warehouses. Sunk ones are the study's own."""
 
 from dataclasses import replace
-from functools import partial
 
 from biosc.models.common.investments import COUNT, Investment, Key
-from biosc.models.network.tables import PLANT, WAREHOUSE
+from biosc.models.network.outputs import Build
+from biosc.models.network.tables.plants import Technology
+from biosc.study.rows import cells_of, name_of
 from biosc.study.study import Study
 
 
-def _is_of_type(type: str, study: Study, key: Key) -> bool:
-    return bool(study.keyed("technologies")[key[1]]["type"] == type)
+def _is_warehouse(study: Study, key: Key) -> bool:
+    _site, technology, _year = key
+    return study.keyed(Technology)[technology].type == "warehouse"
+
+
+def _is_plant_or_depot(study: Study, key: Key) -> bool:
+    return not _is_warehouse(study, key)
 
 
 _PLANTS = Investment(
     "plants",
     table="builds",
-    key=("site", "technology", "period"),
-    item="technology",
+    key=(name_of(Build.site), name_of(Build.technology), name_of(Build.period)),
+    item=name_of(Build.technology),
     listed_in="technologies",
-    variables={COUNT: "units", "capacity": "capacity"},
-    where={"sunk": False},
-    covers=partial(_is_of_type, PLANT),
+    variables={COUNT: "units", name_of(Build.capacity): "capacity"},
+    where=cells_of(Build(sunk=False)),
+    covers=_is_plant_or_depot,
     accumulates=True,
 )
 # Warehouses may grow, or a new market could not be served.
-INVESTMENTS = (_PLANTS, replace(_PLANTS, name="warehouses", covers=partial(_is_of_type, WAREHOUSE), may_grow=True))
+INVESTMENTS = (_PLANTS, replace(_PLANTS, name="warehouses", covers=_is_warehouse, may_grow=True))

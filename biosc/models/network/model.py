@@ -1,61 +1,73 @@
 """The network model, put together."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.columns import DUST_T
 from biosc.models.common.fixing import keep
-from biosc.models.network import audit, carbon, checks, exploring, results, starting
+from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
 from biosc.models.network.dive import find_plans
+from biosc.models.network.explaining import explain
 from biosc.models.network.formulation import formulate
+from biosc.models.network.formulation.haulage import shipments
 from biosc.models.network.importing import IMPORTING
 from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS
-from biosc.models.network.network import Network, pairs, read_network, roadless
+from biosc.models.network.network import Network, read_network
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
-from biosc.solver import modelling
+from biosc.models.network.tables.plants import Required, Technology
+from biosc.models.network.tables.settings import NetworkSettings
 from biosc.solver.margins import LESS, MORE, marginal_worth, plain_worth
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.resuming import resume
 from biosc.solver.search import Search
 from biosc.solver.ties import Ties
+from biosc.study.rows import table_of
 from biosc.study.study import Study
 
 
-def _formulated(
-    study: Study, distances: Distances, allowed: set[str], kept: Collection[Option] = ()
-) -> tuple[Network, modelling.Model]:
-    network = read_network(study, distances, allowed, kept)
+def _formulated(study: Study, network: Network) -> PyomoModel:
     model = formulate(network)
-    limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, model))
-    return network, model
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(model))
+    return model
+
+
+def _whole_model(study: Study, distances: Distances) -> PyomoModel:
+    allowed, _screened = screen(study)
+    return _formulated(study, read_network(study, distances, allowed))
 
 
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     allowed, screened = screen(study)
-    kept = set()
+    kept: set[Option] = set()
     if search.kept is not None:
         kept = {(row.site, row.technology) for rows in search.kept.values() for row in rows.itertuples()}
         # No other route can be built, so the model does without them.
-        allowed &= {technology for _site, technology in (*kept, *study.keyed("required"))}
-    network, model = _formulated(study, distances, allowed, kept)
+        needed = {technology for _site, technology in (*kept, *study.keyed(Required))}
+        allowed &= needed | {id for id, technology in study.keyed(Technology).items() if technology.least_built}
+    network = read_network(study, distances, allowed, kept)
+    model = _formulated(study, network)
     keep(model, study, INVESTMENTS, search.kept)
     program = Program(model, search)
-
-    ties = Ties(program, ((tonnes, distances.get(lane[:2], 0)) for lane, tonnes in model.shipped_t.items()))
+    ties = Ties(program, ((shipped_t, network.lanes[lane].km) for lane, _year, shipped_t in shipments(model)))
 
     def read(is_final: bool) -> Answer:
         program.load(ties.polish())
-        places = results.active_places(network, model)
+        shipped = {(lane, year): tonnes.value for lane, year, tonnes in shipments(model) if tonnes.value > DUST_T}
+        nodes = results.priced_nodes(network, model)
         if is_final and search.wants_prices:
-            to_buy, to_sell = marginal_worth(program, model.balance, places, LESS, MORE)
+            to_buy, to_sell = marginal_worth(program, model.balance, nodes, LESS, MORE)
         else:
             # The other prices take hundreds of small solves.
-            to_buy = to_sell = plain_worth(program, model.balance, places)
-        return results.read_plan(network, distances, model, to_buy, to_sell, screened)
+            to_buy = to_sell = plain_worth(program, model.balance, nodes)
+        prices = results.prices_of(network, to_buy, to_sell)
+        return results.read_plan(network, distances, model, shipped, prices, screened)
 
     for _better in chain(resume(program), find_plans(program, model)):
         if search.has_news():
@@ -65,7 +77,11 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         ties.settle()
         yield read(is_final=True)
     elif search.status == "infeasible":
-        yield Answer(problems=checks.explain(study, program, model))
+        yield Answer(problems=explain(study, program, model))
+
+
+def _for_its_objective(study: Study) -> Model:
+    return _LEAST_COST if study.settings_as(NetworkSettings).objective == "cost" else NETWORK
 
 
 NETWORK = Model(
@@ -75,15 +91,15 @@ NETWORK = Model(
     blank=starting.BLANK,
     starting_rows=starting.starting_rows,
     importing=IMPORTING,
-    pairs=pairs,
-    roadless=roadless,
+    pairs=routes.pairs,
+    roadless=routes.roadless,
     check=checks.check,
-    formulate=lambda study, distances: _formulated(study, distances, screen(study)[0])[1],
+    formulate=_whole_model,
     solve=_solve,
     audit=audit.audit,
-    results=results.RESULTS,
-    kpis=results.KPIS,
-    charts=results.CHARTS,
+    results=tuple(map(table_of, outputs.RESULTS)),
+    kpis=outputs.NPV_KPIS,
+    charts=outputs.NPV_CHARTS,
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
@@ -91,4 +107,12 @@ NETWORK = Model(
     investments=INVESTMENTS,
     screening=SCREENING,
     maximise=True,
+    variant=_for_its_objective,
+)
+_LEAST_COST = replace(
+    NETWORK,
+    question=N_("Where and when to build plants and depots, and what to ship, to meet the demand at the least cost?"),
+    kpis=outputs.COST_KPIS,
+    charts=outputs.COST_CHARTS,
+    maximise=False,
 )

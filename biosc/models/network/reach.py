@@ -6,81 +6,99 @@ from collections.abc import Iterable, Iterator
 from biosc.errors import Problem
 from biosc.i18n import _
 from biosc.models.common.base import Distances
-from biosc.models.common.doubts import Holding, ends_of, moved_tariffs, routes_text, unreached_demand, unused_supply
-from biosc.models.network.inputs import recipes_of
-from biosc.models.network.network import Route, possible_routes, tariff_of, truck_usd_per_t, viable_plants
+from biosc.models.common.checking import problem_at
+from biosc.models.common.doubts import ends_of, moved_tariffs, routes_text, unreached_demand, unused_supply
+from biosc.models.network.inputs import Option
+from biosc.models.network.lanes import truck_rates
+from biosc.models.network.network import Network
+from biosc.models.network.routes import Node, terms_for
+from biosc.models.network.tables.haulage import LaneTerms, Load
+from biosc.models.network.tables.materials import Material
 from biosc.study.study import Study
 
-Links = dict[Holding, list[Holding]]
+_Links = dict[Node, list[Node]]
 
 
-def check_reach(study: Study, distances: Distances) -> Iterator[Problem]:
-    carried = {material for _truck, material in study.keyed("loads")}
-    by_tariff, by_truck = [], []
-    for route in possible_routes(study):
-        if tariff_of(study, route) is not None:
-            by_tariff.append(route)
-        elif route[2] in carried and route[:2] in distances:
-            by_truck.append(route)
-    yield from _empty_lanes(study, carried)
-    yield from _out_of_reach(study, [*by_tariff, *by_truck])
-    yield from _free_trucks(study, {material for _from, _to, material in by_truck})
-    tariffs = [row for row in study.rows("lanes") if row["usd_per_t"] is not None]
-    yield from moved_tariffs("lanes", [(row["from"], row["to"]) for row in tariffs if row["moved"]])
-    if unknown := [route[:2] for route in by_tariff if route[:2] not in distances]:
+def check_reach(study: Study, distances: Distances, network: Network) -> Iterator[Problem]:
+    """`network` has every plant, whatever the screening says."""
+    listed = study.keyed(LaneTerms).values()
+    with_tariff = [lane for lane in listed if lane.usd_per_t is not None]
+    yield from _empty_lanes(study)
+    yield from _out_of_reach(network)
+    yield from _free_trucks(study, network)
+    yield from moved_tariffs("lanes", [(lane.origin, lane.destination) for lane in with_tariff if lane.moved])
+    if with_tariff:
+        yield from _unmeasured(study, distances, network)
+
+
+def _empty_lanes(study: Study) -> Iterator[Problem]:
+    blank = [lane for lane in study.keyed(LaneTerms).values() if not lane.barred and not lane.material]
+    if blank and not study.keyed(Load):
+        text = _("is blank and no truck carries anything, so nothing goes by {routes}. Name the material.")
+        routes = routes_text((lane.origin, lane.destination) for lane in blank)
+        yield problem_at(LaneTerms.material, blank[0], text.format(routes=routes), "warning")
+
+
+def _unmeasured(study: Study, distances: Distances, network: Network) -> Iterator[Problem]:
+    lanes = [
+        lane for lane in network.lanes if not lane.is_within_site and (lane.origin, lane.destination) not in distances
+    ]
+    if unknown := [(lane.origin, lane.destination) for lane in lanes]:
         text = _(
             "No distance is known for {routes}. The tariff carries the load, but its emissions are not counted, "
             "even against a carbon limit, nor its km in the mean haul. Type the distance."
         )
         yield Problem(text.format(routes=routes_text(unknown)), "warning", "lanes", sites=ends_of(unknown))
+    for id in dict.fromkeys(lane.material for lane in lanes):
+        if (material := study.keyed(Material)[id]).longest_haul_km is not None:
+            text = _("does not hold on lanes whose distance is not known.")
+            yield problem_at(Material.longest_haul_km, material, text, "warning")
 
 
-def _empty_lanes(study: Study, carried: set[str]) -> Iterator[Problem]:
-    lanes = [row for row in study.rows("lanes") if not row["barred"]]
-    if not carried and (blank := [row for row in lanes if not row["material"]]):
-        text = _("is blank and no truck carries anything, so nothing goes by {routes}. Name the material.")
-        routes = routes_text((row["from"], row["to"]) for row in blank)
-        yield Problem(text.format(routes=routes), "warning", "lanes", blank[0]["row"], "material")
+def _free_trucks(study: Study, network: Network) -> Iterator[Problem]:
+    listed = study.keyed(LaneTerms)
+    for truck in network.trucks.values():
+        rates = truck_rates(truck, km=1, charged_km=1)
+        if rates.usd_per_t() or rates.capital_usd or truck.price_usd or truck.usd_per_year:
+            continue
+        rows = (terms_for(listed, lane.route) for lane in network.lanes if lane.truck == truck.id)
+        if any(row is None or row.usd_per_t is None for row in rows):
+            text = _("{truck} has no plain rate and no cost of fuel, wages or upkeep, so its haulage costs nothing.")
+            yield Problem(text.format(truck=truck.name or truck.id), "warning", "trucks", truck.row)
 
 
-def _free_trucks(study: Study, hauled: set[str]) -> Iterator[Problem]:
-    in_use = {truck for truck, material in study.keyed("loads") if material in hauled}
-    for id, truck in study.keyed("trucks").items():
-        if id in in_use and not truck_usd_per_t(truck, km=1) and not truck["capital_usd_per_t_km"]:
-            text = _("{truck} has no cost of fuel, wages or upkeep, so its haulage costs nothing.")
-            yield Problem(text.format(truck=truck["name"] or id), "warning", "trucks", truck["row"])
+def _out_of_reach(network: Network) -> Iterator[Problem]:
+    """Follow the materials from the supply, through lanes, depots and plants, whatever the cost."""
+    onward: _Links = defaultdict(list)
+    back: _Links = defaultdict(list)
+    links = [(lane.start, lane.end) for lane in network.lanes]
+    for site, material, gate in network.nodes:
+        if gate == "intake":
+            links.append(((site, material, "intake"), (site, material, "dispatch")))
+    for start, end in links:
+        onward[start].append(end)
+        back[end].append(start)
+    supply = dict.fromkeys(network.source(site, material) for site, material, _year in network.supply)
+    demand: dict[Node, None] = {(site, material, "site"): None for site, material, _year in network.demand}
 
+    def inputs(plant: Option) -> set[Node]:
+        return {node for node, per_t in network.recipes[plant].items() if per_t < 0}
 
-def _out_of_reach(study: Study, routes: list[Route]) -> Iterator[Problem]:
-    """Follow the materials from the supply, through lanes and plants, whatever the cost and the screening."""
-    onward: Links = defaultdict(list)
-    back: Links = defaultdict(list)
-    for start, end, material in routes:
-        onward[start, material].append((end, material))
-        back[end, material].append((start, material))
-    supply, demand = (
-        [(row["site"], row["material"]) for row in study.rows(table) if row["tonnes"]] for table in ("supply", "demand")
-    )
-    recipes = recipes_of(study, "")
-    waiting = set(viable_plants(study, recipes, set(recipes)))
-
-    def places(site: str, technology: str, sign: int) -> set[Holding]:
-        return {(site, material) for material, per_t in recipes[technology].items() if sign * per_t > 0}
-
+    waiting = {option for option in network.recipes if network.options[option].technology.type == "plant"}
     reached, uses = _spread(supply, onward), set(demand)
-    while fed := {plant for plant in waiting if places(*plant, -1) <= reached}:
+    while fed := {plant for plant in waiting if inputs(plant) <= reached}:
         waiting -= fed
-        uses.update(*(places(*plant, -1) for plant in fed))
-        reached |= _spread({place for plant in fed for place in places(*plant, 1)}, onward)
+        uses.update(*map(inputs, fed))
+        reached |= _spread({node for plant in fed for node in network.recipes[plant]} - reached, onward)
     usable = _spread(uses, back)
-    yield from unreached_demand("demand", [place for place in demand if place not in reached])
-    yield from unused_supply("supply", [place for place in supply if place not in usable])
+    yield from unreached_demand("demand", [node[:2] for node in demand if node not in reached])
+    yield from unused_supply("supply", [node[:2] for node in supply if node not in usable])
 
 
-def _spread(starts: Iterable[Holding], links: Links) -> set[Holding]:
+def _spread(starts: Iterable[Node], links: _Links) -> set[Node]:
     found = set(starts)
     edge = set(found)
     while edge:
-        edge = {next_place for place in edge for next_place in links.get(place, ())} - found
+        edge = {next_node for node in edge for next_node in links.get(node, ())} - found
         found |= edge
     return found

@@ -2,104 +2,67 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import pyomo.environ as pyo
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import N_, _
 from biosc.models.common.base import Screening
-from biosc.models.network.inputs import demand_of, existing_capacity, recipes_of, supply_of, terms_of
+from biosc.models.common.checking import problem_at
+from biosc.models.network.inputs import Recipe, demand_of, recipes_of, settings_of, supply_of, terms_of
+from biosc.models.network.outputs import Screened
+from biosc.models.network.tables.materials import Demand, Harvest, Material, SiteCost
+from biosc.models.network.tables.plants import Overrule, Technology, TechnologyId
+from biosc.models.network.tables.settings import NetworkSettings
 from biosc.progress import Monitor
-from biosc.solver.modelling import Model, amount, grouped, holds
+from biosc.solver.modelling import Index, PyomoModel, Relation, amount, constraints, sum_by, total
 from biosc.solver.program import Program
 from biosc.solver.search import Search
-from biosc.study.schema import Column, Row, Table
+from biosc.study.rows import MaterialId, cells_of, table_of
 from biosc.study.study import Study
 
 _SECONDS = 60
 _SLIVER_T = 0.01
-_CENT = 0.01
-TABLE = Table(
-    "screening",
-    N_("Screening"),
-    N_("Each route in each harvest."),
-    (
-        Column("case", N_("Harvest"), "text", refers="harvests"),
-        Column("technology", N_("Route"), "text", refers="technologies"),
-        Column("chosen", N_("Chosen"), "flag"),
-        Column("tonnes", N_("Production"), unit=N_("t/year")),
-        Column(
-            "short_usd_per_t",
-            N_("Short of paying"),
-            unit="USD/t",
-            help=N_("By how much its cost would have to fall. Blank: it pays, or cannot be made at any cost."),
-        ),
-        Column("in_network", N_("In the network"), "flag"),
-    ),
-)
+_HALF_A_CENT = 0.005
+# The checks and the solve both ask, of the same study.
+_SCREENED: WeakKeyDictionary[Study, list[Screened]] = WeakKeyDictionary()
 
 
-def screen(study: Study) -> tuple[set[str], list[Row]]:
+def screen(study: Study) -> tuple[set[TechnologyId], list[Screened]]:
     """The plants that the network may build, and the rows of the screening table.
 
     A harvest in which the screening's shares cannot be met has no rows, and raises `InputError` if it is to decide.
     """
-    first = study.settings["screen_for"]
-    rows = [
-        row
-        for harvest in sorted(study.keyed("harvests"), key=lambda id: id != first)
-        for row in _screen_for(study, harvest)
-    ]
-    allowed = set(recipes_of(study, ""))
-    if first:
-        if allowed and not any(row["case"] == first for row in rows):
-            raise InputError([shares_unmet(first, "error")])
-        allowed = {row["technology"] for row in rows if row["case"] == first and row["chosen"]}
-    for technology, row in study.keyed("routes").items():
-        (allowed.add if row["decision"] == "use" else allowed.discard)(technology)
-    return allowed, [row | {"in_network": row["technology"] in allowed} for row in rows]
+    deciding = settings_of(study).screen_for
+    if study not in _SCREENED:
+        harvests = sorted(study.keyed(Harvest), key=lambda harvest: harvest != deciding)
+        _SCREENED[study] = [row for harvest in harvests for row in _screen_for(study, harvest)]
+    rows = _SCREENED[study]
+    allowed = set(recipes_of(study))
+    if deciding:
+        if allowed and not any(row.case == deciding for row in rows):
+            raise InputError([shares_unmet(deciding, "error")])
+        allowed = {row.technology for row in rows if row.case == deciding and row.chosen}
+    for overrule in study.keyed(Overrule).values():
+        if overrule.decision == "use":
+            allowed.add(overrule.technology)
+        else:
+            allowed.discard(overrule.technology)
+    return allowed, [replace(row, in_network=row.technology in allowed) for row in rows]
 
 
 def shares_unmet(harvest: str, severity: Literal["error", "warning"]) -> Problem:
+    """That the screening has no solution in a harvest."""
     text = _("In harvest “{harvest}” the screening cannot meet its shares of demand and capacity. Lower them.")
-    return Problem(text.format(harvest=harvest), severity, "materials", column="screening_share")
+    return problem_at(Material.screening_share, None, text.format(harvest=harvest), severity)
 
 
-def _screen_for(study: Study, harvest: str) -> list[Row]:
-    recipes, materials, technologies = recipes_of(study, harvest), study.keyed("materials"), study.keyed("technologies")
-    supply, demand = (
-        {key[:2]: row for key, row in rows.items() if key[2] == 1}
-        for rows in (supply_of(study, harvest), demand_of(study))
-    )
-    terms = terms_of(study)
-    installed = grouped({key: existing_capacity(one) for key, one in terms.items()}, 1)
-    possible = {technology for _site, technology in terms}
-    model = pyo.ConcreteModel("screening")
-    model.made_t = pyo.Var(
-        list(recipes),
-        bounds=lambda m, id: (study.settings["screening_use"] * installed[id], None if id in possible else 0),
-    )
-    model.bought_t = pyo.Var(list(supply), bounds=lambda m, *key: (0, supply[key]["tonnes"]))
-    model.sold_t = pyo.Var(list(demand), bounds=lambda m, *key: (0, demand[key]["tonnes"]))
-    model.dumped_t = pyo.Var(
-        list(materials), bounds=lambda m, id: (0, 0 if materials[id]["disposal_usd_per_t"] is None else None)
-    )
-    bought, sold = grouped(model.bought_t, 1), grouped(model.sold_t, 1)
-    made = grouped(
-        {(id, material): per_t * model.made_t[id] for id in recipes for material, per_t in recipes[id].items()}, 1
-    )
-    wanted = grouped({key: row["tonnes"] * materials[key[1]]["screening_share"] for key, row in demand.items()}, 1)
-    model.balance = pyo.Constraint(
-        list(materials), rule=lambda m, id: sold[id] + m.dumped_t[id] - made[id] - bought[id] == 0
-    )
-    model.least_sales = pyo.Constraint(list(wanted), rule=lambda m, id: holds(sold[id] >= wanted[id]))
-    margin = sum(row["usd_per_t"] * model.sold_t[key] for key, row in demand.items())
-    margin -= sum(row["usd_per_t"] * model.bought_t[key] for key, row in supply.items())
-    margin -= sum(technologies[id]["usd_per_t"] * model.made_t[id] for id in recipes)
-    margin -= sum((row["disposal_usd_per_t"] or 0) * model.dumped_t[id] for id, row in materials.items())
-    model.margin = pyo.Objective(expr=margin, sense=pyo.maximize)
-
+def _screen_for(study: Study, harvest: str) -> list[Screened]:
+    recipes = recipes_of(study, harvest)
+    model = _formulate(study, harvest, recipes)
     program = Program(model, Search(0, _SECONDS, Monitor(), maximise=True))
     if not (solution := program.relax()):
         return []
@@ -107,48 +70,101 @@ def _screen_for(study: Study, harvest: str) -> list[Row]:
     rows = []
     for id, recipe in recipes.items():
         tonnes = amount(model.made_t[id])
-        short = _short_of_paying(program, model, id, recipe, technologies[id]["usd_per_t"])
-        if tonnes and short is not None and short < _CENT / 2:
+        short = _short_of_paying(program, model, study.keyed(Technology)[id], recipe)
+        if tonnes and short is not None and short < _HALF_A_CENT:
             short = None
         rows.append(
-            {"case": harvest, "technology": id, "chosen": tonnes > 0, "tonnes": tonnes, "short_usd_per_t": short}
+            Screened(
+                case=harvest, technology=id, chosen=tonnes > 0, tonnes=tonnes, short_usd_per_t=short, in_network=False
+            )
         )
     return rows
 
 
-def _short_of_paying(program: Program, model: Model, id: str, recipe: dict[str, float], cost: float) -> float | None:
+def _formulate(study: Study, harvest: str, recipes: dict[TechnologyId, Recipe]) -> PyomoModel:
+    materials, technologies = study.keyed(Material), study.keyed(Technology)
+    supply = {(site, id): trade for (site, id, year), trade in supply_of(study, harvest).items() if year == 1}
+    demand = {(site, id): trade for (site, id, year), trade in demand_of(study).items() if year == 1}
+    installed_t = sum_by((id, terms.existing_capacity) for (_site, id), terms in terms_of(study).items())
+    disposal_usd_per_t = _cheapest_disposal(study)
+
+    def output_limits(_model: PyomoModel, id: TechnologyId) -> tuple[float, float | None]:
+        """Existing plants run, and one that can stand nowhere makes nothing."""
+        return settings_of(study).screening_use * installed_t[id], None if id in installed_t else 0
+
+    model = pyo.ConcreteModel("screening")
+    model.supplies = Index(supply, "site", "material")
+    model.demands = Index(demand, "site", "material")
+    model.made_t = pyo.Var(list(recipes), bounds=output_limits)
+    model.bought_t = pyo.Var(model.supplies, bounds=lambda _model, *place: (0, supply[place].tonnes))
+    model.sold_t = pyo.Var(model.demands, bounds=lambda _model, *place: (0, demand[place].tonnes))
+    model.dumped_t = pyo.Var(list(materials), bounds=lambda _model, id: (0, None if id in disposal_usd_per_t else 0))
+    bought_t, sold_t = total(model.bought_t, by="material"), total(model.sold_t, by="material")
+    net_made_t = sum_by(
+        (material, per_t * model.made_t[id]) for id, recipe in recipes.items() for material, per_t in recipe.items()
+    )
+    demand_t = sum_by((material, trade.tonnes) for (_site, material), trade in demand.items())
+
+    @constraints(model, list(materials))
+    def balance(material: MaterialId) -> Relation:
+        """Sold + dumped = bought + made, net of what plants use."""
+        return sold_t[material] + model.dumped_t[material] - net_made_t[material] - bought_t[material] == 0
+
+    @constraints(model, list(demand_t))
+    def least_sales(material: MaterialId) -> Relation:
+        """Sold ≥ the screening's share of the demand."""
+        return sold_t[material] >= materials[material].screening_share * demand_t[material]
+
+    sales = sum(trade.usd_per_t * model.sold_t[place] for place, trade in demand.items())
+    purchases = sum(trade.usd_per_t * model.bought_t[place] for place, trade in supply.items())
+    production = sum(technologies[id].usd_per_t * model.made_t[id] for id in recipes)
+    disposal = sum(usd_per_t * model.dumped_t[id] for id, usd_per_t in disposal_usd_per_t.items())
+    model.margin = pyo.Objective(expr=sales - purchases - production - disposal, sense=pyo.maximize)
+    return model
+
+
+def _cheapest_disposal(study: Study) -> dict[MaterialId, float]:
+    """At any site, for the materials that can be dumped."""
+    fees = [(material.id, material.disposal_usd_per_t) for material in study.keyed(Material).values()]
+    fees += [(row.material, row.disposal_usd_per_t) for row in study.keyed(SiteCost).values()]
+    cheapest: dict[MaterialId, float] = {}
+    for material, usd_per_t in fees:
+        if usd_per_t is not None:
+            cheapest[material] = min(usd_per_t, cheapest.get(material, math.inf))
+    return cheapest
+
+
+def _short_of_paying(program: Program, model: PyomoModel, plant: Technology, recipe: Recipe) -> float | None:
     """What each tonne loses when a sliver more than the least is made. None if no more can be.
 
-    The sliver gives a worth to the route's product. While none is made, its shadow price could be anything.
+    The sliver gives a price to the route's product. While none is made, its dual could be anything.
     """
-    made = model.made_t[id]
-    if made.ub == 0:
+    made_t = model.made_t[plant.id]
+    if made_t.ub == 0:
         return None
-    column = program.columns([made])
-    program.restrict(column, made.lb + _SLIVER_T, math.inf)
+    column = program.columns([made_t])
+    program.restrict(column, made_t.lb + _SLIVER_T, math.inf)
     is_possible = program.relax() is not None
-    worth = defaultdict(float, program.worth(model.balance))
+    usd_per_t = defaultdict(float, program.worth(model.balance))
     program.release(column)
     if not is_possible:
         return None
-    return max(cost - sum(per_t * worth[material] for material, per_t in recipe.items()), 0.0)
+    return max(plant.usd_per_t - sum(per_t * usd_per_t[material] for material, per_t in recipe.items()), 0.0)
 
 
 def _arrows(study: Study) -> list[tuple[str, str, str]]:
     """Wastes that nothing uses or buys would only clutter the diagram."""
-    recipes = recipes_of(study, "")
-    matter = {row["material"] for row in study.rows("demand")} | {
-        k for recipe in recipes.values() for k in recipe if recipe[k] < 0
-    }
-    materials, routes = (
-        {id: row["name"] or id for id, row in study.keyed(table).items()} for table in ("materials", "technologies")
-    )
-    return [
-        (materials[material], routes[id], routes[id]) if per_t < 0 else (routes[id], materials[material], routes[id])
-        for id, recipe in recipes.items()
-        for material, per_t in recipe.items()
-        if material in matter
-    ]
+    recipes = recipes_of(study)
+    shown = {demand.material for demand in study.rows(Demand)}
+    shown |= {material for recipe in recipes.values() for material, per_t in recipe.items() if per_t < 0}
+    arrows = []
+    for id, recipe in recipes.items():
+        route = study.keyed(Technology)[id].name or id
+        for material, per_t in recipe.items():
+            name = study.keyed(Material)[material].name or material
+            if material in shown:
+                arrows.append((name, route, route) if per_t < 0 else (route, name, route))
+    return arrows
 
 
 SCREENING = Screening(
@@ -156,8 +172,8 @@ SCREENING = Screening(
         "For each harvest, one year's best use of the crop, with no investment and no haulage. "
         "The network builds only the routes chosen for the harvest in its settings."
     ),
-    table=TABLE.name,
-    overrules="routes",
-    skipped={"screen_for": ""},
+    table=table_of(Screened).name,
+    overrules=table_of(Overrule).name,
+    skipped=cells_of(NetworkSettings(screen_for="")),
     arrows=_arrows,
 )

@@ -12,7 +12,7 @@ from biosc.analysis.shipments import changed_tracks
 from biosc.i18n import _, number
 from biosc.maps.analysis_maps import add_changes
 from biosc.maps.scene import Scene
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.prepare import prepare, with_distances
 from biosc.progress import Monitor
@@ -90,7 +90,7 @@ def draw_changes(space: Workspace, scene: Scene, compared: Analysis, inputs: obj
 
 def show_kpi_changes(compared: Analysis) -> None:
     figures, rows = compared.tables["kpis"].set_index("kpi"), ["| | A | B | B − A |", "|---|--:|--:|--:|"]
-    for kpi in MODELS[compared.study.model].kpis:
+    for kpi in model_of(compared.study).kpis:
         a, b, change = figures.reindex([kpi.name]).iloc[0]
         cells = ["–" if pd.isna(value) else number(value, kpi.decimals) for value in (a, b)]
         if pd.isna(change) or not round(change, kpi.decimals):

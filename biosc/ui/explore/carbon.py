@@ -10,7 +10,7 @@ from biosc.charts.analysis_charts import POINT_CLICKED, trade_off_chart
 from biosc.i18n import _, money, number
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import plan_tracks
 from biosc.session.live_plan import Shown
@@ -92,7 +92,7 @@ def _choose_plan(space: Workspace, curve: Analysis) -> Plan:
     box = mirror(name, chosen, choose)
     st.segmented_control(_("Plan"), numbers, default=chosen, required=True, label_visibility="collapsed", **box)
     plan, point = curve.plans[chosen - 1], curve.tables["points"].iloc[chosen - 1]
-    label, total = _(MODELS[plan.model].kpis[0].label), money(point["objective"])
+    label, total = _(model_of(plan.study).kpis[0].label), money(point["objective"])
     text = f"{label}: **{total}** · **{number(point['co2e_net_t'])} t** CO2e"
     if chosen > 1:
         text += "  \n" + _("Each tonne less than in plan {number} costs {usd} USD.").format(

@@ -12,7 +12,7 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.sweeps import Axis, sweep, tornado, tornado_axes
 from biosc.charts.analysis_charts import sweep_chart, tornado_chart
 from biosc.i18n import N_, _
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.study import Study
@@ -73,7 +73,7 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
 
 
 def show_sweep(space: Workspace, shown: Shown) -> None:
-    study, kpis = shown.plan.study, {kpi.name: kpi for kpi in MODELS[shown.plan.model].kpis}
+    study, kpis = shown.plan.study, {kpi.name: kpi for kpi in model_of(shown.plan.study).kpis}
     controls, body = st.columns([1, 2.2], gap="large")
     with controls:
         axes = list(filter(None, (_choose_axis(space, study, name) for name in ("first", "second"))))

@@ -11,7 +11,7 @@ from babel.dates import format_datetime
 from biosc.errors import NotAStudyError
 from biosc.i18n import USUAL_CURRENCY, _, current_language, in_currency
 from biosc.importing.source import SITE_SUFFIXES
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning import catalogue
 from biosc.planning.examples import example, example_names, guide
 from biosc.session.workspace import Workspace
@@ -35,7 +35,7 @@ def this_study(space: Workspace) -> None:
     study = space.study
     title = Column("title", _("Title"), "text")
     value_editor(title, study.title, "title", lambda text: space.edit(lambda study: replace(study, title=text)))
-    st.caption(plain(study.description or _(MODELS[study.model].question)))
+    st.caption(plain(study.description or _(model_of(study).question)))
 
 
 def upload(space: Workspace) -> None:

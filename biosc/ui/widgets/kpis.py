@@ -9,7 +9,7 @@ import streamlit as st
 from biosc.analysis.compare import within_the_gaps
 from biosc.i18n import _
 from biosc.models.common.base import Kpi
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.session.workspace import Workspace
 from biosc.study.placeholders import placeholder_count
 from biosc.study.study import Study
@@ -19,7 +19,7 @@ _COLOURS: dict[str | None, Any] = {"lower": "inverse", "higher": "normal", None:
 
 
 def show_kpis(space: Workspace) -> None:
-    kpis = MODELS[space.study.model].kpis
+    kpis = model_of(space.study).kpis
     shown = None if space.live.awaits_sites else space.live.shown
     study = shown.plan.study if shown else space.study
     now = shown.plan.kpis if shown else {}

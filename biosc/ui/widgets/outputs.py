@@ -8,7 +8,7 @@ import streamlit as st
 from biosc.charts.plan_charts import draw_chart
 from biosc.files.disk import zip_files
 from biosc.i18n import _
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan, plan_files
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
@@ -26,7 +26,7 @@ def shown_or_stop(space: Workspace) -> Shown:
 
 
 def show_charts(plan: Plan) -> None:
-    charts = [(chart, draw_chart(plan, chart)) for chart in MODELS[plan.model].charts]
+    charts = [(chart, draw_chart(plan, chart)) for chart in model_of(plan.study).charts]
     if notes := [_(chart.if_empty) for chart, figure in charts if figure is None and chart.if_empty]:
         st.info(" ".join(notes))
     drawn = [(chart, figure) for chart, figure in charts if figure is not None]

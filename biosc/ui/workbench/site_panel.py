@@ -9,7 +9,7 @@ import streamlit as st
 
 from biosc.errors import Problem
 from biosc.i18n import _, number
-from biosc.models.registry import MODELS
+from biosc.models.registry import model_of
 from biosc.planning.examples import example_of, guide
 from biosc.session import site_edits
 from biosc.session.workspace import Workspace
@@ -135,7 +135,7 @@ def show_guide(space: Workspace) -> None:
     """What the panel says while no site is selected."""
     study = space.study
     about = guide(name) if (name := example_of(study)) else None
-    st.markdown(f"**{plain(about.question if about else _(MODELS[study.model].question))}**")
+    st.markdown(f"**{plain(about.question if about else _(model_of(study).question))}**")
     st.markdown(_("**Drag** a site, and the plan follows. **Click** a site to edit it, or the map to add one."))
     st.caption(_("That click also offers **Find sites here**, from OpenStreetMap."))
     if about:
