@@ -17,7 +17,7 @@ from biosc.progress import Monitor
 from tests.support.commands import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These serve until stopped, or take minutes. Here they are only parsed; other tests run their like.
 ONLY_PARSED = re.compile(r"biosc$|biosc app|--prepare|--scheduler")
 
@@ -31,7 +31,7 @@ def commands(page):
     return [line for line in lines if line.split()[:1] == ["biosc"]]
 
 
-@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_commands_that_a_page_shows_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stand = shapely.box(-58.2, -32.2, -58.195, -32.195)
@@ -47,7 +47,7 @@ def test_the_commands_that_a_page_shows_run(page, tmp_path, monkeypatch):
 
 
 def test_every_command_and_option_is_documented():
-    text = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "sites.md"))
+    text = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "tasks/sites.md"))
     for name, command in typer.main.get_command(cli).commands.items():
         words = [f"biosc {name}", *(option for one in command.params for option in one.opts if option.startswith("--"))]
         assert [word for word in words if word not in text] == []
@@ -84,7 +84,7 @@ def test_the_example_manifest_solves(folder):
     assert biosc.solve(folder, "dry-year").tables["flows"]["period"].max() == 6
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)", page.read_text("utf-8")):
         assert (page.parent / target).exists()

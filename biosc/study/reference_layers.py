@@ -37,7 +37,8 @@ class Features:
 
 def with_reference_layers(study: Study, file: str, content: bytes) -> tuple[Study, list[Problem]]:
     """The study with each layer of a GIS file. One with the name of an earlier layer replaces it."""
-    layers, added, notes = _read(file, content), {}, []
+    layers, notes = _read(file, content), []
+    added: dict[str, bytes] = {}
     stem = PureWindowsPath(file).stem
     for position, layer in enumerate(layers, 1):
         title = _as_file_name(stem if len(layers) == 1 else layer.name)

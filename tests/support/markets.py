@@ -7,7 +7,7 @@ from tests.support.studies import study_of, with_csv
 
 
 def hand_case():
-    """Two suppliers and two buyers, whose optimum of 4,170 USD is worked by hand in docs/prices.md."""
+    """Two suppliers and two buyers, whose optimum of 4,170 USD is worked by hand in docs/models/prices.md."""
     sites = {"A": "sawmill", "B": "sawmill", "X": "board_plant", "Y": "board_plant"}
     km = {("A", "X"): 10, ("A", "Y"): 20, ("B", "X"): 50, ("B", "Y"): 40}
     return with_csv(

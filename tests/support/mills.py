@@ -10,7 +10,7 @@ TECHNOLOGIES = (
 
 
 def hand_case(**settings):
-    """Worked in docs/cogeneration.md. Each mill grinds 100,000 t of cane, and 7,000 t of its bagasse is surplus."""
+    """Worked in docs/models/cogeneration.md. Each mill grinds 100,000 t of cane, with 7,000 t of surplus bagasse."""
     sites = {"FA": "field", "FB": "field", "A": "mill", "B": "mill"}
     km = {("FA", "A"): 5, ("FB", "B"): 5, ("FA", "B"): 45, ("FB", "A"): 45, ("A", "B"): 40}
     base = {"discount_rate": 0, "life_years": 20, "fuel_usd_per_t": 400}

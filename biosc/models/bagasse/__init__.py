@@ -1,1 +1,1 @@
-"""Which sugar mill sends its bagasse to which bio-power plant, after Piedra Jiménez. See docs/bagasse.md."""
+"""Which sugar mill sends its bagasse to which bio-power plant, after Piedra Jiménez. See docs/models/bagasse.md."""

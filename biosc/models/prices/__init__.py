@@ -1,1 +1,1 @@
-"""Forest biomass prices under competing buyers, after Anselmino, Dondo and Cóccola. See docs/prices.md."""
+"""Forest biomass prices under competing buyers, after Anselmino, Dondo and Cóccola. See docs/models/prices.md."""
