@@ -2,5 +2,5 @@
 
 A study goes from `tables` through `inputs`, `routes` and `lanes` into a `network`, which `formulation` writes as a
 MILP. `search` solves it, `results` reads it and `audit` checks it. The package sees distances, but no roads and no
-other model. See docs/network.md.
+other model. See docs/models/network.md.
 """
