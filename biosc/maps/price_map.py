@@ -18,7 +18,7 @@ from biosc.study.schema import Column
 from biosc.words.names import choice_text, material_names
 
 _DEAR_INK = "#8c1d04"
-# Of many sites that tie for dearest or cheapest, the map says so of a few.
+# Of more sites than this that tie for dearest or cheapest, the map says so of one.
 _MOST_TIED = 3
 _LISTED_SITES = 3
 _NAMED_OFFERS = 6
@@ -167,8 +167,12 @@ def _extremes(figures: dict[str, str], is_market: bool) -> dict[str, tuple[str, 
     remarks = {}
     for figure, pattern, ink in ((lowest, _("Cheapest: {price} USD/t"), DARK), (highest, dearest, _DEAR_INK)):
         tied = [site for site in figures if figures[site] == figure]
-        for site in tied[:_MOST_TIED]:
-            remarks[site] = pattern.format(price=figure), ink
+        remark = pattern.format(price=figure)
+        if len(tied) > _MOST_TIED:
+            remark += " " + _("(and {count} more)").format(count=len(tied) - 1)
+            tied = tied[:1]
+        for site in tied:
+            remarks[site] = remark, ink
     return remarks
 
 

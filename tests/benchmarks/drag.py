@@ -14,7 +14,7 @@ MOVES = [
     ("W6", -31.3, -58.5),
     ("PM1", -32.4, -58.4),
 ]
-FLOWS = "biosc.scene.stale ? null : JSON.stringify(biosc.scene.stretches)"
+FLOWS = "biosc.scene.stale ? null : JSON.stringify(biosc.scene.flows)"
 
 
 def main():

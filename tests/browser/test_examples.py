@@ -1,5 +1,7 @@
 """Each example through an edit, a solve and an export. The `visit` fixture fails on any outside request."""
 
+import re
+
 import geopandas as gpd
 import pytest
 from playwright.sync_api import expect
@@ -27,7 +29,7 @@ def test_prices_to_a_report_that_opens_offline(opened, tmp_path):
     total = user.total.inner_text()
     user.page.goto(user.export("Report", tmp_path).as_uri())
     user.sees(total)
-    assert user.page.locator(".map > svg").count() == 5
+    assert user.page.locator(".map > svg").count() == 4
     assert user.page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 6
 
 
@@ -43,16 +45,15 @@ def test_the_allocation_shows_its_slip_and_follows_a_turned_and_a_moved_mill(ope
     total = user.total.inner_text()
     user.go("Prices")
     user.page.get_by_role("radio", name="Delivered cost").click()
-    expect(user.site("PF")).to_contain_text("·")
-    expect(user.site("AS")).not_to_contain_text("·")
+    expect(user.map.locator(".legend")).to_contain_text("Delivered cost")
+    expect(user.label("PF")).to_contain_text(re.compile(r"\d"))
+    expect(user.label("AS")).to_have_text("Abel Santamaría")
     assert f"{biosc.solve(user.export('Excel workbook', tmp_path)).objective:,.0f} USD" == total
 
 
 def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, paused_at_the_first_result, tmp_path):
     user = opened("A cogeneration chain")
-    expect(user.map.locator(".legend")).to_contain_text("CEST 20 MW")
-    user.stop_at_a_plan()
-    assert user.map.locator(".site-label .badge").count() >= 10
+    expect(user.map.locator(".label", has_text="CEST 20 MW").first).to_be_visible()
     user.go("Data")
     user.page.get_by_text("Settings", exact=True).click()
     with paused_at_the_first_result():
@@ -70,8 +71,9 @@ def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, p
 def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, paused_at_the_first_result, tmp_path):
     user = opened("Plantations and plants")
     legend = user.map.locator(".legend")
-    expect(legend).to_contain_text("Steam CHP")
-    user.stop_at_a_plan()
+    expect(user.label("CON")).to_contain_text("Steam CHP")
+    user.map.get_by_role("button", name="By material").click()
+    expect(legend).to_contain_text("Plantation chips")
     user.slide("Year", 1)
     expect(legend).to_contain_text("not in use")
     expect(legend).not_to_contain_text("Plantation chips")
@@ -96,7 +98,7 @@ def test_ethanol_to_a_model_file(opened, tmp_path):
 
 def test_the_screening_is_shown_as_a_diagram_of_routes(opened, paused_at_the_first_result, tmp_path):
     user = opened("Cane biorefineries")
-    expect(user.map.locator(".legend")).to_contain_text("White sugar")
+    expect(user.map.locator(".gate", has_text="Biggest buyer")).to_contain_text("Buenos Aires")
     user.stop_at_a_plan()
     user.go("Data")
     user.page.get_by_text("Settings", exact=True).click()

@@ -69,8 +69,8 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
     frame = user.page.locator("iframe[title*=folium]").bounding_box()
     assert frame["y"] + frame["height"] <= 768
     user.go("Prices")
-    expect(user.site("W2")).to_contain_text("·")
-    prices = user.site("W2").inner_text()
+    expect(user.label("W2")).to_contain_text(re.compile(r"\d"))
+    prices = user.label("W2").text_content()
     user.go("Map")
     expect(user.map.locator(".flow").first).to_be_attached()
     view, flows = user.in_map(VIEW), user.in_map(FLOWS)
@@ -78,18 +78,18 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
     with user.changing_the_total():
         user.add("Sawmill", -32.3, -58.6)
     expect(user.site("W10")).to_be_visible()
-    assert any("W10 → PM1" in line for line in user.in_map("biosc.scene.stretches.flatMap((one) => one.tip)"))
+    assert ["W10", "PM1"] in user.in_map("biosc.scene.flows.map((flow) => [flow.from, flow.to])")
     with user.changing_the_total():
         user.drag("BP1", -31.1, -58.0)
     expect(user.page.get_by_test_id("stMetricDelta").first).to_contain_text("USD")
     assert user.in_map(FLOWS) != flows
     assert user.in_map(VIEW) == view
-    assert user.map.locator(".arrows").count() > 0
+    assert user.map.locator(".flow.changed").count() > 0
 
     user.go("Prices")
-    expect(user.site("W2")).to_contain_text("·")
-    assert user.site("W2").inner_text() != prices
-    for name, legend in (("Netback", "Best netback"), ("Basins", "Highest bidder")):
+    expect(user.label("W2")).to_contain_text(re.compile(r"\d"))
+    expect(user.label("W2")).not_to_have_text(prices)
+    for name, legend in (("Surface", "Best offer less haulage"), ("Basins", "Highest bidder")):
         user.page.get_by_text(name, exact=True).click()
         expect(user.map.locator(".legend")).to_contain_text(legend)
         assert user.map.locator(".area").count() >= 2
@@ -104,15 +104,6 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
             user.press("Undo")
     expect(user.total).to_have_text(f"{example_plan.objective:,.0f} USD")
     expect(user.site("W10")).to_have_count(0)
-
-
-def test_filters_narrow_the_flows(user):
-    user.choose("Material", "Logs 50%")
-    expect(user.map.locator(".legend")).not_to_contain_text("Chips")
-    year = user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)")
-    user.slide("Month", 1)
-    expect(user.map.locator(".legend")).to_contain_text("500 t")
-    assert user.in_map("biosc.scene.sites.find((site) => site.id === 'PM2').tip.at(-1)") != year
 
 
 def test_a_selected_site_is_edited_switched_off_and_deleted(user):

@@ -3,12 +3,14 @@ import pytest
 import shapely
 
 import biosc
-from biosc.analysis.prices import bid_surface, price_columns
-from biosc.maps.flow_map import FlowView, add_flows
+from biosc.analysis.prices import bid_surface, price_columns, price_surface
+from biosc.maps.flow_map import FlowView, add_flows, mark_changes
 from biosc.maps.price_map import PriceView, add_prices
 from biosc.maps.scene import site_scene
 from biosc.planning.tracks import plan_tracks
 from biosc.progress import Monitor
+from tests.support.examples import plan_of
+from tests.support.markets import hand_case
 from tests.support.studies import km_of
 
 
@@ -56,3 +58,48 @@ def test_basins_lie_around_their_buyers_and_end_at_the_floor(example_plan, bids)
     assert basin_at(-32.49, -58.3) == [example_plan.study.sites["PM1"]["name"]]
     assert basin_at(-31.8, -58.3) == [example_plan.study.sites["BP1"]["name"]]
     assert basin_at(-29.5, -59.5) == []
+
+
+def flows_of(plan, *selected):
+    scene = site_scene(plan.study, *selected)
+    add_flows(scene, plan, plan_tracks(plan, Monitor()), FlowView())
+    return scene
+
+
+def test_a_selected_buyers_partners_are_those_worked_by_hand():
+    partners = flows_of(biosc.solve(hand_case()), "Y").partners
+    assert partners["headings"] == ["t", "km", "Haulage USD/t", "Price USD/t"]
+    assert [row["cells"] for row in partners["rows"]] == [
+        ["A", "100", "20", "2.00", "13.00"],
+        ["B", "30", "40", "4.00", "25.00"],
+    ]
+
+
+def test_only_the_flows_that_an_edit_changed_stand_out():
+    before = biosc.solve(hand_case())
+    after = biosc.solve(hand_case().with_table("demand", [{"site": "X", "tonnes": 0}, {"site": "Y", "tonnes": 140}]))
+    scene = flows_of(after)
+    mark_changes(scene, before, after, FlowView(), "an edit")
+    changed = {(flow["from"], flow["to"]): flow.get("changed", False) for flow in scene.flows}
+    assert changed == {("A", "Y"): False, ("B", "Y"): True}
+    assert scene.ended == [("B", "X")]
+
+
+def test_bagasse_that_must_be_hauled_is_dearest_at_the_farthest_mill():
+    plan = plan_of("villa-clara-bagasse")
+    scene = site_scene(plan.study)
+    add_prices(scene, plan, PriceView(price_columns(plan)[0], "bagasse"), price_surface(plan, "bagasse", Monitor()))
+    flows = plan.tables["flows"]
+    farthest = flows.loc[flows["km"].idxmax()]
+    remarks = {site["id"]: site.get("remark") for site in scene.sites}
+    assert remarks[farthest["from"]] == f"Dearest: {farthest['cost'] / farthest['tonnes']:.1f} USD/t"
+    mill = plan.study.sites[farthest["from"]]
+    (ground,) = [area["colour"] for area in scene.areas if covers(area, mill["lat"], mill["lon"])]
+    assert ground == next(site["fill"] for site in scene.sites if site["id"] == farthest["from"])
+
+
+def test_a_study_opens_on_its_mills_and_not_on_the_provinces_that_they_serve():
+    study = biosc.open_study("tucuman-biorefinery")
+    (south, west), (north, east) = site_scene(study).subject
+    assert -28.1 < south < north < -26
+    assert -66.2 < west < east < -64.4

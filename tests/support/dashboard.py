@@ -176,6 +176,14 @@ class Visitor:
     def site(self, id):
         return self.map.locator(f'[data-site="{id}"]')
 
+    def label(self, id):
+        return self.map.locator(f'[data-label="{id}"]')
+
+    def reach(self, id):
+        """A site's marker, fanned out from under any that lie on it."""
+        self.site(id).hover(force=True)
+        return self.site(id)
+
     def pixel(self, lat, lon):
         frame = self.page.locator("iframe[title*=folium]").bounding_box()
         point = self.in_map(f"map.latLngToContainerPoint([{lat}, {lon}])")
@@ -183,7 +191,7 @@ class Visitor:
 
     def drag(self, id, lat, lon):
         target = self.pixel(lat, lon)
-        self.site(id).hover()
+        self.reach(id).hover()
         self.page.mouse.down()
         self.page.mouse.move(*target, steps=4)
         self.page.mouse.up()

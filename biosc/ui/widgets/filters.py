@@ -1,6 +1,7 @@
 """What a map shows: its period, its material and its place."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,6 +14,7 @@ from biosc.places.towns import find_towns
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
 from biosc.study.study import Study
+from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.messages import plain
 from biosc.words.names import all_periods_text, material_names, period_text
 
@@ -29,14 +31,17 @@ def period_and_material(
     periods = {0: _("All")} | {period: period_label(study, period) for period in study.periods}
     if len(periods) <= 2 and len(names) <= 1:
         return None, None if all_materials else next(iter(names), None)
-    left, right = st.columns([2, 3]) if len(periods) > 2 else (st, st)
-    period = _kept_choice(left.select_slider, label, "period", periods) if len(periods) > 2 else 0
-    material = _kept_choice(
-        right.selectbox, _("Material"), "material", ({"": _("All")} if all_materials else {}) | names
-    )
-    if len(periods) > 2:
-        labels = [period_text(study, one) for one in study.periods]
-        scene.timeline = {"period": period, "labels": labels, "all": all_periods_text(study)}
+    if all_materials:
+        names = {"": _("All")} | names
+    if len(periods) <= 2:
+        return None, _material_box(names) or None
+    left, right = st.columns([2, 3])
+    with left:
+        period = _period_slider(label, periods)
+    with right:
+        material = _material_box(names)
+    labels = [period_text(study, one) for one in study.periods]
+    scene.timeline = {"period": period, "labels": labels, "all": all_periods_text(study)}
     return period or None, material or None
 
 
@@ -53,26 +58,39 @@ def flow_view(plan: Plan, scene: Scene) -> FlowView:
 
 
 def keep_choice(name: str, value: Any) -> None:
-    """Take a choice that was made on the map."""
-    st.session_state[f"kept {name}"] = value
+    """Take a choice that was made on the map, or beside it."""
+    st.session_state[f"chosen {name}"] = value
+
+
+def _chosen(name: str, options: dict[Any, str]) -> Any:
+    """A choice outlives a page switch, and a page on which it is not on offer."""
+    chosen = st.session_state.get(f"chosen {name}")
+    return chosen if chosen in options else next(iter(options), None)
 
 
 def _choice_on_map(scene: Scene, name: str, title: str, options: dict[str, str]) -> str:
-    kept = st.session_state.get(f"kept {name}")
-    chosen = kept if kept in options else next(iter(options))
+    chosen: str = _chosen(name, options)
     scene.choices.append({"name": name, "title": title, "options": options, "chosen": chosen})
-    return str(chosen)
+    return chosen
 
 
-def _kept_choice(widget: Any, label: str, name: str, options: dict[Any, str]) -> Any:
-    """A widget whose choice outlives a page switch, and a page on which it is not on offer."""
-    chosen = st.session_state.get(f"chosen {name}")
-    st.session_state[name] = chosen if chosen in options else next(iter(options), None)
+def _period_slider(label: str, periods: dict[int, str]) -> int:
+    # The play button moves it too, and a slow browser's echo must not move it back.
+    chosen: int = _chosen("period", periods)
+    follow = mirror(f"period of {len(periods)}", chosen, partial(keep_choice, "period"))
+    st.select_slider(label, list(periods), chosen, format_func=lambda period: periods.get(period, ""), **follow)
+    return chosen
 
-    def keep() -> None:
-        st.session_state[f"chosen {name}"] = st.session_state[name]
 
-    return widget(label, list(options), format_func=lambda option: options.get(option, ""), key=name, on_change=keep)
+def _material_box(names: dict[str, str]) -> str | None:
+    st.session_state["material"] = _chosen("material", names)
+    return st.selectbox(
+        _("Material"),
+        list(names),
+        format_func=lambda material: names.get(material, ""),
+        key="material",
+        on_change=lambda: keep_choice("material", st.session_state["material"]),
+    )
 
 
 def town_search(scene: Scene) -> None:

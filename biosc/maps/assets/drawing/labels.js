@@ -20,6 +20,9 @@ globalThis.biosc ??= {};
   const MOST_NAMES = 45,
     MOST_TOWNS = 20,
     MOST_NOTES = 3;
+  // Among more sites than this, further names would hide the flows and tell little.
+  const CROWD = 120;
+  const MOST_NAMES_IN_A_CROWD = 18;
   const LONGEST_NAME = 42;
   const ICON_PX = 13,
     GATE_WIDTH_PX = 135;
@@ -84,10 +87,11 @@ globalThis.biosc ??= {};
       (node) => node.inView && (!broughtOut.size || standing(node) || node.site.leads),
     );
     named.sort((a, b) => standing(b) - standing(a) || b.site.importance - a.site.importance);
+    const mostNames = named.length > CROWD ? MOST_NAMES_IN_A_CROWD : MOST_NAMES;
     const marks = [];
     for (const [rank, node] of named.entries()) {
       const [, gaps, mostCost] = EFFORTS.find(([first]) => rank < first) ?? [];
-      if (!gaps || marks.length >= MOST_NAMES) break;
+      if (!gaps || marks.length >= mostNames) break;
       // In a crowd, only a leader tells whose label it is.
       const isCrowded = named.some((other) => other !== node && other.radius >= 4 && touches(other, node));
       for (const lines of wordings(node.site, scene)) {

@@ -7,6 +7,7 @@ globalThis.biosc ??= {};
   const SWATCH_PX = 26,
     ROW_PX = 15,
     SIZE = 11.5;
+  const LONGEST_LABEL = 200;
 
   const plain = (x, y, text, size, attributes = {}) =>
     biosc.mark("text", { x, y, "font-size": size, fill: INK, ...attributes }, { text });
@@ -73,7 +74,7 @@ globalThis.biosc ??= {};
         y += 3;
         const children = biosc.swatch(item, shapes);
         marks.push(biosc.mark("g", { transform: biosc.translation([10, y + ROW_PX / 2]) }, { children }));
-        const label = biosc.shortened(item.label, 90) + (item.amount ? ` · ${item.amount.replace(" ", "\u00a0")}` : "");
+        const label = biosc.shortened(item.label, LONGEST_LABEL) + (item.amount ? ` · ${item.amount.replace(" ", "\u00a0")}` : "");
         write(label, children.length ? SWATCH_PX : 0, children.length ? {} : { fill: QUIET });
       }
       y += 10;
