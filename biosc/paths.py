@@ -1,9 +1,11 @@
 """Where biosc finds its bundled data and keeps its own files."""
 
 import hashlib
+import inspect
 import os
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import platformdirs
@@ -18,6 +20,11 @@ EXAMPLES = APP_ROOT / "geodata" / "examples"
 CACHE_MB = {"plans": 200, "batches": 200, "roads": 1000, "osm": 1000}
 
 
+def added_models() -> list[str]:
+    """The modules that BIOSC_MODELS names, each with a model of its own. Workers inherit the variable."""
+    return os.environ.get("BIOSC_MODELS", "").replace(",", " ").split()
+
+
 @cache
 def code_digest() -> str:
     """Results that other code worked out are not reused, whatever its version number."""
@@ -25,6 +32,8 @@ def code_digest() -> str:
     for path in sorted(_PACKAGE.rglob("*.py"), key=Path.as_posix):
         if "_app" not in path.relative_to(_PACKAGE).parts:
             hashed.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for name in added_models():
+        hashed.update(inspect.getsource(import_module(name)).encode())
     return hashed.hexdigest()
 
 

@@ -51,15 +51,15 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
     for name in (chart.colour, chart.value, "" if chart.colour else chart.by):
         if name and columns[name].refers == "sites":
             rows[name] = rows[name].replace(site_names(plan.study))
-    if chart.mark == "calendar":
+    if chart.style == "calendar":
         return _calendar(rows, chart, columns, periods)
     groups = [name for name in (chart.by, chart.colour) if name]
     data = rows.groupby(groups, sort=False, as_index=False)[chart.value].sum()
     if not (data[chart.value].abs() > 1e-6).any():
         return None
-    if chart.mark == "matrix":
+    if chart.style == "matrix":
         return _matrix(data, chart, columns, periods)
-    if chart.mark == "sankey":
+    if chart.style == "sankey":
         return sankey(data.set_axis(["source", "target", "value"], axis=1), _(value.unit))
     tips = [alt.Tooltip(name, title=columns[name].heading) for name in groups]
     tips.append(alt.Tooltip(chart.value, title=value.heading, format=",.2f"))
@@ -96,9 +96,9 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
         scale = alt.Scale(domain=list(colours), range=list(colours.values()))
         legend = alt.Legend(orient="top", title=None, symbolLimit=_MOST_IN_LEGEND, columns=3, labelLimit=220)
         base = base.encode(color=alt.Color(f"{chart.colour}:N", scale=scale, legend=legend))
-    if chart.mark == "lines":
+    if chart.style == "lines":
         return base.mark_line(point=True)
-    if chart.mark == "grouped bars":
+    if chart.style == "grouped bars":
         return base.mark_bar().encode(xOffset=f"{chart.colour}:N")
     return (
         base.mark_bar().encode(order=alt.Order(f"{chart.colour}:N"))

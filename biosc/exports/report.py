@@ -64,7 +64,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         charts=[
             picture
             for chart in model.charts
-            if (picture := _chart(_(chart.title), draw_chart(plan, chart), chart.mark == "sankey"))
+            if (picture := _chart(_(chart.title), draw_chart(plan, chart), chart.style == "sankey"))
         ],
         results=[
             _links(plan),

@@ -8,13 +8,13 @@ import pandas as pd
 
 from biosc.errors import Problem
 from biosc.i18n import N_, _, listed
-from biosc.models.common.emissions import CARBON, Activity, Emission
+from biosc.models.common.emissions import CARBON, HAULAGE, Activity, Emission
 from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.rows import field_of, name_of
-from biosc.study.schema import Row, Schema, Table
+from biosc.study.schema import Cells, Row, Schema, Table
 from biosc.study.study import Study
 
 Pair = tuple[str, str]
@@ -58,7 +58,7 @@ class Chart:
 
     title: str
     table: str
-    mark: ChartStyle
+    style: ChartStyle
     by: str
     value: str
     colour: str = ""
@@ -136,35 +136,38 @@ class Answer:
     notes: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Model:
     """One optimisation model. Its functions may assume a study that has passed validation."""
 
     title: str
     question: str
     schema: Schema
-    # The rows that a new study needs before it has any site, by table.
-    blank: Mapping[str, list[Row]]
-    starting_rows: StartingRows
     # The pairs of sites between which it may ship.
     pairs: Callable[[Study], list[Pair]]
-    # Faults that no single cell shows, and reasons why no plan can exist.
-    check: Callable[[Study, Distances], list[Problem]]
     # The Pyomo model, with any carbon limit.
     formulate: Callable[[Study, Distances], Any]
     # Yields the reading of `search.best` whenever it is worth showing; the last one is the result.
     solve: Callable[[Study, Distances, Search], Iterator[Answer]]
     # The rules that a plan's tables and objective break.
     audit: Callable[[Study, Distances, Tables, float], list[str]]
+    # Among them `flows` and `prices`, which the maps draw.
     results: tuple[Table, ...]
     # The first is the objective.
     kpis: tuple[Kpi, ...]
-    charts: tuple[Chart, ...]
-    activities: tuple[Activity, ...]
+
+    # A model may do without any of the rest.
+    # The rows that a new study needs before it has any site, by table.
+    blank: Mapping[str, list[Cells]] = field(default_factory=dict)
+    starting_rows: StartingRows = lambda _study, _site: {}
+    # Faults that no single cell shows, and reasons why no plan can exist.
+    check: Callable[[Study, Distances], list[Problem]] = lambda _study, _distances: []
+    charts: tuple[Chart, ...] = ()
+    activities: tuple[Activity, ...] = (HAULAGE,)
     # The amounts of those activities in a plan's tables, haulage apart.
-    carbon_amounts: Callable[[Study, Tables], Iterable[Amount]]
-    candidates: Callable[[Study, Tables], Iterable[Candidate]]
-    uncertainty: Uncertainty
+    carbon_amounts: Callable[[Study, Tables], Iterable[Amount]] = lambda _study, _tables: ()
+    candidates: Callable[[Study, Tables], Iterable[Candidate]] = lambda _study, _tables: ()
+    uncertainty: Uncertainty = Uncertainty(supply=(), prices=(), demand=())
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None

@@ -32,7 +32,7 @@ def show_charts(plan: Plan) -> None:
     drawn = [(chart, figure) for chart, figure in charts if figure is not None]
     free: list[Any] = []
     for chart, figure in drawn:
-        if chart.mark == "sankey":
+        if chart.style == "sankey":
             free = [st.container()]
         free = free or list(st.columns(2, gap="large"))
         with free.pop(0):
