@@ -6,6 +6,7 @@ from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, 
 from biosc.api.exporting import export
 from biosc.api.importing import import_file
 from biosc.api.places import distances, sites, with_roads
+from biosc.api.proposing import propose
 from biosc.api.studies import app, blank_study, check, examples, new, open_study, save_study, solve
 from biosc.errors import BioscWarning
 from biosc.planning.plan import Plan
@@ -29,6 +30,7 @@ __all__ = [
     "locate",
     "new",
     "open_study",
+    "propose",
     "risk",
     "save_study",
     "sites",

@@ -13,6 +13,7 @@ import pandas as pd
 from biosc.api.studies import FilePath, open_study
 from biosc.distance import sources
 from biosc.distance.edits import file_name_in_study
+from biosc.distance.leg_files import with_line_files_of
 from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.files.vector import read_with_edits
 from biosc.i18n import _
@@ -144,7 +145,7 @@ def with_roads(
     # Reading the files here makes a bad one fail where it was named.
     sources.road_map(chosen, monitor)
     warn(sources.notes_on_files(chosen, monitor))
-    return replace(opened, roads=chosen)
+    return replace(opened, roads=with_line_files_of(opened.roads, chosen))
 
 
 def _chosen_roads(

@@ -10,6 +10,7 @@ SUMMARIES = {
     "check": N_("Validate a study's inputs and distances."),
     "solve": N_("Solve a study. Ctrl+C stops the search and keeps the best plan so far."),
     "import": N_("Add the sites and quantities of a spreadsheet or GIS file to a study, or update them."),
+    "propose": N_("Add candidate sites to a study: on the roads, near the biomass."),
     "compare": N_("Set two scenarios side by side. `base` is the study itself."),
     "locate": N_("Try a site at points along the roads, and rank them."),
     "why-not": N_("Force in what the plan rejects at a site, and find what it costs."),

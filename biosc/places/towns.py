@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from biosc.paths import LAYERS
+from biosc.places.measure import KM_PER_DEGREE, straight_km
 from biosc.places.place_names import name_key, words_of
 from biosc.places.regions import Region, country_name, province_name, region_of
 
@@ -55,6 +56,16 @@ def towns() -> pd.DataFrame:
     columns = ["key", "name", "country", "province", "lat", "lon", "population"]
     table = pq.ParquetFile(LAYERS / "towns.parquet").read(columns).to_pandas()
     return table.assign(lat=table["lat"] / _STEPS_PER_DEGREE, lon=table["lon"] / _STEPS_PER_DEGREE)
+
+
+def nearest_towns(points: np.ndarray, within_km: float) -> list[str]:
+    """The name of the town nearest to each (lat, lon); empty where none is that near."""
+    places, names = towns()[["lat", "lon"]].to_numpy(), []
+    for point in points:
+        rows = np.flatnonzero(np.abs(places[:, 0] - point[0]) < within_km / KM_PER_DEGREE)
+        km = straight_km(places[rows], point) if len(rows) else np.array([np.inf])
+        names.append(towns()["name"].iloc[rows[km.argmin()]] if km.min() <= within_km else "")
+    return names
 
 
 def towns_named(name: str, province: str = "", country: str = "") -> list[Town]:

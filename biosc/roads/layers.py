@@ -100,7 +100,8 @@ def _in_degrees(shapes: np.ndarray, layer: Layer, given: CRS | None) -> np.ndarr
     return shapes
 
 
-def _segments(layer: Layer, crs: CRS | None) -> _Segments:
+def segments(layer: Layer, crs: CRS | None) -> _Segments:
+    """The straight pieces of a layer's lines: their ends as (lat, lon), their km, and the feature of each."""
     parts, feature = shapely.get_parts(layer.shapes, return_index=True)
     is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
     refuse_many_links(shapely.get_num_coordinates(parts).sum())
@@ -110,20 +111,22 @@ def _segments(layer: Layer, crs: CRS | None) -> _Segments:
     return _Segments(ends, straight_km(ends[:, 0], ends[:, 1]), feature[is_line][line[first]])
 
 
-def _lowered(layer: Layer) -> pd.DataFrame:
+def lowered(layer: Layer) -> pd.DataFrame:
+    """Its attributes, under headings in lower case."""
     attributes = layer.attributes.rename(columns=lambda heading: str(heading).lower())
     return attributes.loc[:, ~attributes.columns.duplicated()]
 
 
-def _is_from_osm(layer: Layer) -> bool:
-    attributes = _lowered(layer)
+def is_from_osm(layer: Layer) -> bool:
+    """Whether its features bear OpenStreetMap's ids."""
+    attributes = lowered(layer)
     is_from_turbo = "id" in attributes and attributes["id"].astype(str).str.startswith("way/").any()
     return bool(is_from_turbo or _OSM_IDS & set(attributes))
 
 
 def _has_tags(layer: Layer) -> bool:
-    attributes = _lowered(layer)
-    if _is_from_osm(layer) and _OSM_KINDS & set(attributes):
+    attributes = lowered(layer)
+    if is_from_osm(layer) and _OSM_KINDS & set(attributes):
         return True
     return "highway" in attributes and bool(attributes["highway"].astype(str).isin(OSM_CLASSES).any())
 
@@ -131,12 +134,12 @@ def _has_tags(layer: Layer) -> bool:
 def _tagged_links(layer: Layer, crs: CRS | None) -> pd.DataFrame:
     """Lines that bear tags but no ids may have been drawn by hand, so they are `own`, and get joined up."""
     features = _tag_columns(layer).to_dict("records")
-    method = "osm" if _is_from_osm(layer) else "own"
-    return links_of_ways(*_segments(layer, crs), map(_both_ways, features), method)
+    method = "osm" if is_from_osm(layer) else "own"
+    return links_of_ways(*segments(layer, crs), map(_both_ways, features), method)
 
 
 def _tag_columns(layer: Layer) -> pd.DataFrame:
-    attributes = _lowered(layer)
+    attributes = lowered(layer)
     return attributes[[heading for heading in attributes if heading in _KEY_OF_HEADING or heading == "other_tags"]]
 
 
@@ -153,10 +156,14 @@ def _is_true(value: object) -> bool:
     return str(value).lower() in ("true", "yes", "1")
 
 
+def packed_tags(attributes: Mapping[Any, object]) -> dict[str, str]:
+    """Those that QGIS packs into a feature's `other_tags`."""
+    return {key: value.replace('\\"', '"') for key, value in _PACKED_TAG.findall(str(attributes.get("other_tags")))}
+
+
 def _tags_of(attributes: Mapping[Any, object]) -> dict[str, object]:
     """A feature's tags. Where OSMnx merged several ways, a value is a list."""
-    packed = _PACKED_TAG.findall(str(attributes.get("other_tags")))
-    found: dict[str, object] = {key: value.replace('\\"', '"') for key, value in packed}
+    found: dict[str, object] = {**packed_tags(attributes)}
     for heading, cell in attributes.items():
         if heading in _KEY_OF_HEADING and (value := _tag_value(cell)):
             found[_KEY_OF_HEADING[heading]] = value
@@ -181,7 +188,7 @@ def _tag_value(cell: object) -> str | list[str]:
 
 def _barriers(layer: Layer, crs: CRS | None) -> dict[tuple[float, float], tags.Barrier]:
     is_point = (shapely.get_type_id(layer.shapes) == shapely.GeometryType.POINT) & ~shapely.is_empty(layer.shapes)
-    if not is_point.any() or "barrier" not in _lowered(layer):
+    if not is_point.any() or "barrier" not in lowered(layer):
         return {}
     places = shapely.get_coordinates(_in_degrees(layer.shapes[is_point], layer, crs)).tolist()
     nodes = [tags.unmerged(_tags_of(one))[0] for one in _tag_columns(layer)[is_point].to_dict("records")]
@@ -195,7 +202,7 @@ def _is_no_road(name: str) -> bool:
 
 def _plain_links(layer: Layer, crs: CRS | None) -> tuple[pd.DataFrame, list[str]]:
     """The links, and the kinds of line that a column such as `tipo` shows to be no roads."""
-    attributes = _lowered(layer)
+    attributes = lowered(layer)
     is_road = np.ones(len(attributes), bool)
     other_kinds: list[str] = []
     for heading in sorted(_KIND_HEADINGS & set(attributes)):
@@ -203,7 +210,7 @@ def _plain_links(layer: Layer, crs: CRS | None) -> tuple[pd.DataFrame, list[str]
         others = [kind for kind in kinds.unique() if _is_no_road(kind)]
         is_road &= ~kinds.isin(others).to_numpy()
         other_kinds += others
-    ends, km, feature = _segments(layer, crs)
+    ends, km, feature = segments(layer, crs)
     links = make_links(ends, km, "line", "own", surface=_surfaces(attributes)[feature])
     return links[is_road[feature]], other_kinds
 

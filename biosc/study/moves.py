@@ -26,13 +26,14 @@ def have_moved(before: np.ndarray, after: np.ndarray) -> np.ndarray:
 
 
 def noting_moves(tables: Mapping[str, pd.DataFrame], sites: Collection[str]) -> dict[str, pd.DataFrame]:
-    """The tables that have a tariff to or from these sites, with its `moved` ticked."""
+    """The tables that have a tariff or a leg's typed distance to or from these sites, with its `moved` ticked."""
     changed = {}
     for name, rows in tables.items():
-        if not {"from", "to", "usd_per_t", MOVED.name} <= set(rows.columns):
+        typed = "km" if name == "legs" else "usd_per_t"
+        if rows.empty or not {"from", "to", typed, MOVED.name} <= set(rows.columns):
             continue
-        outlives = rows["usd_per_t"].notna() & (rows["from"].isin(sites) | rows["to"].isin(sites))
-        if "km" in rows.select_dtypes("number"):
+        outlives = rows[typed].notna() & (rows["from"].isin(sites) | rows["to"].isin(sites))
+        if typed != "km" and "km" in rows.select_dtypes("number"):
             # One that is quoted for a distance lapses by itself.
             outlives &= rows["km"].isna()
         if outlives.any():

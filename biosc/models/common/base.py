@@ -126,6 +126,16 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
+class Siting:
+    """What is needed to propose candidate sites, for a model that chooses among them."""
+
+    # The kinds of site at which it may build, the usual one first.
+    kinds: tuple[str, ...]
+    # The tonnes that each site can supply in a mean year.
+    supply_t: Callable[[Study], Mapping[str, float]]
+
+
+@dataclass(frozen=True)
 class Answer:
     """A model's reading of its best solution, or the reasons why it has none."""
 
@@ -171,6 +181,7 @@ class Model:
     # Delivered offers, for the netback surface: site, material, period, offer, haul_usd_per_t_km, floor.
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
+    siting: Siting | None = None
     # Those of its `pairs` that a tariff serves even with no route.
     roadless: Callable[[Study], Collection[Pair]] = lambda _study: ()
     investments: tuple[Investment, ...] = ()
