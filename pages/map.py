@@ -6,6 +6,7 @@ import streamlit as st
 
 from biosc.i18n import _
 from biosc.maps.flow_map import mark_changes
+from biosc.maps.legs import add_leg_lines
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.ui import browser
@@ -15,6 +16,7 @@ from biosc.ui.widgets.kpis import show_kpis
 from biosc.ui.widgets.map_widget import editing_actions, map_and_panel, show_map
 from biosc.ui.widgets.messages import guarded
 from biosc.ui.workbench.finding_panel import finding_action, open_search, receive_event, show_search
+from biosc.ui.workbench.proposing_panel import offer_proposals, open_request, show_proposals
 from biosc.ui.workbench.selection_panel import show_selection
 from biosc.ui.workbench.site_panel import selected_sites, show_guide, show_site
 
@@ -22,6 +24,7 @@ space = browser.workspace()
 shown = None if space.live.awaits_sites else space.live.shown
 selected = selected_sites(space)
 scene = site_scene(space.effective, *space.selection)
+add_leg_lines(scene, space.study)
 scene.selectable = True
 scene.actions = [*editing_actions(space), finding_action()]
 scene.stale = space.live.is_stale
@@ -45,11 +48,15 @@ with panel:
         show_site(space, selected[0])
     elif search := open_search(space):
         show_search(space, search, scene)
+    elif request := open_request(space):
+        show_proposals(space, request, scene)
     elif space.live.awaits_sites:
         show_first_steps(space)
+        offer_proposals(space)
         town_search(scene)
     else:
         show_guide(space)
+        offer_proposals(space)
         town_search(scene)
 with map_area:
     show_map(space, scene, on_event=partial(receive_event, space))

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from biosc.analysis.result import Analysis
+from biosc.distance.pairs import pairs_of
 from biosc.models.common.base import Pair
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import Tracks, find_tracks
+from biosc.planning.tracks import Tracks, flow_tracks
 from biosc.progress import Monitor
 
 ENDS = ["from", "to"]
@@ -63,5 +64,9 @@ def changed_tracks(compared: Analysis, monitor: Monitor) -> dict[int, tuple[dict
     found, flows = {}, compared.tables["flows"]
     for sign, plan in zip((-1, 1), compared.plans, strict=True):
         tonnes = flows[sign * flows["change"] > 0].groupby(["from", "to"])["change"].sum().abs().to_dict()
-        found[sign] = tonnes, find_tracks(plan.study, list(tonnes), monitor)
+        own = plan.tables.get("flows", pd.DataFrame(columns=[*ENDS, "tonnes"]))
+        # A pair that is served in two modes is drawn in that of its largest flow.
+        largest = own.sort_values("tonnes").drop_duplicates(ENDS, keep="last")
+        changed = largest[np.array([pair in tonnes for pair in pairs_of(largest)], bool)]
+        found[sign] = tonnes, flow_tracks(plan.study, changed.sort_values(ENDS), monitor)
     return found

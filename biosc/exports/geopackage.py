@@ -9,9 +9,12 @@ import pandas as pd
 import shapely
 
 from biosc.analysis.prices import basin_rings, bid_surface
+from biosc.distance.legs import legs_of
+from biosc.distance.pairs import pairs_of
 from biosc.distance.routes import paths
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
+from biosc.study.legs import ROAD, Leg, modes_of
 from biosc.study.outlines import outline_of
 
 # Version 1.4, GDAL's own default, draws a warning from the QGIS of a few years ago.
@@ -51,20 +54,22 @@ def _layers(plan: Plan, monitor: Monitor) -> dict[str, Layer]:
         return frame, list(shapely.points(study.positions(frame[column])[:, ::-1])), "Point"
 
     def along_routes(frame: pd.DataFrame) -> Layer:
-        return frame, [lines[pair] for pair in zip(frame["from"], frame["to"], strict=True)], "LineString"
+        return frame, [line_of(way) for way in _ways(frame)], "LineString"
 
-    routes = flows.groupby(_ENDS, as_index=False).agg(
+    def line_of(way: Leg) -> shapely.LineString:
+        return shapely.LineString(known.get(way, study.positions(pd.Series(way[:2])))[:, ::-1])
+
+    routes = flows.groupby([*_ENDS, *flows.columns.intersection(["mode"])], as_index=False).agg(
         {"km": "first", "method": "first", "tonnes": "sum", "cost": "sum"}
     )
-    pairs = list(routes[_ENDS].itertuples(index=False, name=None))
-    on_road = paths(study, pairs, monitor)
-    lines = {pair: shapely.LineString(on_road.get(pair, study.positions(pd.Series(pair)))[:, ::-1]) for pair in pairs}
+    on_road = paths(study, pairs_of(routes[modes_of(routes) == ROAD]), monitor)
+    known = {(*pair, ROAD): path for pair, path in on_road.items()} | legs_of(study, monitor).paths
     sites = study.table("sites")[["id", "name", "kind", "lat", "lon", "active", "area_ha"]]
     for end, column in zip(_ENDS, ("shipped_t", "received_t"), strict=True):
         sites[column] = sites["id"].map(flows.groupby(end)["tonnes"].sum()).fillna(0.0)
     layers = {
         "sites": at_sites(sites, "id"),
-        "routes": along_routes(routes.assign(on_road=np.array([pair in on_road for pair in pairs], bool))),
+        "routes": along_routes(routes.assign(on_road=np.array([way in known for way in _ways(routes)], bool))),
         "flows": along_routes(flows),
         "prices": at_sites(plan.tables["prices"]),
         "basins": _basins(plan, monitor),
@@ -74,6 +79,10 @@ def _layers(plan: Plan, monitor: Monitor) -> dict[str, Layer]:
     if drawn := {site["id"]: outline for site in study.all_rows("sites") if (outline := outline_of(site))}:
         layers["outlines"] = sites[sites["id"].isin(drawn)], list(drawn.values()), "MultiPolygon"
     return layers
+
+
+def _ways(flows: pd.DataFrame) -> list[Leg]:
+    return list(zip(flows["from"], flows["to"], modes_of(flows), strict=True))
 
 
 def _basins(plan: Plan, monitor: Monitor) -> Layer:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from biosc.places.measure import straight_km
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import Tracks
 from biosc.roads.roadmap import METHODS
+from biosc.study.legs import ROAD
 from biosc.study.schema import Cells
 from biosc.words.names import site_names
 
@@ -27,12 +29,13 @@ _SHORTEST_LEG_KM = 0.05
 
 def add_bands(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame, to_scale: pd.DataFrame) -> None:
     """`flows` have a `colour`. The widest band is the busiest road in any one period of `to_scale`."""
+    tracks = replace(tracks, stretches=[stretch for stretch in tracks.stretches if stretch.mode == ROAD])
     names, most = site_names(plan.study), _busiest(tracks, to_scale)
     carried: dict[Pair, dict[str, float]] = defaultdict(dict)
     for (start, end, colour), tonnes in flows.groupby([*ENDS, "colour"])["tonnes"].sum().items():
         carried[start, end][colour] = tonnes
     trips = {(trip["from"], trip["to"]): trip for trip in pair_totals(flows).to_dict("records")}
-    lines = {pair: _trip_line(trip, names) for pair, trip in trips.items()}
+    lines = {pair: trip_line(trip, names) for pair, trip in trips.items()}
     for stretch in tracks.stretches:
         pairs = sorted((pair for pair in stretch.pairs if pair in trips), key=lambda pair: -trips[pair]["tonnes"])
         load: dict[str, float] = defaultdict(float)
@@ -56,7 +59,8 @@ def _busiest(tracks: Tracks, flows: pd.DataFrame) -> float:
     return float(max(np.sum(load, axis=0).max() for load in loads if load))
 
 
-def _trip_line(trip: Cells, names: dict[str, str]) -> str:
+def trip_line(trip: Cells, names: dict[str, str]) -> str:
+    """A row of `pair_totals`, as a line of a tooltip."""
     distance = _("by its own tariff")
     if pd.notna(trip["km"]):
         distance = f"{number(trip['km'], 1)} km ({_(METHODS[trip['method']])})"

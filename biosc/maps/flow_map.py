@@ -8,12 +8,14 @@ from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_tota
 from biosc.i18n import _, number
 from biosc.maps.arrows import add_arrows
 from biosc.maps.bands import add_bands
+from biosc.maps.legs import add_legs
 from biosc.maps.partners import add_partners
 from biosc.maps.parts import Key
 from biosc.maps.scene import Scene
 from biosc.palette import BUYERS, OTHER_BUYERS, material_colours, shade
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import Tracks
+from biosc.study.legs import ROAD, modes_of
 from biosc.words.names import material_names, site_names
 
 # So many of the biggest buyer's suppliers are named before any other supplier.
@@ -53,12 +55,14 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
     # One scale serves every period, so that they can be compared.
     each_period = ["period"] if view.period else []
     scene.most_at_a_site = max(peak_tonnes(all_periods, [end, *each_period]) for end in ENDS)
-    if view.on_roads:
-        add_bands(scene, plan, tracks, flows, all_periods if view.period else flows.assign(period=0))
-    else:
-        add_arrows(scene, plan, flows, list(buyers))
+    by_road, all_by_road = (rows[modes_of(rows) == ROAD] for rows in (flows, all_periods))
+    if len(by_road) and view.on_roads:
+        add_bands(scene, plan, tracks, by_road, all_by_road if view.period else by_road.assign(period=0))
+    elif len(by_road):
+        add_arrows(scene, plan, by_road, list(buyers))
         each_material = ["material"] if view.by_material else []
-        scene.most_in_a_flow = peak_tonnes(all_periods, [*ENDS, *each_period, *each_material])
+        scene.most_in_a_flow = peak_tonnes(all_by_road, [*ENDS, *each_period, *each_material])
+    add_legs(scene, plan, tracks, flows)
     add_partners(scene, plan, tracks, flows)
 
 

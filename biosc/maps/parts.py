@@ -75,6 +75,8 @@ class Stretch(TypedDict):
     bands: list[Band]
     tip: list[str]
     dashed: bool
+    # "rail" or "water", for a leg.
+    mode: NotRequired[str]
     left: NotRequired[bool]
     pairs: NotRequired[list[tuple[str, str]]]
     changed: NotRequired[bool]
@@ -162,7 +164,7 @@ class Key(TypedDict, total=False):
     pin: str
     shape: str
     width: float
-    # "dashed" or "dotted".
+    # "dashed", "dotted", "rail" or "water".
     style: str
 
 

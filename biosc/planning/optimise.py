@@ -82,9 +82,8 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
         violations = model.audit(prepared.ordered, prepared.distances, tables, search.objective)
         violations += carbon.audit_limit(study, account)
         violations += audit_kept(study, model.investments, search.kept, tables)
-        methods = prepared.routes[["from", "to", "method"]]
         kpis = kpis | emissions
-        tables = tables | account | {"flows": tables["flows"].merge(methods, how="left", on=["from", "to"])}
+        tables = tables | account | {"flows": prepared.with_methods(tables["flows"])}
     figures = search.objective, search.bound, search.gap, search.clock.seconds
     return Plan(
         study,

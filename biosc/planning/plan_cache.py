@@ -46,6 +46,7 @@ def plan_from_data(study: Study, data: Row) -> Plan:
 
 def _path(prepared: Prepared, language: str) -> Path:
     routes = tables_digest({"routes": prepared.routes[["from", "to", "km", "method", "unpaved_km"]]})
+    routes += repr((prepared.legs.km, prepared.legs.methods))
     study = prepared.without_road_files().study
     return (
         cache_folder("plans")

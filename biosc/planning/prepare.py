@@ -1,12 +1,13 @@
 """A study made ready to solve: validated, routed and checked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
 
 from biosc.distance.cache import routed
 from biosc.distance.checks import check_roads
+from biosc.distance.legs import Legs, legs_of
 from biosc.distance.pairs import is_among, pair_frame, pairs_of
 from biosc.distance.table import charged_km, in_force
 from biosc.errors import InputError, Problem, raise_errors
@@ -16,6 +17,7 @@ from biosc.models.common.carbon import check_factors
 from biosc.models.registry import MODELS
 from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
+from biosc.study.legs import legs_in
 from biosc.study.marks import marks_of
 from biosc.study.moves import MOVED, have_moved, noting_moves
 from biosc.study.roads import TYPED
@@ -30,6 +32,7 @@ class Prepared:
     routes: pd.DataFrame
     input_problems: list[Problem]
     road_problems: list[Problem]
+    legs: Legs = field(default_factory=Legs)
 
     @property
     def problems(self) -> list[Problem]:
@@ -42,7 +45,14 @@ class Prepared:
 
     @cached_property
     def distances(self) -> Distances:
-        return Distances(_distances(self.routes), charged_km(self.study, self.routes))
+        return Distances(_distances(self.routes), charged_km(self.study, self.routes), self.legs.km)
+
+    def with_methods(self, flows: pd.DataFrame) -> pd.DataFrame:
+        """A plan's flows, with how the distance of each was found."""
+        flows = flows.merge(self.routes[["from", "to", "method"]], how="left", on=["from", "to"])
+        for row, leg in legs_in(flows).items():
+            flows.loc[row, "method"] = self.legs.methods.get(leg)
+        return flows
 
     @property
     def is_impossible(self) -> bool:
@@ -52,7 +62,7 @@ class Prepared:
         """As a worker gets it, which has no need of the roads, the reference layers or other scenarios."""
         roads = replace(self.study.roads, files={})
         study = replace(self.study, scenarios={}, roads=roads, reference_layers={}, saved_plan=b"")
-        return replace(self, study=study)
+        return replace(self, study=study, legs=replace(self.legs, paths={}))
 
 
 def route(study: Study, monitor: Monitor) -> Prepared:
@@ -61,7 +71,7 @@ def route(study: Study, monitor: Monitor) -> Prepared:
     raise_errors(problems)
     pairs = MODELS[study.model].pairs(study)
     study = routed(_with_moves_noted(study), pairs, monitor)
-    return Prepared(study, in_force(study, pairs), problems, [])
+    return Prepared(study, in_force(study, pairs), problems, [], legs_of(study, monitor))
 
 
 def _with_moves_noted(study: Study) -> Study:
@@ -95,7 +105,7 @@ def prepare(study: Study, monitor: Monitor) -> Prepared:
     return replace(
         prepared,
         input_problems=_excusing_published(prepared.study, prepared.input_problems),
-        road_problems=_excusing_published(prepared.study, check_roads(prepared.study, by_road, monitor)),
+        road_problems=_excusing_published(prepared.study, prepared.legs.problems + check_roads(prepared.study, by_road, monitor)),
     )
 
 

@@ -13,6 +13,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from biosc.distance.leg_files import with_line_files_of
 from biosc.files.disk import MAX_FILE_MB, MB
 from biosc.models.common import carbon
 from biosc.models.registry import model_of
@@ -34,7 +35,7 @@ _DECIMALS = 6
 def inputs_digest(study: Study) -> str:
     """A name for a routed study's inputs that is the same on any machine. The roads count through the distances."""
     tables = {name: frame.round(_DECIMALS) for name, frame in study.tables.items()}
-    return study_digest(replace(study, tables=tables, roads=Roads()))
+    return study_digest(replace(study, tables=tables, roads=with_line_files_of(study.roads, Roads())))
 
 
 def example_plan_path(study: Study) -> Path:

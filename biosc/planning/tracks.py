@@ -8,10 +8,13 @@ from itertools import groupby, pairwise
 import pandas as pd
 import shapely
 
+from biosc.distance.legs import legs_of
+from biosc.distance.pairs import pairs_of
 from biosc.distance.routes import paths
 from biosc.models.common.base import Pair
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
+from biosc.study.legs import ROAD, legs_in, modes_of
 from biosc.study.study import Study
 
 _SIMPLIFY_DEGREES = 5e-5
@@ -27,7 +30,9 @@ class Stretch:
 
     path: list[Point]
     pairs: tuple[Pair, ...]
+    # Or, for a leg, on its line.
     on_road: bool
+    mode: str = ROAD
 
 
 @dataclass(frozen=True)
@@ -40,10 +45,21 @@ class Tracks:
 
 
 def plan_tracks(plan: Plan, monitor: Monitor) -> Tracks:
-    flows = plan.tables.get("flows", pd.DataFrame(columns=["from", "to"]))
-    return find_tracks(
-        plan.study, list(flows[["from", "to"]].drop_duplicates().itertuples(index=False, name=None)), monitor
-    )
+    """Where a plan's flows go."""
+    return flow_tracks(plan.study, plan.tables.get("flows", pd.DataFrame(columns=["from", "to"])), monitor)
+
+
+def flow_tracks(study: Study, flows: pd.DataFrame, monitor: Monitor) -> Tracks:
+    """The trucks' tracks, then a stretch for each leg. One that no line joins is drawn straight."""
+    by_road = dict.fromkeys(pairs_of(flows[modes_of(flows) == ROAD]))
+    tracks = find_tracks(study, list(by_road), monitor)
+    if legs := dict.fromkeys(legs_in(flows).values()):
+        along_lines = legs_of(study, monitor).paths
+        for leg in legs:
+            path = along_lines.get(leg, study.positions(pd.Series(leg[:2])))
+            line = shapely.LineString(path.round(_DECIMALS)).simplify(_SIMPLIFY_DEGREES)
+            tracks.stretches.append(Stretch(list(line.coords), (leg[:2],), leg in along_lines, leg[2]))
+    return tracks
 
 
 def find_tracks(study: Study, pairs: list[Pair], monitor: Monitor) -> Tracks:

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+import pandas as pd
+
 from biosc.i18n import N_
 from biosc.study.columns import FROM, TO, site_column
 from biosc.study.moves import MOVED
@@ -93,3 +95,14 @@ def terms_for_leg(study: Study, leg: Leg) -> LegTerms | None:
     """Its own row, or else that of the way back."""
     (origin, destination, mode), listed = leg, study.keyed(LegTerms)
     return listed.get(leg) or listed.get((destination, origin, mode))
+
+
+def modes_of(flows: pd.DataFrame) -> pd.Series:
+    """The mode of each of a plan's flows. Most models know only the road."""
+    return flows["mode"] if "mode" in flows else pd.Series(ROAD, flows.index, dtype=str)
+
+
+def legs_in(flows: pd.DataFrame) -> dict[int, Leg]:
+    """The leg of each flow that goes by rail or water, by its row."""
+    rows = flows[modes_of(flows) != ROAD]
+    return dict(zip(rows.index, zip(rows["from"], rows["to"], modes_of(rows), strict=True), strict=True))

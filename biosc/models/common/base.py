@@ -13,6 +13,7 @@ from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
+from biosc.study.legs import Leg
 from biosc.study.rows import field_of, name_of
 from biosc.study.schema import Cells, Row, Schema, Table
 from biosc.study.study import Study
@@ -25,11 +26,20 @@ ChartStyle = Literal["bars", "grouped bars", "lines", "sankey", "calendar", "mat
 
 
 class Distances(dict[Pair, float]):
-    """True kilometres by (from, to), for carbon, truck hours and display. A pair with no route is absent."""
+    """True kilometres by road, by (from, to), for carbon, truck hours and display. A pair with no route is absent.
 
-    def __init__(self, km: Mapping[Pair, float], charged_km: Mapping[Pair, float] | None = None) -> None:
+    `legs` are the kilometres by rail and water, by (from, to, mode).
+    """
+
+    def __init__(
+        self,
+        km: Mapping[Pair, float],
+        charged_km: Mapping[Pair, float] | None = None,
+        legs: Mapping[Leg, float] | None = None,
+    ) -> None:
         super().__init__(km)
         self._charged_km = charged_km or {}
+        self.legs = legs or {}
 
     def charged(self, start: str, end: str) -> float:
         """The km that haulage is paid for: more than the true km where unpaved roads cost extra."""

@@ -10,8 +10,18 @@ from biosc.errors import Problem
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit
 from biosc.models.common.base import Amount, Distances, Model, Tables, result_tables
-from biosc.models.common.emissions import CARBON, CARBON_LIMIT, DISPLACED, HAULAGE, HAULING, PROCESSING, Activity
+from biosc.models.common.emissions import (
+    CARBON,
+    CARBON_LIMIT,
+    DISPLACED,
+    HAULAGE,
+    HAULAGE_BY_MODE,
+    HAULING,
+    PROCESSING,
+    Activity,
+)
 from biosc.solver import modelling
+from biosc.study.legs import modes_of
 from biosc.study.schema import Row
 from biosc.study.study import Study
 
@@ -61,9 +71,11 @@ def limit_carbon(
 
 def account(model: Model, study: Study, tables: Tables) -> tuple[Tables, dict[str, float | None]]:
     """The carbon table and its headline figures, from the plan's tables alone."""
-    t_km = (tables["flows"]["tonnes"] * tables["flows"]["km"]).groupby(tables["flows"]["material"]).sum()
+    flows = tables["flows"]
+    t_km = (flows["tonnes"] * flows["km"]).groupby([modes_of(flows), flows["material"]]).sum()
+    hauling = [(HAULAGE_BY_MODE[mode].name, material, amount) for (mode, material), amount in t_km.to_dict().items()]
     totals: dict[tuple[str, str], float] = defaultdict(float)
-    for name, item, amount in (*((HAULAGE.name, k, v) for k, v in t_km.items()), *model.carbon_amounts(study, tables)):
+    for name, item, amount in (*hauling, *model.carbon_amounts(study, tables)):
         totals[name, item] += amount
     kg_co2e, rows = _factors(study, model.activities), list[Row]()
     for activity in model.activities:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from biosc.i18n import N_
+from biosc.study.legs import RAIL, ROAD, WATER
 from biosc.study.marks import Mark, mark_rows
 from biosc.study.rows import Row, Settings, cells_of, column, key, name_of, table_of
 from biosc.study.schema import Cells, Column, Table
@@ -30,6 +31,25 @@ HAULAGE = Activity(
     0.10327,
     Mark("sourced", N_("DEFRA: articulated truck over 33 t, with the supply of its fuel.")),
 )
+RAIL_HAULAGE = Activity(
+    "rail",
+    N_("haulage by rail"),
+    HAULING,
+    "t·km",
+    0.035,
+    Mark("assumed", N_("A diesel freight train, at about a third of the truck's factor.")),
+)
+WATER_HAULAGE = Activity(
+    "water",
+    N_("haulage by water"),
+    HAULING,
+    "t·km",
+    0.035,
+    Mark(
+        "assumed", N_("A barge, taken to be like DEFRA's smallest bulk carrier (0.030), plus the supply of its fuel.")
+    ),
+)
+HAULAGE_BY_MODE = {ROAD: HAULAGE, RAIL: RAIL_HAULAGE, WATER: WATER_HAULAGE}
 ARGENTINE_GRID = 354.1, Mark("sourced", N_("Argentina's grid, mean of 2023 (Argendata, Fundar)."))
 CUBAN_GRID = 637.6, Mark("sourced", N_("Cuba's grid, mean of 2022 (Argendata, Fundar)."))
 GAS_HEAT = 215, Mark("derived", N_("Gas at 198 kg/MWh (PyPSA technology data) in a boiler of 92%."))

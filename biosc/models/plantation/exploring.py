@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
-from biosc.models.common.base import Candidate, Tables, Uncertainty
+from biosc.models.common.auditing import sums
+from biosc.models.common.base import Candidate, Siting, Tables, Uncertainty
 from biosc.models.common.physics import Discounting
 from biosc.models.common.results import Build, plan_rows
 from biosc.models.plantation.outputs import Planted
+from biosc.models.plantation.region import plantings_of
 from biosc.models.plantation.tables import (
     PLANT_SITE,
     STAND,
     Choice,
     EnergyTerms,
     Market,
+    Material,
     Regime,
     Stand,
     Supply,
@@ -47,3 +50,16 @@ def candidates(study: Study, tables: Tables) -> Iterator[Candidate]:
         if stand not in planted:
             force = partial(with_row, row=Stand(site=stand, must_plant=True))
             yield Candidate(stand, _("{site} is planted").format(site=stand), (stand,), force)
+
+
+def _supply_t(study: Study) -> dict[str, float]:
+    """In a mean year, as hauled: the sawmills' by-products, and each stand under the regime that yields most."""
+    tonnes = sums((row.site, row.tonnes) for row in study.keyed(Supply).values())
+    for stand in study.site_ids(STAND):
+        for planting in plantings_of(study, stand):
+            dry_share = 1 - study.keyed(Material)[planting.regime.material].moisture_wet
+            tonnes[stand] = max(tonnes[stand], sum(planting.dry_t.values()) / dry_share)
+    return {site: total_t / len(study.periods) for site, total_t in tonnes.items()}
+
+
+SITING = Siting(kinds=(PLANT_SITE,), supply_t=_supply_t)

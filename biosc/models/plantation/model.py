@@ -133,6 +133,7 @@ PLANTATION = Model(
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
+    siting=exploring.SITING,
     uncertainty=exploring.UNCERTAINTY,
     investments=INVESTMENTS,
     maximise=True,

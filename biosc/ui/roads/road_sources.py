@@ -34,7 +34,8 @@ from biosc.ui.widgets.waiting import follow
 RoadsChange = Callable[[Roads], Roads]
 
 
-def _edit(space: Workspace, change: RoadsChange) -> None:
+def edit_roads(space: Workspace, change: RoadsChange) -> None:
+    """Change the study's roads, as one edit."""
     space.edit(lambda study: replace(study, roads=change(study.roads)))
 
 
@@ -45,7 +46,9 @@ def show_sources(space: Workspace) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(_("OpenStreetMap download") if source == OSM else plain(source), width="stretch")
                 remove = partial(without_source, source=source)
-                st.button(_("Remove"), key=f"remove {source}", type="tertiary", on_click=_edit, args=(space, remove))
+                st.button(
+                    _("Remove"), key=f"remove {source}", type="tertiary", on_click=edit_roads, args=(space, remove)
+                )
 
     for source, label, help in (
         (MAIN, _("Bundled main roads"), _("They serve the sites that your own or downloaded roads do not reach.")),
@@ -104,7 +107,7 @@ def _setting_editor(space: Workspace, setting: Column) -> None:
 def _switch(
     space: Workspace, name: str, label: str, help: str, on: bool, change: RoadsChange, disabled: bool = False
 ) -> None:
-    st.toggle(label, on, help=help, disabled=disabled, **mirror(name, on, lambda _on: _edit(space, change)))
+    st.toggle(label, on, help=help, disabled=disabled, **mirror(name, on, lambda _on: edit_roads(space, change)))
 
 
 def _toggled(source: str, roads: Roads) -> Roads:
@@ -113,7 +116,7 @@ def _toggled(source: str, roads: Roads) -> Roads:
     )
 
 
-def _start(space: Workspace, name: str, stage: str, fetch: Callable[[Monitor], RoadsChange]) -> None:
+def start_fetching(space: Workspace, name: str, stage: str, fetch: Callable[[Monitor], RoadsChange]) -> None:
     """Get roads in the background. The study changes only once they are whole, whichever page is open by then."""
     slot = space.slot
 
@@ -121,13 +124,13 @@ def _start(space: Workspace, name: str, stage: str, fetch: Callable[[Monitor], R
         change = fetch(monitor)
         monitor.raise_if_stopped()
         if space.slot == slot:
-            _edit(space, change)
+            edit_roads(space, change)
         return True
 
     space.tasks[name] = Task(work, stage, outlives_the_tab=True)
 
 
-def _is_running(space: Workspace, name: str) -> bool:
+def is_running(space: Workspace, name: str) -> bool:
     """Show how a task is going, or how it failed."""
     if not (task := space.tasks.get(name)):
         return False
@@ -158,19 +161,19 @@ def show_upload(space: Workspace) -> None:
 
             return change
 
-        _start(space, "road files", _("Reading the roads"), fetch)
+        start_fetching(space, "road files", _("Reading the roads"), fetch)
 
     help = _("OpenStreetMap extracts, OSMnx GraphML, or line layers. Several are joined into one network.")
     st.file_uploader(
         _("Add your own roads"), list(ROAD_SUFFIXES), accept_multiple_files=True, help=help, **on_upload(key, start)
     )
-    _is_running(space, "road files")
+    is_running(space, "road files")
     help = _("Only for a layer that states none, such as a shapefile with no .prj. For UTM 21 S, type EPSG:32721.")
     value_editor(
         Column("crs", _("Coordinate system"), "text", help=help, optional=True),
         space.study.roads.crs,
         "roads crs",
-        lambda crs: _edit(space, partial(_with_crs, crs or "")),
+        lambda crs: edit_roads(space, partial(_with_crs, crs or "")),
     )
 
 
@@ -207,7 +210,10 @@ def show_download(space: Workspace, scene: Scene) -> None:
     def fetch(monitor: Monitor) -> RoadsChange:
         return partial(sources.with_download, content=sources.download_for(points, study.roads.tracks, monitor))
 
-    if not _is_running(space, "download"):
+    if not is_running(space, "download"):
         st.button(
-            _("Download roads"), type="primary", on_click=_start, args=(space, "download", _("Connecting"), fetch)
+            _("Download roads"),
+            type="primary",
+            on_click=start_fetching,
+            args=(space, "download", _("Connecting"), fetch),
         )

@@ -6,9 +6,9 @@ globalThis.biosc ??= {};
 
   const piecesInView = (view, path) => biosc.clipped(biosc.projectLine(view, path), biosc.frame(view, view.margin));
 
-  function chevrons(line, size) {
+  function chevrons(line, size, every = CHEVRON_EVERY_PX) {
     const length = biosc.lengthOf(line),
-      count = Math.max(Math.round(length / CHEVRON_EVERY_PX), 1);
+      count = Math.max(Math.round(length / every), 1);
     if (length < 4 * size) return [];
     return Array.from({ length: count }, (_chevron, i) => {
       const middle = ((i + 0.5) * length) / count;
@@ -18,7 +18,16 @@ globalThis.biosc ??= {};
     });
   }
 
-  function stretchMarks({ path, bands, tip, dashed, left, changed }, view, faded) {
+  // What is drawn in white along a leg: long dashes for a railway, and dots for a waterway.
+  biosc.legPattern = function (lines, mode, width) {
+    const look = {
+      rail: { "stroke-dasharray": "7 7" },
+      water: { "stroke-dasharray": "0.1 7", "stroke-linecap": "round" },
+    }[mode];
+    return look ? [biosc.stroke(lines, "#fff", 0.5 * width, { class: "arrows", ...look })] : [];
+  };
+
+  function stretchMarks({ path, bands, tip, dashed, mode, left, changed }, view, faded) {
     const side = left ? -1 : 1,
       marks = [];
     const breadth = bands.reduce((sum, band) => sum + band.width, 0);
@@ -35,6 +44,13 @@ globalThis.biosc ??= {};
       };
       marks.push(biosc.stroke(moved(edge + width / 2), colour, width, look, { tip }));
       edge += width;
+    }
+    if (mode) {
+      const line = moved(edge / 2),
+        size = 0.5 * edge + 4;
+      const heads = line.flatMap((piece) => chevrons(piece, size, 3 * CHEVRON_EVERY_PX));
+      const arrows = biosc.stroke(heads, bands[0].colour, 2.5, { class: "arrows", opacity: faded ? 0.2 : 1 });
+      return [...marks, arrows, ...biosc.legPattern(line, mode, breadth)];
     }
     const heads = moved(edge / 2).flatMap((line) => chevrons(line, biosc.clamp(0.4 * edge, 3, 6)));
     if (heads.length && !faded) marks.push(biosc.stroke(heads, "#22262b", 1.3, { class: "arrows" }));

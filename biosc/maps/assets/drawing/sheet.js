@@ -28,6 +28,10 @@ globalThis.biosc ??= {};
           "stroke-width": 1.5,
         }),
       ];
+    if (style === "rail" || style === "water") {
+      const line = [-10, 10].map((x) => [x, 0]);
+      return [biosc.stroke([line], colour, width), ...biosc.legPattern([line], style, width)];
+    }
     const dashes = { dashed: "6 3", dotted: "2 3" }[style] ?? "none";
     if (style || width)
       return [
