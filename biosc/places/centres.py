@@ -1,4 +1,4 @@
-"""Choosing, among some spots, the few that lie nearest to the tonnes: a p-median, by greed and then by small moves."""
+"""Choosing, among some spots, the few that lie nearest to the tonnes: a p-median, by greed, swaps and small moves."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -30,9 +30,13 @@ def centres(
     sources, spots = _in_space(sources), _in_space(spots)
     index = KDTree(spots)
     standing_km = KDTree(_in_space(standing)).query(sources)[0] if len(standing) else np.full(len(sources), np.inf)
-    chosen = _greedy(sources, tonnes, index, count, standing_km, monitor)
-    if not chosen:
+    choices = _first_choices(sources, index)
+    km = cdist(spots[choices], sources).astype(np.float32)
+    # With no centre yet, any spot is a saving.
+    otherwise_km = np.minimum(standing_km, km.max() + 1).astype(np.float32)
+    if not (picked := _greedy(km, tonnes, otherwise_km, count, monitor)):
         return np.zeros(0, int), np.zeros(0)
+    chosen = choices[_swapped(km, tonnes, otherwise_km, picked, monitor)].tolist()
     for _round in range(_MOST_ROUNDS):
         monitor.raise_if_stopped()
         served_by = _nearest(sources, spots[chosen], standing_km)
@@ -53,24 +57,46 @@ def _in_space(points: np.ndarray) -> np.ndarray:
     )
 
 
-def _greedy(
-    sources: np.ndarray, tonnes: np.ndarray, spots: KDTree, count: int, standing_km: np.ndarray, monitor: Monitor
-) -> list[int]:
-    """One by one, the spot that saves the most t·km, among those nearest to some source."""
-    choices = np.unique(spots.query(sources)[1])
-    choices = choices[:: len(choices) // _MOST_FIRST_CHOICES + 1]
-    km = cdist(spots.data[choices], sources).astype(np.float32)
-    haul_km = np.minimum(standing_km, km.max() + 1).astype(np.float32)
-    chosen: list[int] = []
-    while len(chosen) < count:
+def _first_choices(sources: np.ndarray, spots: KDTree) -> np.ndarray:
+    """Of many spots, some of those that are nearest to a source."""
+    if spots.n <= _MOST_FIRST_CHOICES:
+        return np.arange(spots.n)
+    nearest = np.unique(spots.query(sources)[1])
+    return nearest[:: len(nearest) // _MOST_FIRST_CHOICES + 1]
+
+
+def _greedy(km: np.ndarray, tonnes: np.ndarray, haul_km: np.ndarray, count: int, monitor: Monitor) -> list[int]:
+    """One by one, the row of `km`, by spot and source, that saves the most t·km."""
+    picked: list[int] = []
+    while len(picked) < count:
         monitor.raise_if_stopped()
         saved_t_km = np.maximum(haul_km - km, 0) @ tonnes.astype(np.float32)
-        best = saved_t_km.argmax()
+        best = int(saved_t_km.argmax())
         if saved_t_km[best] <= _LEAST_SAVING_KM * tonnes[km[best] < haul_km].sum():
             break
-        chosen.append(int(choices[best]))
+        picked.append(best)
         haul_km = np.minimum(haul_km, km[best])
-    return chosen
+    return picked
+
+
+def _swapped(
+    km: np.ndarray, tonnes: np.ndarray, otherwise_km: np.ndarray, picked: list[int], monitor: Monitor
+) -> list[int]:
+    """Again and again, the exchange of one picked row for another that saves the most t·km (Whitaker, 1983)."""
+    picked, weights = list(picked), tonnes.astype(np.float32)
+    for _round in range(_MOST_ROUNDS):
+        monitor.raise_if_stopped()
+        hauls = np.vstack([km[picked], otherwise_km])
+        nearest_km, second_km = np.sort(hauls, axis=0)[:2]
+        is_served_by = hauls.argmin(axis=0)[:, None] == np.arange(len(picked))
+        gained = np.maximum(nearest_km - km, 0) @ weights
+        # The sources of the one that goes turn to the new one, or to their second nearest.
+        lost = (np.clip(km, nearest_km, second_km) - nearest_km) @ (weights[:, None] * is_served_by)
+        comes, goes = np.unravel_index((gained[:, None] - lost).argmax(), lost.shape)
+        if gained[comes] - lost[comes, goes] <= _LEAST_SAVING_KM * weights[is_served_by[:, goes]].sum():
+            break
+        picked[goes] = int(comes)
+    return picked
 
 
 def _nearest(sources: np.ndarray, chosen: np.ndarray, standing_km: np.ndarray) -> np.ndarray:
