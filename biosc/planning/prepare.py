@@ -105,7 +105,9 @@ def prepare(study: Study, monitor: Monitor) -> Prepared:
     return replace(
         prepared,
         input_problems=_excusing_published(prepared.study, prepared.input_problems),
-        road_problems=_excusing_published(prepared.study, prepared.legs.problems + check_roads(prepared.study, by_road, monitor)),
+        road_problems=_excusing_published(
+            prepared.study, prepared.legs.problems + check_roads(prepared.study, by_road, monitor)
+        ),
     )
 
 

@@ -11,14 +11,14 @@ NONE = np.zeros((0, 2))
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_chosen_spots_are_nearly_as_good_as_the_best_by_enumeration(seed):
+def test_the_chosen_spots_are_the_best_by_enumeration_of_all_that_differ_in_one(seed):
     draw = np.random.default_rng(seed)
     sources, spots = draw.uniform((-33, -61), (-31, -59), (2, 25, 2))
     tonnes = draw.uniform(1, 100, len(sources))
     km = np.array([straight_km(sources, spot) for spot in spots])
-    best = min(km[list(three)].min(axis=0) @ tonnes for three in combinations(range(len(spots)), 3))
     chosen, gathered = centres(sources, tonnes, spots, 3, NONE, Monitor())
-    assert km[chosen].min(axis=0) @ tonnes <= 1.05 * best
+    neighbours = [[*two, other] for two in combinations(chosen, 2) for other in range(len(spots))]
+    assert km[chosen].min(axis=0) @ tonnes <= 1.005 * min(km[three].min(axis=0) @ tonnes for three in neighbours)
     assert gathered == pytest.approx(np.bincount(km[chosen].argmin(axis=0), tonnes))
 
 
