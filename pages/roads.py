@@ -3,9 +3,10 @@
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.maps.legs import add_leg_lines
 from biosc.maps.scene import site_scene
 from biosc.ui import browser
-from biosc.ui.roads import road_distances, road_sources
+from biosc.ui.roads import rail_and_river, road_distances, road_sources
 from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.map_widget import closing_action, map_and_panel, show_map
 from biosc.ui.widgets.messages import show_warnings
@@ -13,6 +14,7 @@ from biosc.ui.widgets.messages import show_warnings
 space = browser.workspace()
 prepared = space.live.prepared if space.live.prepared and len(space.live.prepared.routes) else None
 scene = site_scene(space.effective)
+add_leg_lines(scene, space.study)
 scene.actions = [closing_action()]
 views = {
     "route": _("Route"),
@@ -21,6 +23,8 @@ views = {
     "sources": _("Sources"),
     "download": _("Download"),
 }
+if "terminals" in space.study.tables:
+    views["legs"] = _("Rail and river")
 
 main, panel = map_and_panel()
 with panel:
@@ -43,6 +47,8 @@ with panel:
         show_warnings(prepared.road_problems if prepared else [])
     elif view == "download":
         road_sources.show_download(space, scene)
+    elif view == "legs":
+        rail_and_river.show_rail_and_river(space)
     elif prepared:
         if view == "route":
             road_distances.show_route(space, prepared, scene)

@@ -1,7 +1,7 @@
 """Candidate sites for a study."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from os import PathLike
 
 from biosc.api.studies import FilePath, open_study, warn
 from biosc.planning import proposals
@@ -23,7 +23,7 @@ def propose(
     Args:
         study: A network or plantation study with supply, or the path of one. Its files are not changed.
         count: How many to add. They fill the gaps between the sites of their kind that the study has.
-        kind: The kind of the new sites: for a network `depot`, the usual, or `plant`.
+        kind: The kind of the new sites: for a network `plant`, the usual, or `depot`.
         exclude: Areas to keep out of: GIS files, or the names of the study's own layers.
         margin_km: How far to keep from those areas.
 
@@ -31,10 +31,10 @@ def propose(
         The new study. If fewer places were found than asked for, there is a `BioscWarning`.
 
     Example:
-        >>> study = biosc.propose("my-study", 20, kind="plant", exclude="reserves.gpkg", margin_km=2)
+        >>> study = biosc.propose("my-study", 20, kind="depot", exclude="reserves.gpkg", margin_km=2)
     """
     opened = study if isinstance(study, Study) else open_study(study)
-    named = [exclude] if isinstance(exclude, str | Path) else exclude
+    named = [exclude] if isinstance(exclude, str | PathLike) else exclude
     excluded = proposals.layers_named(opened, map(str, named))
     kind = kind or proposals.siting_of(opened).kinds[0]
     proposed = proposals.propose(opened, kind, count, excluded, margin_km, monitor or Monitor())

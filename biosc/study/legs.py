@@ -1,6 +1,6 @@
 """What a study says of rail and river: its terminals, and the legs between them."""
 
-from typing import Literal
+from typing import Final, Literal
 
 import pandas as pd
 
@@ -15,10 +15,12 @@ LegMode = Literal["rail", "water"]
 Mode = Literal["road", "rail", "water"]
 # From, to and mode.
 Leg = tuple[SiteId, SiteId, str]
-ROAD, RAIL, WATER = "road", "rail", "water"
-MODE_LABELS = {ROAD: N_("By road"), RAIL: N_("By rail"), WATER: N_("By water")}
+ROAD: Final = "road"
+RAIL: Final = "rail"
+WATER: Final = "water"
+MODE_LABELS: dict[str, str] = {ROAD: N_("By road"), RAIL: N_("By rail"), WATER: N_("By water")}
 
-_SPELLINGS = {
+_SPELLINGS: dict[str, tuple[str, ...]] = {
     RAIL: ("train", "railway", "tren", "ferrocarril", "ferroviario"),
     WATER: ("river", "barge", "ship", "agua", "río", "fluvial", "barcaza", "barco"),
 }

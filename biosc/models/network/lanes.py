@@ -10,6 +10,7 @@ from biosc.models.network.inputs import Costs
 from biosc.models.network.routes import Gate, Node, Route, terms_for
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck, TruckId
 from biosc.models.network.tables.materials import Material
+from biosc.study.legs import ROAD, Terminal
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
@@ -42,6 +43,11 @@ class Lane(NamedTuple):
     def is_within_site(self) -> bool:
         return self.origin == self.destination
 
+    @property
+    def is_leg(self) -> bool:
+        """Whether its `truck` is a train or a barge."""
+        return self.origin_gate == "loading"
+
 
 class Rates(NamedTuple):
     """For each tonne on a lane, at the prices in the tables."""
@@ -55,9 +61,11 @@ class Rates(NamedTuple):
     capital_usd: float = 0
     # Of the study's own fleet.
     hours: float = 0
+    # At both terminals of a leg.
+    transfer_usd: float = 0
 
     def usd_per_t(self, fuel_factor: float = 1, wage_factor: float = 1) -> float:
-        return self.steady_usd + fuel_factor * self.fuel_usd + wage_factor * self.wages_usd
+        return self.steady_usd + self.transfer_usd + fuel_factor * self.fuel_usd + wage_factor * self.wages_usd
 
 
 def truck_rates(truck: Truck, km: float, charged_km: float) -> Rates:
@@ -93,6 +101,9 @@ def lanes_on(study: Study, distances: Distances, routes: Iterable[Route]) -> dic
         if origin == destination:
             lanes[Lane(*route, NO_TRUCK)] = Rates()
             continue
+        if route.is_leg:
+            lanes |= _leg_lanes(study, distances, route)
+            continue
         km, longest = distances.get((origin, destination)), longest_km[material]
         if km is not None and longest is not None and km > longest:
             continue
@@ -109,10 +120,26 @@ def lanes_on(study: Study, distances: Distances, routes: Iterable[Route]) -> dic
     return lanes
 
 
+def _leg_lanes(study: Study, distances: Distances, route: Route) -> dict[Lane, Rates]:
+    """By each train or barge that carries the material, where its mode has this leg."""
+    terminals, lanes = study.keyed(Terminal), {}
+    for load in study.keyed(Load).values():
+        vehicle = study.keyed(Truck)[load.truck]
+        km = distances.legs.get((route.origin, route.destination, vehicle.mode))
+        if load.material == route.material and km is not None:
+            transfer_usd = sum(
+                terminals[site, vehicle.mode].transfer_usd_per_t for site in (route.origin, route.destination)
+            )
+            lanes[Lane(*route, vehicle.id)] = truck_rates(vehicle, km, km)._replace(transfer_usd=transfer_usd)
+    return lanes
+
+
 def _carriers(study: Study) -> dict[tuple[MaterialId, bool], list[TruckId]]:
-    """By material, and by whether the load starts at a depot."""
+    """Road trucks by material, and by whether the load starts at a depot."""
     carriers = defaultdict(list)
     for load in study.keyed(Load).values():
+        if study.keyed(Truck)[load.truck].mode != ROAD:
+            continue
         carriers[load.material, True].append(load.truck)
         if not load.from_depots:
             carriers[load.material, False].append(load.truck)

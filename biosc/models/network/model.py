@@ -34,7 +34,7 @@ from biosc.study.study import Study
 
 def _formulated(study: Study, network: Network) -> PyomoModel:
     model = formulate(network)
-    limit_carbon(model, study, ACTIVITIES, carbon.in_model(model))
+    limit_carbon(model, study, ACTIVITIES, carbon.in_model(model, network))
     return model
 
 
@@ -103,6 +103,7 @@ NETWORK = Model(
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
+    siting=exploring.SITING,
     uncertainty=exploring.UNCERTAINTY,
     investments=INVESTMENTS,
     screening=SCREENING,

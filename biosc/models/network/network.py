@@ -28,6 +28,7 @@ from biosc.models.network.tables.haulage import LaneTerms, Truck, TruckId
 from biosc.models.network.tables.materials import Material
 from biosc.models.network.tables.plants import Storage, Technology, TechnologyId
 from biosc.models.network.tables.settings import NetworkSettings
+from biosc.study.legs import ROAD, Leg, Mode, Terminal, terms_for_leg
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
@@ -60,6 +61,9 @@ class Network:
     # The rows of the table of lanes that have a limit or a fixed cost.
     limited_lanes: dict[LaneKey, LaneTerms]
     trucks: dict[TruckId, Truck]
+    # The most that a leg may carry, and that a terminal may handle in a mode, where there is a limit.
+    most_on_leg_t: dict[Leg, float]
+    most_at_terminal_t: dict[tuple[SiteId, str], float]
     has_carbon_limit: bool
 
     @cached_property
@@ -72,21 +76,24 @@ class Network:
         return site, material, self.ends[material].source_gate(site)
 
     def warehouses(self, node: Node) -> list[TechnologyId]:
-        """Those that can hold stock at a node. A depot holds none."""
+        """Those that can hold stock at a node. A depot or a terminal holds none."""
         site, material, gate = node
-        if gate in ("intake", "dispatch"):
+        if gate not in ("site", "source"):
             return []
         return [id for id in self.stores.get(material, ()) if (site, id) in self.options]
 
     def disposal_usd_per_t(self, node: Node) -> float | None:
         """None where nothing can be dumped."""
         site, material, gate = node
-        return None if gate in ("intake", "dispatch") else self.costs.disposal_usd_per_t(site, material)
+        return self.costs.disposal_usd_per_t(site, material) if gate in ("site", "source") else None
 
     def limits_on(self, lane: Lane) -> list[LaneKey]:
         """The limited rows that count a lane's load."""
         keys = (lane.origin, lane.destination, lane.material), (lane.origin, lane.destination, "")
-        return [key for key in keys if key in self.limited_lanes]
+        return [key for key in keys if key in self.limited_lanes and not lane.is_leg]
+
+    def mode(self, lane: Lane) -> Mode:
+        return self.trucks[lane.truck].mode if lane.is_leg else ROAD
 
     def sunk_count(self, option: Option) -> int:
         """How many stand without being paid for."""
@@ -179,6 +186,10 @@ def read_network(
             if (row.most_t is not None or row.fixed_usd) and row.origin != row.destination
         },
         trucks=study.keyed(Truck),
+        most_on_leg_t={
+            leg: row.most_t for leg in distances.legs if (row := terms_for_leg(study, leg)) and row.most_t is not None
+        },
+        most_at_terminal_t={key: row.most_t for key, row in study.keyed(Terminal).items() if row.most_t is not None},
         has_carbon_limit=carbon_limit(study) is not None,
     )
 

@@ -8,6 +8,7 @@ from biosc.models.common.columns import INVESTMENT, MATERIAL, PLAN_YEAR, SITE, T
 from biosc.models.network.tables.haulage import TRUCK, TruckId
 from biosc.models.network.tables.plants import TechnologyId
 from biosc.study.columns import FROM, TO
+from biosc.study.legs import MODE, Mode
 from biosc.study.rows import MaterialId, Row, SiteId, column
 from biosc.study.schema import Column
 
@@ -22,6 +23,8 @@ class Flow(results.Flow):
     truck: TruckId = column(TRUCK)
     from_depot: bool = column(N_("From its depot"), default=False)
     to_depot: bool = column(N_("To its depot"), default=False)
+    mode: Mode = column(MODE)
+    transfer_usd: float = column(N_("Transfers"), unit="USD", default=0, help=N_("At both terminals of a leg."))
 
 
 class Build(results.Build):

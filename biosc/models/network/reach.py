@@ -12,8 +12,9 @@ from biosc.models.network.inputs import Option
 from biosc.models.network.lanes import truck_rates
 from biosc.models.network.network import Network
 from biosc.models.network.routes import Node, terms_for
-from biosc.models.network.tables.haulage import LaneTerms, Load
+from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Material
+from biosc.study.legs import MODE_LABELS, RAIL, WATER, terminals_of
 from biosc.study.study import Study
 
 _Links = dict[Node, list[Node]]
@@ -24,6 +25,7 @@ def check_reach(study: Study, distances: Distances, network: Network) -> Iterato
     listed = study.keyed(LaneTerms).values()
     with_tariff = [lane for lane in listed if lane.usd_per_t is not None]
     yield from _empty_lanes(study)
+    yield from _modes(study)
     yield from _out_of_reach(network)
     yield from _free_trucks(study, network)
     yield from moved_tariffs("lanes", [(lane.origin, lane.destination) for lane in with_tariff if lane.moved])
@@ -39,9 +41,32 @@ def _empty_lanes(study: Study) -> Iterator[Problem]:
         yield problem_at(LaneTerms.material, blank[0], text.format(routes=routes), "warning")
 
 
+def _modes(study: Study) -> Iterator[Problem]:
+    """Terminals with no vehicle, and vehicles with no terminal."""
+    trucks = study.keyed(Truck)
+    for mode in (RAIL, WATER):
+        loads = [load for load in study.keyed(Load).values() if trucks[load.truck].mode == mode]
+        if terminals_of(study, mode) and not loads:
+            text = _(
+                "{mode}: no vehicle serves the terminals. Add a row of this mode to Trucks, "
+                "and its materials to What trucks carry."
+            )
+            yield Problem(text.format(mode=_(MODE_LABELS[mode])), "warning", "trucks")
+        elif loads and not terminals_of(study, mode):
+            text = _("{mode}: there is no terminal, so {truck} carries nothing.")
+            truck = trucks[loads[0].truck]
+            yield Problem(text.format(mode=_(MODE_LABELS[mode]), truck=truck.name or truck.id), "warning", "terminals")
+        for load in loads:
+            if load.from_depots:
+                text = _("does not hold for a train or a barge, which loads at terminals.")
+                yield problem_at(Load.from_depots, load, text, "warning")
+
+
 def _unmeasured(study: Study, distances: Distances, network: Network) -> Iterator[Problem]:
     lanes = [
-        lane for lane in network.lanes if not lane.is_within_site and (lane.origin, lane.destination) not in distances
+        lane
+        for lane in network.lanes
+        if not lane.is_within_site and not lane.is_leg and (lane.origin, lane.destination) not in distances
     ]
     if unknown := [(lane.origin, lane.destination) for lane in lanes]:
         text = _(

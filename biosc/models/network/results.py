@@ -142,8 +142,11 @@ def _read_flows(network: Network, distances: Distances, shipped: Shipped, books:
         if lane.is_within_site:
             continue
         rates = network.lanes[lane]
-        cost = tonnes * network.haul_usd_per_t(rates, year)
+        transfer_usd = tonnes * rates.transfer_usd
+        cost = tonnes * network.haul_usd_per_t(rates, year) - transfer_usd
         books.spend(year, N_("haulage"), cost)
+        if transfer_usd:
+            books.spend(year, N_("transfers"), transfer_usd)
         books.invest(year, tonnes * rates.capital_usd)
         yield Flow(
             origin=lane.origin,
@@ -151,11 +154,13 @@ def _read_flows(network: Network, distances: Distances, shipped: Shipped, books:
             material=lane.material,
             period=year,
             tonnes=tonnes,
-            km=distances.get((lane.origin, lane.destination), math.nan),
+            km=rates.km if lane.is_leg else distances.get((lane.origin, lane.destination), math.nan),
             cost=cost,
             truck=lane.truck,
             from_depot=lane.origin_gate == "dispatch",
             to_depot=lane.destination_gate == "intake",
+            mode=network.mode(lane),
+            transfer_usd=transfer_usd,
         )
 
 

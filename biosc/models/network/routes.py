@@ -3,12 +3,15 @@
 A material is balanced at nodes. Most sites are a single node, whose gate is `site`. A depot adds two, `intake` and
 `dispatch`, so that nothing passes without its capacity and its cost. Where passing freely through a site would dodge a
 depot or a longest haul, what arises there has a node of its own too, `source`, at which nothing can arrive.
+
+A terminal adds two as well. Trucks arrive at `loading`, a leg by rail or water runs from there to another terminal's
+`landing`, and trucks leave from that. So no truck can use a terminal as a stop on its way.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import permutations, product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,15 +19,16 @@ import pandas as pd
 
 from biosc.models.common.base import Pair
 from biosc.models.network.inputs import Option, Recipe, Terms, recipes_of, settings_of, terms_of
-from biosc.models.network.tables.haulage import LaneTerms, Load
+from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Demand, Material, SiteCost, Supply
 from biosc.models.network.tables.plants import TechnologyId
 from biosc.places.measure import straight_km
+from biosc.study.legs import ROAD, terminals_of
 from biosc.study.roads import TYPED
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
-Gate = Literal["site", "source", "intake", "dispatch"]
+Gate = Literal["site", "source", "intake", "dispatch", "loading", "landing"]
 Node = tuple[SiteId, MaterialId, Gate]
 # One end of a route.
 _End = tuple[SiteId, Gate]
@@ -41,6 +45,11 @@ class Route(NamedTuple):
     destination_gate: Gate
     material: MaterialId
 
+    @property
+    def is_leg(self) -> bool:
+        """Whether it goes by rail or water."""
+        return self.origin_gate == "loading"
+
 
 @dataclass
 class Ends:
@@ -49,6 +58,8 @@ class Ends:
     sources: dict[SiteId, None] = field(default_factory=dict)
     users: dict[SiteId, None] = field(default_factory=dict)
     depots: dict[SiteId, None] = field(default_factory=dict)
+    # Those of a mode in which some vehicle carries it.
+    terminals: dict[SiteId, None] = field(default_factory=dict)
     # Whether a site that both has and uses the material is barred from passing on what it receives.
     is_guarded: bool = False
 
@@ -61,19 +72,19 @@ class Ends:
         starts: list[_End] = [(site, "dispatch")] if site in self.depots else []
         if site in self.sources or not starts:
             starts.append((site, self.source_gate(site)))
-        return starts
+        return [*starts, (site, "landing")] if site in self.terminals else starts
 
     def stops_at(self, site: SiteId) -> list[_End]:
         """Where a listed lane can reach a site."""
         stops: list[_End] = [(site, "intake")] if site in self.depots else []
         if site in self.users or not stops:
             stops.append((site, "site"))
-        return stops
+        return [*stops, (site, "loading")] if site in self.terminals else stops
 
 
 def pairs(study: Study) -> list[Pair]:
-    """The pairs that need a distance. Those of a lane with a tariff do too: it counts for carbon."""
-    ends = dict.fromkeys((route.origin, route.destination) for route in possible_routes(study))
+    """The pairs that need a distance by road. Those of a lane with a tariff do too: it counts for carbon."""
+    ends = dict.fromkeys((route.origin, route.destination) for route in possible_routes(study) if not route.is_leg)
     return [(origin, destination) for origin, destination in ends if origin != destination]
 
 
@@ -91,7 +102,7 @@ def possible_routes(study: Study) -> list[Route]:
 def terms_for(listed: dict[tuple[SiteId, SiteId, MaterialId | None], LaneTerms], route: Route) -> LaneTerms | None:
     """The row of the table of lanes that gives a route its tariff or bars it: its material's own, if there is one."""
     origin, destination = route.origin, route.destination
-    if not listed or origin == destination:
+    if not listed or origin == destination or route.is_leg:
         return None
     return listed.get((origin, destination, route.material)) or listed.get((origin, destination, None))
 
@@ -134,7 +145,7 @@ def _can_be_fed(site: SiteId, inputs: list[MaterialId], ends: dict[MaterialId, E
 def ends_by_material(
     study: Study, recipes: dict[TechnologyId, Recipe], plants: dict[Option, Terms]
 ) -> dict[MaterialId, Ends]:
-    """Where each material can come from, be used, and pass a depot."""
+    """Where each material can come from, be used, and pass a depot or a terminal."""
     ends = {material: Ends() for material in study.keyed(Material)}
     for (site, technology), terms in plants.items():
         if terms.technology.type == "depot" and terms.technology.product:
@@ -151,6 +162,8 @@ def ends_by_material(
     for tip in study.keyed(SiteCost).values():
         if tip.disposal_usd_per_t is not None:
             ends[tip.material].users[tip.site] = None
+    for load in study.keyed(Load).values():
+        ends[load.material].terminals |= dict.fromkeys(terminals_of(study, study.keyed(Truck)[load.truck].mode))
     may_relay = settings_of(study).lanes == "all"
     for id, rules in study.keyed(Material).items():
         is_short_haul = rules.longest_haul_km is not None and not may_relay
@@ -161,7 +174,8 @@ def ends_by_material(
 def open_routes(study: Study, ends: dict[MaterialId, Ends]) -> list[Route]:
     """Each route that the setting `lanes`, the table of lanes and the materials' own rules leave open."""
     listed, mode = study.keyed(LaneTerms), settings_of(study).lanes
-    carried = dict.fromkeys(load.material for load in study.keyed(Load).values())
+    trucks = study.keyed(Truck)
+    carried = dict.fromkeys(load.material for load in study.keyed(Load).values() if trucks[load.truck].mode == ROAD)
     listed_pairs = defaultdict(list)
     for lane in listed.values():
         for material_id in [lane.material] if lane.material else carried:
@@ -169,38 +183,43 @@ def open_routes(study: Study, ends: dict[MaterialId, Ends]) -> list[Route]:
     routes = []
     for material in study.keyed(Material).values():
         own = ends[material.id]
-        legs = [
-            leg
+        ways = [
+            way
             for start, stop in listed_pairs[material.id]
-            for leg in product(own.starts_at(start), own.stops_at(stop))
+            for way in product(own.starts_at(start), own.stops_at(stop))
         ]
         if material.id in carried and mode != "listed":
-            for starts, stops in _usual_legs(study, material, own):
-                legs += _within_reach(study, starts, stops, material.longest_haul_km)
-        between_sites = [(start, stop) for start, stop in legs if start[0] != stop[0]]
+            for starts, stops in _usual_ways(study, material, own):
+                ways += _within_reach(study, starts, stops, material.longest_haul_km)
+        ways += [((start, "loading"), (stop, "landing")) for start, stop in permutations(own.terminals, 2)]
+        between_sites = [(start, stop) for start, stop in ways if start[0] != stop[0]]
         for start, stop in dict.fromkeys([*between_sites, *_within_sites(own)]):
             if not (material.via_depot and _skips_the_depot(own, start, stop)):
                 routes.append(Route(*start, *stop, material.id))
     return [route for route in routes if not ((terms := terms_for(listed, route)) and terms.barred)]
 
 
-def _usual_legs(study: Study, material: Material, ends: Ends) -> Iterator[tuple[list[_End], list[_End]]]:
+def _usual_ways(study: Study, material: Material, ends: Ends) -> Iterator[tuple[list[_End], list[_End]]]:
     """Groups of starts and stops that are joined without being listed."""
     may_relay = settings_of(study).lanes == "all"
+    loadings: list[_End] = [(site, "loading") for site in ends.terminals]
+    landings: list[_End] = [(site, "landing") for site in ends.terminals]
     if may_relay and not ends.is_guarded:
         everywhere: list[_End] = [(site, "site") for site in study.sites]
-        yield everywhere, everywhere
+        yield everywhere + landings, everywhere + loadings
         return
     sources: list[_End] = [(site, ends.source_gate(site)) for site in ends.sources]
     users: list[_End] = [(site, "site") for site in ends.users]
     intakes: list[_End] = [(site, "intake") for site in ends.depots]
     dispatches: list[_End] = [(site, "dispatch") for site in ends.depots]
     if not material.via_depot:
-        yield sources, users
+        yield sources, users + loadings
     yield sources, intakes
-    yield dispatches, users
+    yield dispatches, users + loadings
+    yield landings, users + intakes
     if may_relay:
         yield dispatches, intakes
+        yield landings, loadings
 
 
 def _within_sites(ends: Ends) -> Iterator[tuple[_End, _End]]:
@@ -212,19 +231,29 @@ def _within_sites(ends: Ends) -> Iterator[tuple[_End, _End]]:
     for site in ends.depots:
         if site in ends.users:
             yield (site, "dispatch"), (site, "site")
+    for site in ends.terminals:
+        # A change between train and barge.
+        yield (site, "landing"), (site, "loading")
+        if site in ends.sources:
+            yield (site, ends.source_gate(site)), (site, "loading")
+        if site in ends.users:
+            yield (site, "landing"), (site, "site")
+        if site in ends.depots:
+            yield (site, "dispatch"), (site, "loading")
+            yield (site, "landing"), (site, "intake")
 
 
 def _skips_the_depot(ends: Ends, start: _End, stop: _End) -> bool:
     (origin, origin_gate), (_destination, destination_gate) = start, stop
-    return origin in ends.sources and origin_gate != "dispatch" and destination_gate != "intake"
+    return origin in ends.sources and origin_gate in ("site", "source") and destination_gate != "intake"
 
 
 def _within_reach(
     study: Study, starts: list[_End], stops: list[_End], longest_km: float | None
 ) -> Iterable[tuple[_End, _End]]:
-    """Leave out, before any road is searched, the legs that are too long even in a straight line.
+    """Leave out, before any road is searched, the ways that are too long even in a straight line.
 
-    A typed distance may be shorter than that, so its leg stays.
+    A typed distance may be shorter than that, so its way stays.
     """
     if longest_km is None or not starts or not stops:
         return product(starts, stops)

@@ -9,6 +9,7 @@ from biosc.models.network.tables.haulage import Load, Truck
 from biosc.models.network.tables.materials import Demand, Material, Supply
 from biosc.models.network.tables.plants import Ingredient, SiteOption, Technology
 from biosc.study.common import Site
+from biosc.study.legs import Terminal
 from biosc.study.rows import Row, by_table, name_of, row_of, table_of
 from biosc.study.schema import Cells
 from biosc.study.study import Study
@@ -62,6 +63,8 @@ def starting_rows(study: Study, cells: Cells) -> dict[str, list[Cells]]:
     if site.kind in _MAIN_TABLE:
         table = table_of(_MAIN_TABLE[site.kind]).name
         rows[table] = rows.get(table) or _usual(study, table, others["id"]) or by_table(_first(study)).get(table, [])
+    elif site.kind == "terminal":
+        rows |= by_table([_terminal(study)])
     elif not rows.get(table_of(SiteOption).name):
         rows |= by_table(_options(study, site.kind))
     return {table: [row | {"site": site.id} for row in found] for table, found in rows.items()}
@@ -90,6 +93,13 @@ def _first(study: Study) -> Iterator[Row]:
         yield Demand(material=products[0], tonnes=30_000, usd_per_t=800)
     if crops:
         yield Supply(material=crops[0], tonnes=300_000, usd_per_t=150)
+
+
+def _terminal(study: Study) -> Terminal:
+    """Of the same mode and cost as the last one, since terminals are added in pairs."""
+    if earlier := study.rows(Terminal):
+        return Terminal(mode=earlier[-1].mode, transfer_usd_per_t=earlier[-1].transfer_usd_per_t)
+    return Terminal(mode="rail", transfer_usd_per_t=3)
 
 
 def _options(study: Study, kind: str) -> Iterator[SiteOption]:

@@ -12,15 +12,18 @@ from biosc.models.network.inputs import Costs, settings_of
 from biosc.models.network.outputs import Fleet, Flow, LaneFee
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Material
+from biosc.study.legs import ROAD, Terminal, terms_for_leg
 from biosc.study.study import Study
 
 
 def audit_haulage(tally: Tally, study: Study, distances: Distances, tables: Tables) -> None:
     """(19)–(21), (30)–(33), (39), and the limits and fixed costs of lanes and fleets."""
     flows = plan_rows(tables, Flow)
-    hours = _audit_flows(tally, study, distances, flows)
+    by_road = [flow for flow in flows if flow.mode == ROAD]
+    hours = _audit_flows(tally, study, distances, by_road)
+    _audit_legs(tally, study, distances, [flow for flow in flows if flow.mode != ROAD], hours)
     _audit_links(tally, study, flows)
-    _audit_lanes(tally, study, flows, plan_rows(tables, LaneFee))
+    _audit_lanes(tally, study, by_road, plan_rows(tables, LaneFee))
     _audit_fleets(tally, study, hours, plan_rows(tables, Fleet))
 
 
@@ -35,6 +38,7 @@ def _audit_flows(tally: Tally, study: Study, distances: Distances, flows: list[F
         tariff = lane.usd_per_t if lane else None
         load = study.keyed(Load).get((flow.truck, flow.material))
         goes_by_truck = load is not None and pair in distances and (flow.from_depot or not load.from_depots)
+        goes_by_truck = goes_by_truck and study.keyed(Truck)[flow.truck].mode == ROAD
         is_open = not lane.barred if lane else not only_listed
         if not (is_open and flow.tonnes > 0 and (goes_by_truck or tariff is not None)):
             tally.require(False, _("A flow needs an open lane, a truck or a tariff, and a positive weight"), where)
@@ -45,16 +49,52 @@ def _audit_flows(tally: Tally, study: Study, distances: Distances, flows: list[F
         if tariff is not None:
             cost = flow.tonnes * tariff
         else:
-            truck, charged_km = study.keyed(Truck)[flow.truck], distances.charged(*pair)
-            trips = flow.tonnes / truck.payload_t if truck.payload_t else 0
-            cost = flow.tonnes * charged_km * truck.usd_per_t_km + trips * _trip_usd(
-                truck, charged_km, costs, flow.period
+            cost = _haul(
+                tally, study.keyed(Truck)[flow.truck], flow, (distances[pair], distances.charged(*pair)), costs, hours
             )
-            hours[truck.id, flow.period] += trips * _trip_hours(truck, distances[pair])
-            tally.invested_usd[flow.period] += flow.tonnes * charged_km * truck.capital_usd_per_t_km
         tally.equal(flow.cost, cost, _("Haulage"), where)
         tally.cash[flow.period, "haulage"] -= cost
     return hours
+
+
+def _audit_legs(tally: Tally, study: Study, distances: Distances, flows: list[Flow], hours: Totals) -> None:
+    """The flows by rail and water: their cost, their transfers, and the limits of legs and terminals."""
+    terminals, costs = study.keyed(Terminal), Costs(study)
+    carried_t: Totals = defaultdict(float)
+    handled_t: Totals = defaultdict(float)
+    for flow in flows:
+        leg, ends = (flow.origin, flow.destination, flow.mode), (flow.origin, flow.destination)
+        where = *ends, flow.material, flow.period
+        vehicle = study.keyed(Truck)[flow.truck] if (flow.truck, flow.material) in study.keyed(Load) else None
+        if not (vehicle and vehicle.mode == flow.mode and leg in distances.legs and flow.tonnes > 0):
+            tally.require(False, _("A leg needs two terminals, a line or a distance, and a vehicle of its mode"), where)
+            continue
+        km = distances.legs[leg]
+        cost = _haul(tally, vehicle, flow, (km, km), costs, hours)
+        transfer_usd = flow.tonnes * sum(terminals[site, flow.mode].transfer_usd_per_t for site in ends)
+        tally.equal(flow.km, km, _("Distance"), where)
+        tally.equal(flow.cost, cost, _("Haulage"), where)
+        tally.equal(flow.transfer_usd, transfer_usd, _("Transfers"), where)
+        tally.cash[flow.period, "haulage"] -= cost
+        tally.cash[flow.period, "transfers"] -= transfer_usd
+        carried_t[leg, flow.period] += flow.tonnes
+        for site in ends:
+            handled_t[site, flow.mode, flow.period] += flow.tonnes
+    for (leg, year), tonnes in carried_t.items():
+        if (terms := terms_for_leg(study, leg)) and terms.most_t is not None:
+            tally.at_most(tonnes, terms.most_t, _("Most carried"), (*leg, year))
+    for (site, mode, year), tonnes in handled_t.items():
+        if (most_t := terminals[site, mode].most_t) is not None:
+            tally.at_most(tonnes, most_t, _("Most handled"), (site, mode, year))
+
+
+def _haul(tally: Tally, truck: Truck, flow: Flow, lengths: tuple[float, float], costs: Costs, hours: Totals) -> float:
+    """What a flow costs by a vehicle, over its true and its charged km. Its hours and its capital are added up."""
+    km, charged_km = lengths
+    trips = flow.tonnes / truck.payload_t if truck.payload_t else 0
+    hours[truck.id, flow.period] += trips * _trip_hours(truck, km)
+    tally.invested_usd[flow.period] += flow.tonnes * charged_km * truck.capital_usd_per_t_km
+    return flow.tonnes * charged_km * truck.usd_per_t_km + trips * _trip_usd(truck, charged_km, costs, flow.period)
 
 
 def _trip_hours(truck: Truck, km: float) -> float:

@@ -12,6 +12,7 @@ from biosc.models.network.outputs import Flow, Purchase, Sale, Stock, Waste
 from biosc.models.network.tables.haulage import LaneTerms
 from biosc.models.network.tables.materials import Material
 from biosc.models.network.tables.plants import Storage
+from biosc.study.legs import ROAD
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
@@ -114,15 +115,17 @@ def audit_movement(tally: Tally, study: Study, tables: Tables) -> None:
         tally.at_most(-min(into_own_depot_t, from_own_depot_t), _SLACK_T, _("Passing through a depot"), place)
         from_the_site = [flow for flow in went if not flow.from_depot]
         if (site, material) in may_not_relay:
-            sent_t = _sum(from_the_site) + into_own_depot_t
-            tally.at_most(sent_t, own_t + _SLACK_T, _("Only a depot passes a load on"), place)
+            # Loads may change between a truck and a leg at a terminal, but not between two trucks.
+            sent_t = _sum([flow for flow in from_the_site if flow.mode == ROAD]) + into_own_depot_t
+            landed_t = _sum([flow for flow in came if flow.mode != ROAD])
+            tally.at_most(sent_t, own_t + landed_t + _SLACK_T, _("Only a depot passes a load on"), place)
         if study.keyed(Material)[material].via_depot:
             to_depots_t = into_own_depot_t + _sum([flow for flow in from_the_site if flow.to_depot])
             tally.at_most(tally.arising_t[place], to_depots_t + put_aside_t + _SLACK_T, _("Must pass a depot"), place)
         if place in one_source:
             by_origin: Totals = defaultdict(float, {site: own_t + from_own_depot_t})
             for flow in came:
-                by_origin[flow.origin] += 0 if flow.to_depot else flow.tonnes
+                by_origin[flow.origin if flow.mode == ROAD else site] += 0 if flow.to_depot else flow.tonnes
             tally.at_most(sold_t.get(place, 0), max(by_origin.values()) + _SLACK_T, _("From one place"), place)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pyomo.environ as pyo
 
-from biosc.models.network.formulation import haulage, materials, money, plants
+from biosc.models.network.formulation import haulage, legs, materials, money, plants
 from biosc.models.network.lanes import Lane
 from biosc.models.network.network import Network
 from biosc.solver.modelling import Index, PyomoModel
@@ -26,6 +26,7 @@ def formulate(network: Network, lanes: Iterable[Lane] | None = None) -> PyomoMod
     plants.store(model, network)
     haulage.limit_links(model, network)
     haulage.limit_lanes(model, network)
+    legs.limit_legs(model, network)
     haulage.size_fleets(model, network)
     haulage.count_t_km(model, network)
     money.set_objective(model, network)

@@ -12,7 +12,7 @@ from biosc.models.network.formulation.plants import added
 from biosc.models.network.lanes import Lane, has_link_limits
 from biosc.models.network.network import Network
 from biosc.models.network.tables.haulage import TruckId
-from biosc.solver.modelling import Index, PyomoModel, Relation, Variable, constraints, sum_by, total
+from biosc.solver.modelling import Index, PyomoModel, Relation, Variable, constraints, sum_by
 from biosc.study.rows import MaterialId, SiteId
 
 
@@ -39,13 +39,14 @@ def shipments(model: PyomoModel) -> Iterator[tuple[Lane, int, Variable]]:
 
 
 def are_plain(network: Network) -> list[bool]:
-    """For each lane, whether it is free of link limits, of limits of its own and of customers with one source."""
+    """For each lane, whether it goes by road, with no limit of its link or its own and no one-source customer."""
     limited_trucks = {id for id, truck in network.trucks.items() if has_link_limits(truck)}
     customers = {(site, material, "site") for (site, material, _year), row in network.demand.items() if row.one_source}
     if not (limited_trucks or customers or network.limited_lanes):
-        return [True] * len(network.lanes)
+        return [not lane.is_leg for lane in network.lanes]
     return [
-        not (lane.truck in limited_trucks or lane.end in customers or network.limits_on(lane)) for lane in network.lanes
+        not (lane.is_leg or lane.truck in limited_trucks or lane.end in customers or network.limits_on(lane))
+        for lane in network.lanes
     ]
 
 
@@ -135,9 +136,13 @@ def count_t_km(model: PyomoModel, network: Network) -> None:
     model.hauled_t_km = pyo.Var(model.hauled, within=pyo.NonNegativeReals)
     if not network.has_carbon_limit:
         return
-    t_km = total(model.shipped_t, by="material", weight=lambda *index: network.lanes[Lane(*index[:-1])].km)
+    t_km = sum_by(
+        (lane.material, network.lanes[lane].km * shipped_t)
+        for lane, _year, shipped_t in shipments(model)
+        if not lane.is_leg
+    )
 
     @constraints(model, model.hauled)
     def haul_work(material: MaterialId) -> Relation:
-        """The tonne-kilometres of a material = its shipments × their km, over all years."""
+        """The tonne-kilometres of a material = its shipments by road × their km, over all years."""
         return t_km[material] - model.hauled_t_km[material] == 0

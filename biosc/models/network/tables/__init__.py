@@ -16,6 +16,7 @@ from biosc.models.network.tables.plants import (
 )
 from biosc.models.network.tables.settings import NetworkSettings
 from biosc.study.common import schema_for
+from biosc.study.legs import LegTerms, Terminal
 from biosc.study.marks import Mark
 from biosc.study.schema import Kind
 
@@ -32,7 +33,7 @@ KINDS = (
 
 _NOT_COUNTED = Mark("assumed", N_("Not counted, except where a row names the material or technology."))
 ACTIVITIES = (
-    emissions.HAULAGE,
+    *emissions.HAULAGE_BY_MODE.values(),
     emissions.Activity("production", N_("production"), emissions.PROCESSING, "t", 0, _NOT_COUNTED),
     emissions.Activity("sales", N_("sales"), emissions.DISPLACED, "t", 0, _NOT_COUNTED),
 )
@@ -40,7 +41,7 @@ ACTIVITIES = (
 TABLES = (
     *(Material, Demand, Supply, Trend),
     *(Technology, Ingredient, Storage, SiteOption, Existing, Required),
-    *(Truck, Load, LaneTerms),
+    *(Truck, Load, LaneTerms, Terminal, LegTerms),
     *(SiteCost, CostTrend, Harvest, Overrule),
 )
 SCHEMA = schema_for(

@@ -3,6 +3,7 @@
 from biosc.i18n import N_
 from biosc.models.common.columns import MATERIAL
 from biosc.study.columns import FROM, ID, NAME, TO
+from biosc.study.legs import MODE, Mode
 from biosc.study.moves import MOVED
 from biosc.study.rows import MaterialId, Row, SiteId, column, key
 from biosc.study.schema import Column
@@ -74,6 +75,7 @@ class Truck(
         help=N_("Insurance, licences and the like, whether it is used or not."),
     )
     most_owned: int | None = column(N_("Most trucks"), help=N_("The largest fleet of this truck. Blank: no limit."))
+    mode: Mode = column(MODE, help=N_("A train or a barge runs only between terminals of its mode."))
 
 
 class Load(
