@@ -48,7 +48,7 @@ def test_tags_name_a_category(tags, category):
 
 
 def test_each_model_has_a_kind_for_what_supplies_it():
-    supplied_by = {"prices": "sawmill", "plantation": "sawmill", "bagasse": "tributary"}
+    supplied_by = {"prices": "sawmill", "plantation": "sawmill", "network": "sawmill", "bagasse": "tributary"}
     for name, model in MODELS.items():
         kind = osm_sites.SAWMILLS.kind_in(model.schema) or osm_sites.SUGAR_MILLS.kind_in(model.schema)
         assert kind.name == supplied_by.get(name, "mill")
