@@ -36,7 +36,7 @@ class _Call(MacroElement):
 
 def empty_map(assets_url: str, layers_url: str) -> folium.Map:
     options: dict[str, Any] = {
-        "zoom_snap": 0.25,
+        "zoom_snap": 0.1,
         "track_resize": False,
         "double_click_zoom": False,
         "world_copy_jump": True,

@@ -48,6 +48,7 @@ def test_the_view_is_chosen_played_and_saved_as_it_stands(user, tmp_path):
 
     play.click()
     expect(play).to_have_text(re.compile(r"Month ([2-9]|1\d)"))
+    expect(user.map.locator(".menu")).to_have_count(0)
     play.click()
     expect(play).to_have_accessible_name("Play through the periods")
 

@@ -89,6 +89,9 @@ window.biosc = window.biosc || {};
     biosc.paintSites();
   }
 
+  // The point under an open fan, where a tooltip covers none of it.
+  biosc.belowTheFan = () => fan && [fan.centre[0], fan.centre[1] + fan.reach];
+
   function closeFan() {
     if (!fan) return;
     fan = null;
@@ -169,7 +172,7 @@ window.biosc = window.biosc || {};
     sites.addEventListener("pointerdown", grab);
     sites.addEventListener("click", pick);
     sites.addEventListener("keydown", (event) => event.key === "Enter" && pick(event));
-    map.getContainer().addEventListener("pointermove", hover);
+    map.getContainer().addEventListener("pointermove", hover, true);
     map.getContainer().addEventListener("pointerleave", (event) => held || event.pointerType === "touch" || closeFan());
     document.addEventListener("pointermove", drag);
     document.addEventListener("pointerup", release);

@@ -3,6 +3,8 @@ window.biosc = window.biosc || {};
 
 (function (biosc) {
   const SVG = "http://www.w3.org/2000/svg";
+  const BESIDE = { direction: "auto", offset: [12, 0] };
+  const UNDER = { direction: "bottom", offset: [0, 0] };
   const layers = new Map();
   let tooltip;
 
@@ -59,14 +61,18 @@ window.biosc = window.biosc || {};
   biosc.hideTip = () => tooltip.close();
 
   function listenForPointer(map) {
-    tooltip = L.tooltip({ direction: "auto", offset: [12, 0], opacity: 1 });
+    tooltip = L.tooltip({ opacity: 1 });
     let shown;
     map.getContainer().addEventListener("pointermove", (event) => {
       const mark = event.buttons ? undefined : biosc.markAt(event.target);
       if (mark !== shown) biosc.highlight(mark);
       if (!mark?.tip?.length) tooltip.close();
-      else if (mark === shown && tooltip.isOpen()) tooltip.setLatLng(map.mouseEventToLatLng(event));
-      else tooltip.setContent(biosc.lines(mark.tip)).setLatLng(map.mouseEventToLatLng(event)).openOn(map);
+      else {
+        const belowTheFan = biosc.belowTheFan();
+        L.setOptions(tooltip, belowTheFan ? UNDER : BESIDE);
+        tooltip.setLatLng(belowTheFan ? map.containerPointToLatLng(belowTheFan) : map.mouseEventToLatLng(event));
+        if (mark !== shown || !tooltip.isOpen()) tooltip.setContent(biosc.lines(mark.tip)).openOn(map);
+      }
       shown = mark;
     });
     map.getContainer().addEventListener("pointerleave", biosc.hideTip);

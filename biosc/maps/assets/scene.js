@@ -29,6 +29,8 @@ window.biosc = window.biosc || {};
     control.onAdd = () => box;
     control.addTo(onMap);
     L.DomEvent.disableClickPropagation(box).disableScrollPropagation(box);
+    // Leaflet would take a click on a button that has since been redrawn for a click on the map.
+    box.addEventListener("click", (event) => event.stopPropagation());
     return box;
   };
 

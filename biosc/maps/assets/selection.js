@@ -82,9 +82,7 @@ window.biosc = window.biosc || {};
   };
 
   biosc.offerSelection = function (selectable) {
-    tool.parentElement.hidden = !selectable;
-    // The hint would cover sites, so it waits until one is selected.
-    hint.hidden = !selectable || !biosc.scene.sites.some((site) => site.selected);
+    tool.parentElement.hidden = hint.hidden = !selectable;
     if (!selectable && armed) arm(false);
   };
 })(window.biosc);
