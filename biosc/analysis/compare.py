@@ -13,7 +13,7 @@ from biosc.i18n import _
 from biosc.models.common.investments import COUNT
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan
-from biosc.study.schema import Row, Table
+from biosc.study.schema import Cells, Table
 from biosc.study.study import Study
 
 _LINK = ["from", "to", "material"]
@@ -95,7 +95,7 @@ def _differences(a: Study, b: Study) -> Iterator[Difference]:
             yield from _row_differences(table, _rows(a, table), _rows(b, table))
 
 
-def _rows(study: Study, table: Table) -> dict[tuple[str, ...], Row]:
+def _rows(study: Study, table: Table) -> dict[tuple[str, ...], Cells]:
     if table.name == "distances":
         typed = stored(study).typed
         return {(start, end): {"km": km} for start, end, km in typed[["from", "to", "km"]].itertuples(index=False)}
@@ -109,9 +109,9 @@ def _rows(study: Study, table: Table) -> dict[tuple[str, ...], Row]:
 
 
 def _row_differences(
-    table: Table, a: dict[tuple[str, ...], Row], b: dict[tuple[str, ...], Row]
+    table: Table, a: dict[tuple[str, ...], Cells], b: dict[tuple[str, ...], Cells]
 ) -> Iterator[Difference]:
-    def whole(row: Row | None) -> str:
+    def whole(row: Cells | None) -> str:
         stated = {name: value for name, value in (row or {}).items() if value not in (None, table.defaults[name])}
         return (
             ""

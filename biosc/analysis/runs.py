@@ -19,7 +19,7 @@ from biosc.planning.prepare import Prepared, checked
 from biosc.progress import Monitor
 from biosc.solver.program import Program
 from biosc.solver.search import Search
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 
 FAILED, BOUND = "failed", "bound"
 _CLEANEST_GAP = 0.005
@@ -42,10 +42,10 @@ class Outcome:
     builds: list[list[Any]] = field(default_factory=list)
     # Why there is no plan.
     reason: str = ""
-    plan: Row | None = None
+    plan: Cells | None = None
 
     @property
-    def row(self) -> Row:
+    def row(self) -> Cells:
         return {"status": self.status, "objective": self.objective, "bound": self.bound, "gap": self.gap}
 
 

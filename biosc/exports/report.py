@@ -24,7 +24,7 @@ from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
 from biosc.study.marks import Mark, marks_of
 from biosc.study.roads import TYPED
-from biosc.study.schema import Column, Row, Table
+from biosc.study.schema import Cells, Column, Table
 from biosc.study.study import Study
 from biosc.words.plans import headline_text, kpi_text, problem_text, shown_value, state_text
 from biosc.words.tables import readable
@@ -96,7 +96,7 @@ def _headline(plan: Plan, kpi: Kpi) -> tuple[str, str, str]:
     return _(kpi.label), rounded, "" if in_full == rounded or kpi.is_period else in_full
 
 
-def _chart(title: str, figure: Any, wide: bool) -> Row | None:
+def _chart(title: str, figure: Any, wide: bool) -> Cells | None:
     if figure is None:
         return None
     spec = figure.to_dict()
@@ -124,7 +124,7 @@ def _text(column: Column, value: Any) -> str:
     return shown_value(column, value)
 
 
-def _table(title: str, help: str, columns: list[Column], rows: list[list[Row]], count: int) -> Row:
+def _table(title: str, help: str, columns: list[Column], rows: list[list[Cells]], count: int) -> Cells:
     rest = _("and {count} more rows, which the Excel workbook has").format(count=number(count - len(rows)))
     return {
         "title": title,
@@ -135,7 +135,7 @@ def _table(title: str, help: str, columns: list[Column], rows: list[list[Row]], 
     }
 
 
-def _result(table: Table, frame: pd.DataFrame) -> Row:
+def _result(table: Table, frame: pd.DataFrame) -> Cells:
     columns = [column for column in table.columns if column.name != "technology" or "name" not in table.by_name]
     rounded = frame.round(
         {column.name: 0 if column.unit in ("USD", "t") else 3 for column in columns if column.numeric}
@@ -147,7 +147,7 @@ def _result(table: Table, frame: pd.DataFrame) -> Row:
     return _table(_(table.label), _(table.help), columns, rows, len(frame))
 
 
-def _links(plan: Plan) -> Row:
+def _links(plan: Plan) -> Cells:
     flows = MODELS[plan.model].result("flows")
     sums = (
         readable(plan, "flows")
@@ -160,13 +160,13 @@ def _links(plan: Plan) -> Row:
     ) | {"help": _("Over all periods, the largest first.")}
 
 
-def _marked(column: Column, value: Any, mark: Mark | None, notes: dict[Mark, int]) -> Row:
+def _marked(column: Column, value: Any, mark: Mark | None, notes: dict[Mark, int]) -> Cells:
     return {"text": _text(column, value)} | (
         {"mark": mark.name, "note": notes.setdefault(mark, len(notes) + 1)} if mark else {}
     )
 
 
-def _settings(study: Study, notes: dict[Mark, int]) -> Row:
+def _settings(study: Study, notes: dict[Mark, int]) -> Cells:
     marks = marks_of(study, "settings")
     rows = [
         [{"text": one.heading}, _marked(one, study.settings[one.name], marks.get((0, one.name)), notes)]
@@ -175,7 +175,7 @@ def _settings(study: Study, notes: dict[Mark, int]) -> Row:
     return _table(_("Settings"), "", [Column("", N_("Name"), "text"), Column("", N_("Value"))], rows, len(rows))
 
 
-def _input(study: Study, table: Table, notes: dict[Mark, int]) -> Row | None:
+def _input(study: Study, table: Table, notes: dict[Mark, int]) -> Cells | None:
     rows, marks = study.all_rows(table.name), marks_of(study, table.name)
     columns = [c for c in table.columns if c.name != "outline" and any(row[c.name] is not None for row in rows)]
     if table.name == "distances":

@@ -12,7 +12,7 @@ from biosc.importing.sheets import DISTANCES, Sheet
 from biosc.study.draft import Draft, MarkedRow
 from biosc.study.marks import row_key
 from biosc.study.references import IdFinder
-from biosc.study.schema import Column, Row, Table
+from biosc.study.schema import Cells, Column, Table
 from biosc.study.study import Study
 from biosc.study.table_reading import with_tables_read
 from biosc.study.validation import fault_in
@@ -49,12 +49,12 @@ def _read(study: Study, table: Table, sheet: Sheet) -> tuple[Study, list[Problem
     return with_tables_read(study, {table.name: lambda _recognise: grid})
 
 
-def _sound_rows(study: Study, table: Table, problems: list[Problem]) -> list[Row]:
+def _sound_rows(study: Study, table: Table, problems: list[Problem]) -> list[Cells]:
     """The table's rows that have no fault. The faults of the others are added to `problems`."""
     frame = study.tables[table.name]
     bad = {problem.row for problem in errors_in(problems)}
     finders = {column.refers: IdFinder(study.tables[column.refers]) for column in table.columns if column.refers}
-    rows: dict[object, Row] = {}
+    rows: dict[object, Cells] = {}
     for number, given in frame.to_dict("index").items():
         row = {name: value for name, value in given.items() if value != "" and value == value}
         for column in table.columns:
@@ -66,7 +66,7 @@ def _sound_rows(study: Study, table: Table, problems: list[Problem]) -> list[Row
     return list(rows.values())
 
 
-def _settle(row: Row, column: Column, finders: dict[str, IdFinder]) -> str:
+def _settle(row: Cells, column: Column, finders: dict[str, IdFinder]) -> str:
     """Put an id in place of a name, and say what is wrong with the cell, if anything."""
     if column.name not in row:
         return _("needs a value.") if column.required else ""
@@ -79,11 +79,11 @@ def _settle(row: Row, column: Column, finders: dict[str, IdFinder]) -> str:
     return ""
 
 
-def _with_rows(study: Study, table: Table, rows: list[Row]) -> Study:
+def _with_rows(study: Study, table: Table, rows: list[Cells]) -> Study:
     draft = Draft(study)
     present = draft.rows(table.name)
 
-    def key_of(row: Row) -> object:
+    def key_of(row: Cells) -> object:
         return row_key(table, row) if table.key else tuple(row.get(column.name) for column in table.columns)
 
     by_key = {key_of(row.values): row for row in present}

@@ -17,7 +17,7 @@ from biosc.models.registry import model_of
 from biosc.palette import CATEGORIES, DARK, GREY, RAMP
 from biosc.places.measure import from_plane, to_plane
 from biosc.planning.tracks import Tracks
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 from biosc.words.names import site_names
 from biosc.words.plans import signed
@@ -71,7 +71,7 @@ def _shade(scene: Scene, points: pd.DataFrame, sign: int) -> None:
     scene.add_legend(title, items)
 
 
-def _point_look(point: Row) -> tuple[str, str, list[str]]:
+def _point_look(point: Cells) -> tuple[str, str, list[str]]:
     if pd.notna(point["objective"]):
         gain = [_("Gain: {usd} USD").format(usd=signed(point["gain"]))] if pd.notna(point["gain"]) else []
         return DARK, _("Solved"), [f"{number(point['objective'])} USD", *gain]

@@ -17,13 +17,13 @@ from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.solver.start import Start
 from biosc.study.digests import study_digest, tables_digest
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 _FIELDS = ("status", "objective", "bound", "gap", "seconds", "kpis", "violations", "notes", "kept")
 
 
-def plan_to_data(plan: Plan) -> Row:
+def plan_to_data(plan: Plan) -> Cells:
     """All but its study, as JSON can hold it."""
     tables = {
         name: {column: [str(cells.dtype), cells.tolist()] for column, cells in frame.items()}
@@ -34,7 +34,7 @@ def plan_to_data(plan: Plan) -> Row:
     return {name: getattr(plan, name) for name in _FIELDS} | {"tables": tables, "problems": problems, "start": start}
 
 
-def plan_from_data(study: Study, data: Row) -> Plan:
+def plan_from_data(study: Study, data: Cells) -> Plan:
     tables = {
         name: pd.DataFrame({column: pd.Series(cells, dtype=type) for column, (type, cells) in columns.items()})
         for name, columns in data["tables"].items()

@@ -12,14 +12,14 @@ from biosc.session.site_edits import set_values
 from biosc.session.workspace import Workspace
 from biosc.study.editing import add_sites, new_site
 from biosc.study.outlines import moved_to
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 # About a metre.
 _DECIMALS = 5
 
 
-def apply_event(space: Workspace, event: Row) -> None:
+def apply_event(space: Workspace, event: Cells) -> None:
     if event["kind"] == "select":
         space.selected = event["id"]
     elif event["kind"] == "toggle":
@@ -37,7 +37,7 @@ def apply_event(space: Workspace, event: Row) -> None:
         space.edit(lambda study: _add(space, study, new_site(study, event["value"], **_position(event))))
 
 
-def _position(point: Row) -> dict[str, float]:
+def _position(point: Cells) -> dict[str, float]:
     return {"lat": round(min(max(point["lat"], -85), 85), _DECIMALS), "lon": round(point["lon"], _DECIMALS)}
 
 
@@ -46,13 +46,13 @@ def _move(space: Workspace, id: str, to: dict[str, float]) -> None:
     set_values(space, [id], **moved_to(site, **to) if site else to)
 
 
-def _drawn_site(study: Study, kind: str, corners: list[Row]) -> Row:
+def _drawn_site(study: Study, kind: str, corners: list[Cells]) -> Cells:
     (outline,) = mended(np.array([shapely.Polygon([(corner["lon"], corner["lat"]) for corner in corners])]))
     if not outline.area:
         raise InputError(_("That outline has no area. Click at least three corners that are not in a line."))
     return new_site(study, kind, 0, 0) | outline_values(outline)
 
 
-def _add(space: Workspace, study: Study, site: Row) -> Study:
+def _add(space: Workspace, study: Study, site: Cells) -> Study:
     space.selected = site["id"]
     return add_sites(study, [site], MODELS[study.model].starting_rows)

@@ -11,20 +11,20 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from biosc.solver.modelling import Model
+from biosc.solver.modelling import PyomoModel
 
 # CBC allows 100 characters, and a row's name also gets its kind and perhaps a number.
 _LONGEST_NAME = 80
 _NEGATED = "* The objective is negated: minimise it, and change the sign of the result.\n"
 
 
-def model_file(model: Model, maximise: bool, suffix: str) -> bytes:
+def model_file(model: PyomoModel, maximise: bool, suffix: str) -> bytes:
     """An MPS file is always minimised, and that turns the model's own objective round too."""
     text = _as_mps(model, maximise) if suffix == ".mps" else _written(model, ".lp")
     return text.encode()
 
 
-def _as_mps(model: Model, maximise: bool) -> str:
+def _as_mps(model: PyomoModel, maximise: bool) -> str:
     # MPS has no sense that all solvers read: CBC ignores OBJSENSE, and GLPK refuses it.
     if maximise:
         (objective,) = model.component_data_objects(pyo.Objective, active=True)
@@ -37,7 +37,7 @@ def _as_mps(model: Model, maximise: bool) -> str:
     return _NEGATED + text if maximise else text
 
 
-def _written(model: Model, suffix: str, **options: bool) -> str:
+def _written(model: PyomoModel, suffix: str, **options: bool) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model{suffix}")
         model.write(str(path), io_options={"labeler": _Names(), **options})

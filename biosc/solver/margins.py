@@ -20,16 +20,16 @@ _AT_BOUND = 1e-4
 _STILL = 1e-9
 
 # For each row's index, the gain from a unit more on its right side, or the loss from a unit less.
-Worth = dict[Any, float | None]
+ShadowPrices = dict[Any, float | None]
 
 
-def marginal_worth(program: Program, family: Any, keys: Collection[Any], *sides: Side) -> list[Worth]:
+def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: Side) -> list[ShadowPrices]:
     """Of these rows of a family, in the relaxation as it stands, for each side. None where no solution is left."""
     key_of = {row: key for row, key in program.rows(family).items() if key in keys}
     if not key_of or not program.relax(finishing=True):
         return [{} for _side in sides]
     duals = program.relaxation.getSolution().row_dual
-    worth: dict[Side, Worth] = {side: {key: 0.0 - duals[row] for row, key in key_of.items()} for side in sides}
+    prices: dict[Side, ShadowPrices] = {side: {key: 0.0 - duals[row] for row, key in key_of.items()} for side in sides}
     for group in _uncertain(program, list(key_of)):
         first = next(iter(group))
         for push in {side * sign for side in sides for sign in group.values()}:
@@ -37,11 +37,11 @@ def marginal_worth(program: Program, family: Any, keys: Collection[Any], *sides:
             for row, sign in group.items():
                 for side in sides:
                     if side * sign == push:
-                        worth[side][key_of[row]] = None if pushed is None else 0.0 - pushed[row]
-    return [worth[side] for side in sides]
+                        prices[side][key_of[row]] = None if pushed is None else 0.0 - pushed[row]
+    return [prices[side] for side in sides]
 
 
-def plain_worth(program: Program, family: Any, keys: Collection[Any]) -> Worth:
+def certain_shadow_prices(program: Program, family: Any, keys: Collection[Any]) -> ShadowPrices:
     """Of those of the rows that are worth the same on both sides for certain. It takes no further solves."""
     key_of = {row: key for row, key in program.rows(family).items() if key in keys}
     if not key_of or not program.relax(finishing=True):

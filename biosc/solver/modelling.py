@@ -21,7 +21,6 @@ from pyomo.core.base.set import OrderedScalarSet
 
 # Pyomo has no types of its own. These names say what is meant.
 PyomoModel = Any
-Model = Any
 Variable = Any
 # A number, or a linear expression of variables.
 Expression = Any
@@ -93,19 +92,6 @@ def constraints(model: PyomoModel, *indices: Iterable[Any]) -> Callable[[Callabl
         model.add_component(relation_at.__name__, family)
 
     return add
-
-
-def grouped(terms: Any, *positions: int) -> defaultdict[Any, Any]:
-    """Sums of indexed terms, by some positions of their index. A group with no terms sums to zero."""
-    key_of, groups = itemgetter(*positions), defaultdict(list)
-    for index, term in terms.items():
-        groups[key_of(index)].append(term)
-    return defaultdict(int, {key: sum(members) for key, members in groups.items()})
-
-
-def holds(relation: Relation) -> Relation:
-    """A relation that may have come out as plain True, for want of variables, as Pyomo takes it."""
-    return pyo.Constraint.Skip if relation is True else relation
 
 
 def amount(variable: Any) -> float:

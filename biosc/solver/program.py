@@ -236,7 +236,7 @@ class Program:
         self.search.best = self.relax(finishing=True) or self.search.best
         return self.search.best
 
-    def worth(self, family: Any) -> dict[Any, float]:
+    def duals(self, family: Any) -> dict[Any, float]:
         """By how much the last relaxation would gain from one more on the right side of each row of a family."""
         duals = self.relaxation.getSolution().row_dual
         return {index: 0.0 - duals[row] for row, index in self.rows(family).items()}

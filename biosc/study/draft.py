@@ -7,7 +7,7 @@ import pandas as pd
 
 from biosc.study.marks import Address, Mark, mark_row, marks_of, row_key
 from biosc.study.placeholders import is_placeholder, placeholder_mark
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 
@@ -15,7 +15,7 @@ from biosc.study.study import Study
 class MarkedRow:
     """A row's values, in which a blank is None or absent, and the marks on them by column."""
 
-    values: Row
+    values: Cells
     marks: dict[str, Mark] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> Any:
@@ -78,7 +78,7 @@ class Draft:
             rows[number].marks[column] = mark
         return list(rows.values())
 
-    def _mark_rows(self, table: str, rows: list[MarkedRow]) -> list[Row]:
+    def _mark_rows(self, table: str, rows: list[MarkedRow]) -> list[Cells]:
         declared = self.base.schema.table(table)
         markable = {column.name for column in declared.columns if column.numeric} - set(declared.key)
         found = []

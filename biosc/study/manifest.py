@@ -13,7 +13,7 @@ from biosc.files.text import decode
 from biosc.i18n import _
 from biosc.study.reading import suggestion
 from biosc.study.roads import Roads
-from biosc.study.schema import Row, Schema
+from biosc.study.schema import Cells, Schema
 from biosc.study.study import Change, Scenario, Study
 
 MANIFEST = "study.toml"
@@ -38,13 +38,13 @@ def with_scenario_added(content: bytes, study: Study, name: str) -> bytes:
     return text.encode()
 
 
-def manifest_of(study: Study) -> Row:
+def manifest_of(study: Study) -> Cells:
     """What study.toml holds, as plain data."""
 
-    def filled(entries: Row) -> Row:
+    def filled(entries: Cells) -> Cells:
         return {key: value for key, value in entries.items() if value}
 
-    def entry(scenario: Scenario) -> Row:
+    def entry(scenario: Scenario) -> Cells:
         changes = [filled(asdict(change)) for change in scenario.changes]
         return filled(
             {
@@ -78,7 +78,7 @@ def _refuse_large(size: int) -> None:
         raise _fault(_("is over the limit of {limit} MB.").format(limit=MAX_MANIFEST_BYTES // 1_000_000))
 
 
-def parse_toml(text: str, place: str = MANIFEST) -> Row:
+def parse_toml(text: str, place: str = MANIFEST) -> Cells:
     """TOML as plain data. A fault is said to be in `place`, with its likely cause."""
     _refuse_large(len(text))
     written = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -89,7 +89,7 @@ def parse_toml(text: str, place: str = MANIFEST) -> Row:
         raise InputError([Problem(why, table=place)]) from error
 
 
-def study_from(manifest: Row, schemas: Mapping[str, Schema], place: str = MANIFEST) -> Study:
+def study_from(manifest: Cells, schemas: Mapping[str, Schema], place: str = MANIFEST) -> Study:
     """`place` is where faults are said to be."""
     try:
         return _study_from(manifest, schemas)
@@ -97,7 +97,7 @@ def study_from(manifest: Row, schemas: Mapping[str, Schema], place: str = MANIFE
         raise InputError([replace(problem, table=place) for problem in error.problems]) from None
 
 
-def _study_from(manifest: Row, schemas: Mapping[str, Schema]) -> Study:
+def _study_from(manifest: Cells, schemas: Mapping[str, Schema]) -> Study:
     version = manifest.get("format", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         text = _("has format {theirs}, from a newer biosc; this one reads up to {ours}. Upgrade biosc to open it.")
@@ -126,12 +126,12 @@ def _hint(written: str, error: str) -> str:
     return " " + _("Type the line again: it has a no-break space.") if "\u00a0" in line else ""
 
 
-def _roads_entry(roads: Roads) -> Row:
+def _roads_entry(roads: Roads) -> Cells:
     entry = {"sources": roads.sources, "by": roads.by, "tracks": roads.tracks}
     return entry | {"crs": roads.crs} if roads.crs else entry
 
 
-def _roads(entry: Row) -> Roads:
+def _roads(entry: Cells) -> Roads:
     _require("roads.", entry, sources=list, by=str, tracks=bool, crs=str)
     if entry.get("by", "length") not in ("length", "time"):
         raise _fault(_("roads.by must be length or time."))

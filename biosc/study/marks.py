@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from biosc.files.cells import cell_text
-from biosc.study.schema import Row, Table
+from biosc.study.schema import Cells, Table
 from biosc.study.study import Study
 
 SETTINGS = "settings"
@@ -36,7 +36,7 @@ def marks_of(study: Study, table: str) -> dict[tuple[int, str], Mark]:
     return {(row, cell[1]): marks[cell] for row, cell in _cells(study, table) if cell in marks}
 
 
-def mark_rows(table: Table, rows: list[Row], mark: Mark) -> list[Row]:
+def mark_rows(table: Table, rows: list[Cells], mark: Mark) -> list[Cells]:
     """Rows for the marks table that mark every number in these rows."""
     return [
         mark_row(Address(table.name, key, column), value, mark)
@@ -45,15 +45,15 @@ def mark_rows(table: Table, rows: list[Row], mark: Mark) -> list[Row]:
     ]
 
 
-def mark_row(address: Address, value: object, mark: Mark) -> Row:
+def mark_row(address: Address, value: object, mark: Mark) -> Cells:
     return address._asdict() | {"value": cell_text(value), "mark": mark.name, "note": mark.note}
 
 
-def row_key(table: Table, row: Row) -> str:
+def row_key(table: Table, row: Cells) -> str:
     return "/".join(cell_text(row.get(name)) for name in table.key or table.site_columns).rstrip("/")
 
 
-def with_marks(study: Study, added: list[Row], dropped: Iterable[Address] = ()) -> Study:
+def with_marks(study: Study, added: list[Cells], dropped: Iterable[Address] = ()) -> Study:
     """The study with these marks, in place of any on the same cells, and with none on the `dropped` cells."""
     gone = {*dropped, *(Address(row["table"], row["key"], row["column"]) for row in added)}
     marks = study.tables["marks"]
@@ -71,7 +71,7 @@ def _cells(study: Study, table: str) -> Iterator[tuple[int, tuple[str, str, str]
         yield from ((number, cell) for cell in _values(declared, row))
 
 
-def _values(table: Table, row: Row) -> Iterator[tuple[str, str, str]]:
+def _values(table: Table, row: Cells) -> Iterator[tuple[str, str, str]]:
     key = row_key(table, row)
     for column in table.columns:
         if column.numeric and column.name not in table.key and (value := cell_text(row.get(column.name))):

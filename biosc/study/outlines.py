@@ -5,11 +5,11 @@ import shapely
 
 from biosc.files.coordinates import parse_shape
 from biosc.files.crs import on_earth
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 
-def outline_of(site: Row) -> shapely.Geometry | None:
+def outline_of(site: Cells) -> shapely.Geometry | None:
     """None where the site has none, or its text is not a polygon in degrees."""
     try:
         shape = parse_shape(site["outline"]) if site["outline"] else None
@@ -18,7 +18,7 @@ def outline_of(site: Row) -> shapely.Geometry | None:
     return shape if shape and "Polygon" in shape.geom_type and on_earth([shape])[0] else None
 
 
-def moved_to(site: Row, lat: float, lon: float) -> Row:
+def moved_to(site: Cells, lat: float, lon: float) -> Cells:
     """The values that put a site elsewhere, outline and all."""
     if not (outline := outline_of(site)):
         return {"lat": lat, "lon": lon}

@@ -76,13 +76,13 @@ def records_of(table: Table, grid: Grid) -> tuple[Records, list[Problem]]:
     if (total := filled.get(found[0].name)) is not None:
         text = _("is not used, as each month or year has a column of its own.")
         notes.append(Problem(text, "warning", table.name, column=grid.header[total]))
-    kept = [at for at in others if declared.get(at) not in (period, found[0])]
-    records = Records([*(grid.header[at] for at in kept), period.name, quantity], [], [])
+    carried = [at for at in others if declared.get(at) not in (period, found[0])]
+    records = Records([*(grid.header[at] for at in carried), period.name, quantity], [], [])
     for number, row in grid.rows.items():
         for at, (_rest, period_text) in across.items():
             if row[at] != "":
                 records.numbers.append(number)
-                records.rows.append([*(row[position] for position in kept), period_text, row[at]])
+                records.rows.append([*(row[position] for position in carried), period_text, row[at]])
     return records, notes
 
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from biosc.i18n import N_, _, in_every_language
 from biosc.study.marks import SETTINGS, Address, Mark, mark_row, marks_of, row_key, with_marks
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 PLACEHOLDER = "placeholder"
@@ -66,7 +66,7 @@ def _find(study: Study) -> list[Placeholder]:
 def settled(study: Study, entries: Iterable[tuple[Placeholder, float | None]]) -> Study:
     """The study with a value typed in for each placeholder, or with its present values accepted, for None."""
     typed: list[Address] = []
-    accepted: list[Row] = []
+    accepted: list[Cells] = []
     mark = Mark("assumed", _("A starting value that was accepted."))
     changed = study
     for placeholder, value in entries:

@@ -53,16 +53,16 @@ def with_reference_layers(study: Study, file: str, content: bytes) -> tuple[Stud
             notes.append(Problem(text.format(layer=title, metres=tolerance_m), "warning", is_note=True))
         added[_file_of(title)] = _as_geojson(features)
     replaced = set(map(str.casefold, added))
-    kept = {name: saved for name, saved in study.reference_layers.items() if name.casefold() not in replaced}
-    if len(kept) + len(added) > MAX_LAYERS:
+    others = {name: saved for name, saved in study.reference_layers.items() if name.casefold() not in replaced}
+    if len(others) + len(added) > MAX_LAYERS:
         text = _("A study shows at most {limit} layers, and {name} would make {count}.")
-        raise InputError(text.format(limit=MAX_LAYERS, name=file, count=len(kept) + len(added)))
-    return replace(study, reference_layers=kept | added), notes
+        raise InputError(text.format(limit=MAX_LAYERS, name=file, count=len(others) + len(added)))
+    return replace(study, reference_layers=others | added), notes
 
 
 def without_reference_layer(study: Study, file: str) -> Study:
-    kept = {name: saved for name, saved in study.reference_layers.items() if name != file}
-    return replace(study, reference_layers=kept)
+    others = {name: saved for name, saved in study.reference_layers.items() if name != file}
+    return replace(study, reference_layers=others)
 
 
 def title_of(file: str) -> str:

@@ -10,7 +10,7 @@ from biosc.files.cells import cell_text
 from biosc.i18n import _
 from biosc.study.placeholders import still_placeholders
 from biosc.study.reading import parse_cell, suggestion
-from biosc.study.schema import Row, Table
+from biosc.study.schema import Cells, Table
 from biosc.study.study import Change, Study
 
 
@@ -44,16 +44,16 @@ def _apply(study: Study, change: Change) -> Study:
         if not table.by_name[name].numeric or factor is None:
             raise ValueError(_("{column} cannot be scaled.").format(column=name))
 
-    def changed(row: Row) -> Row:
+    def changed(row: Cells) -> Cells:
         row = row | new_values
         values = {name: table.by_name[name].value(row[name]) for name in factors}
         return row | {name: value * factors[name] for name, value in values.items() if value is not None}
 
-    kept = [changed(row) if hit else row for row, hit in zip(rows, hits, strict=True) if not (hit and change.remove)]
-    return still_placeholders(study, study.with_table(table.name, kept), table.name, factors)
+    left = [changed(row) if hit else row for row, hit in zip(rows, hits, strict=True) if not (hit and change.remove)]
+    return still_placeholders(study, study.with_table(table.name, left), table.name, factors)
 
 
-def matching_rows(study: Study, name: str, where: Row) -> list[bool]:
+def matching_rows(study: Study, name: str, where: Cells) -> list[bool]:
     """Raises `ValueError` if none does."""
     table, frame = study.schema.table(name), study.tables[name]
     hits = pd.Series(True, frame.index)
@@ -69,7 +69,7 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _parsed(table: Table, values: Row) -> Row:
+def _parsed(table: Table, values: Cells) -> Cells:
     for name in values.keys() - table.by_name.keys():
         text = _("{table} has no column “{column}”.").format(table=table.name, column=name)
         raise ValueError(text + suggestion(name, table.by_name))

@@ -17,7 +17,6 @@ LARGEST = 1e12
 
 # A row's values by the names of their columns, for code that serves any table.
 Cells = dict[str, Any]
-Row = Cells
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ class Table:
         return found | {fold(column.name): column for column in columns}
 
     @cached_property
-    def defaults(self) -> Row:
+    def defaults(self) -> Cells:
         return {column.name: column.default for column in self.columns}
 
     @property
@@ -122,7 +121,7 @@ class Table:
     def recognises(self, heading: str) -> bool:
         return fold(heading) in self.by_spelling
 
-    def frame(self, rows: pd.DataFrame | Iterable[Row] = ()) -> pd.DataFrame:
+    def frame(self, rows: pd.DataFrame | Iterable[Cells] = ()) -> pd.DataFrame:
         """Rows as a study stores them: declared columns first, any others kept as text."""
         given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
         others = [Column(name, name, "text") for name in given.columns if name not in self.by_name]

@@ -14,7 +14,7 @@ from biosc.i18n import _
 from biosc.study.manifest import MANIFEST, read_manifest, with_scenario_added, write_manifest
 from biosc.study.reading import suggestion
 from biosc.study.schema import Schema
-from biosc.study.study import MAX_KEPT, Study
+from biosc.study.study import MAX_STATES, Study
 from biosc.study.table_reading import file_reader, with_tables_read
 from biosc.study.validation import validate
 
@@ -182,8 +182,8 @@ def completed(study: Study, files: Mapping[str, bytes], problems: list[Problem])
 
     scenarios = dict(study.scenarios)
     kept_states = {name: scenario for name, scenario in scenarios.items() if scenario.folder}
-    if len(kept_states) > MAX_KEPT:
-        raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_KEPT))
+    if len(kept_states) > MAX_STATES:
+        raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_STATES))
     for name, scenario in kept_states.items():
         own_files = {file.lower(): content for file, content in inside(scenario.folder).items()}
         if not own_files:

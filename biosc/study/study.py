@@ -18,7 +18,7 @@ from biosc.study.roads import Roads
 from biosc.study.rows import AnyRow, AnySettings, Row, as_row, table_of
 from biosc.study.schema import Cells, Schema
 
-MAX_KEPT = 30
+MAX_STATES = 30
 MAX_NAME_LENGTH = 60
 
 
@@ -164,9 +164,9 @@ class Study:
             raise InputError(_("A scenario must be of the same model as its study."))
         taken = {scenario.folder for scenario in self.scenarios.values()}
         if not (
-            folder := next((f"scenarios/{n}" for n in range(1, MAX_KEPT + 1) if f"scenarios/{n}" not in taken), "")
+            folder := next((f"scenarios/{n}" for n in range(1, MAX_STATES + 1) if f"scenarios/{n}" not in taken), "")
         ):
-            raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_KEPT))
+            raise InputError(_("A study keeps at most {limit} states. Delete one first.").format(limit=MAX_STATES))
         # TOML has no null, so a blank setting is an empty text.
         settings = {key: "" if value is None else value for key, value in state.settings.items()}
         return replace(

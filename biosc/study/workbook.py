@@ -21,7 +21,7 @@ from biosc.files.sheets import Sheet
 from biosc.i18n import _, fold
 from biosc.study.manifest import manifest_of, parse_toml, study_from
 from biosc.study.reading import parse_cell, suggestion
-from biosc.study.schema import LARGEST, Column, Row, Schema, Table
+from biosc.study.schema import LARGEST, Cells, Column, Schema, Table
 from biosc.study.storage import attached_files, completed
 from biosc.study.study import Study
 from biosc.study.table_reading import with_tables_read
@@ -94,7 +94,7 @@ def _guide_entry(book: Workbook, sheet: Any, table: Table, frame: pd.DataFrame) 
         if not (column := table.by_name.get(name)):
             continue
         sheet.write_comment(0, position, _explained(column), {"x_scale": 2.2, "y_scale": 1.3})
-        rule: Row = {}
+        rule: Cells = {}
         if column.numeric:
             limits = {"criteria": "between", "minimum": column.minimum, "maximum": min(column.maximum, LARGEST)}
             rule = {"validate": "integer" if column.type == "integer" else "decimal", **limits}
@@ -185,8 +185,8 @@ def _pairs(sheet: str, rows: list[list[Cell]], heading: str) -> list[tuple[str, 
     return [(cell_text(key).lower(), value) for key, value in cells if key != ""]
 
 
-def _about(rows: list[list[Cell]]) -> Row:
-    about: Row = {"roads": {"sources": []}}
+def _about(rows: list[list[Cell]]) -> Cells:
+    about: Cells = {"roads": {"sources": []}}
     for key, cell in _pairs(_STUDY, rows, "key"):
         text = cell_text(cell)
         if key == "roads.source":
@@ -203,7 +203,7 @@ def _about(rows: list[list[Cell]]) -> Row:
     return about
 
 
-def _settings(schema: Schema, rows: list[list[Cell]]) -> tuple[Row, list[Problem]]:
+def _settings(schema: Schema, rows: list[list[Cell]]) -> tuple[Cells, list[Problem]]:
     declared, settings, problems = {setting.name: setting for setting in schema.settings}, {}, []
     for name, cell in _pairs(_SETTINGS, rows, "setting"):
         column = declared.get(name, Column(name, name, "text"))

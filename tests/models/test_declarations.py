@@ -37,7 +37,7 @@ def test_mypy_finds_a_misspelt_column_or_setting(tmp_path):
         assert any(f"slip_{number}.py" in line and word in line for line in report.splitlines()), wrong
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if name != "network"])
+@pytest.mark.parametrize("name", MODELS)
 def test_every_input_is_explained(name):
     schema = MODELS[name].schema
     columns = {(table.name, column.name): column for table in schema.tables for column in table.columns}

@@ -64,7 +64,7 @@ def solve(study, distances, search):
         search.offer(solution)
         program.load(solution)
         rows = [
-            Price(site=site, material="wood", period=1, price=usd) for site, usd in program.worth(model.supply).items()
+            Price(site=site, material="wood", period=1, price=usd) for site, usd in program.duals(model.supply).items()
         ]
         for (woodlot, kiln), shipped in model.shipped_t.items():
             if tonnes := shipped.value:

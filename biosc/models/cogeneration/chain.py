@@ -24,11 +24,11 @@ from biosc.models.cogeneration.tables import (
     Truck,
 )
 from biosc.models.common.base import Distances, Pair
+from biosc.models.common.finance import Discounting, annuity
 from biosc.models.common.fuel import heating_mwh_per_t
 from biosc.models.common.haulage.tables import SeasonSettings, TruckId
 from biosc.models.common.haulage.tariffs import Tariffs
 from biosc.models.common.haulage.trucks import Haul, Trip, possible_trips
-from biosc.models.common.physics import Discounting, annuity
 from biosc.solver.modelling import HEADROOM
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study

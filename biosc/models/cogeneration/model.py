@@ -13,7 +13,7 @@ from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
 from biosc.models.common.haulage.rules import find_plan
-from biosc.solver.margins import MORE, marginal_worth
+from biosc.solver.margins import MORE, shadow_prices
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
@@ -45,8 +45,8 @@ def _shadow_prices(program: Program, model: PyomoModel, chain: Chain) -> dict[tu
     program.release(program.columns([*model.trips.values(), *model.trucks.values(), *model.bought.values()]))
     plants = [plant for where, plant in chain.plants.items() if model.has_plant[where].value > 0.5]
     roles = {(plant.mill.site, plant.technology.role) for plant in plants}
-    (at_fields,) = marginal_worth(program, model.harvest, chain.supply, MORE)
-    (at_mills,) = marginal_worth(program, model.bagasse_balance, roles, MORE)
+    (at_fields,) = shadow_prices(program, model.harvest, chain.supply, MORE)
+    (at_mills,) = shadow_prices(program, model.bagasse_balance, roles, MORE)
     return at_fields | {(mill, chain.bagasse): usd for (mill, _role), usd in at_mills.items()}
 
 

@@ -5,8 +5,8 @@ from typing import Literal
 from biosc.i18n import N_
 from biosc.models.common import emissions
 from biosc.models.common.columns import DRY_LHV, INVESTMENT, MATERIAL, MOISTURE, SITE, TECHNOLOGY
+from biosc.models.common.finance import Discounting
 from biosc.models.common.haulage import tables as haulage
-from biosc.models.common.physics import Discounting
 from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key

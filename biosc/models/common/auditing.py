@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.common.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
-from biosc.study.schema import Row
+from biosc.models.common.finance import Discounting
 from biosc.study.study import Study
 
 # Well above the solver's tolerances, and far below anything that a planner would notice.
@@ -62,26 +61,11 @@ def audit_total(found: Audit, stated: pd.DataFrame, costs: Mapping[str, float], 
     found.equal(objective, sum(costs.values()), _("Objective"))
 
 
-def totals(frame: pd.DataFrame, value: str, *by: str) -> Totals:
-    """The sums of a column by others; zero for any other key."""
-    return defaultdict(float, frame.groupby(list(by))[value].sum(skipna=False).to_dict())
-
-
-def dry(used: list[tuple[Row, float]], limit: float | None) -> tuple[float, float]:
-    """The tonnes left after drying, and the MWh of fuel in them."""
-    dried_t = fuel_gj = 0.0
-    for material, tonnes in used:
-        solids = tonnes * (1 - material["moisture_wet"])
-        water = tonnes - solids if limit is None else min(tonnes - solids, solids * limit / (1 - limit))
-        dried_t += solids + water
-        fuel_gj += max(solids * material["dry_lhv_gj_per_t"] - water * EVAPORATION_GJ_PER_T, 0)
-    return dried_t, fuel_gj * MWH_PER_GJ
-
-
 def audit_cash(found: Audit, study: Study, stated: pd.DataFrame, cash: Totals, objective: float) -> None:
     """The cash table by year and item, and the objective against its present value."""
-    items = totals(stated, "usd", "period", "item")
+    items = defaultdict(float, stated.groupby(["period", "item"])["usd"].sum(skipna=False).to_dict())
     for key in sorted(items.keys() | cash.keys()):
         found.equal(items[key], cash[key], _("Cash"), key, slack=_CASH_SLACK_USD)
-    npv = sum(usd / (1 + study.settings["discount_rate"]) ** (year - 1) for (year, _item), usd in cash.items())
+    rate = study.settings_as(Discounting).discount_rate
+    npv = sum(usd / (1 + rate) ** (year - 1) for (year, _item), usd in cash.items())
     found.equal(objective, npv, _("Objective"), slack=_CASH_SLACK_USD)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from biosc.errors import Problem
-from biosc.i18n import N_, _, listed
+from biosc.i18n import N_
 from biosc.models.common.emissions import CARBON, HAULAGE, Activity, Emission
 from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
@@ -15,7 +15,7 @@ from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.legs import Leg
 from biosc.study.rows import field_of, name_of
-from biosc.study.schema import Cells, Row, Schema, Table
+from biosc.study.schema import Cells, Schema, Table
 from biosc.study.study import Study
 
 Pair = tuple[str, str]
@@ -103,7 +103,7 @@ class Screening:
     # The input table in which the user overrules it.
     overrules: str
     # The settings under which nothing is ruled out.
-    skipped: Row
+    skipped: Cells
     # How the options hang together: (from, to, option) for each arrow of the diagram, by display name.
     arrows: Callable[[Study], list[tuple[str, str, str]]]
 
@@ -218,25 +218,3 @@ class Model:
 
     def result(self, name: str) -> Table:
         return {table.name: table for table in self.results}[name]
-
-
-def result_tables(declared: Iterable[Table], rows: Mapping[str, list[Row]]) -> Tables:
-    return {table.name: _result_frame(table, rows.get(table.name, [])) for table in declared}
-
-
-def cost_rows(items: Mapping[str, float]) -> list[Row]:
-    return [{"item": item, "usd": usd} for item, usd in items.items()]
-
-
-def _result_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
-    whole = {column.name: int for column in table.columns if column.type == "integer"}
-    return table.frame(rows).astype(whole).reset_index(drop=True)
-
-
-def sites_without_rows(study: Study, needs: Mapping[str, tuple[str, ...]]) -> Iterator[Problem]:
-    """Warnings for sites that lack a row in a table which their kind needs."""
-    for table, kinds in needs.items():
-        present = {row["site"] for row in study.rows(table)}
-        if idle := [site for site in study.site_ids(*kinds) if site not in present]:
-            text = _("has no row for {sites}, which therefore count as nothing here.").format(sites=listed(idle))
-            yield Problem(text, "warning", table, sites=tuple(idle))

@@ -8,8 +8,7 @@ import numpy as np
 from biosc.i18n import N_
 from biosc.models.common.base import Chart, Kpi
 from biosc.models.common.columns import PLAN_YEAR
-from biosc.study.rows import Row, by_table, column, table_of
-from biosc.study.schema import Cells
+from biosc.study.rows import Row, column
 
 _CENT = 0.005
 _INVESTMENT = "investment"
@@ -28,7 +27,6 @@ class CashFlow(Row, table="cash_flow", label=N_("Cash flow"), help=N_("Year by y
     cumulative_usd: float = column(N_("Cumulative, discounted"), unit="USD")
 
 
-CASH, CASH_FLOW = table_of(Cash), table_of(CashFlow)
 CASH_KPIS = (
     Kpi(
         "npv_usd",
@@ -88,9 +86,6 @@ class Ledger:
             cumulative += discounted
             years.append(CashFlow(period=year, net_usd=usd, discounted_usd=discounted, cumulative_usd=cumulative))
         return years
-
-    def rows(self) -> dict[str, list[Cells]]:
-        return {"cash": []} | by_table([*self.items(), *self.years()])
 
     def kpis(self, outlays: Mapping[int, float] | None = None) -> dict[str, float | None]:
         """Where the accounts spread the investment, `outlays` has it by the year in which it is made.

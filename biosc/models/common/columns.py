@@ -1,8 +1,8 @@
-"""Columns and result tables that several models share."""
+"""Columns that several models share."""
 
 from biosc.i18n import N_
-from biosc.study.columns import FROM, TO, site_column
-from biosc.study.schema import FRACTION, Column, Table
+from biosc.study.columns import site_column
+from biosc.study.schema import FRACTION, Column
 
 # Less than this is the solver's rounding, not a shipment.
 DUST_T = 1e-6
@@ -65,57 +65,3 @@ def period_column(label: str) -> Column:
 
 
 PLAN_YEAR = period_column(N_("Year"))
-
-
-def fraction_column(name: str, label: str, default: float | None, help: str = "") -> Column:
-    return Column(name, label, unit=FRACTION, default=default, maximum=1, help=help)
-
-
-def amounts(unit: str, **labels: str) -> list[Column]:
-    return [Column(name, label, unit=unit) for name, label in labels.items()]
-
-
-def flows_table(period: Column, *more: Column) -> Table:
-    columns = (
-        Column("tonnes", N_("Shipped"), unit="t"),
-        Column("km", N_("Distance"), unit="km"),
-        Column("cost", N_("Haulage"), unit="USD"),
-    )
-    return Table("flows", N_("Flows"), N_("What is shipped where."), (FROM, TO, MATERIAL, period, *columns, *more))
-
-
-def price_column(label: str, help: str, name: str = "price") -> Column:
-    """Each one in the prices table is a view of the price map."""
-    return Column(name, label, unit="USD/t", help=help)
-
-
-def prices_table(period: Column, *columns: Column) -> Table:
-    return Table("prices", N_("Prices"), columns[0].help, (SITE, MATERIAL, period, *columns))
-
-
-def builds_table(period: Column, *more: Column) -> Table:
-    """What is built where and when. The map shows it as badges on the sites."""
-    columns = (
-        Column("technology", N_("Technology"), "text"),
-        period,
-        Column("count", N_("Count"), "integer"),
-        Column("capacity", N_("Capacity")),
-        Column("unit", N_("Unit"), "text"),
-        Column("name", N_("Name"), "text"),
-        INVESTMENT,
-    )
-    return Table("builds", N_("Builds"), N_("What is built where."), (SITE, *columns, *more))
-
-
-def states_table(period: Column, states: tuple[str, ...]) -> Table:
-    """What each site is doing. The map shows it as the site's colour."""
-    state = Column("state", N_("State"), "text", choices=dict.fromkeys(states, ()))
-    return Table("states", N_("States"), N_("What each site is doing."), (SITE, period, state))
-
-
-COSTS = Table(
-    "costs",
-    N_("Costs"),
-    N_("The total, item by item."),
-    (Column("item", N_("Item"), "text"), Column("usd", N_("Cost"), unit="USD")),
-)

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, listed
 from biosc.models.common.investments import Investment, Tables
-from biosc.solver.modelling import Model
+from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 # A size that was read from a solution may pass its own limit by this much.
@@ -20,7 +20,7 @@ class CannotKeepError(InputError):
     """The study rules out some of what was to be kept, or demands more."""
 
 
-def keep(model: Model, study: Study, investments: Iterable[Investment], kept: Tables | None) -> None:
+def keep(model: PyomoModel, study: Study, investments: Iterable[Investment], kept: Tables | None) -> None:
     """Hold the formulation's variables at the amounts in `kept`, which has each investment's rows by its name."""
     if kept is None:
         return
@@ -38,7 +38,7 @@ def keep(model: Model, study: Study, investments: Iterable[Investment], kept: Ta
         raise CannotKeepError([Problem(text.format(names=listed(list(dict.fromkeys(refused)))), "impossible")])
 
 
-def _hold(model: Model, variables: list[Any], level: float, may_grow: bool) -> bool:
+def _hold(model: PyomoModel, variables: list[Any], level: float, may_grow: bool) -> bool:
     """False if the variables' own limits do not allow it."""
     least = sum(variable.lb for variable in variables)
     most = sum(math.inf if variable.ub is None else variable.ub for variable in variables)

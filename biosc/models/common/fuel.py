@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
-from biosc.models.common.physics import EVAPORATION_GJ_PER_T, MWH_PER_GJ
+MWH_PER_GJ = 1 / 3.6
+EVAPORATION_GJ_PER_T = 2.44
 
 
 class Fuel(Protocol):

@@ -12,7 +12,7 @@ import pandas as pd
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 Key = tuple[Any, ...]
@@ -34,7 +34,7 @@ class Investment:
     # For each amount's column, the formulation's variable. In a table with no `count`, each row counts one.
     variables: Mapping[str, str]
     # The values that a row of the table must have.
-    where: Row = field(default_factory=dict)
+    where: Cells = field(default_factory=dict)
     # Whether a key is of this kind, where the table or the variables hold others too.
     covers: Callable[[Study, Key], bool] = lambda _study, _key: True
     # The key of a variable's index. Variables that share a key add up.
@@ -81,7 +81,7 @@ class Investment:
         name = self.item_name(study, row[self.item])
         return _("{plant} at {site}").format(plant=name, site=row["site"]) if "site" in row else name
 
-    def _key(self, row: Row) -> Key:
+    def _key(self, row: Cells) -> Key:
         return tuple(row[column] for column in self.key)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from biosc.solver.modelling import Model
+from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Solution
 
@@ -15,7 +15,7 @@ _STEP = 0.2
 _LINK_SECONDS = 20.0
 
 
-def find_plans(program: Program, model: Model) -> Iterator[None]:
+def find_plans(program: Program, model: PyomoModel) -> Iterator[None]:
     """Yields whenever there is a better plan and the search goes on."""
     search = program.search
     if search.done or not (root := program.relax_whole()):

@@ -22,7 +22,7 @@ from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.models.network.tables.plants import Required, Technology
 from biosc.models.network.tables.settings import NetworkSettings
-from biosc.solver.margins import LESS, MORE, marginal_worth, plain_worth
+from biosc.solver.margins import LESS, MORE, certain_shadow_prices, shadow_prices
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.resuming import resume
@@ -62,10 +62,10 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         shipped = {(lane, year): tonnes.value for lane, year, tonnes in shipments(model) if tonnes.value > DUST_T}
         nodes = results.priced_nodes(network, model)
         if is_final and search.wants_prices:
-            to_buy, to_sell = marginal_worth(program, model.balance, nodes, LESS, MORE)
+            to_buy, to_sell = shadow_prices(program, model.balance, nodes, LESS, MORE)
         else:
             # The other prices take hundreds of small solves.
-            to_buy = to_sell = plain_worth(program, model.balance, nodes)
+            to_buy = to_sell = certain_shadow_prices(program, model.balance, nodes)
         prices = results.prices_of(network, to_buy, to_sell)
         return results.read_plan(network, distances, model, shipped, prices, screened)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from biosc.models.common.base import Distances
 from biosc.models.common.carbon import carbon_limit
-from biosc.models.common.physics import discount_factors
+from biosc.models.common.finance import discount_factors
 from biosc.models.network.inputs import (
     Costs,
     Option,

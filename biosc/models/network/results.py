@@ -33,7 +33,7 @@ from biosc.models.network.outputs import (
     Waste,
 )
 from biosc.models.network.routes import Gate
-from biosc.solver.margins import Worth
+from biosc.solver.margins import ShadowPrices
 from biosc.solver.modelling import PyomoModel, amount
 from biosc.study.rows import MaterialId, Row, SiteId
 
@@ -118,7 +118,7 @@ def read_plan(
     return Answer(tables, kpis | _means(sales, production, flows))
 
 
-def prices_of(network: Network, to_buy: Worth, to_sell: Worth) -> list[Price]:
+def prices_of(network: Network, to_buy: ShadowPrices, to_sell: ShadowPrices) -> list[Price]:
     """The duals of the balance, in each year's own money and before tax."""
 
     def in_its_year(present_usd: float | None, year: int) -> float | None:

@@ -145,7 +145,7 @@ def _short_of_paying(program: Program, model: PyomoModel, plant: Technology, rec
     column = program.columns([made_t])
     program.restrict(column, made_t.lb + _SLIVER_T, math.inf)
     is_possible = program.relax() is not None
-    usd_per_t = defaultdict(float, program.worth(model.balance))
+    usd_per_t = defaultdict(float, program.duals(model.balance))
     program.release(column)
     if not is_possible:
         return None

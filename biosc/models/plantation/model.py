@@ -16,7 +16,7 @@ from biosc.models.plantation.importing import IMPORTING
 from biosc.models.plantation.investments import INVESTMENTS
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
-from biosc.solver.margins import MORE, marginal_worth
+from biosc.solver.margins import MORE, shadow_prices
 from biosc.solver.modelling import PyomoModel, Variable
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
@@ -87,7 +87,7 @@ def _read(region: Region, program: Program, ties: Ties, model: PyomoModel) -> An
     program.load(ties.polish())
     standing = {(site, year) for (site, _id, year), has_plant in model.has_plant.items() if has_plant.value > 0.5}
     pools = {(site, material, year) for site, year in standing for material in region.biomass}
-    (found,) = marginal_worth(program, model.pooled, pools, MORE)
+    (found,) = shadow_prices(program, model.pooled, pools, MORE)
     # A tonne that a site could not take in is worth nothing there.
     return results.read_plan(region, model, {pool: found.get(pool) or 0.0 for pool in pools})
 

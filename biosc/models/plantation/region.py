@@ -7,8 +7,8 @@ from functools import cached_property
 
 from biosc.i18n import N_
 from biosc.models.common.base import Distances, Pair
+from biosc.models.common.finance import discount_factors
 from biosc.models.common.fuel import dried
-from biosc.models.common.physics import discount_factors
 from biosc.models.plantation.tables import (
     HOURS_A_YEAR,
     MARKET,

@@ -15,7 +15,7 @@ from biosc.models.common.columns import (
     YEAR,
     years_setting,
 )
-from biosc.models.common.physics import Discounting
+from biosc.models.common.finance import Discounting
 from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
 from biosc.study.marks import Mark

@@ -10,7 +10,7 @@ from biosc.i18n import _, number
 from biosc.maps.scene import site_scene
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.ui.compare.comparing import draw_changes, show_kpi_changes
 from biosc.ui.explore.running import choose_site, run_and_show, study_choice
 from biosc.ui.shell import page_path
@@ -63,7 +63,7 @@ def show(space: Workspace, shown: Shown) -> None:
         show_map(space, scene, "narrow")
 
 
-def _show_cost(row: Row) -> None:
+def _show_cost(row: Cells) -> None:
     if row["objective"] != row["objective"]:
         st.warning(_("There is no plan with it.") + " " + plain(row["reason"]))
         return

@@ -17,12 +17,12 @@ from biosc.study.names import names_of, thing_names
 from biosc.study.periods import first_period, period_label
 from biosc.study.placeholders import is_placeholder, placeholder_mark
 from biosc.study.reading import parse_cell
-from biosc.study.schema import Column, Row, Table
+from biosc.study.schema import Cells, Column, Table
 from biosc.study.study import Study
 
 # A longer list is slow to open, so such a column is typed.
 MOST_OPTIONS = 1000
-NO_EDITS: Row = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+NO_EDITS: Cells = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 def read_typed(column: Column, text: Any) -> Any:
@@ -90,7 +90,7 @@ class Sheet:
                 shown[name] = shown[name].map(self.labels[name]).fillna(shown[name]).astype(str)
         return shown
 
-    def applied_to(self, study: Study, site: str | None, edits: Row) -> Study:
+    def applied_to(self, study: Study, site: str | None, edits: Cells) -> Study:
         """`edits` are as `st.data_editor` gives them. A cell that cannot be read holds back no other."""
         name = self.table.name
         self.faults = []
@@ -107,7 +107,7 @@ class Sheet:
         edited = self._with_placeholders(edited, site, rows, typed)
         return study if all(edited.tables[one].equals(study.tables[one]) for one in (name, "marks")) else edited
 
-    def _with_placeholders(self, study: Study, site: str | None, rows: list[Row], typed: dict[int, Row]) -> Study:
+    def _with_placeholders(self, study: Study, site: str | None, rows: list[Cells], typed: dict[int, Cells]) -> Study:
         """A typed value is the user's own. The rest of its row stay placeholders, even under another key."""
         still, settled = [], []
         for position, values in typed.items():
@@ -122,7 +122,7 @@ class Sheet:
                     still.append(mark_row(address, row[name], placeholder_mark()))
         return with_marks(study, still, settled) if still or settled else study
 
-    def _read(self, cells: Row, position: int | None, spellings: dict[str, dict[str, list[str]]]) -> Row:
+    def _read(self, cells: Cells, position: int | None, spellings: dict[str, dict[str, list[str]]]) -> Cells:
         """`position` is None in a row that was added."""
         values = {}
         for name in self.rows.columns.intersection(list(cells)):

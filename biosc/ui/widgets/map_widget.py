@@ -19,7 +19,7 @@ from biosc.palette import CLOSED
 from biosc.session.map_events import apply_event
 from biosc.session.resources import layers_folder
 from biosc.session.workspace import Workspace
-from biosc.study.schema import Row
+from biosc.study.schema import Cells
 from biosc.ui.widgets.changes import sent_value
 from biosc.ui.widgets.filters import keep_choice
 from biosc.ui.widgets.map_layers import ask_for_layers, offer_layers, tiles_of
@@ -54,7 +54,7 @@ def _area(container: Any, panel: str = "") -> Iterator[None]:
         yield
 
 
-def editing_actions(space: Workspace) -> list[Row]:
+def editing_actions(space: Workspace) -> list[Cells]:
     adding = [
         {"event": "add", "value": kind.name, "label": _(kind.label), **kind_look(kind)}
         for kind in space.study.schema.kinds
@@ -73,11 +73,11 @@ def editing_actions(space: Workspace) -> list[Row]:
     return [*adding, *drawing, closing_action()]
 
 
-def closing_action() -> Row:
+def closing_action() -> Cells:
     return {"event": "close", "label": _("Closed road"), "shape": "circle", "fill": CLOSED}
 
 
-def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[[Row], None] | None = None) -> None:
+def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[[Cells], None] | None = None) -> None:
     """`view` names a view of its own; by default all of a study's maps share one.
 
     `on_event` takes the map's events, which otherwise edit the study. It runs before the page does.
@@ -105,7 +105,7 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
     offer_layers(space)
 
 
-def _receive(last: _Acknowledged, on_event: Callable[[Row], None]) -> None:
+def _receive(last: _Acknowledged, on_event: Callable[[Cells], None]) -> None:
     sent = sent_value(_KEY) or {}
     for event in sent.get("events", []):
         if sent["mount"] != last.mount or event["seq"] > last.seq:

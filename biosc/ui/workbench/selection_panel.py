@@ -10,7 +10,7 @@ from biosc.i18n import _, listed, ngettext, number, typed_number
 from biosc.session import site_edits
 from biosc.session.workspace import Workspace
 from biosc.study.many_sites import quantities
-from biosc.study.schema import Column, Row
+from biosc.study.schema import Cells, Column
 from biosc.ui.data.inputs import note_the_scenario
 from biosc.ui.widgets.cells import read_typed
 from biosc.ui.widgets.changes import persistent, sent_value
@@ -19,7 +19,7 @@ from biosc.ui.widgets.messages import beside, plain, show_beside
 _MOST_NAMED = 5
 
 
-def show_selection(space: Workspace, sites: list[Row]) -> None:
+def show_selection(space: Workspace, sites: list[Cells]) -> None:
     ids = frozenset(site["id"] for site in sites)
     kinds = {kind.name: _(kind.label) for kind in space.study.schema.kinds}
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

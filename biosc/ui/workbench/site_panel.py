@@ -17,7 +17,7 @@ from biosc.study.common import MARK_NAMES
 from biosc.study.editing import replace_rows
 from biosc.study.marks import Address, marks_of, row_key, with_marks
 from biosc.study.names import names_of
-from biosc.study.schema import Row, Table
+from biosc.study.schema import Cells, Table
 from biosc.study.study import Study
 from biosc.ui.data.inputs import note_the_scenario
 from biosc.ui.shell import page_path
@@ -26,12 +26,12 @@ from biosc.ui.widgets.editors import table_editor, value_editor
 from biosc.ui.widgets.messages import beside, plain, show_beside, show_study_problems, show_warnings
 
 
-def selected_sites(space: Workspace) -> list[Row]:
+def selected_sites(space: Workspace) -> list[Cells]:
     selection = set(space.selection)
     return [row for row in space.effective.all_rows("sites") if row["id"] in selection] if selection else []
 
 
-def show_site(space: Workspace, site: Row) -> None:
+def show_site(space: Workspace, site: Cells) -> None:
     study, id = space.in_editors, site["id"]
     sites, kinds = study.schema.table("sites"), {kind.name: _(kind.label) for kind in study.schema.kinds}
 
