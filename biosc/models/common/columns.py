@@ -9,7 +9,9 @@ DUST_T = 1e-6
 
 SITE = site_column()
 MATERIAL = Column("material", N_("Material"), "text", refers="materials", help=N_("Its id in the table of materials."))
-TECHNOLOGY = Column("technology", N_("Technology"), "text", refers="technologies")
+TECHNOLOGY = Column(
+    "technology", N_("Technology"), "text", refers="technologies", help=N_("Its id in the table of technologies.")
+)
 INVESTMENT = Column("investment_usd", N_("Investment"), unit="USD")
 MOISTURE = Column(
     "moisture_wet",

@@ -9,7 +9,7 @@ from biosc.study.rows import MaterialId, Row, SiteId, column, key
 from biosc.study.schema import Column
 
 TruckId = str
-TRUCK = Column("truck", N_("Truck"), "text", refers="trucks")
+TRUCK = Column("truck", N_("Truck"), "text", refers="trucks", help=N_("Its id in the table of trucks."))
 
 
 class Truck(
