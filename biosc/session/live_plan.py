@@ -7,17 +7,16 @@ from dataclasses import dataclass, replace
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _, use_currency
 from biosc.planning.guidance import unmet_needs
-from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
 from biosc.planning.saved_plans import saved_plan
 from biosc.planning.tracks import Tracks, plan_tracks
 from biosc.progress import Monitor, Progress
 from biosc.session.tasks import Task
+from biosc.session.turns import Turns
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
-from biosc.workers.pool import Pool
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +30,13 @@ class Shown:
 
 class LivePlan:
     def __init__(
-        self, pool: Pool, on_routed: Callable[[Study, Study], None], on_solved: Callable[[Plan, int], None]
+        self, turns: Turns, on_routed: Callable[[Study, Study], None], on_solved: Callable[[Plan, int], None]
     ) -> None:
         """`on_routed` gets a base study that was given to `solve`, and the same with its distances filled in.
 
         `on_solved` gets the plan that a solve ends with, and its revision.
         """
-        self._pool, self._on_routed, self._on_solved = pool, on_routed, on_solved
+        self._turns, self._on_routed, self._on_solved = turns, on_routed, on_solved
         self.shows_saved = True
         self._lock = threading.Lock()
         self._adopted: dict[str, Plan] = {}
@@ -104,7 +103,7 @@ class LivePlan:
         elif self.shows_saved and (saved := saved_plan(prepared)):
             plan = saved
         else:
-            plan = optimise_in(self._pool, prepared, last, Monitor(report, monitor.stop))
+            plan = self._turns.solve(prepared, last, Monitor(report, monitor.stop))
         self._show(plan, revision)
         self._on_solved(plan, revision)
         return plan

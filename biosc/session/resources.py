@@ -1,6 +1,5 @@
 """What all browsers share: the solver's processes and the base map's files."""
 
-import math
 import os
 import threading
 from functools import cache
@@ -13,14 +12,24 @@ from biosc.planning.examples import FIRST_EXAMPLE, example
 from biosc.roads.main_roads import main_router
 from biosc.roads.trucks import Profile
 from biosc.workers.pool import Pool, cores
+from biosc.workers.sharing import SharedPool
 
 ROOM = bool(os.environ.get(ROOM_VARIABLE))
 # More would only share the memory of a laptop.
 _MOST_WORKERS = 8
-ROOM_TURN_SECONDS = 60
-POOL = Pool(
-    min(max(cores(), 2), _MOST_WORKERS), ("biosc.analysis.runs",), turn_seconds=ROOM_TURN_SECONDS if ROOM else math.inf
-)
+_MOST_BACKGROUND_WORKERS = 4
+_ROOM_TURN_SECONDS = 60
+
+
+def _pool() -> Pool:
+    size, preload = min(max(cores(), 2), _MOST_WORKERS), ("biosc.analysis.runs",)
+    if not ROOM:
+        return Pool(size, preload)
+    background_size = min(size, _MOST_BACKGROUND_WORKERS)
+    return SharedPool(size, preload, background_size=background_size, turn_seconds=_ROOM_TURN_SECONDS)
+
+
+POOL = _pool()
 _base_lock = threading.Lock()
 _made_base_folder = cache(base_folder)
 

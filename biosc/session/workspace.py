@@ -18,6 +18,7 @@ from biosc.session.live_plan import LivePlan
 from biosc.session.noticeboard import Noticeboard
 from biosc.session.store import StudyStore
 from biosc.session.tasks import Task, problems_of
+from biosc.session.turns import Turns
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
 from biosc.workers.pool import Pool
@@ -27,7 +28,9 @@ UNDO_STEPS = 100
 
 class Workspace:
     def __init__(self, store: StudyStore, pool: Pool) -> None:
-        self.store, self.live = store, LivePlan(pool, self._keep_distances, self._save_plan)
+        turns = Turns(pool)
+        self.store, self.analysis_workers = store, turns.for_analyses
+        self.live = LivePlan(turns, self._keep_distances, self._save_plan)
         self.lock = threading.RLock()
         self._paused = False
         self._language = current_language()

@@ -1,21 +1,20 @@
-"""A pool of warm worker processes."""
+"""A pool of warm worker processes, and the queue for them."""
 
-import contextlib
 import math
 import os
 import pickle
-import subprocess
-import sys
 import threading
 import time
-from collections import deque
+from collections import Counter
 from collections.abc import Callable
-from queue import Empty, SimpleQueue
+from dataclasses import dataclass
+from queue import Empty
 from typing import Any, Protocol, TypeVar
 
 from biosc.errors import CancelledError, WorkerLostError
 from biosc.i18n import _, current_wording
 from biosc.progress import Monitor, Progress
+from biosc.workers.process import Worker
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.05
@@ -36,34 +35,18 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-class _Worker:
-    def __init__(self, preload: tuple[str, ...]) -> None:
-        # -P keeps a stray biosc.py or csv.py in the user's folder from being imported.
-        command = [sys.executable, "-P", "-m", "biosc.workers", *preload]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
+@dataclass(eq=False)
+class Ticket:
+    """A job's place in a pool. The jobs of one `owner` never hold all the workers of a pool that has several.
 
-    def _listen(self) -> None:
-        assert self.process.stdout
-        with self.process.stdout as stream, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                self.replies.put(pickle.load(stream))
-        self.replies.put(("died", None))
+    With `first_plan_seconds`, the job gives way to one that waits as soon as it has reported a plan, or has run for
+    that long. It is then stopped without its monitor's knowing, and `gave_way` is set.
+    """
 
-    def send(self, order: bytes | None) -> None:
-        """Send a job, or None to stop the present one. A dead worker shows up in its replies."""
-        assert self.process.stdin
-        with contextlib.suppress(OSError):
-            pickle.dump(order, self.process.stdin)
-            self.process.stdin.flush()
-
-    def kill(self) -> None:
-        assert self.process.stdin
-        self.process.kill()
-        self.process.wait()
-        with contextlib.suppress(OSError):
-            self.process.stdin.close()
+    owner: object = None
+    first_plan_seconds: float | None = None
+    gave_way: bool = False
+    is_leaving: bool = False
 
 
 class Pool:
@@ -74,15 +57,19 @@ class Pool:
     """
 
     def __init__(
-        self, size: int = 0, preload: tuple[str, ...] = (), grace_seconds: float = 6, turn_seconds: float = math.inf
+        self,
+        size: int = 0,
+        preload: tuple[str, ...] = (),
+        grace_seconds: float = 6,
+        turn_seconds: float = math.inf,
+        is_background: bool = False,
     ) -> None:
         self.size = size or max(2, cores())
-        self._preload, self._grace_seconds = preload, grace_seconds
-        self._turn_seconds = turn_seconds
-        self._idle: list[_Worker] = []
-        self._running = 0
-        self._leaving: set[_Worker] = set()
-        self._queue: deque[object] = deque()
+        self._preload, self._is_background = preload, is_background
+        self._grace_seconds, self._turn_seconds = grace_seconds, turn_seconds
+        self._idle: list[Worker] = []
+        self._running: set[Ticket] = set()
+        self._queue: list[Ticket] = []
         self._changed = threading.Condition()
 
     @property
@@ -90,44 +77,42 @@ class Pool:
         return len(self._queue)
 
     def warm(self, count: int = 1) -> None:
+        """Start workers ahead of their jobs, until there are so many."""
         with self._changed:
-            while len(self._idle) + self._running < min(count, self.size):
-                self._idle.append(_Worker(self._preload))
+            while len(self._idle) + len(self._running) < min(count, self.size):
+                self._idle.append(Worker(self._preload, self._is_background))
 
     def close(self) -> None:
         with self._changed:
             while self._idle:
                 self._idle.pop().kill()
 
-    def run(self, function: Callable[..., Result], *arguments: Any, monitor: Monitor) -> Result:
+    def run(
+        self, function: Callable[..., Result], *arguments: Any, monitor: Monitor, ticket: Ticket | None = None
+    ) -> Result:
         """`function(*arguments, monitor)`, in a worker."""
+        ticket = ticket or Ticket()
         order = pickle.dumps((function, arguments, current_wording()))
-        worker = self._take(monitor)
+        worker = self._take(ticket, monitor)
         reusable = False
         try:
             worker.send(order)
-            kind, value = self._await_end(worker, monitor)
+            kind, value = self._await_end(worker, ticket, monitor)
             reusable = True
         finally:
-            self._give_back(worker, reusable)
+            self._give_back(worker, ticket, reusable)
         if kind == "error":
             raise value
         return value
 
-    def _await_end(self, worker: _Worker, monitor: Monitor) -> tuple[str, Any]:
-        kill_at, turn_ends = None, time.monotonic() + self._turn_seconds
-        while True:
-            with self._changed:
-                unserved = len(self._queue) - len(self._leaving) - (self.size - self._running)
-                if unserved > 0 and time.monotonic() > turn_ends:
-                    monitor.stop.set()
-                if monitor.stop.is_set():
-                    self._leaving.add(worker)
-            if kill_at is None and monitor.stop.is_set():
+    def _await_end(self, worker: Worker, ticket: Ticket, monitor: Monitor) -> tuple[str, Any]:
+        until_a_plan = ticket.first_plan_seconds is not None
+        turn_ends = time.monotonic() + (ticket.first_plan_seconds or self._turn_seconds)
+        kill_at = math.inf
+        while time.monotonic() < kill_at:
+            if not ticket.is_leaving and self._must_leave(ticket, monitor, time.monotonic() >= turn_ends):
                 worker.send(None)
                 kill_at = time.monotonic() + self._grace_seconds
-            if kill_at is not None and time.monotonic() >= kill_at:
-                raise CancelledError(_("Cancelled."))
             try:
                 kind, value = worker.replies.get(timeout=_POLL_SECONDS)
             except Empty:
@@ -136,32 +121,54 @@ class Pool:
                 raise WorkerLostError
             if kind != "progress":
                 return kind, value
+            if until_a_plan and value.plan:
+                turn_ends = time.monotonic()
             monitor.report(value)
+        raise CancelledError(_("Cancelled."))
 
-    def _take(self, monitor: Monitor) -> _Worker:
-        ticket = object()
+    def _must_leave(self, ticket: Ticket, monitor: Monitor, turn_is_over: bool) -> bool:
+        with self._changed:
+            staying = [one for one in self._running if not one.is_leaving]
+            if turn_is_over and len(staying) + len(self._eligible()) > self.size:
+                if ticket.first_plan_seconds is None:
+                    monitor.stop.set()
+                else:
+                    ticket.gave_way = True
+            ticket.is_leaving = monitor.stop.is_set() or ticket.gave_way
+            return ticket.is_leaving
+
+    def _eligible(self) -> list[Ticket]:
+        """Those in the queue whose owner may have another worker."""
+        held, share = Counter(one.owner for one in self._running), max(self.size - 1, 1)
+        eligible = []
+        for ticket in self._queue:
+            held[ticket.owner] += 1
+            if ticket.owner is None or held[ticket.owner] <= share:
+                eligible.append(ticket)
+        return eligible
+
+    def _take(self, ticket: Ticket, monitor: Monitor) -> Worker:
         with self._changed:
             self._queue.append(ticket)
             try:
-                while self._queue[0] is not ticket or self._running >= self.size:
-                    monitor.raise_if_stopped()
+                while len(self._running) >= self.size or self._eligible()[:1] != [ticket]:
                     place = self._queue.index(ticket) + 1
                     monitor.report(Progress(_("Waiting: place {place} in the queue").format(place=place)))
-                    self._changed.wait(2 * _POLL_SECONDS)
+                    self._changed.wait(4 * _POLL_SECONDS)
+                    monitor.raise_if_stopped()
             finally:
                 self._queue.remove(ticket)
                 self._changed.notify_all()
             self._idle = [worker for worker in self._idle if worker.process.poll() is None]
-            worker = self._idle.pop() if self._idle else _Worker(self._preload)
-            self._running += 1
+            worker = self._idle.pop() if self._idle else Worker(self._preload, self._is_background)
+            self._running.add(ticket)
             return worker
 
-    def _give_back(self, worker: _Worker, reusable: bool) -> None:
+    def _give_back(self, worker: Worker, ticket: Ticket, reusable: bool) -> None:
         if not reusable:
             worker.kill()
         with self._changed:
-            self._running -= 1
-            self._leaving.discard(worker)
+            self._running.remove(ticket)
             if reusable:
                 self._idle.append(worker)
             self._changed.notify_all()

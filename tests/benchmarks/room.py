@@ -1,5 +1,6 @@
-"""Twenty browsers edit and solve at once, on loopback."""
+"""Twenty browsers, and then fifty, move a site at the same moment, on loopback. BIOSC_BROWSERS=20 runs only those."""
 
+import os
 import re
 import threading
 import time
@@ -11,11 +12,11 @@ from playwright.sync_api import expect
 
 import biosc
 from tests.benchmarks.measure import row, tree_gb
-from tests.support.commands import spawn
 from tests.support.dashboard import Visitor, chromium, server
 
-BROWSERS, MOST_GB, PATIENCE_MS = 20, 6, 900_000
-# By example: a site to edit. Every example is open in three or four of the browsers.
+CROWDS = [int(count) for count in os.environ.get("BIOSC_BROWSERS", "20,50").split(",")]
+MOST_GB, PATIENCE_MS = 6, 900_000
+# By example: a site to edit. The browsers take the examples in turn.
 SITES = {
     "entre-rios-prices": "W9",
     "entre-rios-plantations": "CON",
@@ -41,63 +42,103 @@ def watching_memory(process):
         stop.set()
 
 
-def join(browser, url, number):
-    name = list(SITES)[number % len(SITES)]
-    user = Visitor(browser, f"{url}/studies")
-    user.context.set_default_timeout(PATIENCE_MS)
-    user.open_example(biosc.examples()[name])
-    user.await_plan()
-    user.site(SITES[name]).dispatch_event("click")
-    user.page.get_by_text("Position", exact=True).click()
-    return user, biosc.open_study(name).sites[SITES[name]]["lat"] - 0.01 * (number + 1)
+# Each page enters its typed latitude at the moment given, and times itself, so that nothing has to poll it.
+EDIT_AND_TIME = """(moment) => {
+    const header = () => document.querySelector(".st-key-header");
+    const enabled = () => [...header().querySelectorAll("button:enabled")];
+    const isEdited = () => enabled().some((button) => /Undo/.test(button.textContent));
+    const until = (words) => new Promise((resolve) => {
+        const watch = new MutationObserver(() => {
+            if (!header() || !isEdited() || !words.test(header().textContent)) return;
+            watch.disconnect();
+            resolve((Date.now() - moment) / 1000);
+        });
+        watch.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
+    });
+    window.answered = Promise.all([until(/audit passed|Shown: /), until(/audit passed/)]);
+    const field = document.activeElement;
+    setTimeout(() => field.blur(), moment - Date.now());
+}"""
 
 
-def edit_at_once(users):
-    """Each moves its site by a distance of its own. Returns the seconds until each has its plan."""
-    started, answered = time.perf_counter(), {}
-    for user, lat in users:
-        user.type("Latitude", f"{lat:.4f}")
-    while len(answered) < len(users):
-        assert time.perf_counter() - started < PATIENCE_MS / 1000
-        for number, (user, _lat) in enumerate(users):
-            header = user.page.locator(".st-key-header")
-            if (
-                number not in answered
-                and header.get_by_role("button", name="Undo").is_enabled()
-                and "audit passed" in header.inner_text()
-            ):
-                answered[number] = time.perf_counter() - started
-        time.sleep(1)
-    return sorted(answered.values())
+class Member:
+    def __init__(self, browser, url, number):
+        name = list(SITES)[number % len(SITES)]
+        self.number, self.site, self.edits = number, SITES[name], 0
+        self.home_lat = biosc.open_study(name).sites[self.site]["lat"]
+        self.user = user = Visitor(browser, f"{url}/studies")
+        user.context.set_default_timeout(PATIENCE_MS)
+        user.open_example(biosc.examples()[name])
+        user.await_plan()
+        user.site(self.site).dispatch_event("click")
+        user.page.get_by_text("Position", exact=True).click()
+
+    @property
+    def lat(self):
+        """Each edit is unlike any other, so that no plan comes from the cache. They are of 5 to 25 km."""
+        return round(self.home_lat - 0.05 - 0.003 * self.number - 0.0005 * self.edits, 4)
+
+    @property
+    def header(self):
+        return self.user.page.locator(".st-key-header")
+
+    def type_a_move(self):
+        self.edits += 1
+        self.user.page.get_by_role("textbox", name="Latitude").fill(str(self.lat))
+
+    def has_its_own_data_alone(self):
+        sites = self.user.in_map("biosc.scene.sites")
+        lat = next(one["lat"] for one in sites if one["id"] == self.site)
+        return abs(lat - self.lat) < 1e-4 and set(re.findall(r"Owner \d+", str(sites))) == {f"Owner {self.number}"}
+
+    def undo_all(self):
+        undo = self.header.get_by_role("button", name="Undo")
+        while undo.is_enabled():
+            undo.click(force=True)
+            time.sleep(1)
+        self.user.await_plan()
+
+
+def move_at_once(members):
+    """The seconds until each shows a plan, and until each search has ended."""
+    for member in members:
+        member.type_a_move()
+    moment = time.time() + 2 + 0.2 * len(members)
+    for member in members:
+        member.user.page.evaluate(EDIT_AND_TIME, 1000 * moment)
+    assert time.time() < moment
+    return zip(*(member.user.page.evaluate("window.answered") for member in members), strict=True)
+
+
+def alone(member):
+    (seconds,), _ended = move_at_once([member])
+    member.undo_all()
+    return seconds
+
+
+def check_apart(members):
+    for member in members:
+        member.user.type("Name", f"Owner {member.number}.")
+    for member in members:
+        expect(member.user.map.get_by_label(f"Owner {member.number}.")).to_be_attached()
+        assert member.has_its_own_data_alone()
+        assert member.user.faults == []
 
 
 def main():
     expect.set_options(timeout=PATIENCE_MS)
-    prepared = spawn("examples", "--prepare")
-    assert prepared.returncode == 0, prepared.stderr
     with server(arguments=["--room"]) as running, chromium() as browser, watching_memory(running.process) as sizes:
-        users = [join(browser, running.url, 0)]
-        (one,), alone_gb = edit_at_once([(users[0][0], users[0][1] + 0.005)]), max(sizes)
-        row("One browser edits the price example", one, f"{alone_gb:.2f} GB")
-        # Or its earlier edit would pass for the answer to its next.
-        with users[0][0].changing_the_total():
-            users[0][0].press("Undo")
-        users += [join(browser, running.url, number) for number in range(1, BROWSERS)]
-        seconds = edit_at_once(users)
-        proven = sum("Not proven" not in user.page.locator(".st-key-header").inner_text() for user, _lat in users)
-        for number, (user, _lat) in enumerate(users):
-            user.type("Name", f"Owner {number}.")
-        for number, (user, lat) in enumerate(users):
-            site = SITES[list(SITES)[number % len(SITES)]]
-            expect(user.map.get_by_label(f"Owner {number}.")).to_be_attached()
-            scene = user.in_map("biosc.scene.sites")
-            assert set(re.findall(r"Owner \d+", str(scene))) == {f"Owner {number}"}
-            assert abs(next(one["lat"] for one in scene if one["id"] == site) - lat) < 1e-4
-            assert user.faults == []
-        note = f"{proven} proven to the gap; the first in {seconds[0]:.0f} s, half in {median(seconds):.0f} s; "
-        row(
-            f"{BROWSERS} browsers edit the six examples at once",
-            seconds[-1],
-            f"{note}{max(sizes):.2f} GB, {max(sizes) / alone_gb:.1f} × one",
-        )
+        members = [Member(browser, running.url, 0)]
+        one = median(alone(members[0]) for _ in range(5))
+        row("One browser moves a site of the price example", one, f"{max(sizes):.2f} GB")
+        for count in CROWDS:
+            for member in members:
+                member.undo_all()
+            members += [Member(browser, running.url, number) for number in range(len(members), count)]
+            planned, ended = move_at_once(members)
+            proven = sum("Not proven" not in member.header.inner_text() for member in members)
+            row(f"{count} browsers: half have a plan", median(planned), f"the first in {min(planned):.1f} s", one)
+            row(f"{count} browsers: all have a plan", max(planned), "", one)
+            row(f"{count} browsers: all searches have ended", max(ended), f"{proven} proven, {max(sizes):.2f} GB", one)
+        check_apart(members)
         assert max(sizes) < MOST_GB

@@ -46,3 +46,8 @@ def dies_at_7_km(routed, kept, monitor):
     from biosc.analysis.runs import solve
 
     return solve(routed, kept, monitor)
+
+
+def plans_then_proves(monitor):
+    monitor.report(Progress("started", plan="a first plan"))
+    return monitor.stop.wait(60)

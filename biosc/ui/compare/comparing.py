@@ -16,7 +16,6 @@ from biosc.models.registry import model_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.prepare import prepare, with_distances
 from biosc.progress import Monitor
-from biosc.session.resources import POOL
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
@@ -76,7 +75,7 @@ def _side_label(side: str, labels: dict[str, str], name: str) -> str:
 def solved_and_compared(space: Workspace, sides: list[Study]) -> Analysis | None:
     def work(monitor: Monitor) -> Analysis:
         quiet = Monitor(lambda progress: monitor.report(replace(progress, plan=None)), monitor.stop)
-        plans = [optimise_in(POOL, prepare(study, quiet), None, quiet) for study in sides]
+        plans = [optimise_in(space.analysis_workers, prepare(study, quiet), None, quiet) for study in sides]
         monitor.raise_if_stopped()
         return compare(*plans)
 

@@ -9,7 +9,6 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.result import Analysis
 from biosc.i18n import _
 from biosc.progress import Monitor
-from biosc.session.resources import POOL, ROOM
 from biosc.session.tasks import Task
 from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
@@ -56,8 +55,8 @@ def run_and_show(
         given = plan if study_digest(study) == study_digest(plan.study) and not plan.kept else None
 
         def run(monitor: Monitor) -> Analysis:
-            # In a room a batch holds one place in the queue, like anyone's solve.
-            return work(Batch(study, POOL, monitor, given, width=1 if ROOM else POOL.size))
+            workers = space.analysis_workers
+            return work(Batch(study, workers, monitor, given, width=workers.size))
 
         for other in space.tasks.values():
             if other.is_batch:

@@ -11,7 +11,6 @@ from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.session.live_plan import Shown
-from biosc.session.resources import POOL
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.editors import table_editor
@@ -52,7 +51,8 @@ def show_cost(space: Workspace, shown: Shown, screening: Screening) -> None:
 
     def solve_both(monitor: Monitor) -> list[Plan]:
         # The plan on screen may have started from earlier builds, so both are timed afresh.
-        return [optimise_in(POOL, prepare(study, monitor), None, monitor, cached=False) for study in studies]
+        workers = space.analysis_workers
+        return [optimise_in(workers, prepare(study, monitor), None, monitor, cached=False) for study in studies]
 
     if not (plans := remembered(space, "unscreened", shown.revision, solve_both, _("Solving"))):
         return
