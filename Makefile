@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
 
-.PHONY: run test test-rest test-all lint benchmark reference messages pictures plans
+.PHONY: run test test-rest test-all test-windows lint benchmark reference messages pictures plans
 
 run: .venv/.app
 	$(BIN)/biosc
@@ -15,6 +15,9 @@ test-rest: .venv/.dev
 	$(PYTEST) -m "browser or slow"
 
 test-all: test test-rest
+
+test-windows: .venv/.dev
+	$(BIN)/python -m pytest --verbose tests/windows/tour.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
