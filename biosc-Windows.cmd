@@ -1,5 +1,5 @@
 @echo off
-rem Double-click to start biosc on Windows. docs\start.md says what it does, and what to do if it fails.
+rem Double-click to start biosc on Windows. docs\tasks\start.md says what it does, and what to do if it fails.
 rem Its messages have no accents, since the console's code page is not known.
 setlocal
 title biosc
@@ -33,6 +33,8 @@ if errorlevel 1 goto :not_installed
 
 :installed
 echo Iniciando biosc. Deje esta ventana abierta. / Starting biosc. Leave this window open.
+rem Files that a command names are in the folder that it was typed in.
+popd
 "%PYTHON%" -P -m biosc %*
 if errorlevel 1 goto :failed
 exit /b 0
@@ -49,6 +51,6 @@ goto :failed
 echo No se pudo instalar biosc. / biosc could not be installed.
 
 :failed
-echo Vea docs\es\start.md. / See docs\start.md.
+echo Vea docs\es\start.md. / See docs\tasks\start.md.
 pause
 exit /b 1

@@ -59,17 +59,22 @@ def carrying(plan: Plan) -> Study:
 
 def saved_plan(prepared: Prepared) -> Plan | None:
     """The saved plan for these inputs, audited again, or None if they have to be solved."""
-    contents = [prepared.study.saved_plan]
+    if plan := _audited(prepared, prepared.study.saved_plan):
+        # Its bound cannot be audited, so no later plan's proof may rest on it.
+        return replace(plan, start=plan.start and replace(plan.start, floor=-math.inf))
     if not os.environ.get(FRESH_VARIABLE) and (path := example_plan_path(prepared.study)).is_file():
-        contents.append(path.read_bytes())
-    for content in filter(None, contents):
-        try:
-            plan = _unpacked(prepared.study, content)
-            if plan and _is_whole(plan) and not _violations(prepared, plan):
-                return replace(plan, problems=prepared.problems, violations=[], kept=False, is_saved=True)
-        except Exception:
-            # The file comes from anywhere and from any version, and an audit may fail on it in any way.
-            logging.getLogger("biosc").debug("A saved plan cannot be used", exc_info=True)
+        return _audited(prepared, path.read_bytes())
+    return None
+
+
+def _audited(prepared: Prepared, content: bytes) -> Plan | None:
+    try:
+        plan = _unpacked(prepared.study, content) if content else None
+        if plan and _is_whole(plan) and not _violations(prepared, plan):
+            return replace(plan, problems=prepared.problems, violations=[], kept=False, is_saved=True)
+    except Exception:
+        # The file comes from anywhere and from any version, and an audit may fail on it in any way.
+        logging.getLogger("biosc").debug("A saved plan cannot be used", exc_info=True)
     return None
 
 

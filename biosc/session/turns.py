@@ -2,7 +2,7 @@
 
 from biosc.errors import CancelledError, WorkerLostError
 from biosc.i18n import _
-from biosc.models.registry import MODELS, model_of
+from biosc.models.registry import model_of
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
@@ -38,7 +38,7 @@ class Turns:
         share = Share(self._pool, self, _FIRST_PLAN_SECONDS)
         try:
             plan = optimise_in(share if isinstance(self._pool, SharedPool) else self._pool, prepared, start, watched)
-            if not share.gave_way or plan.status in ("optimal", "infeasible"):
+            if not share.gave_way or _is_final(plan, prepared):
                 return plan
             if plan.objective is not None:
                 report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
@@ -49,12 +49,18 @@ class Turns:
         so_far = best
         try:
             monitor.raise_if_stopped()
-            plan = optimise_in(self.for_analyses, prepared, so_far or start, watched)
+            plan = optimise_in(self.for_analyses, prepared, so_far or start, watched, cached=False)
         except CancelledError:
             if best is None:
                 raise
             return best
         return so_far if so_far and _is_worse(plan, so_far) else plan
+
+
+def _is_final(plan: Plan, prepared: Prepared) -> bool:
+    """A proven plan that was cut short while it found its prices has a word of its own on that."""
+    has_words = bool(plan.notes) or len(plan.problems) > len(prepared.problems)
+    return plan.status == "infeasible" or (plan.status == "optimal" and not has_words)
 
 
 def _is_worse(plan: Plan, other: Plan) -> bool:

@@ -136,9 +136,7 @@ def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
     with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
         if task and not task.finished:
             if shown and not space.live.is_stale:
-                st.badge(
-                    _("Shown: present plants kept") if shown.plan.kept else _("Shown: best so far"), color="orange"
-                )
+                st.badge(_("Shown: best so far"), color="orange")
             st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
             st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
             return

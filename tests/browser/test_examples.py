@@ -59,7 +59,7 @@ def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, p
     with paused_at_the_first_result():
         user.type("Price of that fuel", 900)
         user.type("Gap", 0.02)
-        user.sees("Shown: present plants kept")
+        user.sees("Shown: best so far")
         user.go("Results")
         user.sees("Charts")
     user.stop_at_a_plan()
@@ -68,7 +68,7 @@ def test_the_design_shows_what_is_built_and_the_way_from_field_to_grid(opened, p
     assert (settings["fuel_usd_per_t"], settings["gap"]) == (900, 0.02)
 
 
-def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, paused_at_the_first_result, tmp_path):
+def test_the_year_slider_and_the_first_plan_after_a_drag(opened, paused_at_the_first_result, tmp_path):
     user = opened("Plantations and plants")
     legend = user.map.locator(".legend")
     expect(user.label("CON")).to_contain_text("Steam CHP")
@@ -79,7 +79,7 @@ def test_the_year_slider_and_the_plan_with_the_plants_kept(opened, paused_at_the
     expect(legend).not_to_contain_text("Plantation chips")
     with user.changing_the_total(and_stopping=True), paused_at_the_first_result():
         user.drag("CON", -31.6, -58.3)
-        user.sees("Shown: present plants kept")
+        user.sees("Shown: best so far")
     user.go("Results")
     user.sees("Planting and harvest calendar")
     sites = gpd.read_file(user.export("GeoPackage", tmp_path), layer="sites").set_index("id")
@@ -104,7 +104,7 @@ def test_the_screening_is_shown_as_a_diagram_of_routes(opened, paused_at_the_fir
     user.page.get_by_text("Settings", exact=True).click()
     with paused_at_the_first_result():
         user.type("Gap", 0.02)
-        user.sees("Shown: present plants kept")
+        user.sees("Shown: best so far")
         user.go("Screening")
         user.sees("Overrule the screening")
     user.stop_at_a_plan()

@@ -1,5 +1,6 @@
 import gzip
 import json
+import math
 from dataclasses import replace
 
 import pytest
@@ -10,6 +11,7 @@ from biosc.planning.examples import example_names
 from biosc.planning.prepare import prepare
 from biosc.planning.saved_plans import carrying, packed, saved_plan
 from biosc.progress import Monitor
+from biosc.solver.start import Start
 from biosc.words.plans import status_text
 from tests.support.examples import plan_of
 from tests.support.markets import hand_case
@@ -61,6 +63,11 @@ def test_a_plan_that_was_changed_is_passed_over(plan, spoil):
     data = json.loads(gzip.decompress(packed(plan)))
     spoil(data)
     assert shown(replace(plan.study, saved_plan=gzip.compress(json.dumps(data).encode()))) is None
+
+
+def test_no_later_proof_rests_on_the_bound_of_a_plan_that_was_sent(plan):
+    start = shown(carrying(replace(plan, start=Start(digest="its rules", floor=1e9)))).start
+    assert (start.digest, start.floor) == ("its rules", -math.inf)
 
 
 def test_a_damaged_plan_is_passed_over(plan):

@@ -58,6 +58,10 @@ def test_a_search_that_ended_as_it_gave_way_is_not_repeated(solve, best):
     assert solve(gives_way_with(best), fails_with(AssertionError())).status == "optimal"
 
 
+def test_a_search_that_gave_way_before_it_had_all_its_prices_goes_on(solve, best):
+    assert solve(gives_way_with(replace(best, notes=["No prices"])), lambda *_: best).notes == []
+
+
 def test_a_stop_in_the_background_keeps_the_best_plan(solve, best):
     for later in (fails_with(CancelledError()), lambda *_: unproven(best, 9)):
         assert solve(gives_way_with(unproven(best, 5)), later).objective == best.objective + 5

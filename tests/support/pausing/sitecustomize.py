@@ -1,7 +1,7 @@
 """Lets a browser test look at a state that would pass at once. Python loads this at its start, from PYTHONPATH.
 
-While the file that PAUSE_FLAG names exists, the dashboard goes no further than its first result: the plan that keeps
-the present plants, or a batch's first findings.
+While the file that PAUSE_FLAG names exists, the dashboard goes no further than its first result: the first plan after
+an edit, or a batch's first findings.
 """
 
 import os
@@ -23,8 +23,7 @@ def add_pauses():
 
     def show_and_pause(live, plan, revision):
         show(live, plan, revision)
-        if plan.kept:
-            wait_while_paused()
+        wait_while_paused()
 
     def note_and_pause(task, progress):
         note(task, progress)
