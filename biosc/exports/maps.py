@@ -1,7 +1,7 @@
 """The maps of a plan that are taken away: alone as a picture, or together in the report."""
 
 from biosc.analysis.prices import price_columns, price_surface
-from biosc.maps.picture import png_picture, svg_picture
+from biosc.maps.picture import as_png, svg_picture
 from biosc.maps.plan_map import add_plan
 from biosc.maps.price_map import PriceView, add_prices, priced_materials
 from biosc.maps.scene import Scene, site_scene
@@ -13,7 +13,7 @@ _PRICE_MAPS = 2
 
 
 def map_png(plan: Plan, monitor: Monitor) -> bytes:
-    return png_picture(flow_scene(plan, monitor))
+    return as_png(svg_picture(flow_scene(plan, monitor)))
 
 
 def map_svg(plan: Plan, monitor: Monitor) -> bytes:

@@ -6,6 +6,7 @@ travels in one feature group, as one payload.
 
 import base64
 import json
+import zlib
 from typing import Any
 
 import folium
@@ -24,17 +25,23 @@ _STYLES = ("leaflet/leaflet.css", "map.css")
 
 
 class _Call(MacroElement):
-    """A call to our JavaScript. Its data goes as base64, since folium runs Jinja over all that it renders."""
+    """A call to our JavaScript, on the map or the layer to which it is added."""
 
     _template = Template("{% macro script(this, kwargs) %}{{ this.call(this._parent.get_name()) }}{% endmacro %}")
 
-    def __init__(self, pattern: str, data: Any) -> None:
+    def __init__(self, pattern: str, content: bytes) -> None:
         super().__init__()
-        payload = base64.b64encode(json.dumps(data, separators=(",", ":"), allow_nan=False).encode()).decode()
-        self.call = lambda parent: pattern.format(parent=parent, data=f'JSON.parse(atob("{payload}"))')
+        # As base64, since folium runs Jinja over all that it renders.
+        payload = base64.b64encode(content).decode()
+        self.call = lambda parent: pattern.format(parent=parent, data=f'atob("{payload}")')
+
+
+def _as_json(data: Any) -> bytes:
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).encode()
 
 
 def empty_map(assets_url: str, layers_url: str) -> folium.Map:
+    """The map that never changes, with our scripts in place of folium's."""
     options: dict[str, Any] = {
         "zoom_snap": 0.1,
         "track_resize": False,
@@ -59,11 +66,12 @@ def empty_map(assets_url: str, layers_url: str) -> folium.Map:
         "zoomOut": _("Zoom out"),
     }
     setup = {"folder": layers_url, "texts": texts, "credits": [OSM_CREDIT, {"text": "Natural Earth, GeoNames"}]}
-    _Call("biosc.start({parent}, {data});", setup).add_to(leaflet)
+    _Call("biosc.start({parent}, JSON.parse({data}));", _as_json(setup)).add_to(leaflet)
     return leaflet
 
 
 def scene_layer(scene: Scene, view_key: str, acknowledged: tuple[str, int], ground: Cells) -> folium.FeatureGroup:
+    """A scene on its way to the browser. `acknowledged` is the last of the map's events that it reflects."""
     texts = {
         "menu": _("Add here"),
         "drawing": _("Click each corner."),
@@ -78,5 +86,6 @@ def scene_layer(scene: Scene, view_key: str, acknowledged: tuple[str, int], grou
         "texts": texts,
     }
     group = folium.FeatureGroup()
-    _Call("biosc.draw({data});", data).add_to(group)
+    # Folium and Streamlit go over the text several times, so a large scene is much quicker deflated.
+    _Call("biosc.receive({data});", zlib.compress(_as_json(data), level=1)).add_to(group)
     return group

@@ -57,8 +57,9 @@ def svg_picture(scene: Scene, window: Window | None = None, size: tuple[int, int
     return _as_text(root)
 
 
-def png_picture(scene: Scene, window: Window | None = None) -> bytes:
-    return vl_convert.svg_to_png(svg_picture(scene, window), scale=72 / 96, ppi=PRINT_PPI)
+def as_png(svg: str) -> bytes:
+    """A picture at print resolution. An SVG has 96 pixels to the inch, where vl-convert assumes 72."""
+    return vl_convert.svg_to_png(svg, scale=72 / 96, ppi=PRINT_PPI)
 
 
 def thumbnail(scene: Scene, width: int, height: int) -> bytes:

@@ -13,7 +13,7 @@ from pyproj import Geod, Transformer
 
 from biosc.exports.maps import flow_scene
 from biosc.maps.drawing import lay_out_sheet
-from biosc.maps.picture import png_picture, svg_picture
+from biosc.maps.picture import as_png, svg_picture
 from biosc.maps.scene import Scene, site_scene
 from biosc.maps.window import Window
 from biosc.progress import Monitor
@@ -133,7 +133,7 @@ def test_a_picture_has_its_title_legend_credit_and_a_true_scale(scene):
 
 
 def test_a_png_is_fit_for_print(scene):
-    image = Image.open(io.BytesIO(png_picture(scene, Window(-31.4, -58.1, 8, 300, 200))))
+    image = Image.open(io.BytesIO(as_png(svg_picture(scene, Window(-31.4, -58.1, 8, 300, 200)))))
     assert image.info["dpi"] == pytest.approx((300, 300), abs=0.1)
     assert image.width > 3 * 300
 

@@ -14,6 +14,7 @@ window.biosc = window.biosc || {};
     frame,
     changesTimer,
     townsInView = () => [];
+  let scenesReceived = 0;
 
   biosc.element = function (tag, className = "", text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -143,6 +144,14 @@ window.biosc = window.biosc || {};
       map.getContainer().clientHeight > 200
     );
   }
+
+  // Takes a scene from Python, as deflated JSON. One that a later one overtakes is dropped.
+  biosc.receive = async function (deflated) {
+    const turn = ++scenesReceived;
+    const bytes = new Uint8Array(deflated.length).map((_byte, i) => deflated.charCodeAt(i));
+    const scene = await new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
+    if (turn === scenesReceived) biosc.draw(scene);
+  };
 
   biosc.draw = function (scene) {
     biosc.scene = scene;

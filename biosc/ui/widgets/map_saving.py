@@ -1,12 +1,12 @@
 """Saving a map as it stands on the screen."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 
-from biosc.i18n import _, in_this_language
-from biosc.maps.picture import png_picture, svg_picture
+from biosc.i18n import _
+from biosc.maps.picture import as_png, svg_picture
 from biosc.maps.scene import Scene
 from biosc.maps.window import Window
 from biosc.study.schema import Cells
@@ -15,6 +15,8 @@ from biosc.ui.widgets.messages import file_stem
 
 _ASKED = "map to save"
 _SIDES_PX = (200, 4000)
+# Made at once: a download that is made on demand is lost if the page runs again meanwhile.
+_png = lru_cache(maxsize=4)(as_png)
 
 
 def ask_to_save(event: Cells) -> None:
@@ -35,9 +37,8 @@ def _dialog(study: Study, scene: Scene, window: Window) -> None:
     svg = svg_picture(scene, window)
     st.image(svg, width="stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
-        png = partial(in_this_language(png_picture), scene, window)
         for label, suffix, content, mime in (
-            (_("PNG, for slides and print"), "png", png, "image/png"),
+            (_("PNG, for slides and print"), "png", _png(svg), "image/png"),
             (_("SVG, to edit"), "svg", svg, "image/svg+xml"),
         ):
             name = f"{file_stem(study)}.{suffix}"
