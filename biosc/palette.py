@@ -28,6 +28,7 @@ SHAPES = {
     "square": "M2 2h16v16H2z",
     "diamond": "M10 0 20 10 10 20 0 10z",
     "star": "M10-1 13.3 6 21 7 15.4 12.4 16.8 20 10 16.3 3.2 20 4.6 12.4-1 7 6.7 6z",
+    "hexagon": "M5.2 1.7h9.6L19.6 10l-4.8 8.3H5.2L.4 10z",
     # A factory, beside the words that say what is built.
     "built": "M1 19V2h4v9l7-4v4l7-4v12z",
 }

@@ -11,9 +11,11 @@ from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, sit
 from biosc.distance.typed_checks import check_typed
 from biosc.errors import Problem
 from biosc.i18n import _, listed, ngettext, number
+from biosc.places.measure import straight_km
 from biosc.places.points import is_far, is_unlikely, look_swapped
 from biosc.progress import Monitor
 from biosc.roads.roadmap import CIRCUITY
+from biosc.study.legs import RAIL, WATER, terminals_of
 from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
 
@@ -23,22 +25,31 @@ LARGE_DETOUR = 2.0
 _DETOUR_SLACK_KM = 10
 # Less unpaved road than this is a yard or a driveway.
 _NOTABLE_UNPAVED_KM = 0.5
+_AROUND_A_TERMINAL_KM = 300
 
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     """Every warning about the sites' positions, the routes in force and the road files."""
     routes = with_straight_km(study, routes)
-    provinces = [kind.name for kind in study.schema.kinds if kind.is_province]
     # These tell how good the roads are, and nothing that the user did wrong.
     notes = [*_access_legs(study, routes, monitor), *_detours(routes), *_estimates(study, routes)]
     return [
-        *check_positions(list(study.sites), site_points(study), may_be_far=study.site_ids(*provinces)),
+        *check_positions(list(study.sites), site_points(study), _may_be_far(study)),
         *check_typed(study),
         *_stranded(routes),
         *(replace(note, is_note=True) for note in notes),
         *_surfaces(study, routes),
         *notes_on_files(study.roads, monitor),
     ]
+
+
+def _may_be_far(study: Study) -> list[str]:
+    """Whole provinces, and the sites around a terminal, since a leg is meant to go far."""
+    ids, points = np.array(list(study.sites), object), site_points(study)
+    found = study.site_ids(*(kind.name for kind in study.schema.kinds if kind.is_province))
+    for terminal in study.positions(pd.Series([*terminals_of(study, RAIL), *terminals_of(study, WATER)], dtype=str)):
+        found += ids[straight_km(points, terminal) < _AROUND_A_TERMINAL_KM].tolist()
+    return found
 
 
 def check_positions(ids: list[str], points: np.ndarray, may_be_far: Sequence[str] = ()) -> Iterator[Problem]:

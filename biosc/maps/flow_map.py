@@ -15,7 +15,7 @@ from biosc.maps.scene import Scene
 from biosc.palette import BUYERS, OTHER_BUYERS, material_colours, shade
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import Tracks
-from biosc.study.legs import ROAD, modes_of
+from biosc.study.legs import ROAD, TERMINAL, modes_of
 from biosc.words.names import material_names, site_names
 
 # So many of the biggest buyer's suppliers are named before any other supplier.
@@ -41,17 +41,17 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
     flows = chosen_rows(all_periods, view.period, None)
     if flows.empty:
         return
-    buyers = buyer_colours(plan, view.material)
+    buyers, biggest = buyer_colours(plan, view.material), _bought(plan, flows).index[0]
     if view.by_material:
         colours = material_colours(plan.study)
         flows = flows.assign(colour=flows["material"].map(colours))
         _add_material_key(scene, plan, flows)
     else:
         flows = flows.assign(colour=flows["to"].map(buyers).fillna(OTHER_BUYERS))
-        _colour_sites(scene, flows, buyers)
+        _colour_sites(scene, flows, buyers, biggest)
         _add_buyer_key(scene, plan, flows, buyers)
-    _weigh_sites(scene, flows, buyers)
-    _add_supplier_key(scene, plan, flows)
+    _weigh_sites(scene, flows, buyers, biggest)
+    _add_supplier_key(scene, plan, flows, biggest)
     # One scale serves every period, so that they can be compared.
     each_period = ["period"] if view.period else []
     scene.most_at_a_site = max(peak_tonnes(all_periods, [end, *each_period]) for end in ENDS)
@@ -80,17 +80,23 @@ def mark_changes(scene: Scene, before: Plan, plan: Plan, view: FlowView, edit: s
 
 def buyer_colours(plan: Plan, material: str | None = None) -> dict[str, str]:
     """For the biggest buyers. Colours go by the study's order, so that an edit which changes their ranks swaps none."""
-    received = tonnes_at(plan.tables["flows"], "to")
+    received = _bought(plan, plan.tables["flows"])
     if len(received) > len(BUYERS):
-        received = tonnes_at(chosen_rows(plan.tables["flows"], None, material), "to")
+        received = _bought(plan, chosen_rows(plan.tables["flows"], None, material))
     biggest = set(received.index if len(received) <= len(BUYERS) else received.index[:_COLOURED_OF_MANY])
     return dict(zip((site for site in plan.study.sites if site in biggest), BUYERS, strict=False))
 
 
-def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
+def _bought(plan: Plan, flows: pd.DataFrame) -> pd.Series:
+    """What each site receives, the largest first. A terminal only passes it on, unless no other site receives any."""
+    received = tonnes_at(flows, "to")
+    bought = received.drop(plan.study.site_ids(TERMINAL), errors="ignore")
+    return bought if len(bought) else received
+
+
+def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], biggest: str) -> None:
     """Sizes, tooltips, and the order in which sites are named: buyers, the biggest one's suppliers, then the rest."""
     shipped, received = (tonnes_at(flows, end).to_dict() for end in ENDS)
-    biggest = next(iter(received))
     its_suppliers = set(suppliers_of(flows, biggest).index[:_NAMED_SUPPLIERS])
     most = max(*shipped.values(), *received.values())
     ships, receives = str(_("Ships {tonnes} t")), str(_("Receives {tonnes} t"))
@@ -111,14 +117,13 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> N
             site["importance"] += 2
 
 
-def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
+def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], biggest: str) -> None:
     """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it.
 
     The biggest buyer's main suppliers are named in its colour.
     """
     main_buyers = pair_totals(flows).drop_duplicates("from")
     main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
-    biggest = tonnes_at(flows, "to").index[0]
     its_main_suppliers = _listed_suppliers(flows, biggest).index
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
@@ -133,12 +138,14 @@ def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> 
 
 
 def _add_buyer_key(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
-    names, received = site_names(plan.study), tonnes_at(flows, "to")
+    names, received = site_names(plan.study), _bought(plan, flows)
     has_colour = received.index.isin(buyers)
     keys = [_flow_key(buyers[site], names[site], tonnes) for site, tonnes in received[has_colour].items()]
     if len(others := received[~has_colour]):
         label = _("Other buyers ({count})").format(count=number(len(others)))
         keys.append(_flow_key(OTHER_BUYERS, label, others.sum()))
+    if len(passed_on := tonnes_at(flows[modes_of(flows) == ROAD], "to").drop(received.index, errors="ignore")):
+        keys.append(_flow_key(OTHER_BUYERS, _("Terminals"), passed_on.sum()))
     scene.add_legend(_("Shipped to"), keys, first=True)
 
 
@@ -152,9 +159,9 @@ def _flow_key(colour: str, label: str, tonnes: float) -> Key:
     return Key(colour=colour, width=6, label=label, amount=f"{number(tonnes)} t")
 
 
-def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame) -> None:
+def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: str) -> None:
     """The biggest buyer's main suppliers, after the key to the colours."""
-    names, biggest = site_names(plan.study), tonnes_at(flows, "to").index[0]
+    names = site_names(plan.study)
     listed = _listed_suppliers(flows, biggest)
     keys = [Key(label=names[site], amount=f"{number(tonnes)} t") for site, tonnes in listed.items()]
     if len(rest := suppliers_of(flows, biggest).drop(listed.index)):

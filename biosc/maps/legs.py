@@ -20,7 +20,7 @@ from biosc.words.names import material_names, site_names
 _COLOURS = {RAIL: "#22262b", WATER: "#0b4f8a"}
 _LINE_COLOURS = {RAIL: "#6d727a", WATER: "#4f97cf"}
 LINE_LABELS = {RAIL: N_("Railways"), WATER: N_("Waterways")}
-_THINNEST_PX, _WIDEST_PX = 4, 9
+_THINNEST_PX, _WIDEST_PX = 4, 7
 
 
 def add_legs(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> None:

@@ -18,6 +18,8 @@ Leg = tuple[SiteId, SiteId, str]
 ROAD: Final = "road"
 RAIL: Final = "rail"
 WATER: Final = "water"
+# The kind of site that is nothing but a terminal.
+TERMINAL = "terminal"
 MODE_LABELS: dict[str, str] = {ROAD: N_("By road"), RAIL: N_("By rail"), WATER: N_("By water")}
 
 _SPELLINGS: dict[str, tuple[str, ...]] = {

@@ -137,7 +137,7 @@ class Kind:
     name: str
     label: str
     prefix: str
-    shape: Literal["circle", "triangle", "square", "diamond", "star"]
+    shape: Literal["circle", "triangle", "square", "diamond", "star", "hexagon"]
     aliases: tuple[str, ...] = ()
     # A piece of land, which a polygon may stand for.
     is_land: bool = False

@@ -9,7 +9,7 @@ from biosc.models.network.tables.haulage import Load, Truck
 from biosc.models.network.tables.materials import Demand, Material, Supply
 from biosc.models.network.tables.plants import Ingredient, SiteOption, Technology
 from biosc.study.common import Site
-from biosc.study.legs import Terminal
+from biosc.study.legs import TERMINAL, Terminal
 from biosc.study.rows import Row, by_table, name_of, row_of, table_of
 from biosc.study.schema import Cells
 from biosc.study.study import Study
@@ -63,7 +63,7 @@ def starting_rows(study: Study, cells: Cells) -> dict[str, list[Cells]]:
     if site.kind in _MAIN_TABLE:
         table = table_of(_MAIN_TABLE[site.kind]).name
         rows[table] = rows.get(table) or _usual(study, table, others["id"]) or by_table(_first(study)).get(table, [])
-    elif site.kind == "terminal":
+    elif site.kind == TERMINAL:
         rows |= by_table([_terminal(study)])
     elif not rows.get(table_of(SiteOption).name):
         rows |= by_table(_options(study, site.kind))

@@ -35,7 +35,8 @@ globalThis.biosc ??= {};
     const pieces = piecesInView(view, path).map((piece) => biosc.thinned(piece, Math.max(breadth, 2)));
     if (!pieces.length) return marks;
     const moved = (by) => pieces.map((piece) => biosc.beside(piece, side * by));
-    let edge = 0.5;
+    // A leg lies on its line, and not beside it.
+    let edge = mode ? -breadth / 2 : 0.5;
     for (const { colour, width } of bands) {
       const look = {
         class: changed ? "flow changed" : "flow",
@@ -46,11 +47,9 @@ globalThis.biosc ??= {};
       edge += width;
     }
     if (mode) {
-      const line = moved(edge / 2),
-        size = 0.5 * edge + 4;
-      const heads = line.flatMap((piece) => chevrons(piece, size, 3 * CHEVRON_EVERY_PX));
+      const heads = pieces.flatMap((piece) => chevrons(piece, 0.5 * breadth + 4, 3 * CHEVRON_EVERY_PX));
       const arrows = biosc.stroke(heads, bands[0].colour, 2.5, { class: "arrows", opacity: faded ? 0.2 : 1 });
-      return [...marks, arrows, ...biosc.legPattern(line, mode, breadth)];
+      return [...marks, arrows, ...biosc.legPattern(pieces, mode, breadth)];
     }
     const heads = moved(edge / 2).flatMap((line) => chevrons(line, biosc.clamp(0.4 * edge, 3, 6)));
     if (heads.length && !faded) marks.push(biosc.stroke(heads, "#22262b", 1.3, { class: "arrows" }));

@@ -16,7 +16,7 @@ from biosc.models.network.tables.plants import (
 )
 from biosc.models.network.tables.settings import NetworkSettings
 from biosc.study.common import schema_for
-from biosc.study.legs import LegTerms, Terminal
+from biosc.study.legs import TERMINAL, LegTerms, Terminal
 from biosc.study.marks import Mark
 from biosc.study.schema import Kind
 
@@ -28,7 +28,7 @@ KINDS = (
     Kind("sawmill", N_("Sawmill"), "W", "circle", ("aserradero",)),
     Kind("depot", N_("Depot"), "D", "square", ("hub", "depósito")),
     Kind("plant", N_("Plant"), "PL", "star", ("planta", "refinery", "refinería")),
-    Kind("terminal", N_("Terminal"), "T", "diamond", ("station", "estación")),
+    Kind(TERMINAL, N_("Terminal"), "T", "hexagon", ("station", "estación")),
 )
 
 _NOT_COUNTED = Mark("assumed", N_("Not counted, except where a row names the material or technology."))
