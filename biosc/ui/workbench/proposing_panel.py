@@ -18,7 +18,7 @@ from biosc.study.reference_layers import read_features, title_of
 from biosc.study.study import Study
 from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.map_layers import ask_for_layers
-from biosc.ui.widgets.messages import in_panel, show_warnings
+from biosc.ui.widgets.messages import in_panel, plain, show_warnings
 from biosc.ui.widgets.waiting import remembered
 
 _NAME = "propose candidates"
@@ -92,16 +92,21 @@ def _ask(study: Study, request: Request) -> None:
     position = list(kinds).index(request.kind)
     left.selectbox(_("Add as"), list(kinds), position, kinds.__getitem__, **choice("kind", request.kind, str))
     right.number_input(_("How many"), 1, MOST_PROPOSALS, request.count, **choice("count", request.count, int))
-    if study.reference_layers:
-        files, chosen = sorted(study.reference_layers), list(request.excluded)
-        options = choice("excluded", chosen, tuple)
-        st.multiselect(_("Keep out of"), files, chosen, title_of, placeholder=_("Choose"), **options)
-    else:
+    for file in sorted(study.reference_layers):
+        is_excluded, label = file in request.excluded, _("Keep out of “{layer}”").format(layer=plain(title_of(file)))
+        st.checkbox(label, is_excluded, **mirror(f"{_NAME} {file}", is_excluded, partial(_exclude, file)))
+    if not study.reference_layers:
         label = _("Add a layer of areas to keep out of")
         st.button(label, icon=":material/layers:", type="tertiary", on_click=ask_for_layers, args=({"tiles": False},))
     if request.excluded:
         options = choice("margin_km", request.margin_km, float)
         st.number_input(_("Margin around them (km)"), 0.0, 500.0, request.margin_km, 1.0, "%g", **options)
+
+
+def _exclude(file: str, is_excluded: bool) -> None:
+    if request := st.session_state.get(_NAME):
+        others = tuple(other for other in request.excluded if other != file)
+        st.session_state[_NAME] = replace(request, excluded=(*others, file) if is_excluded else others)
 
 
 def _propose(study: Study, request: Request, monitor: Monitor) -> Proposed:
