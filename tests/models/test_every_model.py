@@ -4,7 +4,7 @@ import pytest
 
 import biosc
 from biosc.charts.plan_charts import draw_chart
-from biosc.models.registry import MODELS
+from biosc.models.registry import MODELS, model_of
 from biosc.study.marks import marks_of
 from tests.support.examples import plan_of
 from tests.support.studies import clicked_together
@@ -21,7 +21,7 @@ SCENARIOS = [
 @pytest.mark.parametrize(("name", "scenario"), SCENARIOS)
 def test_an_example_solves_and_fills_what_its_model_declares(name, scenario):
     plan = plan_of(name, scenario)
-    model = MODELS[plan.model]
+    model = model_of(plan.study)
     assert plan.kpis.keys() >= {kpi.name for kpi in model.kpis}
     assert plan.tables.keys() == {table.name for table in model.results}
     assert list(plan.tables["flows"])[:7] == ["from", "to", "material", "period", "tonnes", "km", "cost"]
