@@ -10,6 +10,7 @@ from biosc.maps.legs import add_leg_lines
 from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.ui import browser
+from biosc.ui.explore.supply import offer_supply_curve
 from biosc.ui.first_steps import show_first_steps
 from biosc.ui.widgets.filters import flow_view, town_search
 from biosc.ui.widgets.kpis import show_kpis
@@ -53,8 +54,11 @@ with panel:
     elif space.live.awaits_sites:
         show_first_steps(space)
         offer_proposals(space)
+        offer_supply_curve(space)
         town_search(scene)
     else:
+        if st.session_state.get("imported into") == space.slot:
+            offer_supply_curve(space)
         show_guide(space)
         offer_proposals(space)
         town_search(scene)

@@ -9,7 +9,7 @@ import shapely
 import typer
 
 import biosc
-from biosc.cli import analyses, exporting, places, studies  # noqa: F401
+from biosc.cli import analyses, answers, exporting, places, studies  # noqa: F401
 from biosc.cli.dashboard import cli
 from biosc.planning import plan_cache, warming
 from biosc.planning.prepare import prepare

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from biosc.analysis import runs
-from biosc.analysis.result import Analysis
+from biosc.analysis.result import Analysis, refuse_no_plan
 from biosc.analysis.runs import FAILED, Outcome
 from biosc.errors import BioscError, CancelledError, InputError, WorkerLostError, WorkersGoneError
 from biosc.files.disk import append_line
@@ -68,9 +68,7 @@ class Batch:
 
     def planned(self) -> Plan:
         """The present plan, for an analysis that cannot do without one."""
-        if self.present.objective is None:
-            why = " ".join(str(problem) for problem in self.present.problems if problem.severity != "warning")
-            raise BioscError(f"{_('The study has no plan to start from.')} {why}".strip())
+        refuse_no_plan(self.present)
         return self.present
 
     def run(

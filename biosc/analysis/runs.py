@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 from biosc.errors import raise_errors
 from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
+from biosc.models.common.fixing import INSISTED, Plant
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan
@@ -80,6 +81,12 @@ def solve(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
 def solve_whole(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
     """The same, with the plan itself."""
     return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop)), whole=True)
+
+
+def solve_insisting(plant: Plant, is_wanted: bool, routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+    """The best plan that builds a plant, in any period, or the best that does not."""
+    insisting = routed.study.with_settings(**{INSISTED: (plant, is_wanted)})
+    return solve(replace(routed, study=insisting), kept, monitor)
 
 
 def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:

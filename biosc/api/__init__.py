@@ -3,6 +3,7 @@
 from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
 from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
+from biosc.api.answers import break_even, earnings, new_buyer, supply
 from biosc.api.exporting import export
 from biosc.api.importing import import_file
 from biosc.api.places import distances, sites, with_roads
@@ -20,21 +21,25 @@ __all__ = [
     "Workforce",
     "app",
     "blank_study",
+    "break_even",
     "check",
     "compare",
     "distances",
+    "earnings",
     "examples",
     "export",
     "import_file",
     "inputs",
     "locate",
     "new",
+    "new_buyer",
     "open_study",
     "propose",
     "risk",
     "save_study",
     "sites",
     "solve",
+    "supply",
     "sweep",
     "tornado",
     "trade_off",

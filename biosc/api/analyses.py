@@ -38,14 +38,14 @@ class Workforce:
     resume: bool = True
 
 
-def _study(study: Study | FilePath, scenario: str | None, monitor: Monitor | None) -> Study:
+def study_to_analyse(study: Study | FilePath, scenario: str | None, monitor: Monitor | None) -> Study:
     chosen, notes = chosen_study(study, scenario, None, None, monitor or Monitor())
     warn(notes)
     return chosen
 
 
 @contextmanager
-def _batch(study: Study, on: Workforce | None, monitor: Monitor | None) -> Iterator[Batch]:
+def batch_of(study: Study, on: Workforce | None, monitor: Monitor | None) -> Iterator[Batch]:
     on, monitor = on or Workforce(), monitor or Monitor()
     workers: Workers
     if on.scheduler:
@@ -69,7 +69,7 @@ def _axes(study: Study, scale: Values | None, values: Values | None) -> list[swe
 
 def inputs(study: Study | FilePath, scenario: str | None = None) -> pd.DataFrame:
     """The inputs that can be varied, with the least and the greatest value that each has."""
-    chosen = _study(study, scenario, None)
+    chosen = study_to_analyse(study, scenario, None)
     rows = [
         (
             str(one),
@@ -94,9 +94,9 @@ def locate(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """Try a site at points along the roads."""
-    chosen = _study(study, scenario, monitor)
+    chosen = study_to_analyse(study, scenario, monitor)
     site = chosen.active_site(site)
-    with _batch(chosen, on, monitor) as batch:
+    with batch_of(chosen, on, monitor) as batch:
         return locating.locate(batch, site, points, within_km, best)
 
 
@@ -110,9 +110,9 @@ def why_not(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """Force in each thing that the plan rejects at a site, or those named, and find what it costs."""
-    chosen = _study(study, scenario, monitor)
+    chosen = study_to_analyse(study, scenario, monitor)
     site = chosen.active_site(site)
-    with _batch(chosen, on, monitor) as batch:
+    with batch_of(chosen, on, monitor) as batch:
         return forcing.why_not(batch, site, [options] if isinstance(options, str) else options)
 
 
@@ -127,9 +127,9 @@ def sweep(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """Solve for every combination of factors on inputs, and of values in their place."""
-    chosen = _study(study, scenario, monitor)
+    chosen = study_to_analyse(study, scenario, monitor)
     sweeps.refuse_bad_sweep(chosen, axes := _axes(chosen, scale, values))
-    with _batch(chosen, on, monitor) as batch:
+    with batch_of(chosen, on, monitor) as batch:
         return sweeps.sweep(batch, axes, rounds)
 
 
@@ -144,9 +144,9 @@ def tornado(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """Vary inputs one at a time: those given, between their ends, or else the model's usual ones by `spread`."""
-    chosen = _study(study, scenario, monitor)
+    chosen = study_to_analyse(study, scenario, monitor)
     axes = _axes(chosen, scale, values) or sweeps.tornado_axes(chosen, None, spread)
-    with _batch(chosen, on, monitor) as batch:
+    with batch_of(chosen, on, monitor) as batch:
         return sweeps.tornado(batch, axes)
 
 
@@ -162,9 +162,9 @@ def risk(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """Draw factors on inputs from ranges, and solve each draw with the plan's investments kept."""
-    chosen = _study(study, scenario, monitor)
+    chosen = study_to_analyse(study, scenario, monitor)
     found = risks.find_ranges(chosen, ranges)
-    with _batch(chosen, on, monitor) as batch:
+    with batch_of(chosen, on, monitor) as batch:
         return risks.risk(batch, found, draws, seed, each_site)
 
 
@@ -177,5 +177,5 @@ def trade_off(
     monitor: Monitor | None = None,
 ) -> Analysis:
     """The plans from the best for money to the least in emissions."""
-    with _batch(trade_offs.without_limit(_study(study, scenario, monitor)), on, monitor) as batch:
+    with batch_of(trade_offs.without_limit(study_to_analyse(study, scenario, monitor)), on, monitor) as batch:
         return trade_offs.trade_off(batch, points)

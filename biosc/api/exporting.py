@@ -1,10 +1,12 @@
 """Files to take away."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from biosc.analysis.result import Analysis
 from biosc.api.studies import FilePath, chosen_study, solve
-from biosc.errors import BioscError, warn
+from biosc.errors import BioscError, InputError, warn
 from biosc.exports.formats import find_format, standing_alone
 from biosc.files.disk import write_bytes
 from biosc.i18n import _
@@ -14,10 +16,20 @@ from biosc.study.study import Study
 
 
 def export(
-    source: Plan | Study | FilePath, path: FilePath, scenario: str | None = None, *, monitor: Monitor | None = None
+    source: Plan | Study | FilePath,
+    path: FilePath,
+    scenario: str | None = None,
+    *,
+    answers: Sequence[Analysis] = (),
+    monitor: Monitor | None = None,
 ) -> Plan:
-    """Write a plan in the format that the path's suffix names. A study is solved first, where the format needs that."""
-    format, monitor = find_format(Path(path).name), monitor or Monitor()
+    """Write a plan in the format that the path's suffix names. A study is solved first, where the format needs that.
+
+    A report also holds the `answers`, as `supply`, `earnings`, `break_even` and `new_buyer` give them.
+    """
+    if not all(found.question for found in answers):
+        raise InputError(_("A report holds only analyses that have an answer in words."))
+    format, monitor = find_format(Path(path).name).holding(answers), monitor or Monitor()
     if isinstance(source, Plan):
         plan = source
     else:

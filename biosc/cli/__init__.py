@@ -14,7 +14,7 @@ from biosc.cli.messages import BAD_INPUT, INTERRUPTED, NO_PLAN, line, tell
 from biosc.cli.usage import usage_error
 from biosc.errors import BioscError, InputError, Problem
 
-_MODULES = ("studies", "importing", "proposing", "analyses", "exporting", "places")
+_MODULES = ("studies", "importing", "proposing", "analyses", "answers", "exporting", "places")
 
 
 def main() -> None:

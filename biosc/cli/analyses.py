@@ -41,7 +41,8 @@ OutOption = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_("Write 
 _VALUES = "INPUT=VALUES"
 
 
-def _show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> None:
+def show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> None:
+    """Print these tables, or else the main one, and tell what the analysis says in words."""
     if out:
         analysis.save(out)
     if as_json:
@@ -49,7 +50,7 @@ def _show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> 
         return
     frames = [analysis.tables[name] for name in tables or list(analysis.tables)[:1]]
     print("\n".join(to_csv(frame.round(6)) for frame in frames), end="")
-    for note in [*risk_lines(analysis.figures), *analysis.notes]:
+    for note in filter(None, [analysis.answer, *risk_lines(analysis.figures), *analysis.notes]):
         tell(note)
 
 
@@ -66,7 +67,7 @@ def _batch_options(
     """Only its signature is used."""
 
 
-def _batch_command(analyse: Callable[..., Analysis]) -> None:
+def batch_command(analyse: Callable[..., Analysis]) -> None:
     """Register a function as a command that has the options of every batch besides its own."""
     shared = inspect.signature(_batch_options).parameters
 
@@ -80,8 +81,9 @@ def _batch_command(analyse: Callable[..., Analysis]) -> None:
             warn(notes)
             chosen = chosen.with_settings(run_time_limit=options["time_limit"]) if options["time_limit"] else chosen
             analysis = analyse(chosen, **given, on=on, monitor=monitor)
-        _show(analysis, options["out"], options["as_json"])
-        if next(iter(analysis.tables.values())).filter(regex="^objective").isna().all(axis=None):
+        show(analysis, options["out"], options["as_json"])
+        objectives = next(iter(analysis.tables.values())).filter(regex="^objective")
+        if len(objectives.columns) and objectives.isna().all(axis=None):
             raise typer.Exit(NO_PLAN)
 
     own = [one for one in inspect.signature(analyse).parameters.values() if one.kind != one.VAR_KEYWORD]
@@ -112,11 +114,11 @@ def compare(
     monitor = progress_monitor()
     states = [chosen_study(opened, name, gap, time_limit, monitor)[0] for name in names]
     compared = api.compare(*(api.solve(state, monitor=monitor) for state in states))
-    _show(compared, out, as_json, *compared.tables)
+    show(compared, out, as_json, *compared.tables)
     raise typer.Exit(NO_PLAN if any(plan.objective is None for plan in compared.plans) else 0)
 
 
-@_batch_command
+@batch_command
 def locate(
     study: StudyArgument,
     site: SiteArgument,
@@ -128,7 +130,7 @@ def locate(
     return api.locate(study, site, points, within_km=within_km, best=best, **batch)
 
 
-@_batch_command
+@batch_command
 def why_not(
     study: StudyArgument,
     site: SiteArgument,
@@ -143,7 +145,7 @@ def inputs(study: StudyArgument, scenario: ScenarioOption = None) -> None:
     print(to_csv(api.inputs(study, scenario)), end="")
 
 
-@_batch_command
+@batch_command
 def sweep(
     study: StudyArgument,
     scale: Annotated[
@@ -164,7 +166,7 @@ def sweep(
     return api.sweep(study, scale=_values(scale), values=_values(values), rounds=rounds, **batch)
 
 
-@_batch_command
+@batch_command
 def risk(
     study: StudyArgument,
     vary: Annotated[
@@ -184,7 +186,7 @@ def risk(
     return api.risk(study, ranges, draws, seed, each_site=each_site, **batch)
 
 
-@_batch_command
+@batch_command
 def carbon(
     study: StudyArgument,
     points: Annotated[int, typer.Option(help=_("How many to try."))] = trade_offs.POINTS,

@@ -18,8 +18,12 @@ SUMMARIES = {
     "sweep": N_("Vary one input over a range, or several over a grid. VALUES is FROM:TO:COUNT or a list."),
     "risk": N_("Draw supply, prices and demand from ranges, with the plan's investments kept."),
     "carbon": N_("Find the plans between the best for money and the least in emissions."),
+    "supply": N_("Print what biomass costs delivered to a place, the cheapest first."),
+    "earnings": N_("Print each buyer's costs and margin, and each supplier's income."),
+    "break-even": N_("Find the value of an input at which a plant is worth building, or the NPV is zero."),
+    "new-buyer": N_("Carry a planned plant into a study of prices, and find its NPV at those prices."),
     "export": N_("Solve, and write .html, .png, .svg, .xlsx, .gpkg or .zip; or the model as .lp or .mps."),
     "template": N_("Write a workbook with no sites, to fill in."),
     "distances": N_("Print road distances between the sites of one file, or from one file's to another's."),
-    "sites": N_("Read a file of sites: CSV, TSV, XLSX, GeoJSON, GeoPackage, zipped shapefile, KML or KMZ."),
+    "sites": N_("Read a file of sites: CSV, Excel, ODS, GeoJSON, GeoPackage, zipped shapefile, KML, KMZ or GPX."),
 }

@@ -1,11 +1,12 @@
 """Every format that can be taken away, by its file's suffix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
 
+from biosc.analysis.result import Analysis
 from biosc.errors import InputError, raise_errors
 from biosc.exports.geopackage import geopackage
 from biosc.exports.maps import map_png, map_svg
@@ -37,12 +38,16 @@ class Format:
         with in_currency(plan.study.currency):
             return self.writer(plan, monitor)
 
+    def holding(self, answers: Sequence[Analysis]) -> "Format":
+        """The report with these answers in it. Any other format is as it was."""
+        return replace(self, writer=partial(_report, answers=answers)) if self.writer is _report else self
 
-def _report(plan: Plan, monitor: Monitor) -> bytes:
+
+def _report(plan: Plan, monitor: Monitor, answers: Sequence[Analysis] = ()) -> bytes:
     # The charting libraries take half a second to load, which every other command can save.
     from biosc.exports.report import html_report
 
-    return html_report(plan, monitor)
+    return html_report(plan, monitor, answers)
 
 
 def _workbook(plan: Plan, monitor: Monitor) -> bytes:

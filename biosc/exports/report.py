@@ -1,6 +1,7 @@
 """One HTML file with the maps, the charts and the assumptions. It has no script, and asks for nothing."""
 
 import base64
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
@@ -13,10 +14,14 @@ import vl_convert
 from babel.dates import format_date
 from markupsafe import Markup
 
+from biosc.analysis.result import Analysis
+from biosc.charts.answer_charts import ANSWER_CHARTS
 from biosc.charts.plan_charts import draw_chart
+from biosc.exports.answers import answer_scene, with_usual_answers
 from biosc.exports.maps import flow_scene, price_scenes
 from biosc.i18n import N_, _, current_language, number, typed_number
 from biosc.maps.picture import svg_picture
+from biosc.maps.scene import Scene
 from biosc.models.common.base import Kpi
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.plan import Plan
@@ -24,12 +29,15 @@ from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
 from biosc.study.marks import Mark, marks_of
 from biosc.study.roads import TYPED
+from biosc.study.rows import table_of
 from biosc.study.schema import Cells, Column, Table
 from biosc.study.study import Study
+from biosc.words.answers import decimals_of, readable_table
 from biosc.words.plans import headline_text, kpi_text, problem_text, shown_value, state_text
 from biosc.words.tables import readable
 
 MOST_ROWS = 150
+_MOST_ROWS_OF_AN_ANSWER = 20
 _MAP_SIZE = (710, 600)
 # The dashboard counts the axes and the legend in a chart's height.
 _WITHOUT_AXES_PX = 90
@@ -41,12 +49,12 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def html_report(plan: Plan, monitor: Monitor) -> bytes:
+def html_report(plan: Plan, monitor: Monitor, answers: Sequence[Analysis] = ()) -> bytes:
     model, study = model_of(plan.study), plan.study
     monitor.report(Progress(_("Drawing the maps"), 0.1))
     scenes = [flow_scene(plan, monitor), *price_scenes(plan, monitor)]
-    # The report has the study's title already.
-    maps = [Markup(svg_picture(replace(scene, title=scene.subtitle, subtitle=""), size=_MAP_SIZE)) for scene in scenes]
+    maps = list(map(_map, scenes))
+    answered = [_answer(found, monitor) for found in with_usual_answers(plan, answers, monitor)]
     monitor.raise_if_stopped()
     monitor.report(Progress(_("Drawing the charts"), 0.5))
     notes: dict[Mark, int] = {}
@@ -60,6 +68,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         is_sound=plan.is_sound,
         kpis=[_headline(plan, kpi) for kpi in model.kpis],
         warnings=[*plan.violations, *plan.notes, *(problem_text(problem, study.schema) for problem in plan.problems)],
+        answers=answered,
         maps=maps,
         charts=[
             picture
@@ -75,6 +84,7 @@ def html_report(plan: Plan, monitor: Monitor) -> bytes:
         notes=[(position, mark.name, _(MARK_NAMES[mark.name]), mark.note) for mark, position in notes.items()],
         words={
             "warnings": _("Warnings"),
+            "answers": _("In short"),
             "maps": _("Maps"),
             "charts": _("Charts"),
             "results": _("Results"),
@@ -94,6 +104,38 @@ def _headline(plan: Plan, kpi: Kpi) -> tuple[str, str, str]:
     value = plan.kpis[kpi.name]
     rounded, in_full = headline_text(kpi, value, plan.study), kpi_text(kpi, value)
     return _(kpi.label), rounded, "" if in_full == rounded or kpi.is_period else in_full
+
+
+def _map(scene: Scene) -> Markup:
+    """The report has the study's title already."""
+    return Markup(svg_picture(replace(scene, title=scene.subtitle, subtitle=""), size=_MAP_SIZE))
+
+
+def _answer(found: Analysis, monitor: Monitor) -> Cells:
+    scene, draw = answer_scene(found, monitor), ANSWER_CHARTS.get(found.question)
+    return {
+        "question": _(found.question),
+        "sentence": found.answer,
+        "map": scene and _map(scene),
+        "chart": draw and _chart(_(found.question), draw(found), wide=True),
+        "tables": [_answer_table(found, table_of(declared)) for declared in found.declared],
+        "notes": found.notes,
+    }
+
+
+def _answer_table(found: Analysis, table: Table) -> Cells:
+    frame = readable_table(found, table)
+    columns = [table.by_name[name] for name in frame]
+
+    def text(column: Column, value: Any) -> str:
+        if not column.numeric:
+            return str(value)
+        return "" if pd.isna(value) else number(value, decimals_of(column))
+
+    shown = frame.head(_MOST_ROWS_OF_AN_ANSWER).to_dict("records")
+    rows = [[{"text": text(column, row[column.name])} for column in columns] for row in shown]
+    rest = _("and {count} more rows").format(count=number(len(frame) - len(rows))) if len(frame) > len(rows) else ""
+    return _table(_(table.label), _(table.help), columns, rows, len(rows)) | {"rest": rest}
 
 
 def _chart(title: str, figure: Any, wide: bool) -> Cells | None:

@@ -108,6 +108,15 @@ def settle_marks(
     return marks, ""
 
 
+def grouped_thousands(cells: Iterable[object]) -> str:
+    """A cell such as 1.200 in a column of whole numbers, where nothing shows that its mark is a decimal one."""
+    texts = sorted({cell for cell in cells if isinstance(cell, str)})
+    grouped = [text for text in texts if _could_be_thousands(text, math.inf)]
+    if decimal_marks(texts) or len({text[-4] for text in grouped}) != 1:
+        return ""
+    return next((text for text in grouped if text.endswith("0")), "")
+
+
 def _could_be_thousands(text: str, limit: float) -> bool:
     values = set(readings(text).values())
     return len(values) > 1 and max(map(abs, values)) <= limit

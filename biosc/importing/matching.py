@@ -157,11 +157,19 @@ def decide_kinds(draft: Draft, sites: list[Listed], report: Report) -> None:
         has_area = record.outline is not None or any(one[0].table.name == "sites" for one in quantities)
         clues = sheet, tuple(quantities), has_area, kind_named(model, site.name)
         if clues not in likeliest:
-            hints = [*sheet.hints, site.name]
-            likeliest[clues] = likeliest_kind(model, kinds_taking(model, quantities), hints, has_area)
+            possible = _kinds_named_by_sheet(model, sheet, quantities) or kinds_taking(model, quantities)
+            likeliest[clues] = likeliest_kind(model, possible, [*sheet.hints, site.name], has_area)
         site.kind, is_sure = likeliest[clues]
         if not is_sure or site.stated("kind"):
             guessed[sheet.title, site.kind].append(site.title or str(record.row))
     for (title, kind), names in guessed.items():
         text = _("tells no kind that this study knows for {sites}, so they were taken as: {kind}.")
         report.warn(text.format(sites=listed(names, 4), kind=_(schema.kind(kind).label)), title)
+
+
+def _kinds_named_by_sheet(model: str, sheet: Sheet, quantities: list[tuple[Target, ...]]) -> list[str]:
+    """A list of `Aserraderos` with their tonnes is of sawmills, even beside a price that only a buyer could take."""
+    amounts = [targets for targets in quantities if targets[0].is_amount]
+    names = [meaning.heading for meaning in sheet.meanings if meaning.role == "name"]
+    named = [kind_named(model, text) for text in (*names, sheet.title)]
+    return [kind for kind in kinds_taking(model, amounts) if kind in named] if amounts else []

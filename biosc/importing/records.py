@@ -9,8 +9,8 @@ import shapely
 
 from biosc.errors import Problem
 from biosc.files.cells import Cell, cell_text, is_unknown
-from biosc.files.numbers import decimal_marks
-from biosc.files.periods import CalendarPeriod, is_day_first, parse_period
+from biosc.files.numbers import decimal_marks, grouped_thousands, read_as_decimal, readings, settle_marks
+from biosc.files.periods import CalendarPeriod, is_day_first
 from biosc.files.units import Unit, parse_unit, split_unit
 from biosc.i18n import _, fold
 from biosc.importing.choices import Choices, Point
@@ -22,6 +22,7 @@ from biosc.importing.source import Source
 from biosc.importing.vocabulary import DRY_BASIS, MOISTURE, TOTALS, mentions, without_fillers, without_phrase
 from biosc.places.points import anchors, area_ha
 from biosc.study.headings import choice_named
+from biosc.study.period_columns import parse_any_period
 from biosc.study.reading import parse_cell
 from biosc.study.schema import FRACTION, Column
 
@@ -123,11 +124,32 @@ class _RowReader:
         self.dry_basis = {meaning.heading for meaning in self.moistures if mentions(meaning.heading, DRY_BASIS)}
         self.day_first = all(is_day_first(source.cells[heading]) for heading in self.periods)
         numeric = [one for one in self.quantities if one.targets[0].column.numeric] + self.moistures
-        own_marks = {one.heading: decimal_marks(map(_bare, source.cells[one.heading])) for one in numeric}
-        sheet_marks = set().union(*own_marks.values())
-        self.marks = {heading: marks or sheet_marks for heading, marks in own_marks.items()}
+        figures = [meaning.heading for meaning in numeric]
+        coordinates = [self.roles[role] for role in ("lat", "lon") if role in self.roles]
+        # The coordinates may be pasted from elsewhere, so they have a say only where the figures prove nothing.
+        sheet_marks = self._proven_marks(figures) or self._proven_marks(coordinates)
+        self.marks = {meaning.heading: self._marks_of(meaning, sheet_marks) for meaning in numeric}
         shares = self.moistures + [one for one in self.quantities if one.targets[0].column.unit == FRACTION]
         self.share_units = {meaning.heading: self._share_unit(meaning) for meaning in shares}
+
+    def _proven_marks(self, headings: list[str]) -> set[str]:
+        return decimal_marks(_bare(cell) for heading in headings for cell in self.source.cells[heading])
+
+    def _marks_of(self, meaning: Meaning, sheet_marks: set[str]) -> set[str]:
+        """The decimal marks by which to read a column. What stays in doubt gets a warning."""
+        cells = [_bare(cell) for cell in self.source.cells[meaning.heading] if not is_unknown(cell)]
+        if not sheet_marks and not any("," in cell_text(cell) for cell in cells):
+            sheet_marks = self.source.usual_marks
+        are_large = bool(meaning.targets) and meaning.targets[0].is_amount and not _is_in_thousands(meaning)
+        marks, doubtful = settle_marks(cells, sheet_marks, are_large)
+        if doubtful:
+            self.notes.append(Problem(read_as_decimal(doubtful), "warning", column=meaning.heading))
+        if not marks and are_large and (grouped := grouped_thousands(cells)):
+            mark, value = max(readings(grouped).items(), key=lambda reading: reading[1])
+            text = _("“{text}” was read as {value:g}, and others like it as thousands too.")
+            self.notes.append(Problem(text.format(text=grouped, value=value), "warning", column=meaning.heading))
+            return {mark}
+        return marks
 
     def read(self, row: int, cells: dict[str, Cell], places: list[Record]) -> list[Record]:
         records = places or [Record(row)]
@@ -184,7 +206,7 @@ class _RowReader:
             return cell, None
         unit = _PER_CENT if cell.endswith("%") else split_unit(cell)[1]
         try:
-            return parse_cell(_ANY_NUMBER, _bare(cell) or cell, self.marks[heading], self.source.usual_marks), unit
+            return parse_cell(_ANY_NUMBER, _bare(cell) or cell, self.marks[heading], set()), unit
         except ValueError as error:
             raise BadCellError(heading, str(error)) from error
 
@@ -217,6 +239,11 @@ class _RowReader:
         for heading in self.periods:
             found = _within(found, self._parsed(cells, heading, lambda text: _period_in(text, self.day_first)))
         return found
+
+
+def _is_in_thousands(meaning: Meaning) -> bool:
+    """Under `miles de t`, 1.200 may well be a small figure."""
+    return meaning.unit is not None and meaning.unit.size > 1
 
 
 def _bare(cell: Cell) -> Cell:
@@ -256,7 +283,8 @@ def _choice_in(column: Column, text: str) -> str:
 
 
 def _period_in(text: str, day_first: bool) -> Period:
-    if period := parse_period(text, day_first):
+    period = parse_any_period(text, day_first)
+    if isinstance(period, CalendarPeriod) or (period and period < 1000):
         return period
     if text.isdecimal() and 0 < int(text) < 1000:
         return int(text)

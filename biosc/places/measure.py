@@ -28,3 +28,10 @@ def from_plane(points: np.ndarray) -> np.ndarray:
 def plane_scale(lat: ArrayLike) -> np.ndarray:
     """Units of the plane in one km on the ground."""
     return 1 / np.cos(np.radians(np.clip(lat, -85, 85)))
+
+
+def to_space(points: np.ndarray) -> np.ndarray:
+    """(x, y, z) in km on a sphere. Up to 1,000 km, a straight line in it is within 1% of one along the ground."""
+    lat, lon = np.radians(points).T
+    directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return np.asarray(directions * np.degrees(KM_PER_DEGREE))

@@ -16,16 +16,16 @@ _WELL_INSIDE_POINTS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
-    """`km` is by latitude, longitude and place; NaN at sea and where no route leads.
-
-    `charged_km` is the same, with unpaved roads at their cost factor.
-    """
+class Grid:
+    """Points at every one of some latitudes and longitudes. Values on it are by latitude, then longitude."""
 
     lat: np.ndarray
     lon: np.ndarray
-    km: np.ndarray
-    charged_km: np.ndarray
+
+    @property
+    def points(self) -> np.ndarray:
+        """As (lat, lon), row by row."""
+        return np.stack(np.meshgrid(self.lat, self.lon, indexing="ij"), axis=-1).reshape(-1, 2)
 
     def between(self, values: np.ndarray, low: float, high: float) -> list[np.ndarray]:
         """The rings, as (lat, lon), of the area where a grid of values is over `low` and at most `high`."""
@@ -45,15 +45,36 @@ class Surface:
         return np.column_stack([self.lat[rows], self.lon[columns]])
 
 
+@dataclass(frozen=True, eq=False)
+class Surface(Grid):
+    """`km` is by latitude, longitude and place; NaN at sea and where no route leads.
+
+    `charged_km` is the same, with unpaved roads at their cost factor.
+    """
+
+    km: np.ndarray
+    charged_km: np.ndarray
+
+
 def road_surface(
-    road_map: RoadMap, places: np.ndarray, around: np.ndarray, margin_km: float, monitor: Monitor
+    road_map: RoadMap,
+    places: np.ndarray,
+    around: np.ndarray,
+    margin_km: float,
+    monitor: Monitor,
+    size: int = _GRID_POINTS,
+    outward: bool = False,
 ) -> Surface:
-    """The distance from each point of a grid around some points to each place, as a site there would have it."""
-    lat, lon = _axes(around, margin_km)
-    grid = np.stack(np.meshgrid(lat, lon, indexing="ij"), axis=-1).reshape(-1, 2)
+    """The distance from each point of a grid around some points to each place, as a site there would have it.
+
+    The grid has about `size` points. `outward` measures from the places instead.
+    """
+    lat, lon = _axes(around, margin_km, size)
+    grid = Grid(lat, lon).points
     land = np.flatnonzero(~at_sea(grid))
     # The places are the first points, and each point on land is paired with each of them.
     pairs = np.argwhere(np.ones((len(land), len(places)), bool)) + np.array([len(places), 0])
+    pairs = pairs[:, ::-1] if outward else pairs
     routes = road_map.routes(np.vstack([places, grid[land]]), pairs, monitor)
 
     def on_grid(measure: str) -> np.ndarray:
@@ -65,12 +86,12 @@ def road_surface(
     return Surface(lat, lon, km, road_map.profile.truck.charged_km(km, on_grid("unpaved_km")))
 
 
-def _axes(around: np.ndarray, margin_km: float) -> tuple[np.ndarray, np.ndarray]:
+def _axes(around: np.ndarray, margin_km: float, size: int) -> tuple[np.ndarray, np.ndarray]:
     """The latitudes and longitudes of a grid whose cells are about square on the ground."""
     stretch = float(plane_scale(around[:, 0].mean()))
     margin = margin_km / KM_PER_DEGREE * np.array([1, stretch])
     low = np.maximum(around.min(axis=0) - margin, [-85, -180])
     high = np.minimum(around.max(axis=0) + margin, [85, 180])
     tall, wide = (high - low) / [1, stretch]
-    rows = int(np.clip(np.sqrt(_GRID_POINTS * tall / wide), 10, _GRID_POINTS / 10))
-    return np.linspace(low[0], high[0], rows), np.linspace(low[1], high[1], _GRID_POINTS // rows)
+    rows = int(np.clip(np.sqrt(size * tall / wide), 10, size / 10))
+    return np.linspace(low[0], high[0], rows), np.linspace(low[1], high[1], size // rows)

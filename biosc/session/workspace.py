@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from biosc.analysis.result import Analysis
 from biosc.errors import BioscError, InputError, Problem
 from biosc.i18n import _, current_language
 from biosc.importing.pending import PendingImport
@@ -55,6 +56,7 @@ class Workspace:
             for task in self.tasks.values():
                 task.stop()
             self.tasks = {}
+            self._answers: dict[str, tuple[int, Analysis]] = {}
             self.slot = slot or secrets.token_hex(8)
             self.study = self.opened = study
             self.scenario: str | None = None
@@ -75,6 +77,14 @@ class Workspace:
     @selected.setter
     def selected(self, site: str | None) -> None:
         self.selection = (site,) if site else ()
+
+    @property
+    def answers(self) -> list[Analysis]:
+        """For the report: the last answer to each question, of those that were given for the present inputs."""
+        return [found for revision, found in self._answers.values() if revision == self.live.revision]
+
+    def keep_answer(self, found: Analysis) -> None:
+        self._answers[found.question] = self.live.revision, found
 
     def take_notices(self, after: int = 0) -> list[Problem]:
         taken, self.notices = self.notices[after:], self.notices[:after]

@@ -169,6 +169,9 @@ def _with_tables(study: Study, files: Mapping[str, bytes]) -> tuple[Study, list[
         elif name.endswith(".csv"):
             text = _("{name} is not a table of this model, and is not used.").format(name=name)
             problems.append(Problem(text + suggestion(name, usual_names), "warning"))
+    for name in chosen.values():
+        if not files[name].strip():
+            problems.append(Problem(_("{name} is empty, so its table has no rows.").format(name=name), "warning"))
     readers = {table: file_reader(table, name, files[name]) for table, name in chosen.items()}
     study, found = with_tables_read(replace(study, tables={}), readers)
     return study, found + problems

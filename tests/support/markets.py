@@ -66,3 +66,17 @@ def regional_market(suppliers=120, copies=2, seed=1):
             ],
         )
     return study
+
+
+def scattered_sawmills(count, seed=1):
+    """Sawmills over eastern Entre Ríos, each with one material, and no buyer."""
+    random = np.random.default_rng(seed)
+    study = hand_case().with_settings(months=12)
+    for table in ("distances", "offers", "demand"):
+        study = study.with_table(table, [])
+    sites = [
+        {"id": f"W{n}", "kind": "sawmill", "lat": random.uniform(-32.5, -30.7), "lon": random.uniform(-59.5, -58.25)}
+        for n in range(count)
+    ]
+    supply = [{"site": site["id"], "material": "chips", "tonnes": random.uniform(20, 500)} for site in sites]
+    return study.with_table("sites", sites).with_table("supply", supply)

@@ -8,6 +8,7 @@ from biosc.models.bagasse.formulation import formulate
 from biosc.models.bagasse.importing import IMPORTING
 from biosc.models.bagasse.province import Province, pairs, read_province
 from biosc.models.bagasse.tables import ACTIVITIES, SCHEMA
+from biosc.models.bagasse.trade import TRADE
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.haulage.rules import explain_fleet, find_plan
@@ -54,4 +55,5 @@ BAGASSE = Model(
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
+    trade=TRADE,
 )

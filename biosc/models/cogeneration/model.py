@@ -9,6 +9,7 @@ from biosc.models.cogeneration.formulation import formulate
 from biosc.models.cogeneration.importing import IMPORTING
 from biosc.models.cogeneration.investments import INVESTMENTS
 from biosc.models.cogeneration.tables import ACTIVITIES, SCHEMA
+from biosc.models.cogeneration.trade import TRADE
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
@@ -71,5 +72,6 @@ COGENERATION = Model(
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
+    trade=TRADE,
     investments=INVESTMENTS,
 )

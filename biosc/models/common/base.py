@@ -11,6 +11,7 @@ from biosc.i18n import N_
 from biosc.models.common.emissions import CARBON, HAULAGE, Activity, Emission
 from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
+from biosc.models.common.trade import Trade
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
 from biosc.study.legs import Leg
@@ -192,6 +193,7 @@ class Model:
     bids: Callable[[Study], pd.DataFrame] | None = None
     screening: Screening | None = None
     siting: Siting | None = None
+    trade: Trade | None = None
     # Those of its `pairs` that a tariff serves even with no route.
     roadless: Callable[[Study], Collection[Pair]] = lambda _study: ()
     investments: tuple[Investment, ...] = ()

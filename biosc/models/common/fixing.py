@@ -2,18 +2,27 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, listed
-from biosc.models.common.investments import Investment, Tables
+from biosc.models.common.investments import COUNT, Investment, Tables
 from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 
 # A size that was read from a solution may pass its own limit by this much.
 _ROUNDING = 1e-4
+# A setting that no study declares: a `Plant`, and whether a solve must build it or must not.
+INSISTED = "insisted"
+
+
+class Plant(NamedTuple):
+    """One thing that can be built at one site, in any period."""
+
+    site: str
+    item: str
 
 
 class CannotKeepError(InputError):
@@ -22,6 +31,8 @@ class CannotKeepError(InputError):
 
 def keep(model: PyomoModel, study: Study, investments: Iterable[Investment], kept: Tables | None) -> None:
     """Hold the formulation's variables at the amounts in `kept`, which has each investment's rows by its name."""
+    if INSISTED in study.settings:
+        _insist(model, study, investments, *study.settings[INSISTED])
     if kept is None:
         return
     model.kept = pyo.ConstraintList()
@@ -36,6 +47,22 @@ def keep(model: PyomoModel, study: Study, investments: Iterable[Investment], kep
     if refused:
         text = _("The investments cannot stay as they are: this study rules out, or asks for more of, {names}.")
         raise CannotKeepError([Problem(text.format(names=listed(list(dict.fromkeys(refused)))), "impossible")])
+
+
+def _insist(model: PyomoModel, study: Study, investments: Iterable[Investment], plant: Plant, is_wanted: bool) -> None:
+    counts = []
+    for investment in investments:
+        for key, variables in investment.in_model(study, model, COUNT).items():
+            row = dict(zip(investment.key, key, strict=True))
+            if (row.get("site"), row[investment.item]) == plant:
+                counts += variables
+    if not (any(count.ub != 0 for count in counts) if is_wanted else all(count.lb == 0 for count in counts)):
+        raise CannotKeepError([Problem(_("The study leaves no choice about that plant."), "impossible")])
+    if is_wanted:
+        model.insisted = pyo.Constraint(expr=sum(counts) >= 1)
+    else:
+        for count in counts:
+            count.setub(0)
 
 
 def _hold(model: PyomoModel, variables: list[Any], level: float, may_grow: bool) -> bool:

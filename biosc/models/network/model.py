@@ -22,6 +22,7 @@ from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.models.network.tables.plants import Required, Technology
 from biosc.models.network.tables.settings import NetworkSettings
+from biosc.models.network.trade import TRADE
 from biosc.solver.margins import LESS, MORE, certain_shadow_prices, shadow_prices
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
@@ -105,6 +106,7 @@ NETWORK = Model(
     candidates=exploring.candidates,
     siting=exploring.SITING,
     uncertainty=exploring.UNCERTAINTY,
+    trade=TRADE,
     investments=INVESTMENTS,
     screening=SCREENING,
     maximise=True,

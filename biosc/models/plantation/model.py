@@ -16,6 +16,7 @@ from biosc.models.plantation.importing import IMPORTING
 from biosc.models.plantation.investments import INVESTMENTS
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
+from biosc.models.plantation.trade import TRADE
 from biosc.solver.margins import MORE, shadow_prices
 from biosc.solver.modelling import PyomoModel, Variable
 from biosc.solver.priority import Tier, search_by_priority
@@ -135,6 +136,7 @@ PLANTATION = Model(
     candidates=exploring.candidates,
     siting=exploring.SITING,
     uncertainty=exploring.UNCERTAINTY,
+    trade=TRADE,
     investments=INVESTMENTS,
     maximise=True,
 )

@@ -11,6 +11,7 @@ from biosc.models.prices.formulation import formulate
 from biosc.models.prices.importing import IMPORTING
 from biosc.models.prices.market import Market, pairs, read_market
 from biosc.models.prices.tables import ACTIVITIES, SCHEMA
+from biosc.models.prices.trade import TRADE
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
@@ -54,5 +55,6 @@ PRICES = Model(
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
     uncertainty=exploring.UNCERTAINTY,
+    trade=TRADE,
     bids=exploring.bids,
 )

@@ -25,21 +25,40 @@ from biosc.words.plans import kpi_heading, outcome_text
 _MOST_STEPS = 50
 
 
-def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
-    usual = usual_inputs(study, MODELS[study.model].uncertainty.all)
+def choose_input(
+    space: Workspace, study: Study, name: str, label: str, first: tuple[str, ...] = (), optional: bool = False
+) -> Input | None:
+    """Those named `first` head the list, and the model's other usual ones follow."""
+    usual = usual_inputs(study, (*first, *MODELS[study.model].uncertainty.all))
     inputs = {str(one): one for one in (*usual, *all_inputs(study))}
-    label = _("Input") if name == "first" else _("A second input, for a grid")
     chosen = st.selectbox(
         label,
         list(inputs),
-        0 if name == "first" else None,
+        None if optional else 0,
         lambda key: inputs[key].label(study),
         placeholder=_("None"),
         **study_choice(space, name),
     )
-    if not chosen:
+    return inputs[chosen] if chosen else None
+
+
+def choose_rows(space: Workspace, study: Study, name: str, one: Input) -> Input:
+    """The input for all its rows, or for one site or thing."""
+    table = study.schema.table(one.table) if one.table in study.tables else None
+    if table and (key := next((key for key in table.key if table.by_name[key].type == "text"), "")):
+        ids = list(filter(None, study.tables[table.name][key].unique()))
+        titles = {id: site_title(study.sites[id]) if id in study.sites else id for id in ids}
+        if picked := st.selectbox(
+            _("For"), ids, None, titles.__getitem__, placeholder=_("All"), **study_choice(space, f"{name} {one} rows")
+        ):
+            return Input(one.table, one.column, ((key, (picked,)),))
+    return one
+
+
+def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
+    label = _("Input") if name == "first" else _("A second input, for a grid")
+    if not (one := choose_input(space, study, name, label, optional=name != "first")):
         return None
-    one = inputs[chosen]
     left, right = st.columns(2)
     ways = {True: _("Factors"), False: _("Values")}
     scales = right.selectbox(
@@ -49,14 +68,8 @@ def _choose_axis(space: Workspace, study: Study, name: str) -> Axis | None:
         ways.__getitem__,
         **study_choice(space, f"{name} {one} way"),
     )
-    table = study.schema.table(one.table) if one.table in study.tables else None
-    if table and (key := next((key for key in table.key if table.by_name[key].type == "text"), "")):
-        ids = list(filter(None, study.tables[table.name][key].unique()))
-        titles = {id: site_title(study.sites[id]) if id in study.sites else id for id in ids}
-        if picked := left.selectbox(
-            _("For"), ids, None, titles.__getitem__, placeholder=_("All"), **study_choice(space, f"{name} {one} rows")
-        ):
-            one = Input(one.table, one.column, ((key, (picked,)),))
+    with left:
+        one = choose_rows(space, study, name, one)
     present = 1 if scales else max(one.values(study), default=0)
     ends = [min(share * present, one.declared(study).maximum) if not scales else share for share in (0.5, 1.5)]
     columns = st.columns(3)

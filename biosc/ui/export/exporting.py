@@ -28,7 +28,8 @@ def choose_format() -> str:
 
 def offer(space: Workspace, suffix: str) -> bytes | None:
     """Make the file and show its button. The inputs can be taken away even when they have no plan."""
-    format, state, scenario = FORMATS[suffix], space.effective, space.scenario
+    answers = space.answers
+    format, state, scenario = FORMATS[suffix].holding(answers), space.effective, space.scenario
     plan = space.live.shown.plan if space.live.shown and not space.live.is_stale else None
     if format.uses_plan and space.live.is_solving:
         st.info(_("The file follows when the search ends. Stop keeps the best plan so far."))
@@ -41,7 +42,13 @@ def offer(space: Workspace, suffix: str) -> bytes | None:
         source = plan or Plan(with_distances(state), "no_plan")
         return format.write(replace(source, study=standing_alone(source.study, scenario)), monitor)
 
-    inputs = suffix, space.live.revision, plan and id(plan), current_language()
+    inputs = (
+        suffix,
+        space.live.revision,
+        plan and id(plan),
+        [(found.answer, found.notes) for found in answers],
+        current_language(),
+    )
     if content := remembered(space, "export", inputs, write, _("Writing the file")):
         name = file_stem(standing_alone(state, scenario)) + suffix
         download_button(_("Download {name}").format(name=suffix), name, content, primary=True)

@@ -186,5 +186,6 @@ def _apply(space: Workspace, pending: PendingImport, base: Study, sheets: list[S
         text = ngettext("{count} row of {name} was left out.", "{count} rows of {name} were left out.", count)
         space.notices.append(Problem(text.format(count=number(count), name=pending.name), "warning"))
     space.pending_import = None
+    st.session_state["imported into"] = space.slot
     st.session_state["map focus"] = _box(report)
     st.switch_page(page_path("map"))

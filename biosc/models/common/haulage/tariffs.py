@@ -9,10 +9,10 @@ from biosc.models.common.base import Distances, Pair
 from biosc.models.common.checking import problem_at
 from biosc.models.common.doubts import free_haulage, moved_tariffs, routes_text
 from biosc.models.common.haulage.tables import Band, MaterialBand, Quote
-from biosc.study.rows import MaterialId
+from biosc.models.common.trade import Agreed, Rate
+from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
-_SAME_KM = 0.0005
 # A quoted tariff this far from its band is more likely a slip than a bargain.
 _ODD_SHARE = 0.25
 
@@ -36,6 +36,18 @@ class Tariffs:
         if quote and _applies(quote, km):
             return quote.usd_per_t
         return _by_band(self._bands[None], km, charged_km)
+
+    def rates(self, material: MaterialId | None = None) -> tuple[Rate, ...]:
+        """The bands by which a material goes to any place."""
+        bands = self._bands.get(material) or self._bands[None]
+        return tuple(Rate(band.usd_per_t_km, band.fixed_usd_per_t, band.from_km) for band in bands)
+
+    def agreed_from(self, origin: SiteId, material: MaterialId | None = None) -> dict[SiteId, Agreed]:
+        """The quoted tariffs that a material may go by, by destination."""
+        if material is not None and material in self._bands:
+            return {}
+        quotes = (quote for quote in self._quotes.values() if quote.origin == origin)
+        return {quote.destination: Agreed(quote.usd_per_t, quote.km) for quote in quotes}
 
     def problems(self, distances: Distances) -> Iterator[Problem]:
         """Bands that leave a gap, and tariffs that are free, out of date or odd."""
@@ -71,7 +83,7 @@ class Tariffs:
 
 
 def _applies(quote: Quote, km: float) -> bool:
-    return quote.km is None or abs(quote.km - km) <= _SAME_KM
+    return Agreed(quote.usd_per_t, quote.km).holds_for(km)
 
 
 def _by_band(bands: list[Band], km: float, charged_km: float) -> float:

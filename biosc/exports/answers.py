@@ -1,0 +1,52 @@
+"""The answers that a report holds, and their maps."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+
+from biosc.analysis import earnings, supply, supply_region
+from biosc.analysis.result import Analysis
+from biosc.errors import InputError
+from biosc.maps.scene import Scene, site_scene
+from biosc.maps.supply_map import add_catchment, add_gathering_costs, catchment_box
+from biosc.models.registry import MODELS
+from biosc.planning.plan import Plan
+from biosc.progress import Monitor
+
+
+def with_usual_answers(plan: Plan, asked: Sequence[Analysis], monitor: Monitor) -> list[Analysis]:
+    """Those that were asked for come first. The two that need no solve follow, unless they are among them."""
+    questions = {found.question for found in asked}
+    return [*asked, *(found for found in _usual_answers(plan, monitor) if found.question not in questions)]
+
+
+def _usual_answers(plan: Plan, monitor: Monitor) -> Iterator[Analysis]:
+    """The earnings, and the supply curve of the largest buyer."""
+    if MODELS[plan.model].trade and (intakes := supply.yearly_intakes(plan)):
+        yield earnings.earnings(plan)
+        site, need_t = next(iter(intakes.items()))
+        # A plan may buy only what it grows itself, and then there is no curve.
+        with suppress(InputError):
+            yield supply.meet_need(
+                supply.supply_curve(plan.study, supply.site_place(plan.study, site), monitor), need_t
+            )
+
+
+def _draw_catchment(scene: Scene, found: Analysis, monitor: Monitor) -> None:
+    add_catchment(scene, found, supply.catchment_of(found, monitor))
+    scene.subject = catchment_box(found)
+
+
+# By `Analysis.question`: what each draws on a scene of its study's sites.
+_ANSWER_MAPS: dict[str, Callable[[Scene, Analysis, Monitor], None]] = {
+    supply.QUESTION: _draw_catchment,
+    supply_region.QUESTION: lambda scene, found, _monitor: add_gathering_costs(scene, found),
+}
+
+
+def answer_scene(found: Analysis, monitor: Monitor) -> Scene | None:
+    """None for an answer that has no map."""
+    if found.question not in _ANSWER_MAPS:
+        return None
+    scene = site_scene(found.study)
+    _ANSWER_MAPS[found.question](scene, found, monitor)
+    return scene
