@@ -112,18 +112,11 @@ class Program:
         clock, self.was_infeasible = self.search.clock, False
         if self.search.interrupted and not finishing:
             return None
-        run_lp(self.relaxation, lambda: clock.to_finish if finishing else clock.to_search)
+        if run_lp(self.relaxation, lambda: clock.to_finish if finishing else clock.to_search):
+            return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
         status = self.relaxation.getModelStatus()
-        if status == Status.kModelEmpty:
-            return Solution(self.offset, np.zeros(0))
-        if status != Status.kOptimal:
-            self.was_infeasible = status in NO_SOLUTION
-            return None
-        return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
-
-    @property
-    def is_solved(self) -> bool:
-        return bool(self.relaxation.getModelStatus() == Status.kOptimal)
+        self.was_infeasible = status in NO_SOLUTION
+        return Solution(self.offset, np.zeros(0)) if status == Status.kModelEmpty else None
 
     def relax_whole(self) -> Solution | None:
         """The relaxation before any restriction, whose outcome is a bound."""
