@@ -12,6 +12,7 @@ from biosc.solver.search import Solution
 
 _WHOLE = 1e-5
 _COMPLETING_SECONDS = 4
+_MOST_SPLITS = 12
 # The share of the fractional columns that one step of rounding settles.
 _STEP = 0.1
 
@@ -66,6 +67,35 @@ def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solu
         search.prove(min([closed, *(other.floor for other in (node, *waiting[:1]) if other)]))
         if search.best and search.best is not best:
             yield search.best
+
+
+def prove_by_branching(program: Program, root: Solution) -> None:
+    """Raise the bound by a few splits on the dearest fractions, given the whole relaxation's solution.
+
+    Where a plan is just outside the gap, that often proves it before HiGHS would have solved its own first relaxation.
+    """
+    search = program.search
+    tiers = [(program.integers, 1 + np.abs(program.costs[program.integers]))]
+    solved = [(_Node(root.cost, {}), root)]
+    for _attempt in range(_MOST_SPLITS):
+        if search.done or not solved:
+            break
+        node, relaxed = solved.pop()
+        if (column := _most_fractional(relaxed, tiers)) is None:
+            search.offer(relaxed)
+            break
+        for child in _split(program, node, relaxed, column):
+            _impose(program, child)
+            if outcome := program.relax():
+                solved.append((_Node(outcome.cost, child.limits), outcome))
+            elif not program.was_infeasible:
+                # What this side holds is unknown, so nothing more can be proven.
+                program.release_all()
+                return
+        solved.sort(key=lambda one: -one[0].floor)
+        if solved:
+            search.prove(solved[-1][0].floor)
+    program.release_all()
 
 
 def _impose(program: Program, node: _Node) -> None:

@@ -119,7 +119,8 @@ class Program:
         return Solution(self.offset, np.zeros(0)) if status == Status.kModelEmpty else None
 
     def relax_whole(self) -> Solution | None:
-        """The relaxation before any restriction, whose outcome is a bound."""
+        """The relaxation with every restriction lifted, whose outcome is a bound."""
+        self.release_all()
         root = self.relax()
         if root:
             self.search.prove(root.cost)

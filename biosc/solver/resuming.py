@@ -14,12 +14,15 @@ from typing import Any
 import highspy
 import numpy as np
 
+from biosc.solver.priority import prove_by_branching
 from biosc.solver.program import Program
 from biosc.solver.search import Solution, noise
 from biosc.solver.start import MOST_ROWS_AND_COLUMNS, Start
 
 _STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
 _WHOLE = 1e-6
+# A plan within so many times the gap is likely to be good enough, and to lack only its proof.
+_NEAR_MISS = 2
 # Each is one relaxation, in which the change of the costs counts so many times.
 _STRETCHES = (1.5, 3, 8, 32)
 
@@ -38,6 +41,9 @@ def resume(program: Program, counts: Sequence[np.ndarray] = ()) -> Iterator[None
         yield
     if root := earlier.relax():
         earlier.carry_bound(root)
+        gap = program.search.gap
+        if not counts and gap is not None and gap <= _NEAR_MISS * program.search.wanted_gap:
+            prove_by_branching(program, root)
 
 
 class Earlier:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from biosc.models.common.base import Distances, Pair
@@ -51,9 +51,10 @@ class Lot:
     supplier: SiteId
     material: MaterialId
     month: int
-    available_t: float
-    bids: tuple[Bid, ...]
-    levels: tuple[float, ...]
+    # Its repr names it from one solve to the next, so it leaves out what an edit changes.
+    available_t: float = field(repr=False)
+    bids: tuple[Bid, ...] = field(repr=False)
+    levels: tuple[float, ...] = field(repr=False)
 
     def bids_at(self, level: int) -> list[Bid]:
         """The bids that can be served at one price level: a higher bidder would raise the price."""
