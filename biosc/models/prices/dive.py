@@ -1,7 +1,8 @@
 """The search for a plan.
 
 In the relaxation each buyer pays its own netback, and only a few lots are split between levels. Settling
-those a few at a time, with warm re-solves, usually ends within the gap; if not, HiGHS branches from there.
+those a few at a time, with warm re-solves, usually ends within the gap. If not, the levels that were turned down are
+tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries two hastier dives.
 """
 
 import math
@@ -15,11 +16,14 @@ from biosc.models.common.columns import DUST_T
 from biosc.models.prices.market import Market
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
-from biosc.solver.search import Solution
+from biosc.solver.resuming import Earlier
+from biosc.solver.search import Solution, noise
 from biosc.solver.ties import Ties
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
+_HASTY_STEP = 0.5
+_MOST_DOUBTS = 200
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25
 
@@ -60,60 +64,109 @@ class _Levels:
 
 
 def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[Solution]:
-    search = program.search
-    if not (root := program.relax_whole()):
+    """Yields each plan that is worth showing. The last is the best."""
+    search, earlier = program.search, Earlier(program)
+    if not (root := earlier.relax()):
         return
     if not market.lots:
         search.offer(root)
         yield root
         return
+    earlier.carry_bound(root)
     levels = _Levels(program, model, market)
     km = {(lot, bid.buyer): bid.km for lot in market.lots for bid in lot.bids}
     ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
-    search.offer(first := _price_exactly(ties, levels, _dive(program, ties, levels, ties.shortest(root))))
-
-    def priced() -> Solution:
-        return _price_exactly(ties, levels, search.best or first)
-
+    dives = _Dives(program, ties, levels, root)
+    if search.start:
+        dives.dive(step=1, preferred=earlier.choices()[levels.columns] > 0)
+        if not search.done:
+            dives.dive(_HASTY_STEP)
+    if not search.done or not search.best:
+        dives.dive(_STEP, breaking_ties=True)
+    if not search.best:
+        return
+    if not search.done and search.has_news():
+        yield search.best
+    dives.reconsider()
     if not search.done:
-        yield first
+        exact = search.best
         program.branch()
-        search.best = priced()
-    ties.settle(priced)
-    yield search.best or first
+        search.best = dives.priced(search.best) or exact
+    exact = search.best
+    ties.settle(lambda: dives.priced(search.best or exact) or exact)
+    yield search.best
 
 
-def _dive(program: Program, ties: Ties, levels: _Levels, solution: Solution) -> Solution:
-    search, settled = program.search, np.zeros(levels.lot[-1] + 1, bool)
-    while True:
-        tonnes = levels.tonnes(solution)
-        top = levels.highest(tonnes)
-        # What it would add to charge every buyer of a lot the highest of their netbacks.
-        premium = np.bincount(levels.lot, tonnes * (levels.price[top][levels.lot] - levels.price))
-        split = np.flatnonzero((premium > 0) & ~settled)
-        near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
-        if not split.size or near_enough or search.interrupted:
-            return solution
-        lots = split[np.argsort(-premium[split])][: math.ceil(_STEP * len(split))]
-        settled[lots] = True
-        levels.settle(np.array([np.argmax(tonnes * (levels.lot == lot)) for lot in lots]))
-        if not (step := ties.relax()):
-            # Turning buyers away left a least stock unmet. The highest level turns nobody away.
-            levels.settle(top[lots])
-            step = ties.relax()
-        solution = step or solution
+class _Dives:
+    """Ways from the relaxation down to a plan. Each plan that they reach is offered to the search."""
 
+    def __init__(self, program: Program, ties: Ties, levels: _Levels, root: Solution) -> None:
+        self._program, self._search, self._ties, self._levels = program, program.search, ties, levels
+        self._root, self._root_basis = root, program.relaxation.getBasis()
+        # For each level of a lot that was split, the most that was at stake.
+        self._doubts_usd = np.zeros(len(levels.columns))
 
-def _price_exactly(ties: Ties, levels: _Levels, solution: Solution) -> Solution:
-    """A true plan from any solution: each lot's price becomes the highest netback among its buyers."""
-    chosen = levels.highest(levels.tonnes(solution))
-    while True:
+    def dive(self, step: float, preferred: np.ndarray | None = None, breaking_ties: bool = False) -> None:
+        """Settle this share of the split lots at a time: at their `preferred` level, or else where most is sold."""
+        program, search, levels = self._program, self._search, self._levels
+        relax = self._ties.relax if breaking_ties else program.relax
+        program.release_all()
+        program.relaxation.setBasis(self._root_basis)
+        solution = (breaking_ties and relax()) or self._root
+        settled = np.zeros(levels.lot[-1] + 1, bool)
+        while not search.interrupted:
+            tonnes = levels.tonnes(solution)
+            top = levels.highest(tonnes)
+            # What it would add to charge every buyer of a lot the highest of their netbacks.
+            premium = np.bincount(levels.lot, tonnes * (levels.price[top][levels.lot] - levels.price))
+            split = np.flatnonzero((premium > 0) & ~settled)
+            near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
+            if not split.size or near_enough:
+                break
+            self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
+            lots = split[np.argsort(-premium[split])][: math.ceil(step * len(split))]
+            settled[lots] = True
+            appeal = tonnes if preferred is None else np.where(preferred, math.inf, tonnes)
+            levels.settle(np.array([np.argmax(np.where(levels.lot == lot, appeal, 0)) for lot in lots]))
+            if not (settling := relax()):
+                # Turning buyers away left a least stock unmet. The highest level turns nobody away.
+                levels.settle(top[lots])
+                settling = relax()
+            solution = settling or solution
+        search.offer(self.priced(solution))
+
+    def reconsider(self) -> None:
+        """Try each level that a dive was in doubt of, with the other lots as in the best plan, until the gap is met."""
+        program, search, levels = self._program, self._search, self._levels
+        if search.done or not (best := search.best):
+            return
+        chosen = levels.highest(levels.tonnes(best))
         levels.settle(chosen)
-        if not (priced := ties.relax(finishing=True)):
-            raise BioscError(_("The solver lost precision. Look for values of very different sizes in the tables."))
-        solution = priced
-        tonnes = levels.tonnes(solution)
-        needed = np.where(np.bincount(levels.lot, tonnes) > 0, levels.highest(tonnes), chosen)
-        if (needed == chosen).all():
-            return solution
-        chosen = needed
+        for level in np.argsort(-self._doubts_usd)[: min(np.count_nonzero(self._doubts_usd), _MOST_DOUBTS)]:
+            lot = levels.lot[level]
+            if level == chosen[lot]:
+                continue
+            levels.settle(np.array([level]))
+            if (tried := program.relax()) and tried.cost < best.cost - noise(best.cost):
+                best, chosen[lot] = tried, level
+            else:
+                levels.settle(chosen[[lot]])
+            if search.interrupted or best.cost <= search.floor * (1 + search.wanted_gap):
+                break
+        search.offer(self.priced(best))
+
+    def priced(self, solution: Solution) -> Solution | None:
+        """A true plan from any solution, if there is time: each lot's price becomes its buyers' highest netback."""
+        levels = self._levels
+        chosen = levels.highest(levels.tonnes(solution))
+        while True:
+            levels.settle(chosen)
+            if not (priced := self._ties.relax(finishing=True)):
+                if self._search.clock.to_finish == 0:
+                    return None
+                raise BioscError(_("The solver lost precision. Look for values of very different sizes in the tables."))
+            tonnes = levels.tonnes(priced)
+            needed = np.where(np.bincount(levels.lot, tonnes) > 0, levels.highest(tonnes), chosen)
+            if (needed == chosen).all():
+                return priced
+            chosen = needed
