@@ -81,6 +81,9 @@ class Batch:
     ) -> dict[Any, Outcome]:
         """The outcomes, in the variants' order. A key must say all that its variant does to the study."""
         journal = self._journal(job, kept)
+        if job in (runs.solve, runs.bound):
+            # All start from the present plan, so that no outcome depends on the order of the runs.
+            job = functools.partial(job, start=self.present.start)
         earlier = _read_journal(journal, set(map(repr, variants))) if self.resume else {}
         found = {key: earlier[repr(key)] for key in variants if repr(key) in earlier}
         self._unproven += sum(outcome.status == "feasible" for outcome in found.values())

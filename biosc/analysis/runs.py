@@ -13,13 +13,15 @@ from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
 from biosc.models.common.fixing import INSISTED, Plant
 from biosc.models.registry import MODELS, model_of
-from biosc.planning.optimise import judged, optimise
+from biosc.planning.optimise import collector_paused, judged, optimise
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_to_data
 from biosc.planning.prepare import Prepared, checked
 from biosc.progress import Monitor
 from biosc.solver.program import Program
+from biosc.solver.resuming import Earlier
 from biosc.solver.search import Search
+from biosc.solver.start import Start
 from biosc.study.schema import Cells
 
 FAILED, BOUND = "failed", "bound"
@@ -70,12 +72,13 @@ def outcome_of(plan: Plan, whole: bool = False) -> Outcome:
         {name: None if value is None else float(value) for name, value in plan.kpis.items()},
         sums("flows", "tonnes", "from", "to"),
         sums("builds", "count", "site", "name"),
-        plan=plan_to_data(plan) if whole else None,
+        plan=plan_to_data(replace(plan, start=None)) if whole else None,
     )
 
 
-def solve(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
-    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop), in_batch=True))
+def solve(routed: Prepared, kept: Tables | None, monitor: Monitor, start: Start | None = None) -> Outcome:
+    """The figures, links and builds of the best plan."""
+    return outcome_of(optimise(checked(routed), kept, Monitor(stop=monitor.stop), start=start, in_batch=True))
 
 
 def solve_whole(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
@@ -123,14 +126,15 @@ def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, mo
     return outcome_of(replace(plan, violations=violations), whole=True)
 
 
-def bound(routed: Prepared, kept: Tables | None, monitor: Monitor) -> Outcome:
+def bound(routed: Prepared, kept: Tables | None, monitor: Monitor, start: Start | None = None) -> Outcome:
     """The objective if fractions of plants could be built. No plan is better."""
     prepared, model = checked(routed), model_of(routed.study)
     raise_errors(prepared.problems)
     if prepared.is_impossible:
         return Outcome("infeasible")
-    search = Search(0, prepared.study.settings["time_limit"], Monitor(stop=monitor.stop), model.maximise)
-    Program(model.formulate(prepared.ordered, prepared.distances), search).relax_whole()
+    search = Search(0, prepared.study.settings["time_limit"], Monitor(stop=monitor.stop), model.maximise, start=start)
+    with collector_paused():
+        Earlier(Program(model.formulate(prepared.ordered, prepared.distances), search)).relax()
     return Outcome(search.status if search.bound is None else BOUND, bound=search.bound)
 
 

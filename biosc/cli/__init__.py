@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import warnings
 from importlib import import_module
 from itertools import pairwise
@@ -21,7 +22,19 @@ def main() -> None:
     try:
         _run()
     except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+        _leave(INTERRUPTED)
+    except SystemExit as ending:
+        _leave(ending.code)
+
+
+def _leave(code: Any) -> None:
+    """Python would wait for a search that HiGHS has not yet heard is over, which can take minutes."""
+    is_own_process = sys.stdout is sys.__stdout__
+    if is_own_process and any(thread.name.startswith("highs") for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code or 0)
+    sys.exit(code)
 
 
 def _run() -> None:

@@ -18,6 +18,7 @@ from biosc.planning import plan_cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
+from biosc.solver.clock import OutOfTimeError, building_until
 from biosc.solver.search import Search, Solution
 from biosc.solver.start import Start
 from biosc.workers.pool import Workers
@@ -47,18 +48,21 @@ def optimise(
     search = Search(gap, time_limit, monitor, model.maximise, kept, start=start, started=started, in_batch=in_batch)
     plan = None
     try:
-        with _collector_paused():
+        with collector_paused(), building_until(lambda: search.interrupted and not search.best):
             for answer in model.solve(prepared.ordered, prepared.distances, search):
                 plan = _plan(prepared, answer, search)
+                search.lacks_prices = False
                 if not search.done:
                     monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
+    except OutOfTimeError:
+        return _plan(prepared, Answer(), search)
     except CannotKeepError as error:
         return Plan(study, "infeasible", problems=error.problems + problems, kept=True)
     return plan or _plan(prepared, Answer(), search)
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Python would search a growing model for garbage over and over, which takes twice as long as building it."""
     was_on = gc.isenabled()
     gc.disable()
@@ -82,6 +86,8 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
         violations = model.audit(prepared.ordered, prepared.distances, tables, search.objective)
         violations += carbon.audit_limit(study, account)
         violations += audit_kept(study, model.investments, search.kept, tables)
+        if search.lacks_prices:
+            reasons = [*reasons, Problem(_("Some prices are left out, since the solve was cut short."), "warning")]
         kpis = kpis | emissions
         tables = tables | account | {"flows": prepared.with_methods(tables["flows"])}
     figures = search.objective, search.bound, search.gap, search.clock.seconds
@@ -129,7 +135,9 @@ def optimise_in(
 
     warm = start.start if start and start.model == study.model else None
     plan = workers.run(_in_worker, prepared.without_road_files(), warm, cached, monitor=Monitor(report, monitor.stop))
-    plan_cache.remember(prepared, plan)
+    # A plan that was cut short may be proven, and yet lack some of its prices.
+    if not monitor.stop.is_set() and plan.seconds < study.settings["time_limit"]:
+        plan_cache.remember(prepared, plan)
     return replace(plan, study=study)
 
 

@@ -3,11 +3,14 @@
 import re
 from dataclasses import replace
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from biosc.study.study import Study
+
+_ORDERED: WeakKeyDictionary[Study, Study] = WeakKeyDictionary()
 
 
 @lru_cache(maxsize=50_000)
@@ -24,8 +27,11 @@ def sorted_by(frame: pd.DataFrame, columns: tuple[str, ...]) -> pd.DataFrame:
 
 
 def in_key_order(study: Study) -> Study:
-    tables = {table.name: sorted_by(study.tables[table.name], table.key) for table in study.schema.tables}
-    return replace(study, tables=tables)
+    """The study with each table sorted by its key. Checks and solve get the same one, and share what is read of it."""
+    if study not in _ORDERED:
+        tables = {table.name: sorted_by(study.tables[table.name], table.key) for table in study.schema.tables}
+        _ORDERED[study] = replace(study, tables=tables)
+    return _ORDERED[study]
 
 
 def _ranks(cells: pd.Series) -> np.ndarray:

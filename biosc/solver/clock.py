@@ -2,6 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import Event
 
 # From its call to its result a solve may take its time limit and this share more.
@@ -9,6 +12,27 @@ _OVERTIME = 0.1
 # The least share of the limit that the search leaves for finishing its plan.
 _FINISHING_SHARE = 0.05
 _SECONDS_AFTER_A_STOP = 0.6
+_must_give_up: ContextVar[Callable[[], bool] | None] = ContextVar("must_give_up", default=None)
+
+
+class OutOfTimeError(Exception):
+    """The time ran out, or a stop came, while a model was being built."""
+
+
+@contextmanager
+def building_until(must_give_up: Callable[[], bool]) -> Iterator[None]:
+    """Within this, formulations raise `OutOfTimeError` once the function says so. They need no clock of their own."""
+    before = _must_give_up.set(must_give_up)
+    try:
+        yield
+    finally:
+        _must_give_up.reset(before)
+
+
+def check_building_time() -> None:
+    """Called between the steps of building a model."""
+    if (must_give_up := _must_give_up.get()) and must_give_up():
+        raise OutOfTimeError
 
 
 class Clock:

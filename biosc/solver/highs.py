@@ -103,7 +103,10 @@ def run_mip(
         with in_callback:
             abandoned.set()
         thread.shutdown(wait=False)
-    return running.result() if running.done() else latest
+    if not running.done():
+        return latest
+    thread.shutdown()
+    return running.result()
 
 
 def _run_to_the_end(highs: highspy.Highs) -> Ending:

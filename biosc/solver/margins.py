@@ -25,7 +25,7 @@ _PROHIBITIVE = 1e4
 _SLOW_PROGRESS = 0.8
 
 # For each row's index, the gain from a unit more on its right side, or the loss from a unit less.
-Worth = dict[Any, float | None]
+ShadowPrices = dict[Any, float | None]
 # Rows whose dual values rise and fall together, each with its sign. The first is positive.
 _Group = dict[int, int]
 
@@ -35,7 +35,7 @@ class _Move(NamedTuple):
     side: int
 
 
-def marginal_worth(program: Program, family: Any, keys: Collection[Any], *sides: Side) -> list[Worth]:
+def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: Side) -> list[ShadowPrices]:
     """Of these rows of a family, in the relaxation as it stands, for each side. None where no solution is left.
 
     A row for which the time runs out is left out, and the search is told that it `lacks_prices`.
@@ -58,11 +58,11 @@ def marginal_worth(program: Program, family: Any, keys: Collection[Any], *sides:
     for move, duals in _Trials(program, optimum, list(served)).duals_after_each():
         for row, side in served[move]:
             worth[side][key_of[row]] = None if duals is None else 0.0 - duals[row]
-    program.search.lacks_prices = any(len(found) < len(key_of) for found in worth.values())
+    program.search.lacks_prices |= any(len(found) < len(key_of) for found in worth.values())
     return [worth[side] for side in sides]
 
 
-def plain_worth(program: Program, family: Any, keys: Collection[Any]) -> Worth:
+def certain_shadow_prices(program: Program, family: Any, keys: Collection[Any]) -> ShadowPrices:
     """Of those of the rows that are worth the same on both sides for certain. It takes no further solves."""
     key_of = {row: key for row, key in program.rows(family).items() if key in keys}
     if not key_of or not program.relax(finishing=True):
@@ -71,7 +71,7 @@ def plain_worth(program: Program, family: Any, keys: Collection[Any]) -> Worth:
     return _certain(optimum, optimum.uncertain(list(key_of)), key_of)
 
 
-def _certain(optimum: "_Optimum", groups: list[_Group], key_of: dict[int, Any]) -> Worth:
+def _certain(optimum: "_Optimum", groups: list[_Group], key_of: dict[int, Any]) -> ShadowPrices:
     uncertain = {row for group in groups for row in group}
     return {key: 0.0 - optimum.duals[row] for row, key in key_of.items() if row not in uncertain}
 

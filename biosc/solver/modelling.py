@@ -19,6 +19,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.base.set import OrderedScalarSet
 
+from biosc.solver.clock import check_building_time
+
 # Pyomo has no types of its own. These names say what is meant.
 PyomoModel = Any
 Variable = Any
@@ -49,6 +51,7 @@ class Sums(dict[Any, Expression]):
 
 def sum_by(terms: Iterable[tuple[Any, Expression]]) -> Sums:
     """Add up (key, term) pairs, for sums whose key is not part of a variable's own index."""
+    check_building_time()
     groups = defaultdict(list)
     for key, term in terms:
         groups[key].append(term)
@@ -82,6 +85,9 @@ def constraints(model: PyomoModel, *indices: Iterable[Any]) -> Callable[[Callabl
     """
 
     def add(relation_at: Callable[..., Relation]) -> None:
+        # Not within a rule, since Pyomo logs whatever is raised there.
+        check_building_time()
+
         def rule(_model: PyomoModel, *index: Any) -> Relation:
             relation = relation_at(*index) if indices else relation_at()
             if relation is None or relation is True:

@@ -15,6 +15,7 @@ import pyomo.environ as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
+from biosc.solver.clock import check_building_time
 from biosc.solver.highs import NO_SOLUTION, Ending, Status, loaded, make_whole, run_lp, run_mip
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.search import Search, Solution
@@ -38,6 +39,7 @@ class Program:
         self.was_infeasible = False
         # What the last search by HiGHS proved, within its restrictions.
         self.last_floor = -math.inf
+        check_building_time()
         try:
             self._form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         except InfeasibleConstraintException as error:

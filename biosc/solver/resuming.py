@@ -67,7 +67,8 @@ class Earlier:
     def offer_choices(self, counts: Sequence[np.ndarray] = ()) -> bool:
         """Offer the best plan that makes the earlier choices. False if there is none."""
         program = self._program
-        if self._search.start is None or not len(program.integers):
+        has_choices = (program.lower < program.upper)[program.integers].any()
+        if self._search.start is None or not has_choices:
             return False
         fixed = np.setdiff1d(program.integers, np.concatenate(counts)) if counts else program.integers
         values = self.choices()[fixed]

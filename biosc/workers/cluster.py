@@ -3,8 +3,10 @@
 import logging
 import threading
 import time
+import uuid
 from collections.abc import Callable
 from concurrent.futures import CancelledError as FutureCancelledError
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from biosc.errors import InputError, WorkerLostError, WorkersGoneError
@@ -16,8 +18,11 @@ Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 60
 _POLL_SECONDS = 0.25
+_STOP_SECONDS = 1
 # Pyomo builds models through state that a process's threads share.
 _one_job_a_process = threading.Lock()
+# On a worker: the stop of each job that it has begun.
+_stops: dict[str, threading.Event] = {}
 
 
 class Cluster:
@@ -69,7 +74,7 @@ class Cluster:
             while True:
                 monitor.raise_if_stopped()
                 try:
-                    result: Result = future.result(4 * _POLL_SECONDS)
+                    result: Result = future.result(_POLL_SECONDS)
                 except TimeoutError:
                     self._await_workers(monitor)
                 else:
@@ -79,7 +84,15 @@ class Cluster:
         except (FutureCancelledError, OSError) as error:
             raise self._gone() from error
         finally:
+            is_running = not future.done()
             future.release()
+            if is_running:
+                self._stop(job.name)
+
+    def _stop(self, job: str) -> None:
+        """Dask forgets a job that is released, but lets it run on."""
+        with suppress(Exception):
+            self._client.run(_stop_job, job, callback_timeout=_STOP_SECONDS, on_error="ignore")
 
     def close(self) -> None:
         self._client.close()
@@ -92,10 +105,20 @@ class _Job:
         self, function: Callable[..., Any], arguments: tuple[Any, ...], wording: tuple[str, str], code: str
     ) -> None:
         self._function, self._arguments, self._wording, self._code = function, arguments, wording, code
+        self.name = uuid.uuid4().hex
 
     def __call__(self) -> Any:
         use_wording(self._wording)
         if self._code != code_digest():
             raise WorkersGoneError(_("A worker has another version of biosc. Install the same one on every machine."))
-        with _one_job_a_process:
-            return self._function(*self._arguments, Monitor())
+        stop = _stops[self.name] = threading.Event()
+        try:
+            with _one_job_a_process:
+                return self._function(*self._arguments, Monitor(stop=stop))
+        finally:
+            del _stops[self.name]
+
+
+def _stop_job(name: str) -> None:
+    if stop := _stops.get(name):
+        stop.set()

@@ -1,8 +1,11 @@
+import os
 import socket
 import subprocess
 import sys
 from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import Path
+from threading import Thread, closing
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -10,7 +13,9 @@ from pandas.testing import assert_frame_equal
 import biosc
 from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import find_input
+from biosc.errors import CancelledError
 from biosc.paths import cache_folder
+from biosc.workers.cluster import Cluster
 from biosc.workers.pool import Pool
 from tests.support import jobs
 from tests.support.batches import batch_of
@@ -69,7 +74,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
                 "--dashboard-address",
                 "127.0.0.1:0",
             ]
-            process = started.enter_context(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+            with_jobs = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+            process = subprocess.Popen(command, cwd=tmp_path, env=with_jobs, stderr=subprocess.DEVNULL)
+            started.enter_context(process)
             started.callback(process.kill)
             return process
 
@@ -77,6 +84,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
         workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
         with distributed.Client(address, timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
+        with closing(Cluster(address, biosc.Monitor())) as cluster, pytest.raises(CancelledError):
+            begun, ended = tmp_path / "begun", tmp_path / "ended"
+            stopping = biosc.Monitor()
+            Thread(target=lambda: (jobs.await_file(begun), stopping.stop.set())).start()
+            cluster.run(jobs.leaves_a_mark_when_stopped, begun, ended, monitor=stopping)
+        assert jobs.await_file(ended)
         monitor = biosc.Monitor(lambda progress: (progress.fraction or 0) > 0.3 and workers[0].kill())
         remote = biosc.sweep(
             "villa-clara-bagasse",

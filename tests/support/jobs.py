@@ -29,7 +29,17 @@ def deaf(monitor):
 
 def meet(mine, theirs, monitor):
     mine.touch()
-    return any(theirs.exists() or time.sleep(0.05) for _ in range(1200))
+    return await_file(theirs)
+
+
+def await_file(path):
+    return any(path.exists() or time.sleep(0.05) for _ in range(1200))
+
+
+def leaves_a_mark_when_stopped(begun, ended, monitor):
+    begun.touch()
+    if monitor.stop.wait(120):
+        ended.touch()
 
 
 def refuse(monitor):

@@ -90,7 +90,8 @@ def _read(region: Region, program: Program, ties: Ties, model: PyomoModel) -> An
     pools = {(site, material, year) for site, year in standing for material in region.biomass}
     (found,) = shadow_prices(program, model.pooled, pools, MORE)
     # A tonne that a site could not take in is worth nothing there.
-    return results.read_plan(region, model, {pool: found.get(pool) or 0.0 for pool in pools})
+    values = {pool: found.get(pool) or 0.0 for pool in pools}
+    return results.read_plan(region, model, {} if program.search.lacks_prices else values)
 
 
 def _why_nothing(region: Region, model: PyomoModel, search: Search) -> str:

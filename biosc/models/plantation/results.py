@@ -192,6 +192,8 @@ def _prices(region: Region, builds: list[Build], shadow_prices: Mapping[Lot, flo
     stands_lots = [(stand, material, year) for stand, material in grown for year in region.years]
     for supplier, material, year in (*region.supply, *stands_lots):
         sites = {build.site for build in builds if build.period <= year and (supplier, build.site) in region.km}
+        if any((site, material, year) not in shadow_prices for site in sites):
+            continue
         netbacks = [
             shadow_prices[site, material, year] / region.discount[year]
             - region.haul_usd_per_t(supplier, site, material)
