@@ -1,9 +1,11 @@
 """Running HiGHS so that a stop, Ctrl+C and the clock act at once."""
 
+import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from threading import Event, Lock
+from contextlib import contextmanager
+from threading import Event, Lock, current_thread, main_thread
 from typing import Any, NamedTuple
 
 import highspy
@@ -44,21 +46,37 @@ def make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:
 
 def run_lp(highs: highspy.Highs, seconds_left: Callable[[], float]) -> bool:
     """Solve a model with no whole numbers, unless its seconds run out first. True if it reached the optimum."""
-    not_before = time.monotonic() + _LEAST_SECONDS
+    not_before, ctrl_c = time.monotonic() + _LEAST_SECONDS, Event()
 
     def on_poll(event: Any) -> None:
-        event.interrupt(seconds_left() <= 0 and time.monotonic() > not_before)
+        event.interrupt(ctrl_c.is_set() or (seconds_left() <= 0 and time.monotonic() > not_before))
 
     # HiGHS counts its time limit over all runs of an instance. Its presolve heeds nothing else.
     highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds_left(), _LEAST_SECONDS))
     highs.cbSimplexInterrupt.subscribe(on_poll)
     highs.cbIpmInterrupt.subscribe(on_poll)
     try:
-        highs.run()
+        with _ctrl_c_put_off(ctrl_c):
+            highs.run()
     finally:
         highs.cbSimplexInterrupt.unsubscribe(on_poll)
         highs.cbIpmInterrupt.unsubscribe(on_poll)
     return bool(highs.getModelStatus() == Status.kOptimal)
+
+
+@contextmanager
+def _ctrl_c_put_off(pressed: Event) -> Iterator[None]:
+    """HiGHS swallows whatever is raised in a callback, so `KeyboardInterrupt` is raised once it has returned."""
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_signal: pressed.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed.is_set():
+        raise KeyboardInterrupt
 
 
 def run_mip(

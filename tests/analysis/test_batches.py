@@ -5,7 +5,7 @@ import sys
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
-from threading import Thread, closing
+from threading import Thread
 
 import pytest
 from pandas.testing import assert_frame_equal
