@@ -16,6 +16,7 @@ from biosc.i18n import _, in_this_language
 
 Status = highspy.HighsModelStatus
 NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
+_ORDERLY = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 _POLL_SECONDS = 0.05
 # Any run gets this long, in which a small one ends.
 _LEAST_SECONDS = 0.1
@@ -92,10 +93,21 @@ def run_mip(
     """
     latest = Ending(Status.kInterrupt, np.inf, None, -np.inf)
     abandoned, in_callback = Event(), Lock()
+    # HiGHS would swallow them.
+    errors: list[Exception] = []
+
+    @contextmanager
+    def calling_back() -> Iterator[None]:
+        with in_callback:
+            try:
+                yield
+            except Exception as error:
+                errors.append(error)
+                abandoned.set()
 
     def on_improvement(event: Any) -> None:
         nonlocal latest
-        with in_callback:
+        with calling_back():
             if not abandoned.is_set():
                 objective, values = event.data_out.objective_function_value, np.array(event.data_out.mip_solution)
                 latest = latest._replace(objective=objective, values=values)
@@ -103,7 +115,7 @@ def run_mip(
 
     def on_poll(event: Any) -> None:
         nonlocal latest
-        with in_callback:
+        with calling_back():
             latest = latest._replace(bound=event.data_out.mip_dual_bound)
             event.interrupt(abandoned.is_set() or has_enough(latest.bound))
 
@@ -121,6 +133,8 @@ def run_mip(
         with in_callback:
             abandoned.set()
         thread.shutdown(wait=False)
+    if errors:
+        raise errors[0]
     if not running.done():
         return latest
     thread.shutdown()
@@ -136,4 +150,6 @@ def _run_to_the_end(highs: highspy.Highs) -> Ending:
     info = highs.getInfo()
     has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if has_plan else None
-    return Ending(highs.getModelStatus(), info.objective_function_value, values, info.mip_dual_bound)
+    # After a failure its bound reads as zero.
+    bound = info.mip_dual_bound if highs.getModelStatus() in _ORDERLY else -np.inf
+    return Ending(highs.getModelStatus(), info.objective_function_value, values, bound)

@@ -48,7 +48,7 @@ def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: 
         return [{} for _side in sides]
     optimum = _Optimum(program)
     groups = optimum.uncertain(list(key_of))
-    worth = {side: _certain(optimum, groups, key_of) for side in sides}
+    prices = {side: _certain(optimum, groups, key_of) for side in sides}
     # The rows, each with its side, whose dual value a move finds.
     served = defaultdict(list)
     for group in groups:
@@ -57,9 +57,9 @@ def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: 
                 served[_Move(next(iter(group)), side * sign)].append((row, side))
     for move, duals in _Trials(program, optimum, list(served)).duals_after_each():
         for row, side in served[move]:
-            worth[side][key_of[row]] = None if duals is None else 0.0 - duals[row]
-    program.search.lacks_prices |= any(len(found) < len(key_of) for found in worth.values())
-    return [worth[side] for side in sides]
+            prices[side][key_of[row]] = None if duals is None else 0.0 - duals[row]
+    program.search.lacks_prices |= any(len(found) < len(key_of) for found in prices.values())
+    return [{key: prices[side][key] for key in key_of.values() if key in prices[side]} for side in sides]
 
 
 def certain_shadow_prices(program: Program, family: Any, keys: Collection[Any]) -> ShadowPrices:

@@ -1,56 +1,52 @@
-"""A batch against separate commands, and its memory over many runs."""
+"""Batches whose runs start from the present plan, against the same runs afresh; and their memory over many runs.
 
-import json
-import tempfile
-from pathlib import Path
+Times are the CPU seconds of the process and its workers.
+"""
+
+import os
+from contextlib import closing
+from dataclasses import replace
 
 import psutil
 
 import biosc
-from tests.benchmarks.measure import alone, row, timed, tree_gb
-from tests.support.commands import spawn
+from biosc.analysis.batch import Batch
+from biosc.analysis.locate import locate
+from biosc.analysis.risk import find_ranges, risk
+from biosc.workers.pool import Pool
+from tests.benchmarks.measure import alone, row, tree_gb
 
-EXAMPLE, BUYER, POINTS, RUNS = "entre-rios-prices", "PM1", 100, 1000
-
-
-def separately(points):
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, f"{n}.zip") for n in range(len(points))]
-        for path, point in zip(paths, points, strict=True):
-            biosc.save_study(biosc.open_study(EXAMPLE).with_site(BUYER, lat=point["lat"], lon=point["lon"]), path)
-        return timed(lambda: [json.loads(spawn("solve", path, "--json").stdout)["objective"] for path in paths])
+EXAMPLE, BUYER, POINTS = "entre-rios-prices", "PM1", 100
+DRAWS = int(os.environ.get("BIOSC_DRAWS", "1000"))
 
 
-def memory_by_run():
-    sizes = {}
+def locating(batch):
+    return locate(batch, BUYER, POINTS).tables["points"]
 
-    def note(progress):
-        done = round((progress.fraction or 0) * RUNS)
-        if done and not done % 10:
-            sizes[done] = tree_gb(psutil.Process())
 
-    ranges = {"prices": (0.9, 1.1)}
-    seconds, _found = timed(
-        lambda: biosc.risk(EXAMPLE, ranges, RUNS, on=biosc.Workforce(resume=False), monitor=biosc.Monitor(note))
-    )
-    return seconds, [max(gb for done, gb in sizes.items() if end - 100 < done <= end) for end in (100, 200, 500, RUNS)]
+def drawing(batch):
+    return risk(batch, find_ranges(batch.study, {"prices": (0.9, 1.1)}), DRAWS).tables["draws"]
+
+
+def cpu_seconds():
+    here = psutil.Process()
+    return sum(sum(one.cpu_times()[:2]) for one in (here, *here.children(recursive=True)))
+
+
+def measured(analysis, is_warm):
+    plan, sizes = biosc.solve(EXAMPLE), []
+    monitor = biosc.Monitor(lambda progress: progress.fraction and sizes.append(tree_gb(psutil.Process())))
+    began = cpu_seconds()
+    with closing(Pool(2, ("biosc.analysis.runs",))) as pool:
+        runs = analysis(Batch(plan.study, pool, monitor, plan if is_warm else replace(plan, start=None), resume=False))
+        seconds = cpu_seconds() - began
+    proven = (runs["status"] == "optimal").sum()
+    early = max(sizes[: len(sizes) // 10])
+    return seconds, f"{proven} optimal; {early:.2f} GB in the first tenth, {max(sizes):.2f} GB at most"
 
 
 def main():
-    ours, done = timed(lambda: spawn("locate", EXAMPLE, BUYER, "--points", POINTS, "--fresh", "--json"))
-    points = json.loads(done.stdout)["points"]
-    row(f"biosc locate, {len(points)} points", ours, f"{sum(point['status'] == 'optimal' for point in points)} optimal")
-    seconds, objectives = separately(points)
-    same = sum(abs(point["objective"] - objective) < 0.01 for point, objective in zip(points, objectives, strict=True))
-    row(
-        f"{len(points)} calls of biosc solve, one after another",
-        seconds,
-        f"{same} with the same objective",
-        against=ours,
-    )
-    (seconds, sizes), _peak = alone(memory_by_run)
-    note = (
-        ", ".join(f"{gb:.3f}" for gb in sizes)
-        + f" GB by run 100, 200, 500 and 1,000: {sizes[-1] / sizes[0]:.2f} × the first"
-    )
-    row(f"{RUNS} draws of risk, workers included", seconds, note)
+    for title, analysis in {f"locate, {POINTS} points": locating, f"risk, {DRAWS} draws": drawing}.items():
+        (warm, note), _peak = alone(measured, analysis, True)
+        row(f"{title}: from the present plan", warm, note)
+        row(f"{title}: afresh", *alone(measured, analysis, False)[0], against=warm)

@@ -120,6 +120,11 @@ def test_the_biorefinery_falls_short_in_three_draws_of_twelve(biorefinery):
     assert "failed" not in set(found.tables["draws"]["status"])
 
 
+@pytest.mark.slow
+def test_the_biorefinery_has_a_plan_with_a_tenth_less_supply(biorefinery):
+    solved(scaled(biorefinery, "supply", "tonnes", 0.9).with_settings(screen_for="", gap=0.3))
+
+
 def test_a_screening_that_decides_nothing_refuses_nothing(biorefinery):
     poorer = scaled(biorefinery, "supply", "tonnes", 0.9).with_settings(screen_for="")
     told = biosc.check(poorer, "base")

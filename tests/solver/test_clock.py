@@ -71,6 +71,16 @@ def test_a_search_that_does_not_listen_is_left_behind_with_its_best_plan():
     assert (ending.status, ending.objective, len(ending.values)) == (Status.kInterrupt, plans[-1], 60)
 
 
+def test_a_search_that_fails_proves_nothing_and_a_fault_in_a_listener_is_raised():
+    failing, sound = packing(60), packing(60)
+    for highs in (failing, sound):
+        make_whole(highs, np.arange(60, dtype=np.int32))
+    failing.cbMipInterrupt.subscribe(lambda _event: 1 / 0)
+    assert run_mip(failing, lambda: 60).bound == -np.inf
+    with pytest.raises(ZeroDivisionError):
+        run_mip(sound, lambda: 60, lambda _cost, _values: 1 / 0)
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_a_stop_while_the_model_is_built_ends_the_building(name, monkeypatch):
     built, compile = [], Program.__init__

@@ -4,6 +4,7 @@ import pytest
 
 import biosc
 from biosc.models.network.audit import audit
+from biosc.models.network.screening import screen
 from tests.support.examples import plan_of
 from tests.support.networks import PLANT, TRUCK, small, two_routes
 from tests.support.studies import km_of, solved, study_of, tampered, with_csv
@@ -174,6 +175,26 @@ def test_a_product_that_nobody_makes_is_short_by_its_cost_less_its_price():
     )
     short = solved(study).tables["screening"].set_index("technology")["short_usd_per_t"]
     assert short["pot"] == pytest.approx(3 * 15 + 10 - 20)
+
+
+def test_butanol_is_chosen_once_its_cost_falls_by_what_it_is_short():
+    def in_a_poor_harvest(saving):
+        study = biosc.open_study("tucuman-biorefinery")
+        technologies = study.table("technologies")
+        technologies.loc[technologies["id"] == "T6", "usd_per_t"] -= saving
+        _allowed, rows = screen(study.with_table("technologies", technologies))
+        return next(row for row in rows if (row.case, row.technology) == ("poor", "T6"))
+
+    short = in_a_poor_harvest(0).short_usd_per_t
+    assert short > 330
+    assert [in_a_poor_harvest(short + more).chosen for more in (-1, 1)] == [False, True]
+
+
+@pytest.mark.slow
+def test_molasses_at_tucuman_costs_much_to_get_and_may_fetch_nothing():
+    prices = ethanol().tables["prices"].query("site == 'TUC' and material == 'molasses'")
+    assert (prices["price"] >= prices["worth"] - 1e-6).all()
+    assert ((prices["price"] > 70) & (prices["worth"] < 0.01)).any()
 
 
 def test_a_tonne_more_and_a_tonne_to_spare_have_their_own_prices():

@@ -1,0 +1,53 @@
+"""A solve from the last plan against a fresh one, after a move of 20 km. Times are CPU seconds, routing included."""
+
+import math
+import os
+import time
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+import biosc
+from tests.benchmarks.measure import alone, row
+
+MOVE_KM, MOVES = 20, 5
+KM_A_DEGREE = 111.2
+# BIOSC_EXAMPLES=argentina-ethanol runs only that one.
+EXAMPLES = os.environ.get("BIOSC_EXAMPLES", "").split() or list(biosc.examples())
+
+
+def moves(plan):
+    """Each of the sites that handle the most tonnes, with a place 20 km away in a seeded direction."""
+    flows, random = plan.tables["flows"], np.random.default_rng(1)
+    handled = pd.concat([flows.set_index(end)["tonnes"] for end in ("from", "to")]).groupby(level=0).sum()
+    for site in handled.nlargest(MOVES).index:
+        place, bearing = plan.study.site(site), random.uniform(0, 2 * math.pi)
+        north, east = (MOVE_KM / KM_A_DEGREE * share(bearing) for share in (math.sin, math.cos))
+        yield site, place.lat + north, place.lon + east / math.cos(math.radians(place.lat))
+
+
+def cpu_seconds(study, start):
+    """To the first plan, and to the proven one."""
+    began, shown = time.process_time(), []
+    monitor = biosc.Monitor(lambda progress: progress.plan and shown.append(time.process_time()))
+    plan = biosc.solve(study, time_limit=600, start=start, monitor=monitor)
+    ended = time.process_time()
+    assert (plan.status, plan.violations) == ("optimal", [])
+    return min(shown, default=ended) - began, ended - began
+
+
+def after_moves(name):
+    plan = biosc.solve(name, time_limit=600)
+    moved = [plan.study.with_site(site, lat=lat, lon=lon) for site, lat, lon in moves(plan)]
+    # Neither side pays for loading the roads.
+    biosc.check(moved[0], "base")
+    return [(cpu_seconds(study, None)[1], *cpu_seconds(study, plan)) for study in moved]
+
+
+def main():
+    for name in EXAMPLES:
+        fresh, first, warm = zip(*alone(after_moves, name)[0], strict=True)
+        gains = sorted(one / other for one, other in zip(fresh, warm, strict=True))
+        row(f"{name}: from the last plan", median(warm), f"first plan in {median(first):.2f} s")
+        row(f"{name}: afresh", median(fresh), "each move: " + ", ".join(f"{gain:.1f}" for gain in gains), median(warm))
