@@ -17,7 +17,7 @@ LAYERS = APP_ROOT / "geodata" / "layers"
 EXAMPLES = APP_ROOT / "geodata" / "examples"
 
 
-CACHE_MB = {"plans": 200, "batches": 200, "roads": 1000, "osm": 1000}
+CACHE_MB = {"solves": 400, "roads": 1000, "osm": 1000}
 
 
 def added_models() -> list[str]:

@@ -19,12 +19,12 @@ from biosc.errors import BioscError, CancelledError, InputError, WorkerLostError
 from biosc.files.disk import append_line
 from biosc.i18n import _, current_language, in_this_language, listed, ngettext, number
 from biosc.models.common.base import Tables
-from biosc.paths import cache_folder, code_digest, trim_cache
+from biosc.planning import cache
 from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare, route
 from biosc.progress import Monitor, Progress
-from biosc.study.digests import study_digest, tables_digest
+from biosc.study.digests import tables_digest
 from biosc.study.study import Study
 from biosc.workers.pool import Workers
 
@@ -124,9 +124,8 @@ class Batch:
         return notes
 
     def _journal(self, job: Job, kept: Tables | None) -> Path:
-        trim_cache("batches")
-        parts = code_digest(), current_language(), _name_of(job), tables_digest(kept or {})
-        return cache_folder("batches") / f"{study_digest(self.study, *parts)}.jsonl"
+        cache.make_room()
+        return cache.entry(self.study, ".jsonl", current_language(), _name_of(job), tables_digest(kept or {}))
 
     def _outcomes(
         self, variants: Mapping[Any, Variant], job: Job, kept: Tables | None

@@ -1,4 +1,4 @@
-"""Plans as plain data, and a cache of them on disk, keyed on their inputs and on biosc's own code."""
+"""Plans as plain data, and their entries in the cache."""
 
 import gzip
 import json
@@ -12,11 +12,11 @@ import pandas as pd
 from biosc.errors import InputError, Problem
 from biosc.files.disk import write_bytes
 from biosc.i18n import current_language
-from biosc.paths import cache_folder, code_digest, trim_cache
+from biosc.planning import cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.solver.start import Start
-from biosc.study.digests import study_digest, tables_digest
+from biosc.study.digests import tables_digest
 from biosc.study.schema import Cells
 from biosc.study.study import Study
 
@@ -48,10 +48,7 @@ def _path(prepared: Prepared, language: str) -> Path:
     routes = tables_digest({"routes": prepared.routes[["from", "to", "km", "method", "unpaved_km"]]})
     routes += repr((prepared.legs.km, prepared.legs.methods))
     study = prepared.without_road_files().study
-    return (
-        cache_folder("plans")
-        / f"{study_digest(study, routes, code_digest(), language, without=('distances',))}.json.gz"
-    )
+    return cache.entry(study, ".json.gz", routes, language, without=("distances",))
 
 
 def recall(prepared: Prepared) -> Plan | None:
@@ -70,6 +67,6 @@ def remember(prepared: Prepared, plan: Plan) -> None:
         return
     own = replace(plan, problems=[problem for problem in plan.problems if problem not in prepared.problems])
     with suppress(InputError, OSError):
-        trim_cache("plans")
+        cache.make_room()
         path = _path(prepared, current_language() if own.problems or own.notes else "")
         write_bytes(path, gzip.compress(json.dumps(plan_to_data(own)).encode(), 1))

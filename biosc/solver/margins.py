@@ -55,9 +55,13 @@ def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: 
         for row, sign in group.items():
             for side in sides:
                 served[_Move(next(iter(group)), side * sign)].append((row, side))
-    for move, duals in _Trials(program, optimum, list(served)).duals_after_each():
+    trials = _Trials(program, optimum, list(served))
+    for move, duals in trials.duals_after_each():
         for row, side in served[move]:
             prices[side][key_of[row]] = None if duals is None else 0.0 - duals[row]
+    # A column that the matrix lacks may undercut those prices.
+    if sum(map(program.add_columns_for, trials.all_duals)):
+        return shadow_prices(program, family, keys, *sides)
     program.search.lacks_prices |= any(len(found) < len(key_of) for found in prices.values())
     return [{key: prices[side][key] for key in key_of.values() if key in prices[side]} for side in sides]
 
@@ -121,6 +125,7 @@ class _Trials:
     def __init__(self, program: Program, optimum: _Optimum, moves: list[_Move]) -> None:
         self._clock, self._optimum, self._moves = program.search.clock, optimum, moves
         self._random = np.random.default_rng(0)
+        self.all_duals: list[list[float]] = []
         self._highs: Any = loaded(optimum.lp)
         self._highs.setBasis(optimum.highs.getBasis())
         count, columns = len(moves), optimum.lp.num_col_
@@ -161,6 +166,7 @@ class _Trials:
     def _check(self, moves: list[_Move]) -> Iterator[tuple[_Move, list[float] | None]]:
         """Where the basis can follow a move alone, with no variable passing a limit, its duals are that move's."""
         basic, duals = _basic(self._highs), self._highs.getSolution().row_dual
+        self.all_duals.append(duals)
         cannot_fall, cannot_rise, gives_way = self._cannot_fall[basic], self._cannot_rise[basic], self._gives_way[basic]
         for move in moves:
             change = move.side * self._highs.getBasisInverseCol(move.row)[1]

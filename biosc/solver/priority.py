@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from biosc.solver.program import Program
+from biosc.solver.rounding import Step, round_by_steps
 from biosc.solver.search import Solution
 
 _WHOLE = 1e-5
@@ -110,23 +111,18 @@ def _round_the_rest(program: Program, relaxed: Solution, upward: bool = False) -
 
     Dropping can leave too little for a limit to be met. Going `upward`, one at a time, drops only what cannot rise.
     """
-    solution: Solution | None = relaxed
-    while solution:
+
+    def next_step(solution: Solution) -> Step | None:
         values = solution.values[program.integers]
         fraction = values - np.floor(values + _WHOLE)
         if not (count := np.count_nonzero(fraction > _WHOLE)):
-            break
-        chosen = np.argsort(-fraction)[: 1 if upward else math.ceil(_STEP * count)]
-        tried = []
-        for whole in (np.floor(values[chosen]), np.ceil(values[chosen])):
-            program.restrict(program.integers[chosen], whole, whole)
-            if outcome := program.relax():
-                tried.append((outcome, whole))
-        if not tried:
             return None
-        solution, whole = tried[-1] if upward else min(tried, key=lambda one: one[0].cost)
-        program.restrict(program.integers[chosen], whole, whole)
-    return solution
+        chosen = np.argsort(-fraction)[: 1 if upward else math.ceil(_STEP * count)]
+        columns, down, up = program.integers[chosen], np.floor(values[chosen]), np.ceil(values[chosen])
+        return Step(columns, up, down) if upward else Step(columns, down, up, compares=True)
+
+    rounded = round_by_steps(program, relaxed, next_step)
+    return None if next_step(rounded) else rounded
 
 
 def _most_fractional(relaxed: Solution, tiers: Sequence[Tier]) -> int | None:

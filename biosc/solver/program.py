@@ -120,6 +120,10 @@ class Program:
         self.was_infeasible = status in NO_SOLUTION
         return Solution(self.offset, np.zeros(0)) if status == Status.kModelEmpty else None
 
+    def add_columns_for(self, _duals: list[float]) -> bool:
+        """In a subclass that is not complete, add the columns that would pay at these dual values. True if any did."""
+        return False
+
     def relax_whole(self) -> Solution | None:
         """The relaxation with every restriction lifted, whose outcome is a bound."""
         self.release_all()

@@ -36,7 +36,7 @@ def test_a_stopped_batch_resumes_even_after_a_crash_cut_its_journal(tmp_path, mo
     variants = at_km(study, 40, 50, 60, 70, 80)
     with pytest.raises(biosc.CancelledError, match="after 3 of 5"):
         batch_of(study, stopping, resume=True).run(variants, "")
-    (journal,) = cache_folder("batches").iterdir()
+    (journal,) = cache_folder("solves").glob("*.jsonl")
     journal.write_bytes(journal.read_bytes()[:-20])
     again = batch_of(study, resume=True)
     assert [one.objective for one in again.run(variants, "").values()] == pytest.approx([4200, 4170, 4140, 4110, 4080])

@@ -153,6 +153,6 @@ def test_the_cache_of_plans_is_keyed_on_the_inputs(tmp_path, monkeypatch):
     farther = study.with_table("distances", study.table("distances").assign(km=[10, 20, 50, 40.001]))
     for other in (farther, study.with_settings(gap=0.1), with_csv(study, demand="site,tonnes | X,60 | Y,131")):
         assert recalled(other) is None
-    (path,) = cache_folder("plans").iterdir()
+    (path,) = cache_folder("solves").glob("*.json.gz")
     path.write_bytes(path.read_bytes()[:50])
     assert recalled(study) is None

@@ -17,6 +17,7 @@ from biosc.models.prices.market import Market
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.resuming import Earlier
+from biosc.solver.rounding import Step, round_by_steps
 from biosc.solver.search import Solution, noise
 from biosc.solver.ties import Ties
 
@@ -56,11 +57,15 @@ class _Levels:
         """For each lot, the level that serves all its present buyers."""
         return np.maximum(np.maximum.reduceat(np.arange(len(tonnes)) * (tonnes > 0), self._first), self._first)
 
+    def step(self, chosen: np.ndarray, failing_that: np.ndarray) -> Step:
+        """Fixes some lots at these levels, or else at those."""
+        affected = np.flatnonzero(np.isin(self.lot, self.lot[chosen]))
+        return Step(self.columns[affected], np.isin(affected, chosen), np.isin(affected, failing_that))
+
     def settle(self, chosen: np.ndarray) -> None:
         """Fix these levels' lots at them."""
-        affected = np.flatnonzero(np.isin(self.lot, self.lot[chosen]))
-        on = np.isin(affected, chosen)
-        self._program.restrict(self.columns[affected], on, on)
+        step = self.step(chosen, chosen)
+        self._program.restrict(step.columns, step.first, step.first)
 
 
 def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[Solution]:
@@ -78,7 +83,7 @@ def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[
     ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
     dives = _Dives(program, ties, levels, root)
     if search.start:
-        dives.dive(step=1, preferred=earlier.choices()[levels.columns] > 0)
+        dives.dive(share=1, preferred=earlier.choices()[levels.columns] > 0)
         if not search.done:
             dives.dive(_HASTY_STEP)
     if not search.done or not search.best:
@@ -106,15 +111,16 @@ class _Dives:
         # For each level of a lot that was split, the most that was at stake.
         self._doubts_usd = np.zeros(len(levels.columns))
 
-    def dive(self, step: float, preferred: np.ndarray | None = None, breaking_ties: bool = False) -> None:
+    def dive(self, share: float, preferred: np.ndarray | None = None, breaking_ties: bool = False) -> None:
         """Settle this share of the split lots at a time: at their `preferred` level, or else where most is sold."""
         program, search, levels = self._program, self._search, self._levels
         relax = self._ties.relax if breaking_ties else program.relax
         program.release_all()
         program.relaxation.setBasis(self._root_basis)
-        solution = (breaking_ties and relax()) or self._root
+        root = (breaking_ties and relax()) or self._root
         settled = np.zeros(levels.lot[-1] + 1, bool)
-        while not search.interrupted:
+
+        def next_step(solution: Solution) -> Step | None:
             tonnes = levels.tonnes(solution)
             top = levels.highest(tonnes)
             # What it would add to charge every buyer of a lot the highest of their netbacks.
@@ -122,18 +128,16 @@ class _Dives:
             split = np.flatnonzero((premium > 0) & ~settled)
             near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
             if not split.size or near_enough:
-                break
+                return None
             self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
-            lots = split[np.argsort(-premium[split])][: math.ceil(step * len(split))]
+            lots = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
             settled[lots] = True
             appeal = tonnes if preferred is None else np.where(preferred, math.inf, tonnes)
-            levels.settle(np.array([np.argmax(np.where(levels.lot == lot, appeal, 0)) for lot in lots]))
-            if not (settling := relax()):
-                # Turning buyers away left a least stock unmet. The highest level turns nobody away.
-                levels.settle(top[lots])
-                settling = relax()
-            solution = settling or solution
-        search.offer(self.priced(solution))
+            chosen = np.array([np.argmax(np.where(levels.lot == lot, appeal, 0)) for lot in lots])
+            # Turning buyers away may leave a least stock unmet. The highest level turns nobody away.
+            return levels.step(chosen, failing_that=top[lots])
+
+        search.offer(self.priced(round_by_steps(program, root, next_step, relax)))
 
     def reconsider(self) -> None:
         """Try each level that a dive was in doubt of, with the other lots as in the best plan, until the gap is met."""
