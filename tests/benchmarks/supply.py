@@ -8,12 +8,19 @@ import numpy as np
 import biosc
 from biosc.analysis import supply, supply_region
 from biosc.progress import Monitor
-from tests.benchmarks.drag import MOVES
 from tests.benchmarks.measure import alone, row
 from tests.support.markets import scattered_sawmills
 
 SUPPLIERS = 2500
 NEEDS_T = (30_000, 300_000, 3_000_000)
+
+MOVES = [
+    ("BP1", -31.1, -58.1),
+    ("W1", -32.2, -58.3),
+    ("PM1", -32.0, -58.6),
+    ("W6", -31.3, -58.5),
+    ("PM1", -32.4, -58.4),
+]
 
 
 def cpu_seconds(work):
