@@ -34,6 +34,8 @@ MOST_HUBS = 48
 _GRID_POINTS = 2_500
 _MARGIN_SHARE = 0.12
 _LEAST_MARGIN_KM = 15
+# The grid's shorter side is at least this share of its longer one.
+_NARROWEST = 0.8
 # Distances held at a time, so that memory does not grow with the suppliers.
 _CHUNK_CELLS = 500_000
 
@@ -72,12 +74,19 @@ def survey(study: Study, monitor: Monitor, materials: Collection[str] = (), used
         raise InputError(_("No biomass is left to gather."))
     yards = np.unique(origins, axis=0)
     hubs = _hubs_among(yards)
-    span_km = straight_km(yards.min(axis=0), yards.max(axis=0))[0]
-    margin_km = max(_MARGIN_SHARE * span_km, _LEAST_MARGIN_KM)
-    ground = road_surface(study_road_map(study, monitor), hubs, yards, margin_km, monitor, _GRID_POINTS, outward=True)
+    around, margin_km = _area_around(yards)
+    ground = road_surface(study_road_map(study, monitor), hubs, around, margin_km, monitor, _GRID_POINTS, outward=True)
     notes = supplies.notes_on_lots(study, lots, used_by is not None)
     notes.append(_("The costs are estimates on a grid. A place's own supply curve is exact."))
     return Region(study, lots, ground, origins, vq(to_space(origins), to_space(hubs))[0], hubs, notes)
+
+
+def _area_around(yards: np.ndarray) -> tuple[np.ndarray, float]:
+    """The corners of a box that holds the suppliers and is no mere strip, and a margin for it in km."""
+    low, high = yards.min(axis=0), yards.max(axis=0)
+    middle, half_sides = (low + high) / 2, np.maximum(high - low, _NARROWEST * (high - low).max()) / 2
+    margin_km = max(_MARGIN_SHARE * straight_km(low, high)[0], _LEAST_MARGIN_KM)
+    return np.array([middle - half_sides, middle + half_sides]), margin_km
 
 
 def _hubs_among(yards: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from biosc.words.names import material_names
 _HEIGHT = 300
 _MOST_BARS = 12
 _BAR_PX = 24
-_LEGEND = alt.Legend(orient="top", title=None, columns=3, labelLimit=130)
+_LEGEND = alt.Legend(orient="top", title=None, columns=4, labelLimit=110)
 
 
 def supply_chart(found: Analysis) -> Any | None:

@@ -18,9 +18,9 @@ def show_sentence(space: Workspace, found: Analysis) -> None:
     space.keep_answer(found)
 
 
-def show_chart(found: Analysis, height: int | None = None) -> None:
+def show_chart(found: Analysis) -> None:
     if (chart := ANSWER_CHARTS[found.question](found)) is not None:
-        st.altair_chart(chart.properties(height=height) if height else chart)
+        st.altair_chart(chart)
 
 
 def show_table(found: Analysis, declared: type[Row]) -> None:

@@ -34,7 +34,6 @@ from biosc.ui.widgets.waiting import remembered
 from biosc.words.names import material_names
 
 Result = TypeVar("Result")
-_CHART_PX = 235
 # The slider runs from this share of all the biomass.
 _LEAST_SHARE = 0.01
 
@@ -88,6 +87,7 @@ def _show_panel(space: Workspace, study: Study, on_offer: list[Lot], scene: Scen
         st.segmented_control(_("View"), list(views), format_func=views.__getitem__, **shown)
         is_unused = st.toggle(_("Leave out what the plan uses"), disabled=not plan, **study_choice(space, "unused"))
     above, slider, below = st.container(gap="xsmall"), st.container(), st.container(gap="xsmall")
+    _ask_for_made_up(space, lots.made_up_inputs(space.in_editors))
     materials = _choose_materials(space, study, on_offer)
     used_by = plan if is_unused else None
     if "place" not in chosen:
@@ -100,9 +100,8 @@ def _show_panel(space: Workspace, study: Study, on_offer: list[Lot], scene: Scen
             show_sentence(space, found)
     with below:
         if found and found.question == supply.QUESTION:
-            show_chart(found, _CHART_PX)
+            show_chart(found)
         st.caption(_("Click any place or site on the map for its supply curve."))
-    _ask_for_made_up(space, lots.made_up_inputs(space.in_editors))
     if found:
         show_notes(found, "supply")
 
@@ -162,10 +161,12 @@ def _ask_for_made_up(space: Workspace, made_up: list[Entry]) -> None:
     if not made_up:
         return
     st.markdown("**" + _("Type your own figures in place of those that biosc made up") + "**")
-    for entry in made_up:
-        column = replace(entry.column, label=f"{_(entry.column.label)}: {listed(entry.names, 2)}")
-        shown = entry.least if entry.least == entry.most else None
-        value_editor(column, shown, f"supply {space.slot} {entry.placeholder}", partial(_settle, space, entry))
+    for start in range(0, len(made_up), 2):
+        for entry, place in zip(made_up[start:], st.columns(2, vertical_alignment="bottom"), strict=False):
+            column = replace(entry.column, label=f"{_(entry.column.label)}: {listed(entry.names, 2)}")
+            shown = entry.least if entry.least == entry.most else None
+            with place:
+                value_editor(column, shown, f"supply {space.slot} {entry.placeholder}", partial(_settle, space, entry))
 
 
 def _settle(space: Workspace, entry: Entry, value: float | None) -> None:
