@@ -12,7 +12,7 @@ import shapely
 from biosc.analysis.shipments import chosen_rows, tonnes_at
 from biosc.distance.sources import site_points, study_road_map
 from biosc.models.registry import MODELS
-from biosc.places.land import province_at
+from biosc.places.land import land_within, province_at
 from biosc.places.measure import straight_km
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
@@ -45,7 +45,7 @@ class BidSurface:
     bids: pd.DataFrame
     surface: Surface
     basis: Basis = "offers"
-    # The study's provinces, if it has any. The surface says nothing beyond them.
+    # The study's provinces if it has any, or else the land. The surface says nothing beyond them.
     region: shapely.Geometry | None = None
 
     def between(self, values: np.ndarray, low: float, high: float) -> list[np.ndarray]:
@@ -143,7 +143,13 @@ def _measured(study: Study, bids: pd.DataFrame, basis: Basis, around: np.ndarray
     margin_km = float(np.clip(_MARGIN_SHARE * across_km, _LEAST_MARGIN_KM, _MOST_MARGIN_KM))
     places = study.positions(pd.Series(bidders))
     surface = road_surface(study_road_map(study, monitor), places, around, margin_km, monitor)
-    return BidSurface(bidders, bids, surface, basis, _region(study))
+    return BidSurface(bidders, bids, surface, basis, _region(study) or _land(surface))
+
+
+def _land(surface: Surface) -> shapely.Geometry:
+    """In (lat, lon). The grid itself runs a little way out to sea."""
+    land = land_within(surface.lat[0], surface.lon[0], surface.lat[-1], surface.lon[-1])
+    return shapely.transform(land, lambda points: points[:, ::-1])
 
 
 def _region(study: Study) -> shapely.Geometry | None:

@@ -21,8 +21,12 @@ from biosc.words.names import material_names, site_names
 # So many of the biggest buyer's suppliers are named before any other supplier.
 _NAMED_SUPPLIERS = 12
 _LISTED_SUPPLIERS = 3
+# Those are its main suppliers only if they ship this share of what it gets.
+_MAIN_SHARE = 0.25
 # Where the colours do not go round, fewer are easier to tell apart.
 _COLOURED_OF_MANY = 6
+# Words need a darker shade than arrows to be read.
+_DARKER = -0.32
 
 
 @dataclass(frozen=True)
@@ -108,12 +112,13 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], bigg
             site["tip"].append(ships.format(tonnes=number(shipped[id])))
         if id in received:
             site["tip"].append(receives.format(tonnes=number(received[id])))
-        if id in received and id in buyers and received[id] >= shipped.get(id, 0):
-            site |= {"leads": True, "remark": f"{number(received[id])} t"}
-            site["importance"] += 2
         if id == biggest and len(received) > 1:
-            site["is_biggest_buyer"] = True
-            site |= {"leads": True, "remark": _("Biggest buyer: {tonnes} t").format(tonnes=number(received[id]))}
+            site["is_biggest_buyer"] = site["leads"] = True
+            site["remark"] = _("Biggest buyer: {tonnes} t").format(tonnes=number(received[id]))
+            site["importance"] += 4
+        elif id in buyers and id in received and received[id] >= shipped.get(id, 0):
+            site["leads"] = True
+            site["remark"] = f"{number(received[id])} t"
             site["importance"] += 2
 
 
@@ -124,16 +129,18 @@ def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], big
     """
     main_buyers = pair_totals(flows).drop_duplicates("from")
     main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
-    its_main_suppliers = _listed_suppliers(flows, biggest).index
+    listed = _listed_suppliers(flows, biggest)
+    stand_out = listed.sum() >= _MAIN_SHARE * suppliers_of(flows, biggest).sum()
+    its_main_suppliers = set(listed.index) if stand_out else set()
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
         if colour := buyers.get(site["id"]):
-            site |= {"fill": colour, "ink": shade(colour, -0.25)}
+            site |= {"fill": colour, "ink": shade(colour, _DARKER)}
             continue
         if not site.get("has_state") and (tint := tints.get(main_buyer.get(site["id"], ""))):
             site["fill"] = tint
         if site["id"] in its_main_suppliers and biggest in buyers:
-            site["ink"] = shade(buyers[biggest], -0.25)
+            site["ink"] = shade(buyers[biggest], _DARKER)
     scene.blank_kinds()
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from biosc.analysis.prices import Basis, Bidding, BidSurface, site_prices
 from biosc.i18n import N_, _, number
@@ -22,6 +21,8 @@ _DEAR_INK = "#8c1d04"
 _MOST_TIED = 3
 _LISTED_SITES = 3
 _NAMED_OFFERS = 6
+# A scale of worth goes on below the lowest price in view, by this share of the prices' range.
+_BELOW_THE_LOWEST = 0.4
 
 SURFACE_NAMES: dict[Basis, str] = {
     "offers": N_("Best offer less haulage"),
@@ -57,10 +58,14 @@ def priced_materials(plan: Plan, subject: Box | None) -> list[str]:
     priced = plan.tables["prices"][["material", "site"]].drop_duplicates()
     if priced.empty or not subject:
         return list(priced["material"].unique())
-    is_inside = shapely.intersects_xy(shapely.box(*subject[0], *subject[1]), plan.study.positions(priced["site"]))
-    inside = priced.assign(inside=is_inside).groupby("material", sort=False)["inside"]
+    inside = priced.assign(inside=_in_box(plan, priced["site"], subject)).groupby("material", sort=False)["inside"]
     merit = inside.sum() * inside.mean()
     return sorted(merit.index, key=lambda one: (one not in shipped, -merit[one], -shipped.get(one, 0)))
+
+
+def _in_box(plan: Plan, sites: pd.Index | pd.Series, box: Box) -> np.ndarray:
+    places = plan.study.positions(pd.Series(sites))
+    return np.asarray(np.all((places >= box[0]) & (places <= box[1]), axis=1))
 
 
 def shown_prices(plan: Plan, view: PriceView, bids: BidSurface | None) -> tuple[pd.Series, str]:
@@ -104,7 +109,12 @@ def _add_surface(scene: Scene, plan: Plan, bidding: Bidding, prices: pd.Series) 
     sign = -1 if basis in ("hauled", "delivered") else 1
     # The surface ends where no bid reaches the floor.
     ends = [sign * max(bid, bidding.floor) for bid in (np.nanmin(bidding.best), np.nanmax(bidding.best))]
-    scale = Scale.covering(min([*ends, *prices]), max([*ends, *prices]))
+    low, high = min([*ends, *prices]), max([*ends, *prices])
+    if basis == "worth" and scene.subject and (in_view := _in_box(plan, prices.index, scene.subject)).any():
+        # One distant site's low price would leave a single colour for all the rest.
+        lowest = prices[in_view].min()
+        low = max(low, lowest - _BELOW_THE_LOWEST * (high - lowest))
+    scale = Scale.covering(low, high)
     least = bidding.floor if basis == "offers" else -np.inf
     add_surface(scene, bidding.grid, sign * bidding.best, scale, least)
     _colour_sites(scene, prices, scale)
@@ -123,9 +133,11 @@ def _colour_sites_alone(scene: Scene, prices: pd.Series) -> list[Key]:
 
 
 def _colour_sites(scene: Scene, prices: pd.Series, scale: Scale) -> None:
-    colours = prices.map(scale.colour).to_dict()
+    colours = prices[prices >= scale.edges[0]].map(scale.colour).to_dict()
     for site in scene.sites:
-        site["fill"] = colours.get(site["id"], site["fill"])
+        if site["id"] in prices:
+            # Below the scale, the ground has no colour either.
+            site["fill"] = colours.get(site["id"], "#ffffff")
 
 
 def _label_prices(scene: Scene, prices: pd.Series, meaning: str, is_market: bool) -> None:

@@ -5,11 +5,12 @@ from biosc.i18n import _, number
 from biosc.maps.parts import Key
 from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
-from biosc.palette import DARK, DEMAND_MET, MAP_STATES
+from biosc.palette import DARK, DEMAND_MET, MAP_STATES, shade
 from biosc.places.land import province_at
 from biosc.planning.plan import Plan
 
 _FEW_SITES = 10
+_PROVINCE_OPACITY = 0.25
 
 
 def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str | None) -> None:
@@ -21,24 +22,28 @@ def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str |
         rows = rows[rows["least_t"] > 0]
     sums = rows.groupby("site")[["sold_t", "demand_t"]].sum()
     classes = dict(zip((_("all of it"), "90–100%", "80–90%", _("under 80%")), DEMAND_MET, strict=True))
-    shown = set()
+    shown: dict[str, str] = {}
     for site in scene.sites:
         if site["id"] in sums.index:
             percent = 100 * sums["sold_t"][site["id"]] / sums["demand_t"][site["id"]]
             label = list(classes)[sum(round(percent, 1) < edge for edge in (100, 90, 80))]
-            shown.add(label)
             site["tip"].append(_("Demand met: {percent}%").format(percent=number(percent)))
             row = plan.study.sites[site["id"]]
             is_province = plan.study.schema.kind(row["kind"]).is_province
             if is_province and (province := province_at(site["lat"], site["lon"], row["name"] or "")):
                 scene.areas.append(
-                    {"rings": rings_of(province), "colour": classes[label], "opacity": 0.25, "outlined": True}
+                    {
+                        "rings": rings_of(province),
+                        "colour": classes[label],
+                        "opacity": _PROVINCE_OPACITY,
+                        "outlined": True,
+                    }
                 )
+                shown[label] = shade(classes[label], 1 - _PROVINCE_OPACITY)
             else:
+                shown[label] = classes[label]
                 site |= {"fill": classes[label], "has_state": True}
-    scene.add_legend(
-        _("Demand met"), [{"colour": colour, "label": label} for label, colour in classes.items() if label in shown]
-    )
+    scene.add_legend(_("Demand met"), [Key(colour=shown[label], label=label) for label in classes if label in shown])
 
 
 def add_site_states(scene: Scene, plan: Plan, period: int | None) -> None:

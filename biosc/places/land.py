@@ -69,6 +69,13 @@ def at_sea(points: np.ndarray) -> np.ndarray:
     return wet
 
 
+def land_within(south: float, west: float, north: float, east: float) -> shapely.Geometry:
+    """The land in a box, in (lon, lat)."""
+    land = _index("land")
+    parts = land.geometries[land.query(shapely.box(west, south, east, north))]
+    return shapely.union_all(shapely.make_valid(shapely.clip_by_rect(parts, west, south, east, north)))
+
+
 def crosses_sea(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     shares = np.linspace(0, 1, 9)[:, None, None]
     wet = at_sea((starts + shares * (ends - starts)).reshape(-1, 2))

@@ -5,6 +5,8 @@ window.biosc = window.biosc || {};
   // How far beyond the view things are drawn, so that a pan does not bare an empty edge.
   const MARGIN_PX = 300;
   const MOST_TOWNS_TRIED = 200;
+  // Room for the legend at its widest, which it may be only once a plan has come.
+  const BESIDE_LEGEND_PX = 275;
   const CHANGES_MS = 3500;
   let map,
     legend,
@@ -76,12 +78,12 @@ window.biosc = window.biosc || {};
   };
 
   function fit(bounds) {
-    const besideLegend = Math.min(legend.offsetWidth + 50, map.getSize().x / 3);
+    const besideLegend = legend.firstChild.open ? Math.min(BESIDE_LEGEND_PX, map.getSize().x / 3) : 50;
     map.fitBounds(bounds, {
       maxZoom: 12,
       animate: false,
-      paddingTopLeft: [70, 58],
-      paddingBottomRight: [besideLegend, 44],
+      paddingTopLeft: [80, 62],
+      paddingBottomRight: [besideLegend, 50],
     });
   }
 
@@ -161,8 +163,6 @@ window.biosc = window.biosc || {};
     biosc.offerSelection(scene.selectable);
     biosc.drawControls(scene);
     biosc.drawPartners(scene);
-    // The first view is fitted beside the legend.
-    if (!viewKey) biosc.drawLegend(scene.legend, scene);
     restoreView(scene.view);
     biosc.drawGround(scene.ground);
     redraw();

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from biosc.analysis.prices import BidSurface, plan_bids, price_columns, price_surface
-from biosc.i18n import _
+from biosc.i18n import _, current_currency
 from biosc.maps.price_map import SURFACE_MEANINGS, PriceView, add_prices, priced_materials, shown_prices
 from biosc.maps.scene import Scene
 from biosc.models.registry import MODELS
@@ -38,9 +38,10 @@ def add_price_view(space: Workspace, shown: Shown, scene: Scene) -> None:
     add_prices(scene, plan, view, bids)
     st.caption(_meaning(plan, view, bids), help=_detail(view, bids))
     prices, meaning = shown_prices(plan, view, bids)
-    names, heading = site_names(plan.study), _("{price} (USD/t)").format(price=meaning)
-    table = pd.DataFrame({_("Site"): prices.index.map(names), heading: prices.to_numpy()})
-    show_figures(table, column_config={_("Site"): st.column_config.TextColumn(width=200)})
+    names, unit = site_names(plan.study), f"{current_currency()}/t"
+    table = pd.DataFrame({_("Site"): prices.index.map(names), unit: prices.to_numpy()})
+    columns_shown = {unit: st.column_config.Column(width=80, help=meaning)}
+    show_figures(table, column_config=columns_shown)
 
 
 def _choose_view(plan: Plan, material: str) -> str:

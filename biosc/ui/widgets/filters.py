@@ -53,6 +53,8 @@ def flow_view(plan: Plan, scene: Scene) -> FlowView:
     if not shipped:
         return FlowView(period, material)
     way = _choice_on_map(scene, "way", _("View"), {"arrows": _("Who supplies whom"), "roads": _("On the roads")})
+    if len(shipped) == 1:
+        return FlowView(period, material, on_roads=way == "roads")
     colours = _choice_on_map(scene, "colours", _("Colours"), {"buyer": _("By buyer"), "material": _("By material")})
     return FlowView(period, material, on_roads=way == "roads", by_material=colours == "material")
 

@@ -5,12 +5,15 @@ globalThis.biosc ??= {};
   const INK = "#22262b",
     QUIET = "#4a5058",
     TOWN = "#77716a";
-  // What a label pays to cover each cell of a marker; a cell of an arrow costs 1.
+  // What a label pays to cover each cell of a marker; a cell of an arrow costs up to 3, by its width.
   const MARKER_COST = 12,
     SMALL_MARKER_COST = 3;
   // And to stand so near a marker that it might pass for that one's label.
   const NEAR_PX = 8,
     NEAR_COST = 1.5;
+  const COST_OF_FEWER_WORDS = 30;
+  // A label that costs more than this lies on so much that it needs a plate to be read.
+  const BUSY_COST = 55;
   // How far from its marker a label may stand, and what it may cover: [for the first so many, gaps, most cost].
   const EFFORTS = [
     [14, [3, 14, 26, 42, 62, 86, 115], 140],
@@ -19,7 +22,7 @@ globalThis.biosc ??= {};
   ];
   const MOST_NAMES = 45,
     MOST_TOWNS = 20,
-    MOST_NOTES = 3;
+    MOST_NOTES = 2;
   // Among more sites than this, further names would hide the flows and tell little.
   const CROWD = 120;
   const MOST_NAMES_IN_A_CROWD = 18;
@@ -32,8 +35,13 @@ globalThis.biosc ??= {};
   const sizeOf = (lines) => [Math.max(...lines.map(widthOf)), lines.reduce((sum, line) => sum + heightOf(line), 0)];
 
   // Lines are set flush toward their marker.
-  function labelMark(lines, { box, leader, across }, attributes, more = {}) {
+  function labelMark(lines, { box, leader, across, cost }, attributes, more = {}) {
     const children = leader ? [biosc.stroke([leader], INK, 0.7)] : [];
+    if (cost > BUSY_COST) {
+      const [x, y, right, bottom] = biosc.grown(box, 1).map(biosc.tenths);
+      const size = { width: biosc.tenths(right - x), height: biosc.tenths(bottom - y) };
+      children.push(biosc.mark("rect", { x, y, ...size, rx: 3, fill: "#fff", opacity: 0.75 }));
+    }
     let top = box[1];
     for (const line of lines) {
       const left = box[0] + ((box[2] - box[0] - widthOf(line)) * (1 - across)) / 2;
@@ -81,6 +89,17 @@ globalThis.biosc ??= {};
 
   const touches = (a, b) => biosc.distance(a.at, b.at) < a.radius + b.radius + 4;
 
+  // The fullest wording that has room, unless a barer one has much better room. Null if none has any.
+  function bestWording(room, node, choices, gaps, mostCost) {
+    let best = null;
+    for (const lines of choices) {
+      const ceiling = best ? best.place.cost - COST_OF_FEWER_WORDS : mostCost * (node.site.leads ? 4 : 1);
+      const place = room.placeNear(node, sizeOf(lines), gaps, ceiling);
+      if (place) best = { lines, place };
+    }
+    return best;
+  }
+
   function siteLabels(room, scene, nodes, broughtOut) {
     const standing = (node) => 2 * node.site.selected + broughtOut.has(node.id);
     const named = [...nodes.values()].filter(
@@ -94,19 +113,11 @@ globalThis.biosc ??= {};
       if (!gaps || marks.length >= mostNames) break;
       // In a crowd, only a leader tells whose label it is.
       const isCrowded = named.some((other) => other !== node && other.radius >= 4 && touches(other, node));
-      for (const lines of wordings(node.site, scene)) {
-        const place = room.placeNear(
-          node,
-          sizeOf(lines),
-          gaps.slice(isCrowded ? 1 : 0),
-          node.site.leads ? 3 * mostCost : mostCost,
-        );
-        if (!place) continue;
-        room.take(place);
-        const opacity = broughtOut.size && !standing(node) ? 0.45 : 1;
-        marks.push(labelMark(lines, place, { class: "label", "data-label": node.id, opacity }));
-        break;
-      }
+      const best = bestWording(room, node, wordings(node.site, scene), gaps.slice(isCrowded ? 1 : 0), mostCost);
+      if (!best) continue;
+      room.take(best.place);
+      const opacity = broughtOut.size && !standing(node) ? 0.45 : 1;
+      marks.push(labelMark(best.lines, best.place, { class: "label", "data-label": node.id, opacity }));
     }
     return marks;
   }
@@ -123,7 +134,8 @@ globalThis.biosc ??= {};
       rest = gate.sites.length - 1;
     const names = rest ? `${first} ${biosc.filled(words.more, { count: rest })}` : first;
     const title = biosc.wrapped(biosc.filled(words[gate.end], { sites: names }), GATE_WIDTH_PX, 11, true);
-    const lines = title.map((text) => ({ text, size: 11, bold: true, colour: gate.sites[0].site.ink ?? INK }));
+    const colour = (gate.end === "to" && gate.sites[0].site.ink) || INK;
+    const lines = title.map((text) => ({ text, size: 11, bold: true, colour }));
     if (gate.end === "to" && gate.sites[0].site.is_biggest_buyer) lines.push({ ...lines[0], text: words.biggest });
     lines.push({ text: biosc.tonnes(words, gate.tonnes), size: 10.5, colour: QUIET });
     return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
@@ -151,7 +163,9 @@ globalThis.biosc ??= {};
   // Towns come largest first, and keep well apart.
   // A name with an ink is a river's or a layer's: it has no dot, and stands once.
   function townLabels(room, towns, view) {
-    const marks = [], named = [], inked = new Set();
+    const marks = [],
+      named = [],
+      inked = new Set();
     for (const [name, lat, lon, ink] of towns) {
       if (inked.has(ink + name)) continue;
       const at = biosc.project(view, lat, lon);
@@ -174,7 +188,7 @@ globalThis.biosc ??= {};
       view,
       [...nodes.values()].filter((node) => node.inView && node.radius >= 4),
     );
-    for (const { line, width } of links) room.avoidLine(line, width, width > 2 ? 1 : 0.4);
+    for (const { line, width } of links) room.avoidLine(line, width, biosc.clamp(width / 3, 0.3, 3));
     for (const { path, bands } of scene.stretches) {
       const breadth = bands.reduce((sum, band) => sum + band.width, 0);
       if (breadth > 2) room.avoidLine(biosc.projectLine(view, path), 2 * breadth, 0.6);

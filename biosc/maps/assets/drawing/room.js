@@ -15,7 +15,7 @@ globalThis.biosc ??= {};
     [0, -1],
     [0, 1],
   ];
-  // What a label pays for each pixel away from its point, against 1 for each cell of an arrow that it covers.
+  // What a label pays for each pixel away from its point, beside what it pays for the cells that it covers.
   const COST_OF_A_PIXEL = 0.4;
   // And for each other marker that its leader runs through, and might be taken to end at.
   const COST_OF_A_CROSSING = 25;
@@ -113,7 +113,7 @@ globalThis.biosc ??= {};
           const cost = this.costOf(box) + COST_OF_A_PIXEL * gap + 0.3 * order;
           if (cost >= least || !this.isFree(box, leader)) return;
           const total = cost + (leader ? COST_OF_A_CROSSING * this.markersAlong(leader, at) : 0);
-          if (total < least) [best, least] = [{ box, leader, across }, total];
+          if (total < least) [best, least] = [{ box, leader, across, cost: total }, total];
         });
       }
       return best;

@@ -78,7 +78,8 @@ globalThis.biosc ??= {};
         y += 3;
         const children = biosc.swatch(item, shapes);
         marks.push(biosc.mark("g", { transform: biosc.translation([10, y + ROW_PX / 2]) }, { children }));
-        const label = biosc.shortened(item.label, LONGEST_LABEL) + (item.amount ? ` · ${item.amount.replace(" ", "\u00a0")}` : "");
+        const label =
+          biosc.shortened(item.label, LONGEST_LABEL) + (item.amount ? ` · ${item.amount.replace(" ", "\u00a0")}` : "");
         write(label, children.length ? SWATCH_PX : 0, children.length ? {} : { fill: QUIET });
       }
       y += 10;
