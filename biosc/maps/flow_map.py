@@ -113,7 +113,7 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], bigg
         if id in received:
             site["tip"].append(receives.format(tonnes=number(received[id])))
         if id == biggest and len(received) > 1:
-            site["is_biggest_buyer"] = site["leads"] = True
+            site["is_biggest_buyer"] = site["leads"] = site["framed"] = True
             site["remark"] = _("Biggest buyer: {tonnes} t").format(tonnes=number(received[id]))
             site["importance"] += 4
         elif id in buyers and id in received and received[id] >= shipped.get(id, 0):

@@ -37,6 +37,8 @@ class Site(Placed):
     importance: float
     # Whether its label is bold, and must show.
     leads: NotRequired[bool]
+    # Whether its label answers the map's main question, and so has a frame.
+    framed: NotRequired[bool]
     is_biggest_buyer: NotRequired[bool]
     # After its name; alone where there is little room.
     figure: NotRequired[str]

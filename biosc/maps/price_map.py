@@ -154,6 +154,7 @@ def _label_prices(scene: Scene, prices: pd.Series, meaning: str, is_market: bool
         if id in remarks:
             site["remark"], site["ink"] = remarks[id]
             site["leads"] = True
+            site["framed"] = figures[id] == figures[prices.index[0]]
             site["importance"] += 3
         else:
             site["figure"] = figures[id]

@@ -27,21 +27,34 @@ globalThis.biosc ??= {};
   const CROWD = 120;
   const MOST_NAMES_IN_A_CROWD = 18;
   const LONGEST_NAME = 42;
+  const FRAME_PX = 4;
   const ICON_PX = 13,
     GATE_WIDTH_PX = 135;
 
   const heightOf = (line) => Math.round(1.2 * line.size);
   const widthOf = (line) => biosc.textWidth(line.text, line.size, line.bold) + (line.icon ? ICON_PX : 0);
-  const sizeOf = (lines) => [Math.max(...lines.map(widthOf)), lines.reduce((sum, line) => sum + heightOf(line), 0)];
+  // A label has a frame, and room for it, if its first line names the frame's colour.
+  const paddingOf = (lines) => (lines[0].frame ? FRAME_PX : 0);
+
+  function sizeOf(lines) {
+    const width = Math.max(...lines.map(widthOf));
+    const height = lines.reduce((sum, line) => sum + heightOf(line), 0);
+    return [width + 2 * paddingOf(lines), height + 2 * paddingOf(lines)];
+  }
+
+  function plate([left, top, right, bottom], look) {
+    const [x, y, width, height] = [left, top, right - left, bottom - top].map(biosc.tenths);
+    return biosc.mark("rect", { x, y, width, height, rx: 3, fill: "#fff", ...look });
+  }
 
   // Lines are set flush toward their marker.
-  function labelMark(lines, { box, leader, across, cost }, attributes, more = {}) {
+  function labelMark(lines, place, attributes, more = {}) {
+    const { leader, across, cost } = place;
     const children = leader ? [biosc.stroke([leader], INK, 0.7)] : [];
-    if (cost > BUSY_COST) {
-      const [x, y, right, bottom] = biosc.grown(box, 1).map(biosc.tenths);
-      const size = { width: biosc.tenths(right - x), height: biosc.tenths(bottom - y) };
-      children.push(biosc.mark("rect", { x, y, ...size, rx: 3, fill: "#fff", opacity: 0.75 }));
-    }
+    const frame = lines[0].frame;
+    if (frame) children.push(plate(place.box, { stroke: frame, "stroke-width": 1.2, "fill-opacity": 0.95 }));
+    else if (cost > BUSY_COST) children.push(plate(place.box, { opacity: 0.75 }));
+    const box = biosc.grown(place.box, -paddingOf(lines));
     let top = box[1];
     for (const line of lines) {
       const left = box[0] + ((box[2] - box[0] - widthOf(line)) * (1 - across)) / 2;
@@ -61,7 +74,7 @@ globalThis.biosc ??= {};
       children.push(biosc.text([left + (line.icon ? ICON_PX : 0), top + 0.92 * line.size], line));
       top += heightOf(line);
     }
-    return biosc.mark("g", attributes, { children, box, ...more });
+    return biosc.mark("g", attributes, { children, box: place.box, ...more });
   }
 
   // A site's label, from the fullest to the barest.
@@ -70,6 +83,7 @@ globalThis.biosc ??= {};
     const text = biosc.shortened(site.label, LONGEST_NAME) + (site.figure ? ` · ${site.figure}` : "");
     const name = { text, size: leads ? 12.5 : 11, bold: leads, colour: site.on && !site.faint ? INK : TOWN };
     if (site.ink && !site.remark) Object.assign(name, { bold: true, colour: site.ink });
+    if (site.framed) name.frame = site.ink ?? INK;
     const small = { size: 10.5, colour: QUIET };
     const remark = site.remark ? [{ ...small, text: site.remark, size: 11, bold: true, colour: site.ink ?? INK }] : [];
     const built = site.built.map((text) => ({
@@ -136,7 +150,10 @@ globalThis.biosc ??= {};
     const title = biosc.wrapped(biosc.filled(words[gate.end], { sites: names }), GATE_WIDTH_PX, 11, true);
     const colour = (gate.end === "to" && gate.sites[0].site.ink) || INK;
     const lines = title.map((text) => ({ text, size: 11, bold: true, colour }));
-    if (gate.end === "to" && gate.sites[0].site.is_biggest_buyer) lines.push({ ...lines[0], text: words.biggest });
+    if (gate.end === "to" && gate.sites[0].site.is_biggest_buyer) {
+      lines.push({ ...lines[0], text: words.biggest });
+      lines[0].frame = colour;
+    }
     lines.push({ text: biosc.tonnes(words, gate.tonnes), size: 10.5, colour: QUIET });
     return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
   }
