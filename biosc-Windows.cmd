@@ -22,8 +22,9 @@ powershell -NoProfile -ExecutionPolicy Bypass -Command "irm https://astral.sh/uv
 if not exist "%PROGRAM%\uv\uv.exe" goto :no_uv
 
 :has_uv
-rem Once all is installed, this takes a moment and needs no internet.
-uv pip install --offline --python "%PYTHON%" --constraint constraints.txt . >nul 2>&1
+rem Once all is installed, this takes a moment and needs no internet. The folder is named on standard input, since
+rem uv would build one that is named in the command at every start.
+echo ./| uv pip install --offline --python "%PYTHON%" --constraint constraints.txt -r - >nul 2>&1
 if not errorlevel 1 goto :installed
 echo Instalando biosc. Tarda unos minutos, y solo una vez. / Installing biosc. It takes a few minutes, and only once.
 uv venv --allow-existing --python 3.12 "%PROGRAM%\environment"

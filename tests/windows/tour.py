@@ -80,7 +80,10 @@ def test_the_first_start_installs_and_the_next_needs_no_internet():
     first = told("examples")
     assert "Installing biosc" in first
     assert "entre-rios-prices" in first
+    (installed,) = JOSE.glob("Local/biosc/program/environment/Lib/site-packages/biosc-*/RECORD")
+    when = installed.stat().st_mtime
     second = told("examples", UV_OFFLINE="1")
+    assert installed.stat().st_mtime == when
     assert "Installing biosc" not in second
     assert "entre-rios-prices" in second
 
