@@ -10,8 +10,8 @@ from biosc.progress import Monitor, Progress
 from biosc.workers.pool import Pool, Workers
 from biosc.workers.sharing import Share, SharedPool
 
-# A search that has found no plan by then is not a quick one.
-_FIRST_PLAN_SECONDS = 15
+# A search that has found no plan in this much processor time is not a quick one.
+_FIRST_PLAN_SECONDS = 5
 
 
 class Turns:

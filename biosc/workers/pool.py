@@ -39,8 +39,8 @@ class Workers(Protocol):
 class Ticket:
     """A job's place in a pool. The jobs of one `owner` never hold all the workers of a pool that has several.
 
-    With `first_plan_seconds`, the job gives way to one that waits as soon as it has reported a plan, or has run for
-    that long. It is then stopped without its monitor's knowing, and `gave_way` is set.
+    With `first_plan_seconds`, the job gives way to one that waits as soon as it has reported a plan, or has used
+    that much processor time. It is then stopped without its monitor's knowing, and `gave_way` is set.
     """
 
     owner: object = None
@@ -106,11 +106,15 @@ class Pool:
         return value
 
     def _await_end(self, worker: Worker, ticket: Ticket, monitor: Monitor) -> tuple[str, Any]:
-        until_a_plan = ticket.first_plan_seconds is not None
-        turn_ends = time.monotonic() + (ticket.first_plan_seconds or self._turn_seconds)
-        kill_at = math.inf
+        if ticket.first_plan_seconds is None:
+            clock, turn_seconds = time.monotonic, self._turn_seconds
+        else:
+            # By the wall clock, a busy machine would make every search look slow.
+            clock, turn_seconds = worker.cpu_seconds, ticket.first_plan_seconds
+        turn_ends, kill_at = clock() + turn_seconds, math.inf
         while time.monotonic() < kill_at:
-            if not ticket.is_leaving and self._must_leave(ticket, monitor, time.monotonic() >= turn_ends):
+            turn_is_over = bool(self._queue) and clock() >= turn_ends
+            if not ticket.is_leaving and self._must_leave(ticket, monitor, turn_is_over):
                 worker.send(None)
                 kill_at = time.monotonic() + self._grace_seconds
             try:
@@ -121,8 +125,8 @@ class Pool:
                 raise WorkerLostError
             if kind != "progress":
                 return kind, value
-            if until_a_plan and value.plan:
-                turn_ends = time.monotonic()
+            if value.plan and ticket.first_plan_seconds is not None:
+                turn_ends = -math.inf
             monitor.report(value)
         raise CancelledError(_("Cancelled."))
 

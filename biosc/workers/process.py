@@ -22,8 +22,7 @@ class Worker:
         command = [sys.executable, "-P", "-m", "biosc.workers", *preload]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         if is_background:
-            with contextlib.suppress(psutil.Error):
-                psutil.Process(self.process.pid).nice(_BACKGROUND_PRIORITY)
+            self._lower_priority()
         self.replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -33,6 +32,21 @@ class Worker:
             while True:
                 self.replies.put(pickle.load(stream))
         self.replies.put(("died", None))
+
+    def cpu_seconds(self) -> float:
+        """The processor time that it has used. On Windows an environment's Python does its work in a child."""
+        with contextlib.suppress(psutil.Error):
+            return sum(sum(one.cpu_times()[:2]) for one in self._processes())
+        return 0
+
+    def _lower_priority(self) -> None:
+        with contextlib.suppress(psutil.Error):
+            for process in self._processes():
+                process.nice(_BACKGROUND_PRIORITY)
+
+    def _processes(self) -> list[psutil.Process]:
+        own = psutil.Process(self.process.pid)
+        return [own, *own.children()] if psutil.WINDOWS else [own]
 
     def send(self, order: bytes | None) -> None:
         """Send a job, or None to stop the present one. A dead worker shows up in its replies."""

@@ -41,7 +41,7 @@ def test_a_first_plan_displaces_one_proof_and_no_search_that_has_no_plan_yet(poo
 
 
 def test_a_search_that_finds_no_plan_in_time_gives_way_too(pool, begin):
-    slow = Share(pool, "Ana", 0.01)
+    slow = Share(pool, "Ana", 0)
     search = begin(slow, jobs.until_stopped)
     begin(Share(pool, "Luis", 600), jobs.until_stopped)
     assert Share(pool, "Eva", 600).run(jobs.process_id, monitor=Monitor())
