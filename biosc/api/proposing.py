@@ -16,6 +16,7 @@ def propose(
     kind: str | None = None,
     exclude: FilePath | Sequence[FilePath] = (),
     margin_km: float = 0,
+    only_there: bool = False,
     monitor: Monitor | None = None,
 ) -> Study:
     """Add candidate sites on the roads, near the biomass. Their positions are marked as assumed.
@@ -26,6 +27,7 @@ def propose(
         kind: The kind of the new sites: for a network `plant`, the usual, or `depot`.
         exclude: Areas to keep out of: GIS files, or the names of the study's own layers.
         margin_km: How far to keep from those areas.
+        only_there: Let what may now be built at every site be built only at the sites of this kind.
 
     Returns:
         The new study. If fewer places were found than asked for, there is a `BioscWarning`.
@@ -39,4 +41,4 @@ def propose(
     kind = kind or proposals.siting_of(opened).kinds[0]
     proposed = proposals.propose(opened, kind, count, excluded, margin_km, monitor or Monitor())
     warn(proposed.notes)
-    return proposals.with_proposed(opened, proposed)
+    return proposals.with_proposed(opened, proposed, only_there)

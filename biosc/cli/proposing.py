@@ -24,13 +24,20 @@ def propose(
         typer.Option(metavar="LAYER", help=_("A GIS file, or a layer of the study, to keep out of. May be repeated.")),
     ] = None,
     margin_km: Annotated[float, number_option(_("How far to keep from those areas."), least=0)] = 0,
+    only_there: Annotated[bool, typer.Option("--only-there", help=_("Build only at sites of this kind"))] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help=_("Show what would change, and change nothing."))] = False,
 ) -> None:
     if not study.exists() and not dry_run:
         raise InputError(_("{name} is not a study's folder or file. `biosc new` makes one.").format(name=study))
     opened = api.open_study(study)
     wider = api.propose(
-        opened, count, kind=kind, exclude=exclude or (), margin_km=margin_km, monitor=progress_monitor()
+        opened,
+        count,
+        kind=kind,
+        exclude=exclude or (),
+        margin_km=margin_km,
+        only_there=only_there,
+        monitor=progress_monitor(),
     )
     if not dry_run:
         catalogue.save(wider, study)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from biosc.distance.pairs import pair_warning, with_straight_km
-from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, site_points, study_road_map
+from biosc.distance.routes import access_km
+from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, site_points
 from biosc.distance.typed_checks import check_typed
 from biosc.errors import Problem
 from biosc.i18n import _, listed, ngettext, number
@@ -85,8 +86,7 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
     suspects = routes[routes["access_km"] > LONG_ACCESS_KM]
     if suspects.empty or lacks_download(study.roads):
         return
-    _on_road, access_km, _method = study_road_map(study, monitor).snap(site_points(study))
-    legs = pd.Series(access_km, list(study.sites))
+    legs = pd.Series(access_km(study, monitor))
     is_suspect = legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"])
     long = legs[is_suspect & (legs > LONG_ACCESS_KM)]
     if len(long):

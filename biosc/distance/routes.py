@@ -1,4 +1,4 @@
-"""What a study's roads say of some pairs of its sites, whatever was typed."""
+"""What a study's roads say of its sites and of some pairs of them, whatever was typed."""
 
 import threading
 
@@ -7,7 +7,7 @@ import pandas as pd
 from cachetools import LRUCache
 
 from biosc.distance.pairs import ENDS, Pair, Pairs, pair_frame
-from biosc.distance.sources import lacks_download, roads_digest, study_road_map
+from biosc.distance.sources import lacks_download, roads_digest, site_points, study_road_map
 from biosc.distance.stored import present_positions
 from biosc.files.disk import MB
 from biosc.progress import Monitor
@@ -17,7 +17,9 @@ _NO_PATH = np.empty((0, 2))
 _ENTRY_BYTES = 500
 # Paths by their roads and their two ends, shared by all studies.
 _paths: LRUCache[tuple[object, ...], np.ndarray] = LRUCache(64 * MB, lambda path: path.nbytes + _ENTRY_BYTES)
-_paths_lock = threading.Lock()
+# Access legs by their roads and their site's position.
+_access_km: LRUCache[tuple[object, ...], float] = LRUCache(100_000)
+_lock = threading.Lock()
 
 
 def routes(study: Study, pairs: pd.DataFrame, monitor: Monitor, with_paths: bool = False) -> pd.DataFrame:
@@ -35,12 +37,26 @@ def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[Pair, np.ndarray
         return {}
     roads, positions = roads_digest(study), present_positions(study, pair_frame(pairs)).tolist()
     keys = {pair: (roads, *ends) for pair, ends in zip(pairs, positions, strict=True)}
-    with _paths_lock:
+    with _lock:
         found = {pair: _paths[key] for pair, key in keys.items() if key in _paths}
     if missing := [pair for pair in keys if pair not in found]:
         traced = routes(study, pair_frame(missing), monitor, with_paths=True)["path"]
-        with _paths_lock:
+        with _lock:
             for pair, path in zip(missing, traced, strict=True):
                 found[pair] = _paths[keys[pair]] = path if isinstance(path, np.ndarray) else _NO_PATH
     # An estimate's path is its two ends alone.
     return {pair: found[pair] for pair in keys if len(found[pair]) > 2}
+
+
+def access_km(study: Study, monitor: Monitor) -> dict[str, float]:
+    """From each site that is on to its road; NaN if it is stranded. After a move, only its own is sought."""
+    roads, points = roads_digest(study), site_points(study)
+    keys = [(roads, *point) for point in points.tolist()]
+    with _lock:
+        found = {key: _access_km[key] for key in keys if key in _access_km}
+    if missing := [row for row, key in enumerate(keys) if key not in found]:
+        _on_road, km, _method = study_road_map(study, monitor).snap(points[missing])
+        with _lock:
+            for row, own_km in zip(missing, km.tolist(), strict=True):
+                found[keys[row]] = _access_km[keys[row]] = own_km
+    return {site: found[key] for site, key in zip(study.sites, keys, strict=True)}

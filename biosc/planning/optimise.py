@@ -1,13 +1,11 @@
 """Solving a prepared study and auditing the result."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from biosc.errors import Problem, raise_errors
+from biosc.files.collector import collector_paused
 from biosc.i18n import _
 from biosc.models.common import carbon
 from biosc.models.common.base import Answer, Tables
@@ -59,18 +57,6 @@ def optimise(
     except CannotKeepError as error:
         return Plan(study, "infeasible", problems=error.problems + problems, kept=True)
     return plan or _plan(prepared, Answer(), search)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Python would search a growing model for garbage over and over, which takes twice as long as building it."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:

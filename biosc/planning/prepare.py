@@ -11,6 +11,7 @@ from biosc.distance.legs import Legs, legs_of
 from biosc.distance.pairs import is_among, pair_frame, pairs_of
 from biosc.distance.table import charged_km, in_force
 from biosc.errors import InputError, Problem, raise_errors
+from biosc.files.collector import collector_paused
 from biosc.i18n import _
 from biosc.models.common.base import Distances
 from biosc.models.common.carbon import check_factors
@@ -69,7 +70,8 @@ def route(study: Study, monitor: Monitor) -> Prepared:
     """The part that needs the roads. Raises `InputError` on what validation finds."""
     problems = validate(study)
     raise_errors(problems)
-    pairs = MODELS[study.model].pairs(study)
+    with collector_paused():
+        pairs = MODELS[study.model].pairs(study)
     study = routed(_with_moves_noted(study), pairs, monitor)
     return Prepared(study, in_force(study, pairs), problems, [], legs_of(study, monitor))
 
@@ -91,6 +93,7 @@ def _moved_since_routed(study: Study) -> set[str]:
     return moved
 
 
+@collector_paused()
 def checked(routed: Prepared) -> Prepared:
     """The part that a worker can do. Its findings are in `problems`."""
     found = [*MODELS[routed.study.model].check(routed.ordered, routed.distances), *check_factors(routed.study)]

@@ -82,6 +82,11 @@ def propose(
 
     spots = _spots_on_the_roads(study, sources, monitor)
     notes = []
+    if not siting_of(study).can_build(study, kind):
+        text = _(
+            "Nothing can be built at these sites yet. Add a technology of this type, and say that it may stand there."
+        )
+        notes.append(Problem(text, "warning"))
     for title, layer in excluded.items():
         spots = spots[~_is_near(spots, layer.shapes, margin_km)]
         if not margin_km and (shapely.get_dimensions(layer.shapes) < 2).any():
@@ -141,8 +146,11 @@ def _is_near(points: np.ndarray, shapes: np.ndarray, margin_km: float) -> np.nda
     return np.isin(np.arange(len(points)), near)
 
 
-def with_proposed(study: Study, proposed: Proposed) -> Study:
-    """The study with a site at each place, its position marked as assumed."""
+def with_proposed(study: Study, proposed: Proposed, only_there: bool = False) -> Study:
+    """The study with a site at each place, its position marked as assumed.
+
+    With `only_there`, what could be built at every site can then be built only at the sites of this kind.
+    """
     if not proposed.places:
         return study
     ids, label = free_ids(study)[proposed.kind], _(study.schema.kind(proposed.kind).label)
@@ -152,4 +160,6 @@ def with_proposed(study: Study, proposed: Proposed) -> Study:
         sites.append({"id": id, "name": name, "kind": proposed.kind, "lat": place.lat, "lon": place.lon})
     mark = Mark("assumed", _("Proposed by biosc, from the supply and the roads. Nobody has checked the land."))
     added = add_sites(study, sites, MODELS[study.model].starting_rows)
+    if only_there:
+        added = siting_of(study).confined(added, proposed.kind)
     return with_marks(added, mark_rows(study.schema.table("sites"), sites, mark))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from biosc.errors import InputError, Problem, errors_in
 from biosc.files.cells import Cell, cell_text
+from biosc.files.collector import collector_paused
 from biosc.files.grid import Grid, read_grid
 from biosc.files.header import Recognise
 from biosc.files.numbers import decimal_marks, plain_numbers, read_as_decimal, settle_marks
@@ -61,6 +62,7 @@ def with_table_from_file(study: Study, table: str, name: str, content: bytes) ->
     return replace(read, tables={**read.tables, **pinned, table: renumbered}), problems
 
 
+@collector_paused()
 def with_tables_read(study: Study, readers: Mapping[str, GridReader]) -> tuple[Study, list[Problem]]:
     """The study with these tables, and every fault found. A cell that cannot be read is left blank.
 

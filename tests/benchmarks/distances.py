@@ -14,7 +14,7 @@ from biosc.progress import Monitor
 from biosc.study import storage
 from tests.benchmarks.measure import alone, row, timed
 
-SUPPLIERS, CANDIDATES = 2418, 60
+SUPPLIERS, MARKETS = 2418, 60
 MOVES, DRAWN = 5, 60
 
 
@@ -38,9 +38,9 @@ def after_a_move(study):
 
 
 def region():
-    """Suppliers and candidates scattered over the Pampas, with every distance between them routed."""
-    points = np.random.default_rng(0).uniform((-36, -64), (-32, -61), (SUPPLIERS + CANDIDATES, 2)).round(5)
-    ids = [f"S{n}" for n in range(SUPPLIERS)] + [f"M{n}" for n in range(CANDIDATES)]
+    """Suppliers and markets scattered over the Pampas, with every distance between them routed."""
+    points = np.random.default_rng(0).uniform((-36, -64), (-32, -61), (SUPPLIERS + MARKETS, 2)).round(5)
+    ids = [f"S{n}" for n in range(SUPPLIERS)] + [f"M{n}" for n in range(MARKETS)]
     study = biosc.blank_study("network")
     material = study.table("loads")["material"].iloc[0]
     sites = pd.DataFrame({"id": ids, "kind": "market", "lat": points[:, 0], "lon": points[:, 1]})
@@ -53,7 +53,7 @@ def region():
 def on_disk():
     study = region()
     distances = study.tables["distances"]
-    assert len(distances) == SUPPLIERS * CANDIDATES
+    assert len(distances) == SUPPLIERS * MARKETS
     schemas = {name: model.schema for name, model in MODELS.items()}
     saving, content = timed(lambda: storage.to_zip(study))
     opening, (opened, _notes) = timed(lambda: storage.from_zip("region.zip", content, schemas))

@@ -13,7 +13,8 @@ RAILWAY = shapely.LineString([(-63.25, -32.4), (-62.7, -32.63), (-62.1, -32.7), 
 def farms_and_a_market():
     study = with_csv(
         biosc.blank_study("network").with_settings(years=1, objective="cost"),
-        sites="id,kind,lat,lon | M1,market,-32.95,-60.65 | T9,terminal,-32.9,-60.8 | " + " | ".join(f"{id},farm,{a},{b}" for id, (a, b) in FARMS.items()),
+        sites="id,kind,lat,lon | M1,market,-32.95,-60.65 | T9,terminal,-32.9,-60.8 | "
+        + " | ".join(f"{id},farm,{a},{b}" for id, (a, b) in FARMS.items()),
         supply="site,material,tonnes | " + " | ".join(f"{id},crop,20000" for id in FARMS),
         demand="site,material,tonnes | M1,product,20000",
         terminals="site,mode | T9,rail",

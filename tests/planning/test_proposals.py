@@ -74,3 +74,17 @@ def test_what_cannot_be_done_names_its_cause(study, example, tmp_path):
     ):
         with pytest.raises(biosc.InputError, match=message):
             asked()
+
+
+def test_plants_that_could_stand_anywhere_can_be_confined_to_the_candidates():
+    network = with_csv(
+        biosc.blank_study("network"),
+        sites="id,kind,lat,lon | N,farm,{},{} | S,farm,{},{}".format(*CONCORDIA, *GUALEGUAYCHU),
+        supply="site,material,tonnes | N,crop,9000 | S,crop,1000",
+        options="site,technology,most | ,plant,2",
+    )
+    assert list(biosc.propose(network, 1).keyed("options")) == [(None, "plant")]
+    options = biosc.propose(network, 2, only_there=True).table("options")
+    assert options[["site", "most"]].to_numpy().tolist() == [["PL1", 2], ["PL2", 2]]
+    with pytest.warns(biosc.BioscWarning, match="Nothing can be built"):
+        biosc.propose(network, 1, kind="depot")

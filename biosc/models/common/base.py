@@ -144,6 +144,10 @@ class Siting:
     kinds: tuple[str, ...]
     # The tonnes that each site can supply in a mean year.
     supply_t: Callable[[Study], Mapping[str, float]]
+    # Whether the study has anything to build at a site of a kind.
+    can_build: Callable[[Study, str], bool] = lambda _study, _kind: True
+    # The study with that confined to the sites of the kind. It is the same object where it already is so.
+    confined: Callable[[Study, str], Study] = lambda study, _kind: study
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
-from biosc.models.common.auditing import sums
-from biosc.models.common.base import Candidate, Siting, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Tables, Uncertainty
 from biosc.models.common.results import plan_rows
 from biosc.models.network.inputs import recipes_of
 from biosc.models.network.outputs import Build, Screened
@@ -29,14 +28,6 @@ UNCERTAINTY = Uncertainty(
         path_of(NetworkSettings.discount_rate),
     ),
 )
-
-
-def _supply_t(study: Study) -> dict[SiteId, float]:
-    """Of all materials, in a mean year."""
-    return sums((row.site, row.tonnes / len(study.periods)) for row in study.keyed(Supply).values())
-
-
-SITING = Siting(kinds=("plant", "depot"), supply_t=_supply_t)
 
 
 def candidates(study: Study, tables: Tables) -> Iterator[Candidate]:

@@ -19,6 +19,7 @@ from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS
 from biosc.models.network.network import Network, read_network
 from biosc.models.network.screening import SCREENING, screen
+from biosc.models.network.siting import SITING
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.models.network.tables.plants import Required, Technology
 from biosc.models.network.tables.settings import NetworkSettings
@@ -104,7 +105,7 @@ NETWORK = Model(
     activities=ACTIVITIES,
     carbon_amounts=carbon.in_plan,
     candidates=exploring.candidates,
-    siting=exploring.SITING,
+    siting=SITING,
     uncertainty=exploring.UNCERTAINTY,
     trade=TRADE,
     investments=INVESTMENTS,

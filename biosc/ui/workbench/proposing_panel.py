@@ -35,6 +35,7 @@ class Request:
     # The files of reference layers.
     excluded: tuple[str, ...] = ()
     margin_km: float = 0.0
+    only_there: bool = False
 
 
 def offer_proposals(space: Workspace) -> None:
@@ -70,7 +71,7 @@ def show_proposals(space: Workspace, request: Request, scene: Scene) -> None:
     request = replace(request, excluded=tuple(file for file in request.excluded if file in study.reference_layers))
     _ask(study, request)
     layers = [study.reference_layers[file] for file in request.excluded]
-    inputs = request, layers, study_digest(study, without=("distances",))
+    inputs = replace(request, only_there=False), layers, study_digest(study, without=("distances",))
     with st.container():
         if proposed := remembered(space, _NAME, inputs, partial(_propose, study, request), _("Looking for places")):
             _draw(scene, proposed)
@@ -101,6 +102,12 @@ def _ask(study: Study, request: Request) -> None:
     if request.excluded:
         options = choice("margin_km", request.margin_km, float)
         st.number_input(_("Margin around them (km)"), 0.0, 500.0, request.margin_km, 1.0, "%g", **options)
+    if siting_of(study).confined(study, request.kind) is not study:
+        st.checkbox(
+            _("Build only at sites of this kind"), request.only_there, **choice("only_there", request.only_there, bool)
+        )
+        if not request.only_there:
+            st.caption(_("At present the plan may build at every site, which is slow if there are many."))
 
 
 def _exclude(file: str, is_excluded: bool) -> None:
@@ -125,7 +132,8 @@ def _draw(scene: Scene, proposed: Proposed) -> None:
 def _add_button(space: Workspace, proposed: Proposed) -> None:
     def add() -> None:
         # A second press may come before the page is redrawn.
-        if open_request(space) and space.try_edit(partial(with_proposed, proposed=proposed)):
+        request = open_request(space)
+        if request and space.try_edit(lambda study: with_proposed(study, proposed, request.only_there)):
             _close(space)
 
     count = len(proposed.places)

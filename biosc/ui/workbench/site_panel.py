@@ -76,6 +76,8 @@ def show_site(space: Workspace, site: Cells) -> None:
     tables = [
         t for t in study.schema.tables if "site" in t.by_name and site["kind"] in (t.by_name["site"].kinds or kinds)
     ]
+    # The tables in which it has rows come first.
+    tables.sort(key=lambda table: not (study.tables[table.name]["site"] == id).any())
     note_the_scenario(space)
     for position, table in enumerate(tables):
         with st.expander(_(table.label), expanded=position == 0):

@@ -56,7 +56,12 @@ globalThis.biosc ??= {};
     return marks;
   }
 
-  biosc.bands = (scene, view, faded) => scene.stretches.flatMap((stretch) => stretchMarks(stretch, view, faded));
+  // All fade while a site is selected, but for the legs among its `ownPairs`.
+  biosc.bands = (scene, view, ownPairs) =>
+    scene.stretches.flatMap((stretch) => {
+      const isOwnLeg = stretch.mode && ownPairs.has(JSON.stringify(stretch.pairs[0]));
+      return stretchMarks(stretch, view, ownPairs.size > 0 && !isOwnLeg);
+    });
 
   biosc.accessLegs = function (scene, view) {
     const legs = scene.access_legs.map(({ path, tip }) => [piecesInView(view, path), tip]);

@@ -102,7 +102,7 @@ globalThis.biosc ??= {};
         ),
       ],
       flows: [
-        ...biosc.bands(scene, view, pairs.size > 0),
+        ...biosc.bands(scene, view, pairs),
         ...biosc.accessLegs(scene, view),
         ...biosc.endedArrows(scene.ended, nodes, view),
         ...biosc.arrows(others.links, nodes, scene.words, pairs.size > 0),
