@@ -9,11 +9,12 @@ from typing import Any
 import pyomo.environ as pyo
 
 from biosc.errors import raise_errors
+from biosc.files.collector import collector_paused
 from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
 from biosc.models.common.fixing import INSISTED, Plant
 from biosc.models.registry import MODELS, model_of
-from biosc.planning.optimise import collector_paused, judged, optimise
+from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan
 from biosc.planning.plan_cache import plan_to_data
 from biosc.planning.prepare import Prepared, checked
