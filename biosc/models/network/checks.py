@@ -12,6 +12,7 @@ from biosc.models.network.network import read_network
 from biosc.models.network.reach import check_reach
 from biosc.models.network.routes import viable_plants
 from biosc.models.network.screening import screen, shares_unmet
+from biosc.models.network.size import check_size
 from biosc.models.network.tables.haulage import Truck
 from biosc.models.network.tables.materials import Harvest, Material
 from biosc.models.network.tables.plants import (
@@ -49,7 +50,7 @@ def check(study: Study, distances: Distances) -> list[Problem]:
         done = {row.case for row in screened}
         problems += [shares_unmet(harvest, "warning") for harvest in study.keyed(Harvest) if harvest not in done]
     network = read_network(study, distances, allowed=set(recipes_of(study)))
-    return [*problems, *check_reach(study, distances, network), *_must_stand(study, allowed)]
+    return [*problems, *check_reach(study, distances, network), *_must_stand(study, allowed), *check_size(network)]
 
 
 def _technologies(study: Study) -> Iterator[Problem]:

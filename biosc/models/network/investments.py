@@ -1,9 +1,9 @@
-"""What a plan commits to: the number and size of its plants, depots and warehouses. Sunk ones are the study's own."""
+"""What a plan commits to: the number and size of its plants, depots and warehouses, sunk ones apart, and its trucks."""
 
 from dataclasses import replace
 
 from biosc.models.common.investments import COUNT, Investment, Key
-from biosc.models.network.outputs import Build
+from biosc.models.network.outputs import Build, Fleet
 from biosc.models.network.tables.plants import Technology
 from biosc.study.rows import cells_of, name_of
 from biosc.study.study import Study
@@ -29,5 +29,16 @@ _PLANTS = Investment(
     covers=_is_plant_or_depot,
     accumulates=True,
 )
-# Warehouses may grow, or a new market could not be served.
-INVESTMENTS = (_PLANTS, replace(_PLANTS, name="warehouses", covers=_is_warehouse, may_grow=True))
+# Warehouses and fleets may grow, or a new market could not be served.
+_WAREHOUSES = replace(_PLANTS, name="warehouses", covers=_is_warehouse, may_grow=True)
+_TRUCKS = Investment(
+    "trucks",
+    table="fleet",
+    key=(name_of(Fleet.truck), name_of(Fleet.period)),
+    item=name_of(Fleet.truck),
+    listed_in="trucks",
+    variables={COUNT: "owned"},
+    accumulates=True,
+    may_grow=True,
+)
+INVESTMENTS = (_PLANTS, _WAREHOUSES, _TRUCKS)

@@ -7,18 +7,20 @@ from itertools import chain
 from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
-from biosc.models.common.columns import DUST_T
 from biosc.models.common.fixing import keep
 from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
-from biosc.models.network.dive import find_plans
 from biosc.models.network.explaining import explain
 from biosc.models.network.formulation import formulate
-from biosc.models.network.formulation.haulage import shipments
 from biosc.models.network.importing import IMPORTING
 from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS
+from biosc.models.network.lanes import Lane
 from biosc.models.network.network import Network, read_network
 from biosc.models.network.screening import SCREENING, screen
+from biosc.models.network.search import find_plans
+from biosc.models.network.search.first_lanes import first_lanes
+from biosc.models.network.search.lane_table import LaneTable
+from biosc.models.network.search.pricing import LaneProgram, LaneTies
 from biosc.models.network.siting import SITING
 from biosc.models.network.tables import ACTIVITIES, SCHEMA
 from biosc.models.network.tables.plants import Required, Technology
@@ -26,16 +28,14 @@ from biosc.models.network.tables.settings import NetworkSettings
 from biosc.models.network.trade import TRADE
 from biosc.solver.margins import LESS, MORE, certain_shadow_prices, shadow_prices
 from biosc.solver.modelling import PyomoModel
-from biosc.solver.program import Program
 from biosc.solver.resuming import resume
 from biosc.solver.search import Search
-from biosc.solver.ties import Ties
-from biosc.study.rows import table_of
+from biosc.study.rows import name_of, table_of
 from biosc.study.study import Study
 
 
-def _formulated(study: Study, network: Network) -> PyomoModel:
-    model = formulate(network)
+def _formulated(study: Study, network: Network, lanes: list[Lane] | None = None) -> PyomoModel:
+    model = formulate(network, lanes)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(model, network))
     return model
 
@@ -49,19 +49,29 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     allowed, screened = screen(study)
     kept: set[Option] = set()
     if search.kept is not None:
-        kept = {(row.site, row.technology) for rows in search.kept.values() for row in rows.itertuples()}
+        built = [rows for rows in search.kept.values() if name_of(outputs.Build.site) in rows]
+        kept = {(row.site, row.technology) for rows in built for row in rows.itertuples()}
         # No other route can be built, so the model does without them.
         needed = {technology for _site, technology in (*kept, *study.keyed(Required))}
         allowed &= needed | {id for id, technology in study.keyed(Technology).items() if technology.least_built}
     network = read_network(study, distances, allowed, kept)
-    model = _formulated(study, network)
+    table = LaneTable(network)
+    present = first_lanes(table, search)
+    model = _formulated(study, network, [table.lanes[lane] for lane in present])
     keep(model, study, INVESTMENTS, search.kept)
-    program = Program(model, search)
-    ties = Ties(program, ((shipped_t, network.lanes[lane].km) for lane, _year, shipped_t in shipments(model)))
+    program = LaneProgram(model, table, present, search)
+    ties = LaneTies(program)
 
     def read(is_final: bool) -> Answer:
-        program.load(ties.polish())
-        shipped = {(lane, year): tonnes.value for lane, year, tonnes in shipments(model) if tonnes.value > DUST_T}
+        program.use_couplings(False)
+        plan = ties.polish()
+        if is_final and program.is_complete:
+            program.use_couplings(program.can_couple)
+            ties.settle()
+            program.use_couplings(False)
+            plan = ties.polish()
+        program.load(plan)
+        shipped = program.shipped_in(plan)
         nodes = results.priced_nodes(network, model)
         if is_final and search.wants_prices:
             to_buy, to_sell = shadow_prices(program, model.balance, nodes, LESS, MORE)
@@ -71,14 +81,14 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         prices = results.prices_of(network, to_buy, to_sell)
         return results.read_plan(network, distances, model, shipped, prices, screened)
 
-    for _better in chain(resume(program), find_plans(program, model)):
+    for _better in chain(resume(program), find_plans(program)):
         if search.has_news():
             yield read(is_final=False)
     if search.best:
-        ties.polish()
-        ties.settle()
         yield read(is_final=True)
     elif search.status == "infeasible":
+        program.use_couplings(False)
+        program.add_all_lanes()
         yield Answer(problems=explain(study, program, model))
 
 

@@ -98,7 +98,8 @@ class Price(results.Price, help=_ABOUT_PRICES):
 class Fleet(Row, table="fleet", label=N_("Own trucks"), help=N_("The trucks that are owned, year by year.")):
     truck: TruckId = column(TRUCK)
     period: int = column(PLAN_YEAR)
-    count: int = column(N_("Trucks"))
+    count: int = column(N_("Bought"))
+    owned: int = column(N_("Trucks"))
     hours: float = column(N_("Hours worked"), unit="h")
     investment_usd: float = column(INVESTMENT)
 

@@ -174,7 +174,9 @@ def _read_fleet(network: Network, model: PyomoModel, shipped: Shipped, books: _B
             price_usd = bought * truck.price_usd * network.costs.factor("investment", year)
             books.invest(year, price_usd)
             books.spend(year, N_("own trucks"), count * truck.usd_per_year)
-            yield Fleet(truck=id, period=year, count=count, hours=hours[id, year], investment_usd=price_usd)
+            yield Fleet(
+                truck=id, period=year, count=bought, owned=count, hours=hours[id, year], investment_usd=price_usd
+            )
 
 
 def _read_lane_fees(network: Network, model: PyomoModel, books: _Books) -> Iterator[LaneFee]:

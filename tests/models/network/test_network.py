@@ -7,7 +7,8 @@ from biosc.models.network.audit import audit
 from biosc.models.network.screening import screen
 from tests.support.examples import plan_of
 from tests.support.networks import PLANT, TRUCK, small, two_routes
-from tests.support.studies import km_of, solved, study_of, tampered, with_csv
+from tests.support.siting import or_library
+from tests.support.studies import km_of, solved, tampered, with_csv
 
 OR_LIBRARY = [f"cap{n}" for n in (41, 42, 43, 44, 51, 61, 62, 63, 64, 71, 72, 73, 74)]
 
@@ -114,32 +115,12 @@ def test_the_audit_catches_a_tampered_plan(table, values, rule):
     assert rule in " ".join(audit(plan.study, km_of(plan), tampered(plan, table, 0, **values), plan.objective))
 
 
-def facility_study(text):
-    numbers = map(float, text.split())
-    sites, customers = (range(int(next(numbers))) for _ in range(2))
-    options = [
-        {"site": f"S{i}", "technology": "depot", "most": 1, "max_capacity": next(numbers), "fixed_usd": next(numbers)}
-        for i in sites
-    ]
-    demand, lanes = [], []
-    for j in customers:
-        tonnes = next(numbers)
-        demand.append({"site": f"C{j}", "material": "goods", "tonnes": tonnes, "least_share": 1})
-        lanes += [
-            {"from": f"S{i}", "to": f"C{j}", "material": "goods", "usd_per_t": next(numbers) / tonnes} for i in sites
-        ]
-    kinds = {f"S{i}": "mill" for i in sites} | {f"C{j}": "market" for j in customers}
-    study = study_of("network", kinds, {}, years=1, tax_rate=0, salvage_share=0, lanes="listed")
-    study = with_csv(study, materials="id | goods", technologies="id,product,max_capacity | depot,goods,1")
-    return study.with_table("options", options).with_table("demand", demand).with_table("lanes", lanes)
-
-
 @pytest.mark.parametrize("name", OR_LIBRARY)
 def test_an_or_library_instance_reaches_its_published_optimum(outside, name):
     with (outside / "orlib" / "optima.csv").open() as file:
         optimum = next(float(row["optimum"]) for row in csv.DictReader(file) if row["instance"] == name)
-    plan = solved(facility_study((outside / "orlib" / f"{name}.txt").read_text()))
-    assert -plan.objective == pytest.approx(optimum, abs=0.01)
+    plan = solved(or_library((outside / "orlib" / f"{name}.txt").read_text()))
+    assert plan.objective == pytest.approx(optimum, abs=0.01)
 
 
 def ethanol(scenario=None):

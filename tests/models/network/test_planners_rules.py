@@ -274,8 +274,10 @@ def test_the_number_of_trucks_is_a_decision():
     # 50 trips of 6 h are 300 h a year. Two trucks do 280 h, and the rest is hired at 20 USD/t in place of 6.5.
     fleet = f"{TRUCK},hours_per_year,price_usd,usd_per_year,usd_per_t_km | lorry,20,50,4,1,10,2,0.1,140,{{}},100,"
     plan = solved(two_years(trucks=fleet.format(2000)))
-    assert (plan.objective, plan.tables["fleet"]["count"].tolist()) == (pytest.approx(124_000 + 3 * 2200), [3, 3])
+    assert (plan.objective, plan.tables["fleet"]["owned"].tolist()) == (pytest.approx(124_000 + 3 * 2200), [3, 3])
     assert "Working hours" in broken(plan, trucks=fleet.format(2000).replace("140", "99"))
+    smaller = with_csv(plan.study, demand="site,material,tonnes | M,fuel,100")
+    assert solved(smaller, keep=plan).tables["fleet"]["owned"].tolist() == [3, 3]
     loads = "truck,material | lorry,fuel | hired,fuel"
     mixed = solved(two_years(trucks=fleet.format(2000) + " | hired,,,,,,,,,,,0.2", loads=loads))
     assert mixed.objective == pytest.approx(124_000 + 2 * 2200 + 2 * 1000 * 20 / 300 * 13.5)

@@ -143,7 +143,7 @@ def _audit_lanes(tally: Tally, study: Study, flows: list[Flow], fees: list[LaneF
 
 def _audit_fleets(tally: Tally, study: Study, hours: Totals, fleet: list[Fleet]) -> None:
     costs = Costs(study)
-    owned = defaultdict(int, {(row.truck, row.period): row.count for row in fleet})
+    owned = defaultdict(int, {(row.truck, row.period): row.owned for row in fleet})
     for truck, year in product(study.keyed(Truck).values(), study.periods):
         if not truck.hours_per_year:
             continue
