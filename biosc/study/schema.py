@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from biosc.i18n import N_, _, fold, in_every_language
@@ -66,12 +67,12 @@ class Column:
         if isinstance(values, pd.Series) and self.type != "flag" and values.dtype == (float if self.numeric else "str"):
             series = values.reset_index(drop=True)
             return series if self.numeric else series.fillna("")
-        series = pd.Series(list(values), dtype=object)
-        if self.numeric:
-            return series.where(series.notna() & (series != ""), math.nan).astype(float)
-        if self.type == "flag":
-            return series.where(series.notna() & (series != ""), bool(self.default)).astype(bool)
-        return series.where(series.notna(), "").astype(str)
+        cells = np.fromiter(values.tolist() if isinstance(values, pd.Series) else values, object)
+        cells[pd.isna(cells)] = ""
+        if not self.numeric and self.type != "flag":
+            return pd.Series(cells, dtype=object).astype(str)
+        cells[cells == ""] = math.nan if self.numeric else bool(self.default)
+        return pd.Series(cells.astype(float if self.numeric else bool))
 
     def value(self, cell: Any) -> Any:
         """A stored cell as a model uses it: the default for a blank, else None."""

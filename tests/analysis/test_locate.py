@@ -24,7 +24,9 @@ def test_the_best_point_put_into_sites_csv_gives_the_same_objective(folder, exam
     best, sites = found["points"][0], pd.read_csv(folder / "sites.csv", index_col="id")
     sites.loc["PM1", ["lat", "lon"]] = best["lat"], best["lon"]
     sites.to_csv(folder / "sites.csv")
-    assert biosc.solve(folder).objective == pytest.approx(best["objective"], rel=1e-9)
+    # As the dashboard solves a move. A fresh solve may end on another plan within the gap.
+    assert biosc.solve(folder, start=example_plan).objective == pytest.approx(best["objective"], rel=1e-9)
+    assert biosc.solve(folder).objective == pytest.approx(best["objective"], rel=0.001)
     assert best["gain"] == pytest.approx(example_plan.objective - best["objective"])
 
 
