@@ -134,7 +134,9 @@ class _Trials:
         is_free = np.less(optimum.lp.col_lower_, optimum.lp.col_upper_)
         costs = np.full(count, _PROHIBITIVE * np.abs(optimum.lp.col_cost_)[is_free].max(initial=max(dearest, 1)))
         starts = np.arange(count, dtype=np.int32)
-        self._highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), count, starts, rows, 1.0 * sides)
+        self._highs.addCols(
+            count, costs, np.zeros(count), np.full(count, np.inf), count, starts, rows, sides.astype(float)
+        )
         self._gives_way = np.insert(np.zeros(len(optimum.cannot_fall), bool), columns, np.ones(count, bool))
         self._cannot_fall = np.insert(optimum.cannot_fall, columns, np.ones(count, bool))
         self._cannot_rise = np.insert(optimum.cannot_rise, columns, np.zeros(count, bool))
