@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -30,11 +30,14 @@ class _Node:
     is_leaf: bool = False
 
 
-def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solution]:
+def search_by_priority(
+    program: Program, tiers: Sequence[Tier], complete: Callable[[Solution], None] | None = None
+) -> Iterator[Solution]:
     """Branch on each tier before the next, diving from the most promising node. Yields each better plan.
 
     Where the tiers are settled, HiGHS first completes the plan in haste, or else the rest is rounded. Later, if
     that node is what holds the bound back, HiGHS searches it in full. The caller may use the program between yields.
+    A model may have its own way to `complete` a relaxation in haste, which offers the search what it finds.
     """
     search = program.search
     decisive = np.concatenate([columns for columns, _weights in tiers])
@@ -55,13 +58,10 @@ def search_by_priority(program: Program, tiers: Sequence[Tier]) -> Iterator[Solu
         else:
             heapq.heappush(waiting, _Node(relaxed.cost, node.limits, is_leaf=True))
             if not search.is_near_enough(relaxed.cost):
-                program.fix(decisive, relaxed)
-                if not program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS):
-                    if not (rounded := _round_the_rest(program, relaxed)):
-                        _impose(program, node)
-                        program.fix(decisive, relaxed)
-                        rounded = _round_the_rest(program, relaxed, upward=True)
-                    search.offer(rounded)
+                if complete:
+                    complete(relaxed)
+                else:
+                    _complete(program, node, relaxed, decisive)
         node = children.pop() if children and not search.is_near_enough(children[-1].floor) else None
         for child in children:
             heapq.heappush(waiting, child)
@@ -97,6 +97,18 @@ def prove_by_branching(program: Program, root: Solution) -> None:
         if solved:
             search.prove(solved[-1][0].floor)
     program.release_all()
+
+
+def _complete(program: Program, node: _Node, relaxed: Solution, decisive: np.ndarray) -> None:
+    search = program.search
+    program.fix(decisive, relaxed)
+    if program.branch(restricted=True, gap=search.wanted_gap / 2, seconds=_COMPLETING_SECONDS):
+        return
+    if not (rounded := _round_the_rest(program, relaxed)):
+        _impose(program, node)
+        program.fix(decisive, relaxed)
+        rounded = _round_the_rest(program, relaxed, upward=True)
+    search.offer(rounded)
 
 
 def _impose(program: Program, node: _Node) -> None:

@@ -11,7 +11,8 @@ from biosc.models.bagasse.tables import ACTIVITIES, SCHEMA
 from biosc.models.bagasse.trade import TRADE
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
-from biosc.models.common.haulage.rules import explain_fleet, find_plan
+from biosc.models.common.haulage.rules import explain_fleet
+from biosc.models.common.haulage.search import FleetSearch
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search
@@ -29,8 +30,14 @@ def _formulated(study: Study, distances: Distances) -> tuple[Province, PyomoMode
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     province, model = _formulated(study, distances)
     program = Program(model, search)
-    problems = find_plan(program, model, distances, other_flows=True)
+    fleet = FleetSearch(program, model, distances)
+    for _plan in fleet.resume():
+        if not search.done and search.has_news():
+            program.load(fleet.ties.polish())
+            yield results.read_plan(study, distances, province, model, [])
+    fleet.branch()
     if search.best:
+        problems = fleet.settle_ties(other_flows=True)
         yield results.read_plan(study, distances, province, model, problems)
     elif search.status == "infeasible":
         yield Answer(problems=explain_fleet(program, model))

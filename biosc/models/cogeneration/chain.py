@@ -124,6 +124,14 @@ class Chain:
         surplus_per_t = self.most_bagasse_per_t - self.mills[mill].steam_per_t_cane / best_steam_per_t
         return self.mills[mill].cane_capacity_t * max(surplus_per_t, 0)
 
+    def most_offseason_steam_t(self, plant: Plant) -> float:
+        """What both the turbine and the boiler can take, over the off-season."""
+        mwh_per_t = plant.technology.offseason_kwh_per_t_steam / 1000
+        t_per_h = plant.power_mw / mwh_per_t if mwh_per_t else 0
+        if plant.technology.steam_t_per_h is not None:
+            t_per_h = min(t_per_h, plant.technology.steam_t_per_h)
+        return t_per_h * 24 * self.settings.offseason_days
+
     def steam_per_t(self, technology: Technology, fuel: MaterialId) -> float:
         """Fuels raise steam in proportion to their heating value."""
         relative = heating_mwh_per_t(self.materials[fuel]) / heating_mwh_per_t(self.materials[self.bagasse])

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 
 from biosc.models.cogeneration.chain import Chain, Treatment
 from biosc.models.cogeneration.tables import BIO_POWER, TRIBUTARY, DepotId, Role, TechnologyId
+from biosc.models.cogeneration.tightening import tighten
 from biosc.models.common.haulage.rules import haul_by_truck
 from biosc.solver.modelling import Expression, Index, PyomoModel, Relation, Sums, Variable, constraints, sum_by, total
 from biosc.study.rows import MaterialId, SiteId
@@ -30,6 +31,7 @@ def formulate(chain: Chain) -> PyomoModel:
     _balance_fuel(model, chain)
     _generate_out_of_season(model, chain)
     _deliver_power(model, chain)
+    tighten(model, chain)
     _minimise_cost(model, chain)
     return model
 
@@ -262,7 +264,6 @@ def _generate_out_of_season(model: PyomoModel, chain: Chain) -> None:
     def steam_per_t(mill: SiteId, technology: TechnologyId, fuel: MaterialId) -> float:
         return chain.steam_per_t(chain.plants[mill, technology].technology, fuel)
 
-    hours = 24 * chain.settings.offseason_days
     steam_t = total(model.burnt_t, by=("mill", "technology"), weight=steam_per_t)
 
     @constraints(model, model.bio_plants)
@@ -275,12 +276,8 @@ def _generate_out_of_season(model: PyomoModel, chain: Chain) -> None:
     @constraints(model, model.bio_plants)
     def offseason_capacity(mill: SiteId, technology: TechnologyId) -> Relation:
         """(16), (18): steam ≤ what both the turbine and the boiler can take, over the off-season."""
-        plant = chain.plants[mill, technology]
-        mwh_per_t = plant.technology.offseason_kwh_per_t_steam / 1000
-        t_per_h = plant.power_mw / mwh_per_t if mwh_per_t else 0
-        if plant.technology.steam_t_per_h is not None:
-            t_per_h = min(t_per_h, plant.technology.steam_t_per_h)
-        return steam_t[mill, technology] <= t_per_h * hours * model.has_plant[mill, technology]
+        here = mill, technology
+        return steam_t[here] <= chain.most_offseason_steam_t(chain.plants[here]) * model.has_plant[here]
 
 
 def _generated_mwh(model: PyomoModel, plant: tuple[SiteId, TechnologyId]) -> Expression:

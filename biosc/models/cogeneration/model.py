@@ -1,5 +1,6 @@
 """The cogeneration design, put together."""
 
+import itertools
 from collections.abc import Iterator
 
 from biosc.i18n import N_
@@ -13,9 +14,10 @@ from biosc.models.cogeneration.trade import TRADE
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
-from biosc.models.common.haulage.rules import find_plan
+from biosc.models.common.haulage.search import FleetSearch
 from biosc.solver.margins import MORE, shadow_prices
-from biosc.solver.modelling import PyomoModel
+from biosc.solver.modelling import PyomoModel, Variable
+from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
 from biosc.solver.search import Search
 from biosc.study.rows import MaterialId, SiteId, table_of
@@ -33,11 +35,33 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     chain, model = _formulated(study, distances)
     keep(model, study, INVESTMENTS, search.kept)
     program = Program(model, search)
-    problems = find_plan(program, model, distances, other_flows=False)
+    fleet = FleetSearch(program, model, distances)
+    tiers = _tiers(program, model, chain)
+    for _better in itertools.chain(fleet.resume(), search_by_priority(program, tiers, fleet.complete)):
+        if not search.done and search.has_news():
+            program.load(program.polish())
+            yield results.read_plan(chain, distances, model, _shadow_prices(program, model, chain), [])
     if search.best:
+        problems = fleet.settle_ties(other_flows=False)
         yield results.read_plan(chain, distances, model, _shadow_prices(program, model, chain), problems)
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(program, model, chain))
+
+
+def _tiers(program: Program, model: PyomoModel, chain: Chain) -> list[Tier]:
+    """How many bio-power plants there are is settled first, then which, then the depots, and last who supplies whom."""
+
+    def tier(weighted: list[tuple[Variable, float]]) -> Tier:
+        columns = program.columns(variable for variable, _weight in weighted)
+        return columns, program.weights(weighted)[columns]
+
+    # Whether a mill stays a tributary matters more than which new technology it would take.
+    plants = [(model.has_plant[where], 1.0 if plant.is_bio_power else 2.0) for where, plant in chain.plants.items()]
+    depots = [
+        (built, 1 + chain.depots[mill, id].investment_usd) for (mill, _role, id), built in model.has_depot.items()
+    ]
+    links = [(assigned, 1.0) for assigned in model.assigned.values()]
+    return [tier([(model.bio_plant_count, 1)]), tier(plants), tier(depots), tier(links)]
 
 
 def _shadow_prices(program: Program, model: PyomoModel, chain: Chain) -> dict[tuple[SiteId, MaterialId], float | None]:
