@@ -7,7 +7,7 @@ only where every plan of this model is also one of that model: the matrix is the
 import hashlib
 import math
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -27,22 +27,19 @@ _NEAR_MISS = 2
 _STRETCHES = (1.5, 3, 8, 32)
 
 
-def resume(program: Program, counts: Sequence[np.ndarray] = ()) -> Iterator[None]:
+def resume(program: Program) -> Iterator[None]:
     """Begin a search: offer the earlier plan's choices, solve the relaxation, and carry the earlier bound over.
 
     It yields once if those choices give a plan, so that it can be shown before its proof. With no earlier solve it only
     solves the relaxation. Either way, the search then has all that the next one needs.
-
-    `counts` are whole numbers that only count what the flows need, such as trips and then trucks. They are worked out
-    again, in that order.
     """
     earlier = Earlier(program)
-    if earlier.offer_choices(counts):
+    if earlier.offer_choices():
         yield
     if root := earlier.relax():
         earlier.carry_bound(root)
         gap = program.search.gap
-        if not counts and gap is not None and gap <= _NEAR_MISS * program.search.wanted_gap:
+        if gap is not None and gap <= _NEAR_MISS * program.search.wanted_gap:
             prove_by_branching(program, root)
 
 
@@ -64,21 +61,15 @@ class Earlier:
         values[program.integers] = [chosen.get(label, 0) for label in self._labels.tolist()]
         return np.clip(values, np.ceil(program.lower - _WHOLE), np.floor(program.upper + _WHOLE))
 
-    def offer_choices(self, counts: Sequence[np.ndarray] = ()) -> bool:
+    def offer_choices(self) -> bool:
         """Offer the best plan that makes the earlier choices. False if there is none."""
         program = self._program
         has_choices = (program.lower < program.upper)[program.integers].any()
         if self._search.start is None or not has_choices:
             return False
-        fixed = np.setdiff1d(program.integers, np.concatenate(counts)) if counts else program.integers
-        values = self.choices()[fixed]
-        program.restrict(fixed, values, values)
+        values = self.choices()[program.integers]
+        program.restrict(program.integers, values, values)
         solution = program.relax()
-        for columns in counts:
-            if solution:
-                enough = np.ceil(solution.values[columns] - _WHOLE)
-                program.restrict(columns, enough, enough)
-                solution = program.relax()
         self._search.offer(solution)
         return solution is not None
 

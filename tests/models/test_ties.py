@@ -6,16 +6,10 @@ from pandas.testing import assert_frame_equal
 import biosc
 from biosc.models.registry import MODELS
 from tests.support.parks import MATERIALS, one_park
-from tests.support.studies import clicked_together, solved, study_of, with_csv
+from tests.support.studies import clicked_together, shuffled, solved, study_of, with_csv
 
 # The near site has each name in turn, so that neither the rows' order nor the alphabet can pick it.
 NEAR_AND_FAR = pytest.mark.parametrize(("near", "far"), ["AB", "BA"])
-
-
-def shuffled(study, seed):
-    for name, rows in study.tables.items():
-        study = study.with_table(name, rows.sample(frac=1, random_state=seed))
-    return study
 
 
 def assert_same_plan(one, other):

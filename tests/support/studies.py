@@ -46,6 +46,12 @@ def tampered(plan, table, row, **values):
     return plan.tables | {table: frame}
 
 
+def shuffled(study, seed):
+    for name, rows in study.tables.items():
+        study = study.with_table(name, rows.sample(frac=1, random_state=seed))
+    return study
+
+
 def km_of(plan):
     rows = plan.study.tables["distances"].dropna(subset="km")
     return Distances(rows.set_index(["from", "to"])["km"].to_dict())

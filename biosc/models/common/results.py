@@ -73,9 +73,10 @@ def plan_tables(declared: Iterable[type[Row]], rows: Iterable[Row]) -> Tables:
     cells = by_table(rows)
     tables = {}
     for table in map(table_of, declared):
-        whole = {column.name: int for column in table.columns if column.type == "integer"}
-        frame = table.frame(cells.pop(table.name, []))
-        tables[table.name] = frame.astype(whole).reset_index(drop=True)
+        frame = table.frame(cells.pop(table.name, [])).reset_index(drop=True)
+        for name in (one.name for one in table.columns if one.type == "integer"):
+            frame[name] = frame[name].astype(int)
+        tables[table.name] = frame
     if cells:
         raise ValueError(f"{min(cells)} is not among the declared tables")
     return tables

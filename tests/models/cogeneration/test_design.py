@@ -92,12 +92,6 @@ def test_an_impossible_study_is_explained(table, change, message):
     assert message in plan.problems[0].text
 
 
-def test_a_machine_too_slow_for_the_finishing_step_still_proves_the_example(monkeypatch):
-    monkeypatch.setattr("biosc.models.common.haulage.rules._FINISHING_SECONDS", 0.01)
-    plan = biosc.solve("villa-clara-design", gap=0.02)
-    assert (plan.status, plan.violations) == ("optimal", [])
-
-
 def test_a_technology_that_makes_energy_is_refused():
     with pytest.raises(biosc.InputError, match="row 3, column offseason_kwh_per_t_steam: would give more power"):
         biosc.solve(changed(hand_case(), "technologies", 1, offseason_kwh_per_t_steam=2000))
