@@ -136,6 +136,16 @@ def number(value: float, decimals: int = 0) -> str:
     return format_decimal(round(value, decimals) + 0.0, pattern, locale=current_language())
 
 
+def short_number(value: float) -> str:
+    """To three digits, since no input is known to more: `1.93 bn`, `12.5 M`, `2,460`."""
+    rounded = float(f"{value:.3g}")
+    for size, pattern in ((1e9, _("{figure} bn")), (1e6, _("{figure} M"))):
+        if abs(rounded) >= size:
+            whole_digits = len(str(int(abs(rounded) / size)))
+            return pattern.format(figure=number(rounded / size, max(3 - whole_digits, 0)))
+    return number(rounded)
+
+
 def money(value: float, decimals: int = 0) -> str:
     return f"{number(value, decimals)} {current_currency()}"
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from biosc.i18n import _
+from biosc.models.registry import model_of
 from biosc.ui import browser
-from biosc.ui.explore import carbon, earnings, place, risk, supply, sweeps, why_not
+from biosc.ui.explore import carbon, earnings, hedge, place, risk, supply, sweeps, why_not
 from biosc.ui.widgets.changes import persistent
 from biosc.ui.widgets.outputs import shown_or_stop
 
@@ -19,10 +20,13 @@ views = {
     "sweep": (_("Sweep"), sweeps.show_sweep),
     "tornado": (_("Tornado"), sweeps.show_tornado),
     "risk": (_("Risk"), risk.show),
+    "hedge": (_("Hedge"), hedge.show),
     "carbon": (_("Carbon"), carbon.show),
 }
 if not earnings.can_bid(space.study):
     del views["new buyer"]
+if not model_of(space.study).builds:
+    del views["hedge"]
 box = persistent("explore view")
 wanted = st.session_state.pop("explore next", None) or st.session_state.get(box["key"])
 st.session_state[box["key"]] = wanted if wanted in views else "supply" if space.live.awaits_sites else "place"

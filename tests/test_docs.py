@@ -19,7 +19,7 @@ from tests.support.commands import run
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These serve until stopped, or take minutes. Here they are only parsed; other tests run their like.
-ONLY_PARSED = re.compile(r"biosc$|biosc app|--prepare|--scheduler")
+ONLY_PARSED = re.compile(r"biosc$|biosc app|--prepare|biosc hedge|--scheduler")
 
 
 def blocks(page, language):

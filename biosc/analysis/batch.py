@@ -4,13 +4,13 @@ import functools
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from biosc.analysis import runs
 from biosc.analysis.result import Analysis, refuse_no_plan
@@ -31,6 +31,7 @@ from biosc.workers.pool import Workers
 MAX_RUNS = 10_000
 _PARTIAL_SECONDS = 1.0
 
+Result = TypeVar("Result")
 # Makes the study of one run, when its turn comes.
 Variant = Callable[[], Study]
 Job = Callable[[Prepared, Tables | None, Monitor], Outcome]
@@ -97,7 +98,8 @@ class Batch:
             self.monitor.report(Progress(text, len(found) / max(len(variants), 1), partial=shown))
 
         report()
-        for key, outcome in self._outcomes({k: v for k, v in variants.items() if k not in found}, job, kept):
+        left = {key: functools.partial(self._one, variants[key], job, kept) for key in variants if key not in found}
+        for key, outcome in self._side_by_side(left):
             found[key] = outcome
             self._unproven += outcome.status == "feasible"
             if outcome.status == FAILED:
@@ -111,6 +113,17 @@ class Batch:
             text = _("Stopped after {done} of {count} runs. Start the same batch again, and it goes on from there.")
             raise CancelledError(text.format(done=len(found), count=len(variants)))
         return {key: found[key] for key in variants}
+
+    def each(self, job: Callable[..., Result], orders: Sequence[Callable[[], tuple]], stage: str) -> list[Result]:
+        """The results of jobs that are no single solve. An order makes a job's arguments. Any failure ends them all."""
+
+        def task(order: Callable[[], tuple], monitor: Monitor) -> Result:
+            return self.workers.run(job, *order(), monitor=monitor)
+
+        self.monitor.report(Progress(stage))
+        found = dict(self._side_by_side({at: functools.partial(task, order) for at, order in enumerate(orders)}))
+        self.monitor.raise_if_stopped()
+        return [found[at] for at in range(len(orders))]
 
     def notes(self) -> list[str]:
         """What went wrong in the runs so far."""
@@ -127,19 +140,17 @@ class Batch:
         cache.make_room()
         return cache.entry(self.study, ".jsonl", current_language(), _name_of(job), tables_digest(kept or {}))
 
-    def _outcomes(
-        self, variants: Mapping[Any, Variant], job: Job, kept: Tables | None
-    ) -> Iterator[tuple[Any, Outcome]]:
-        """Only a few variants exist at a time, so memory does not grow with their number."""
+    def _side_by_side(self, tasks: Mapping[Any, Callable[[Monitor], Result]]) -> Iterator[tuple[Any, Result]]:
+        """Only a few tasks run at a time, so memory does not grow with their number."""
         # One more than the workers, so that the next study is routed while they solve.
-        waiting, width = iter(variants.items()), self.width or self.workers.size + 1
-        running: dict[Future[Outcome], tuple[Any, Monitor]] = {}
+        waiting, width = iter(tasks.items()), self.width or self.workers.size + 1
+        running: dict[Future[Result], tuple[Any, Monitor]] = {}
         with ThreadPoolExecutor(width) as threads:
             try:
                 while not self.monitor.stop.is_set():
-                    for key, variant in islice(waiting, width - len(running)):
+                    for key, task in islice(waiting, width - len(running)):
                         own = Monitor()
-                        running[threads.submit(in_this_language(self._one), variant, job, kept, own)] = key, own
+                        running[threads.submit(in_this_language(task), own)] = key, own
                     if not running:
                         return
                     for future in wait(running, 0.1, FIRST_COMPLETED).done:

@@ -16,6 +16,7 @@ from biosc.analysis.runs import Outcome
 from biosc.analysis.sweeps import Axis
 from biosc.errors import InputError
 from biosc.i18n import _, number
+from biosc.models.common.shortfalls import SHORTFALL_USD
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.keeping import investments_of, unscreened
 from biosc.planning.ordering import natural
@@ -57,7 +58,7 @@ def _drawn(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) 
     }
 
 
-def _varied(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) -> Study:
+def drawn_study(study: Study, ranges: Ranges, seed: int, each_site: bool, draw: int) -> Study:
     for one, factors in _drawn(study, ranges, seed, each_site, draw).items():
         study = one.scaled(study, factors.__getitem__ if each_site else factors[""])
     return unscreened(study)
@@ -76,7 +77,9 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
             factors = (
                 {} if each_site else {str(one): by[""] for one, by in _drawn(study, ranges, seed, False, draw).items()}
             )
-            short = any((outcome.kpis.get(name) or 0) > _SHORT for name in model.uncertainty.shortfalls)
+            short = any(
+                (outcome.kpis.get(name) or 0) > _SHORT for name in (*model.uncertainty.shortfalls, SHORTFALL_USD)
+            )
             known = short if outcome.objective is not None else outcome.status == "infeasible" or None
             rows.append({"draw": draw, **factors, **outcome.row, "shortfall": known, **outcome.kpis})
         frame = pd.DataFrame(rows).astype({"objective": float, "bound": float, "gap": float, "shortfall": "boolean"})
@@ -85,7 +88,8 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
         return Analysis(study, tables, figures | _spread(frame), _notes(list(outcomes.values())) + batch.notes())
 
     variants = {
-        (named, seed, each_site, n): partial(_varied, study, ranges, seed, each_site, n) for n in range(1, draws + 1)
+        (named, seed, each_site, n): partial(drawn_study, study, ranges, seed, each_site, n)
+        for n in range(1, draws + 1)
     }
     return summary(batch.run(variants, _("Solving"), kept=investments_of(present), partial=summary))
 

@@ -13,6 +13,7 @@ from biosc.files.collector import collector_paused
 from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
 from biosc.models.common.fixing import INSISTED, Plant
+from biosc.models.common.shortfalls import audited
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.optimise import judged, optimise
 from biosc.planning.plan import Plan
@@ -47,6 +48,8 @@ class Outcome:
     # Why there is no plan.
     reason: str = ""
     plan: Cells | None = None
+    # Its investments, where a later step builds on them.
+    design: list[Cells] = field(default_factory=list)
 
     @property
     def row(self) -> Cells:
@@ -122,7 +125,7 @@ def solve_near_limit(usd_per_t: float, routed: Prepared, kept: Tables | None, mo
         return outcome_of(plan)
     model = model_of(study)
     charge = model.sign * usd_per_t * max((plan.kpis["co2e_net_t"] or 0) - study.settings["carbon_limit_t"], 0)
-    violations = model.audit(prepared.ordered, prepared.distances, plan.tables, plan.objective - charge)
+    violations = audited(model, prepared.ordered, prepared.distances, plan.tables, plan.objective - charge).violations
     plan = judged(plan, plan.objective - charge, None if plan.bound is None else plan.bound - charge)
     return outcome_of(replace(plan, violations=violations), whole=True)
 

@@ -2,7 +2,7 @@
 
 from biosc.analysis.compare import compare
 from biosc.analysis.result import Analysis
-from biosc.api.analyses import Workforce, inputs, locate, risk, sweep, tornado, trade_off, why_not
+from biosc.api.analyses import Workforce, hedge, inputs, locate, risk, sweep, tornado, trade_off, why_not
 from biosc.api.answers import break_even, earnings, new_buyer, supply
 from biosc.api.exporting import export
 from biosc.api.importing import import_file
@@ -28,6 +28,7 @@ __all__ = [
     "earnings",
     "examples",
     "export",
+    "hedge",
     "import_file",
     "inputs",
     "locate",

@@ -12,6 +12,8 @@ from biosc.analysis import sweeps
 from biosc.analysis import trade_off as trade_offs
 from biosc.analysis import why_not as forcing
 from biosc.analysis.batch import Batch
+from biosc.analysis.hedging import hedge as hedging
+from biosc.analysis.hedging.futures import BASE, Drawing
 from biosc.analysis.inputs import all_inputs, find_input
 from biosc.analysis.result import Analysis
 from biosc.api.studies import FilePath, chosen_study
@@ -166,6 +168,47 @@ def risk(
     found = risks.find_ranges(chosen, ranges)
     with batch_of(chosen, on, monitor) as batch:
         return risks.risk(batch, found, draws, seed, each_site)
+
+
+def hedge(
+    study: Study | FilePath,
+    futures: Mapping[str, float] | None = None,
+    caution: float = 0,
+    *,
+    draws: int | None = None,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    seed: int = 1,
+    shortfall_usd: float | None = None,
+    on: Workforce | None = None,
+    monitor: Monitor | None = None,
+) -> Analysis:
+    """Choose the investments once for several futures, in each of which the operation adapts.
+
+    Args:
+        study: A study that invests, its path, or an example's name.
+        futures: Chances by the name of a scenario or kept state. `base` is the study itself.
+        caution: From 0 to 1, the weight of the worst tenth of outcomes against the expected one.
+        draws: Face this many draws of each future, or of the study, and be judged on as many fresh ones.
+        ranges: The ranges of factors to draw from, as in `risk`.
+        seed: Another seed gives other draws.
+        shortfall_usd: The charge for each tonne or MWh by which a least use, delivery or collection is missed.
+        on: Where the solves run.
+        monitor: For progress, and to stop.
+
+    Returns:
+        An analysis whose `plans` are those of the futures, and whose `study` has the design adopted.
+
+    Example:
+        >>> found = biosc.hedge("villa-clara-design", {"drought": 0.3, "base": 0.7})
+        >>> found.figures["expected"], found.figures["base_design"]
+    """
+    base = study_to_analyse(study, None, monitor)
+    drawing = None if draws is None else Drawing(draws, risks.find_ranges(base, ranges), seed)
+    if ranges and not drawing:
+        raise InputError(_("Ranges are for draws. Say how many draws to make."))
+    asked = hedging.Asked(base, futures or ({BASE: 1} if drawing else {}), caution, drawing, shortfall_usd)
+    with batch_of(base, on, monitor) as batch:
+        return hedging.hedge(batch, asked)
 
 
 def trade_off(

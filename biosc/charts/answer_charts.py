@@ -7,7 +7,9 @@ import altair as alt
 import pandas as pd
 
 from biosc.analysis import break_even, earnings, new_buyer, supply
+from biosc.analysis.hedging import tables as hedging
 from biosc.analysis.result import Analysis
+from biosc.charts.design_charts import caution_chart
 from biosc.charts.plan_charts import amount_axis, localised
 from biosc.i18n import _
 from biosc.palette import CATEGORIES, DARK, GREY, material_colours
@@ -117,4 +119,5 @@ ANSWER_CHARTS: dict[str, Callable[[Analysis], Any | None]] = {
     earnings.QUESTION: earnings_chart,
     break_even.QUESTION: break_even_chart,
     new_buyer.QUESTION: new_buyer_chart,
+    hedging.QUESTION: caution_chart,
 }

@@ -38,6 +38,10 @@ from biosc.words.plans import risk_lines
 
 SiteArgument = Annotated[str, typer.Argument(metavar="SITE_ID")]
 OutOption = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_("Write every table there as CSV."))]
+VaryOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="INPUT=LOW:HIGH", help=_("Factors on supply, prices, demand or any input. Repeatable.")),
+]
 _VALUES = "INPUT=VALUES"
 
 
@@ -166,13 +170,17 @@ def sweep(
     return api.sweep(study, scale=_values(scale), values=_values(values), rounds=rounds, **batch)
 
 
+def ranges_of(vary: list[str] | None) -> dict[str, tuple[float, float]]:
+    ranges = {name: (numbers[0], numbers[-1]) for name, numbers in _values(vary).items()}
+    if any(text.rpartition("=")[2].count(":") != 1 for text in vary or []):
+        raise InputError(_("Give each range by its two ends, as in supply=0.8:1.2."))
+    return ranges
+
+
 @batch_command
 def risk(
     study: StudyArgument,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(metavar="INPUT=LOW:HIGH", help=_("Factors on supply, prices, demand or any input. Repeatable.")),
-    ] = None,
+    vary: VaryOption = None,
     draws: int = risks.DRAWS,
     seed: int = 1,
     each_site: Annotated[
@@ -180,10 +188,7 @@ def risk(
     ] = False,
     **batch: Any,
 ) -> Analysis:
-    ranges = {name: (numbers[0], numbers[-1]) for name, numbers in _values(vary).items()}
-    if any(text.rpartition("=")[2].count(":") != 1 for text in vary or []):
-        raise InputError(_("Give each range by its two ends, as in supply=0.8:1.2."))
-    return api.risk(study, ranges, draws, seed, each_site=each_site, **batch)
+    return api.risk(study, ranges_of(vary), draws, seed, each_site=each_site, **batch)
 
 
 @batch_command

@@ -1,4 +1,4 @@
-"""The commands that answer in a plain sentence: the supply curve, the earnings, break-even and a new buyer."""
+"""The commands that answer in a plain sentence: the supply curve, the earnings, break-even, a new buyer, a hedge."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +9,7 @@ from biosc import api
 from biosc.analysis.inputs import parse_values
 from biosc.analysis.result import Analysis
 from biosc.api.studies import chosen_study
-from biosc.cli.analyses import OutOption, batch_command, show
+from biosc.cli.analyses import OutOption, VaryOption, batch_command, ranges_of, show
 from biosc.cli.common import (
     GapOption,
     JsonOption,
@@ -131,3 +131,34 @@ def new_buyer(
     **batch: Any,
 ) -> Analysis:
     return reported(api.new_buyer(study, market, site, offer=offer, **batch), report)
+
+
+def _chances(futures: list[str] | None) -> dict[str, float]:
+    chances = {}
+    for name, texts in assignments(futures).items():
+        if len(texts) > 1:
+            raise InputError(_("The future “{name}” is named twice.").format(name=name))
+        try:
+            chances[name] = typed_value(texts[0].removesuffix("%"))
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from error
+    return chances
+
+
+@batch_command
+def hedge(
+    study: StudyArgument,
+    future: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=CHANCE", help=_("A scenario, or base, and its chance. Repeatable.")),
+    ] = None,
+    draws: Annotated[int | None, typer.Option(help=_("Face this many draws of each future."))] = None,
+    caution: Annotated[float, number_option(_("From 0 to 1, the weight of the worst tenth of outcomes."))] = 0,
+    shortfall_usd: Annotated[float | None, number_option(_("The charge for each tonne or MWh short."))] = None,
+    vary: VaryOption = None,
+    seed: int = 1,
+    report: ReportOption = None,
+    **batch: Any,
+) -> Analysis:
+    batch |= {"draws": draws, "ranges": ranges_of(vary), "seed": seed, "shortfall_usd": shortfall_usd}
+    return reported(api.hedge(study, _chances(future), caution, **batch), report)

@@ -22,6 +22,7 @@ SUMMARIES = {
     "earnings": N_("Print each buyer's costs and margin, and each supplier's income."),
     "break-even": N_("Find the value of an input at which a plant is worth building, or the NPV is zero."),
     "new-buyer": N_("Carry a planned plant into a study of prices, and find its NPV at those prices."),
+    "hedge": N_("Choose one design for several futures, such as good and bad harvests."),
     "export": N_("Solve, and write .html, .png, .svg, .xlsx, .gpkg or .zip; or the model as .lp or .mps."),
     "template": N_("Write a workbook with no sites, to fill in."),
     "distances": N_("Print road distances between the sites of one file, or from one file's to another's."),

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from biosc.analysis import earnings, supply, supply_region
+from biosc.analysis.hedging import tables as hedging
 from biosc.analysis.result import Analysis
 from biosc.errors import InputError
+from biosc.maps.design_map import add_design_changes
 from biosc.maps.scene import Scene, site_scene
 from biosc.maps.supply_map import add_catchment, add_gathering_costs, catchment_box
 from biosc.models.registry import MODELS
@@ -40,6 +42,7 @@ def _draw_catchment(scene: Scene, found: Analysis, monitor: Monitor) -> None:
 _ANSWER_MAPS: dict[str, Callable[[Scene, Analysis, Monitor], None]] = {
     supply.QUESTION: _draw_catchment,
     supply_region.QUESTION: lambda scene, found, _monitor: add_gathering_costs(scene, found),
+    hedging.QUESTION: lambda scene, found, _monitor: add_design_changes(scene, found),
 }
 
 

@@ -6,11 +6,13 @@ import numpy as np
 
 from biosc.errors import Problem, raise_errors
 from biosc.files.collector import collector_paused
-from biosc.i18n import _
+from biosc.i18n import _, listed, number
 from biosc.models.common import carbon
 from biosc.models.common.base import Answer, Tables
+from biosc.models.common.design import adopted_investments, keeps_design
 from biosc.models.common.fixing import CannotKeepError
 from biosc.models.common.investments import audit_kept
+from biosc.models.common.shortfalls import SHORTFALL_USD, audited
 from biosc.models.registry import model_of
 from biosc.planning import plan_cache
 from biosc.planning.plan import Plan
@@ -43,6 +45,7 @@ def optimise(
     model = model_of(study)
     monitor.report(Progress(_("Building the model")))
     gap, time_limit = study.settings["gap"], study.settings["time_limit"]
+    kept = kept or adopted_investments(study, model.investments)
     search = Search(gap, time_limit, monitor, model.maximise, kept, start=start, started=started, in_batch=in_batch)
     plan = None
     try:
@@ -61,6 +64,7 @@ def optimise(
 
 def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
     study, tables, violations = prepared.study, answer.tables, []
+    notes = answer.notes
     model, reasons, kpis = model_of(study), answer.problems, answer.kpis
     if search.objective is None:
         reasons = reasons or [_why_no_plan(search)]
@@ -69,8 +73,12 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
             reasons = [Problem(text, "impossible", "settings", column="carbon_limit_t"), *reasons]
     else:
         account, emissions = carbon.account(model, prepared.ordered, tables)
-        violations = model.audit(prepared.ordered, prepared.distances, tables, search.objective)
-        violations += carbon.audit_limit(study, account)
+        found = audited(model, prepared.ordered, prepared.distances, tables, search.objective)
+        if found.short_rules:
+            kpis = kpis | {model.kpis[0].name: search.objective, SHORTFALL_USD: found.shortfall_usd}
+            text = _("The total counts {usd} USD for shortfalls, which the tables of costs do not show: {rules}.")
+            notes = [*notes, text.format(usd=number(found.shortfall_usd), rules=listed(list(found.short_rules)))]
+        violations = found.violations + carbon.audit_limit(study, account)
         violations += audit_kept(study, model.investments, search.kept, tables)
         if search.lacks_prices:
             reasons = [*reasons, Problem(_("Some prices are left out, since the solve was cut short."), "warning")]
@@ -85,8 +93,8 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
         tables,
         violations,
         reasons + prepared.problems,
-        answer.notes,
-        search.kept is not None,
+        notes,
+        search.kept is not None and not keeps_design(study),
         start=search.start_for_later(),
     )
 

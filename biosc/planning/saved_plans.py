@@ -16,6 +16,7 @@ from pathlib import Path
 from biosc.distance.leg_files import with_line_files_of
 from biosc.files.disk import MAX_FILE_MB, MB
 from biosc.models.common import carbon
+from biosc.models.common.shortfalls import audited
 from biosc.models.registry import model_of
 from biosc.paths import EXAMPLES
 from biosc.planning.plan import Plan
@@ -103,4 +104,5 @@ def _violations(prepared: Prepared, plan: Plan) -> list[str]:
     assert plan.objective is not None
     model, study = model_of(plan.study), prepared.ordered
     account, _figures = carbon.account(model, study, plan.tables)
-    return model.audit(study, prepared.distances, plan.tables, plan.objective) + carbon.audit_limit(study, account)
+    found = audited(model, study, prepared.distances, plan.tables, plan.objective)
+    return found.violations + carbon.audit_limit(study, account)

@@ -61,7 +61,7 @@ class Program:
 
     def _matrix(self) -> highspy.HighsLp:
         lp, columns = highspy.HighsLp(), self.coefficients
-        lp.num_col_, lp.num_row_ = len(self._variables), len(self._form.rows)
+        lp.num_row_, lp.num_col_ = columns.shape
         lp.col_cost_, lp.offset_ = self.costs, self.offset
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper
         lp.row_lower_, lp.row_upper_ = self.row_lower, self.row_upper
@@ -155,7 +155,7 @@ class Program:
         had_a_plan = search.best is not None
         if search.done and (seconds is None or had_a_plan):
             return None
-        if not self._variables:
+        if not len(self.costs):
             search.offer(self.relax_whole())
             return search.best
         whole = self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed)

@@ -1,5 +1,6 @@
 """From a relaxation towards whole numbers, a few columns at a time. Each model says which columns, and which way."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -7,6 +8,10 @@ import numpy as np
 
 from biosc.solver.program import Program
 from biosc.solver.search import Solution
+
+_WHOLE = 1e-6
+# The share of the fractional plants that one step settles.
+_STEP = 0.2
 
 
 class Step(NamedTuple):
@@ -45,3 +50,24 @@ def round_by_steps(
             break
         solution = taken
     return solution
+
+
+def round_units(program: Program, solution: Solution, units: np.ndarray, kinds: np.ndarray) -> Solution:
+    """Make whole the plants nearest to it, a few of one kind at a time, leaving the rest free to adjust.
+
+    `units` has a row for each plant, with the column of its count in each period. `kinds` has the kind of each row.
+    """
+
+    def next_step(solution: Solution) -> Step | None:
+        values = solution.values[units]
+        fraction = (values - np.floor(values + _WHOLE)).max(axis=1)
+        if fraction.max(initial=0) <= _WHOLE:
+            return None
+        peers = np.flatnonzero((fraction > _WHOLE) & (kinds == kinds[fraction.argmax()]))
+        wanted = fraction[peers].sum()
+        rows = peers[np.argsort(-fraction[peers])][: math.ceil(_STEP * wanted)]
+        up, down = np.ceil(values[rows] - _WHOLE), np.floor(values[rows] + _WHOLE)
+        # While slivers add up to a plant, leaving one out would only move it to a worse site.
+        return Step(units[rows].ravel(), up.ravel(), down.ravel(), compares=wanted < 0.5)
+
+    return round_by_steps(program, solution, next_step)

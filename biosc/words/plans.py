@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from biosc.errors import Problem
-from biosc.i18n import N_, _, ngettext, number, typed_number
+from biosc.i18n import N_, _, ngettext, number, short_number, typed_number
 from biosc.models.common.base import Kpi
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
@@ -58,12 +58,10 @@ def headline_text(kpi: Kpi, value: float | None, study: Study) -> str:
         return period_label(study, int(value))
     if not value or not kpi.unit:
         return kpi_text(kpi, value)
+    if abs(value) >= 1000:
+        return f"{short_number(value)}{'' if kpi.unit == '%' else ' '}{_(kpi.unit)}"
     rounded = float(f"{value:.{_HEADLINE_DIGITS}g}")
-    for size, pattern in ((1e9, _("{figure} bn")), (1e6, _("{figure} M"))):
-        if abs(rounded) >= size:
-            return f"{pattern.format(figure=number(rounded / size, _decimals(rounded / size)))} {_(kpi.unit)}"
-    decimals = min(kpi.decimals, _decimals(rounded))
-    return kpi_text(replace(kpi, decimals=decimals), rounded if abs(value) >= 1000 else value)
+    return kpi_text(replace(kpi, decimals=min(kpi.decimals, _decimals(rounded))), value)
 
 
 def _decimals(value: float) -> int:

@@ -62,7 +62,7 @@ def audit(study: Study, distances: Distances, tables: Tables, objective: float) 
         _audit_power(found, study, mill, costs)
     grid_mwh = sum(mill.operation.grid_mwh for mill in mills)
     if target_mwh := study.settings_as(DesignSettings).grid_target_mwh:
-        found.at_most(target_mwh, grid_mwh, _("Delivery target"))
+        found.at_least(grid_mwh, target_mwh, _("Delivery target"))
     _audit_energy(found, plan_rows(tables, EnergyLink), grid_mwh)
     grid = study.settings_as(SeasonSettings)
     costs["value of power"] = -grid_mwh * grid.fuel_t_per_mwh * grid.fuel_usd_per_t
@@ -106,10 +106,9 @@ def _audit_fields(found: Audit, study: Study, flows: list[SeasonFlow], costs: To
     for field, material in sorted(study.keyed(Crop).keys() | gathered_t.keys()):
         where = field, material
         crop = study.keyed(Crop).get(where, Crop(tonnes=0))
+        found.at_most(gathered_t[where], crop.tonnes, _("Harvest"), where)
         if study.keyed(Material)[material].type == "cane":
-            found.equal(gathered_t[where], crop.tonnes, _("Harvest"), where)
-        else:
-            found.at_most(gathered_t[where], crop.tonnes, _("Harvest"), where)
+            found.at_least(gathered_t[where], crop.tonnes, _("Harvest"), where)
         costs["gathering"] += crop.usd_per_t * gathered_t[where]
 
 
@@ -157,7 +156,7 @@ def _audit_role(found: Audit, study: Study, mill: _AtMill, bio_power: set[SiteId
     found.require(not mill.fuel and supplied <= bio_power, direction, [mill.site])
     found.at_most(len(supplied), 1, _("Plants of one tributary"), [mill.site])
     if study.settings_as(DesignSettings).ship == "all":
-        found.equal(mill.operation.unused_t, 0, _("Surplus"), [mill.site])
+        found.at_least(0, mill.operation.unused_t, _("Surplus"), [mill.site])
 
 
 def _add_owning(study: Study, costs: Totals, what: str, investment_usd: float, fixed_share: float) -> None:

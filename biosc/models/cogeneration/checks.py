@@ -89,7 +89,7 @@ def _impossible(chain: Chain, distances: Distances) -> Iterator[Problem]:
     capacity_t = sum(mill.cane_capacity_t for mill in chain.mills.values())
     hauled = {(origin, material) for origin, _mill, material in chain.trips}
     stuck = sorted({crop.site for crop in cane if (crop.site, crop.material) not in hauled})
-    if cane_t > capacity_t:
+    if cane_t > capacity_t and chain.settings.shortfall_usd is None:
         text = _("The fields have {cane} t of cane, all to be milled, but the mills can grind {capacity} t.")
         text = text.format(cane=number(cane_t), capacity=number(capacity_t))
         yield problem_at(Mill.cane_capacity_t, None, text, "impossible")

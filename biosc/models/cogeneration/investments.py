@@ -4,6 +4,7 @@ from biosc.models.cogeneration.chain import Plant
 from biosc.models.cogeneration.outputs import Operation, Purchase
 from biosc.models.cogeneration.tables import Depot, Mill, Technology
 from biosc.models.common.investments import COUNT, Investment, Key
+from biosc.models.common.shortfalls import Promise
 from biosc.study.rows import name_of
 from biosc.study.study import Study
 
@@ -55,3 +56,5 @@ INVESTMENTS = (
         may_grow=True,
     ),
 )
+# What a design may fail to do in a bad year.
+PROMISES = (Promise("target"), Promise("all_surplus"), Promise("harvest", covers=lambda of_cane: of_cane.equality))

@@ -8,13 +8,14 @@ from biosc.models.cogeneration import audit, carbon, checks, exploring, outputs,
 from biosc.models.cogeneration.chain import Chain, pairs, read_chain
 from biosc.models.cogeneration.formulation import formulate
 from biosc.models.cogeneration.importing import IMPORTING
-from biosc.models.cogeneration.investments import INVESTMENTS
+from biosc.models.cogeneration.investments import INVESTMENTS, PROMISES
 from biosc.models.cogeneration.tables import ACTIVITIES, SCHEMA
 from biosc.models.cogeneration.trade import TRADE
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
 from biosc.models.common.haulage.search import FleetSearch
+from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.solver.margins import MORE, shadow_prices
 from biosc.solver.modelling import PyomoModel, Variable
 from biosc.solver.priority import Tier, search_by_priority
@@ -27,6 +28,7 @@ from biosc.study.study import Study
 def _formulated(study: Study, distances: Distances) -> tuple[Chain, PyomoModel]:
     chain = read_chain(study, distances)
     model = formulate(chain)
+    allow_shortfalls(model, study, PROMISES)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, chain, model))
     return chain, model
 

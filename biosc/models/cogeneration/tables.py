@@ -5,8 +5,10 @@ from typing import Literal
 from biosc.i18n import N_
 from biosc.models.common import emissions
 from biosc.models.common.columns import DRY_LHV, INVESTMENT, MATERIAL, MOISTURE, SITE, TECHNOLOGY
+from biosc.models.common.design import Adoption, Commitment
 from biosc.models.common.finance import Discounting
 from biosc.models.common.haulage import tables as haulage
+from biosc.models.common.shortfalls import ShortfallTerms
 from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key
@@ -203,7 +205,7 @@ class Truck(haulage.Truck):
     )
 
 
-class DesignSettings(Settings):
+class DesignSettings(ShortfallTerms):
     ship: Literal["all", "needed"] = column(haulage.SHIP, default="needed")
     offseason_days: float = column(
         N_("Off-season generation"),
@@ -240,7 +242,7 @@ TABLES = (Material, Crop, Mill, Technology, Depot, Conversion, haulage.Quote, ha
 SCHEMA = schema_for(
     "cogeneration",
     KINDS,
-    (*TABLES, emissions.emissions_table(ACTIVITIES)),
-    (DesignSettings, Discounting, Lives, haulage.SeasonSettings, emissions.CarbonSettings),
+    (*TABLES, Commitment, emissions.emissions_table(ACTIVITIES)),
+    (DesignSettings, Discounting, Lives, haulage.SeasonSettings, Adoption, emissions.CarbonSettings),
     gap=0.005,
 )

@@ -18,6 +18,13 @@ _CASH_SLACK_USD = 0.5
 Totals = defaultdict[Any, float]
 
 
+class Shortfall(str):
+    """A violation that is none where shortfalls have a price. `amount` is in tonnes or MWh."""
+
+    amount: float
+    rule: str
+
+
 class Audit:
     """Collects broken rules. The comparisons are written so that NaN fails them."""
 
@@ -34,6 +41,15 @@ class Audit:
             self.require(
                 False, _("{rule}: {value:.8g} is over {limit:.8g}").format(rule=rule, value=value, limit=limit), where
             )
+
+    def at_least(self, value: float, promised: float, rule: str, where: Iterable[Any] = ()) -> None:
+        """For the rules that a model declares as its `promises`."""
+        alone = Audit()
+        alone.at_most(promised, value, rule, where)
+        for text in alone.violations:
+            shortfall = Shortfall(text)
+            shortfall.amount, shortfall.rule = promised - value, rule
+            self.violations.append(shortfall)
 
     def equal(self, value: float, expected: float, rule: str, where: Iterable[Any] = (), slack: float = 0) -> None:
         if not abs(value - expected) <= _tolerance(expected) + slack:

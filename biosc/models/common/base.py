@@ -107,6 +107,8 @@ class Screening:
     skipped: Cells
     # How the options hang together: (from, to, option) for each arrow of the diagram, by display name.
     arrows: Callable[[Study], list[tuple[str, str, str]]]
+    # Given today's study and a future of it: that future, with the options that today's screening leaves.
+    as_today: Callable[[Study, Study], Study]
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def keep(model: PyomoModel, study: Study, investments: Iterable[Investment], kep
             levels = investment.levels(study, kept[investment.name], amount)
             variables = investment.in_model(study, model, amount, also=levels)
             for key in variables | levels:
-                if not _hold(model, variables.get(key, []), levels.get(key, 0), investment.may_grow):
+                if not _hold(model, variables.get(key, []), levels.get(key, 0), investment.can_grow(study)):
                     refused.append(investment.describe(study, key))
     if refused:
         text = _("The investments cannot stay as they are: this study rules out, or asks for more of, {names}.")

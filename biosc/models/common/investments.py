@@ -18,6 +18,7 @@ from biosc.study.study import Study
 Key = tuple[Any, ...]
 Tables = dict[str, pd.DataFrame]
 COUNT = "count"
+KEEPS_DESIGN = "keeps_design"
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Investment:
     key_of: Callable[[Any], Key] = tuple
     # The key ends in a period, and the variables hold the total up to it, where the table has what is added in it.
     accumulates: bool = False
-    # A plan that keeps it may add more.
+    # A plan that keeps it may add more, unless its study has adopted a design.
     may_grow: bool = False
 
     def in_plan(self, study: Study, tables: Tables, also: Collection[Key] = ()) -> pd.DataFrame:
@@ -73,6 +74,9 @@ class Investment:
                     levels[*key[:-1], later] += row[amount]
         return dict(levels)
 
+    def can_grow(self, study: Study) -> bool:
+        return self.may_grow and not study.settings.get(KEEPS_DESIGN)
+
     def item_name(self, study: Study, id: str) -> str:
         return str(study.keyed(self.listed_in).get(id, {}).get("name") or id)
 
@@ -95,7 +99,7 @@ def audit_kept(study: Study, investments: Iterable[Investment], kept: Tables | N
             before = investment.levels(study, kept[investment.name], amount)
             now = investment.levels(study, investment.in_plan(study, tables, also=before), amount)
             for key in sorted(before | now):
-                if investment.may_grow:
+                if investment.can_grow(study):
                     found.at_most(before.get(key, 0), now.get(key, 0), _("What was to be kept"), key)
                 else:
                     found.equal(now.get(key, 0), before.get(key, 0), _("What was to be kept"), key)

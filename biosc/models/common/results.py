@@ -74,7 +74,7 @@ def plan_tables(declared: Iterable[type[Row]], rows: Iterable[Row]) -> Tables:
     tables = {}
     for table in map(table_of, declared):
         frame = table.frame(cells.pop(table.name, [])).reset_index(drop=True)
-        for name in (one.name for one in table.columns if one.type == "integer"):
+        for name in (one.name for one in table.columns if one.type == "integer" and not frame[one.name].hasnans):
             frame[name] = frame[name].astype(int)
         tables[table.name] = frame
     if cells:

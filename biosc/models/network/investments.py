@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from biosc.models.common.investments import COUNT, Investment, Key
 from biosc.models.network.outputs import Build, Fleet
+from biosc.models.common.shortfalls import Promise
 from biosc.models.network.tables.plants import Technology
 from biosc.study.rows import cells_of, name_of
 from biosc.study.study import Study
@@ -42,3 +43,5 @@ _TRUCKS = Investment(
     may_grow=True,
 )
 INVESTMENTS = (_PLANTS, _WAREHOUSES, _TRUCKS)
+# What a design may fail to do in a bad year.
+PROMISES = tuple(map(Promise, ("least_sales", "least_purchases", "least_collected", "least_output")))

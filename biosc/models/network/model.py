@@ -8,12 +8,13 @@ from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
+from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
 from biosc.models.network.explaining import explain
 from biosc.models.network.formulation import formulate
 from biosc.models.network.importing import IMPORTING
 from biosc.models.network.inputs import Option
-from biosc.models.network.investments import INVESTMENTS
+from biosc.models.network.investments import INVESTMENTS, PROMISES
 from biosc.models.network.lanes import Lane
 from biosc.models.network.network import Network, read_network
 from biosc.models.network.screening import SCREENING, screen
@@ -36,6 +37,7 @@ from biosc.study.study import Study
 
 def _formulated(study: Study, network: Network, lanes: list[Lane] | None = None) -> PyomoModel:
     model = formulate(network, lanes)
+    allow_shortfalls(model, study, PROMISES)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(model, network))
     return model
 

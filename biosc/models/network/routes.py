@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 from biosc.models.common.base import Pair
+from biosc.models.common.shortfalls import shortfall_price
 from biosc.models.network.inputs import Option, Recipe, Terms, recipes_of, settings_of, terms_of
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Demand, Material, SiteCost, Supply
@@ -154,7 +155,8 @@ def ends_by_material(
             sites = ends[material].sources if per_t > 0 else ends[material].users
             sites[site] = None
     for supply in study.keyed(Supply).values():
-        if supply.tonnes:
+        # Where shortfalls have a price, a failed harvest does not rule out the plants that it would have fed.
+        if supply.tonnes or shortfall_price(study) is not None:
             ends[supply.material].sources[supply.site] = None
     for demand in study.keyed(Demand).values():
         if demand.tonnes:

@@ -12,6 +12,7 @@ from biosc.errors import InputError, Problem
 from biosc.i18n import N_, _
 from biosc.models.common.base import Screening
 from biosc.models.common.checking import problem_at
+from biosc.models.common.design import keeps_design
 from biosc.models.network.inputs import Recipe, demand_of, recipes_of, settings_of, supply_of, terms_of
 from biosc.models.network.outputs import Screened
 from biosc.models.network.tables.materials import Demand, Harvest, Material, SiteCost
@@ -36,7 +37,7 @@ def screen(study: Study) -> tuple[set[TechnologyId], list[Screened]]:
 
     A harvest in which the screening's shares cannot be met has no rows, and raises `InputError` if it is to decide.
     """
-    deciding = settings_of(study).screen_for
+    deciding = "" if keeps_design(study) else settings_of(study).screen_for
     if study not in _SCREENED:
         harvests = sorted(study.keyed(Harvest), key=lambda harvest: harvest != deciding)
         _SCREENED[study] = [row for harvest in harvests for row in _screen_for(study, harvest)]
@@ -167,6 +168,19 @@ def _arrows(study: Study) -> list[tuple[str, str, str]]:
     return arrows
 
 
+def _as_today(today: Study, future: Study) -> Study:
+    """Routes are chosen before the future is known, so one that screens by today's rules gets today's routes."""
+
+    def rules(study: Study) -> tuple[object, ...]:
+        return settings_of(study).screen_for, settings_of(study).screening_use, study.keyed(Overrule)
+
+    if not settings_of(today).screen_for or rules(future) != rules(today):
+        return future
+    allowed, _rows = screen(today)
+    routes = [Overrule(technology=id, decision="use" if id in allowed else "drop") for id in recipes_of(future)]
+    return future.with_table(SCREENING.overrules, map(cells_of, routes)).with_settings(**SCREENING.skipped)
+
+
 SCREENING = Screening(
     help=N_(
         "For each harvest, one year's best use of the crop, with no investment and no haulage. "
@@ -176,4 +190,5 @@ SCREENING = Screening(
     overrules=table_of(Overrule).name,
     skipped=cells_of(NetworkSettings(screen_for="")),
     arrows=_arrows,
+    as_today=_as_today,
 )

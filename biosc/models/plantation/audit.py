@@ -134,7 +134,7 @@ def _audit_plants(found: Audit, study: Study, builds: list[Build], feed: list[Fe
             where = build.site, plant.id, year
             output = _run(plant, fed.pop(where, []), running[build.site, year])
             found.at_most(output, capacity, _("Capacity"), where)
-            found.at_most(plant.min_use * capacity, output, _("Least use"), where)
+            found.at_least(output, plant.min_use * capacity, _("Least use"), where)
             cash[year, "fixed operation"] -= plant.fixed_usd
             cash[year, "variable operation"] -= plant.variable_usd * output
     found.require(not fed, _("Only a plant that stands is fed"), list(fed)[:3])
@@ -197,6 +197,6 @@ def _audit_energy(found: Audit, study: Study, tables: Tables, running: _Sites, c
             found.at_most(min(sold, bought), 0, _("No energy is bought to be resold"), where)
             if energy == "heat":
                 found.at_most(sold, terms.most_heat_mwh, _("Demand for heat"), where)
-                found.at_most(terms.least_heat_mwh * plants.makes_heat, sold, _("Least heat sold"), where)
+                found.at_least(sold, terms.least_heat_mwh * plants.makes_heat, _("Least heat sold"), where)
             cash[year, f"{energy} sold"] += sold * terms.sold_at(energy)
             cash[year, "energy bought"] -= bought * terms.bought_at(energy)

@@ -2,6 +2,7 @@
 
 from biosc.models.common.investments import COUNT, Investment
 from biosc.models.common.results import Build
+from biosc.models.common.shortfalls import Promise
 from biosc.models.plantation.outputs import Planted
 from biosc.study.rows import name_of
 
@@ -25,3 +26,5 @@ INVESTMENTS = (
         key_of=lambda planting: (planting.stand, planting.regime.id, planting.year),
     ),
 )
+# What a design may fail to do in a bad year.
+PROMISES = (Promise("least_use"), Promise("least_heat"))

@@ -10,10 +10,11 @@ from biosc.i18n import N_, _, listed, number
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
+from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.plantation import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.plantation.formulation import formulate
 from biosc.models.plantation.importing import IMPORTING
-from biosc.models.plantation.investments import INVESTMENTS
+from biosc.models.plantation.investments import INVESTMENTS, PROMISES
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
 from biosc.models.plantation.trade import TRADE
@@ -34,6 +35,7 @@ _NEAREST_SECONDS = 20
 def _formulated(study: Study, distances: Distances) -> tuple[Region, PyomoModel]:
     region = read_region(study, distances)
     model = formulate(region)
+    allow_shortfalls(model, study, PROMISES)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(distances, region, model))
     return region, model
 

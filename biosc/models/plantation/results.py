@@ -165,6 +165,9 @@ def _shares(plants: list[Technology], output: float) -> list[float]:
     if not output:
         return [0] * len(plants)
     least = [yearly_capacity(plant) * plant.min_use for plant in plants]
+    if output < sum(least):
+        # Only where shortfalls have a price. They are then shared.
+        return [low / sum(least) for low in least]
     room = [yearly_capacity(plant) * (1 - plant.min_use) for plant in plants]
     filled = ratio(output - sum(least), sum(room)) or 0
     return [(low + filled * more) / output for low, more in zip(least, room, strict=True)]

@@ -15,7 +15,9 @@ from biosc.models.common.columns import (
     YEAR,
     years_setting,
 )
+from biosc.models.common.design import Adoption, Commitment
 from biosc.models.common.finance import Discounting
+from biosc.models.common.shortfalls import ShortfallTerms
 from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
 from biosc.study.marks import Mark
@@ -276,8 +278,8 @@ TABLES = (Material, Supply, Stand, Regime, Choice, EnergyTerms, Technology, Mark
 SCHEMA = schema_for(
     "plantation",
     KINDS,
-    (*TABLES, emissions.emissions_table(ACTIVITIES)),
-    (Horizon, Discounting, emissions.CarbonSettings),
+    (*TABLES, Commitment, emissions.emissions_table(ACTIVITIES)),
+    (Horizon, Discounting, ShortfallTerms, Adoption, emissions.CarbonSettings),
     periods="years",
     gap=0.01,
 )

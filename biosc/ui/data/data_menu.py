@@ -3,7 +3,7 @@
 from biosc.i18n import _
 from biosc.study.schema import Schema, Table
 
-_OF_THE_STUDY = ("emissions", "marks")
+_OF_THE_STUDY = ("design", "emissions", "marks")
 
 
 def menu_groups(schema: Schema) -> dict[str, dict[str, str]]:

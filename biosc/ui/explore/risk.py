@@ -13,6 +13,7 @@ from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
+from biosc.study.study import Study
 from biosc.ui.explore.running import run_and_show, show_notes, study_choice
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
@@ -22,20 +23,24 @@ from biosc.words.plans import risk_lines
 _MOST_DRAWS = 2000
 
 
+def choose_ranges(space: Workspace, study: Study) -> dict[str, tuple[float, float]]:
+    """The factors between which supply, prices and demand are drawn."""
+    ranges, labels = {}, {"supply": _("Supply"), "prices": _("Prices"), "demand": _("Demand")}
+    for place, (group, ends) in zip(st.columns(3, gap="medium"), USUAL_RANGES.items(), strict=True):
+        inputs = usual_inputs(study, getattr(MODELS[study.model].uncertainty, group))
+        help = plain("; ".join(one.label(study) for one in inputs))
+        usual, box = (round(100 * ends[0]), round(100 * ends[1])), study_choice(space, group)
+        low, high = place.slider(labels[group], 20, 180, usual, 5, "%d%%", help=help, disabled=not inputs, **box)
+        ranges[group] = low / 100, high / 100
+    return ranges
+
+
 def show(space: Workspace, shown: Shown) -> None:
     study, scene = shown.plan.study, site_scene(space.effective)
     map_area, panel = map_and_panel("under_menu", map_width=1.5)
     with panel:
-        ranges, labels = {}, {"supply": _("Supply"), "prices": _("Prices"), "demand": _("Demand")}
         with st.expander(_("Assumed ranges, in % of the present values"), expanded="risk" not in space.tasks):
-            for place, (group, ends) in zip(st.columns(3, gap="medium"), USUAL_RANGES.items(), strict=True):
-                inputs = usual_inputs(study, getattr(MODELS[study.model].uncertainty, group))
-                help = plain("; ".join(one.label(study) for one in inputs))
-                usual = round(100 * ends[0]), round(100 * ends[1])
-                low, high = place.slider(
-                    labels[group], 20, 180, usual, 5, help=help, disabled=not inputs, **study_choice(space, group)
-                )
-                ranges[group] = low / 100, high / 100
+            ranges = choose_ranges(space, study)
             left, middle, right = st.columns([1, 1, 1.4], vertical_alignment="bottom")
             draws = left.number_input(_("Draws"), 1, _MOST_DRAWS, DRAWS, 10, **study_choice(space, "draws"))
             seed = middle.number_input(_("Seed"), 0, value=1, **study_choice(space, "seed"))

@@ -44,7 +44,7 @@ def _audit_sales(tally: Tally, study: Study, tables: Tables, costs: Costs) -> No
         site, material, year = place
         wanted, tonnes = demand.get(place, _NO_TRADE), sold_t[place]
         tally.at_most(tonnes, wanted.tonnes, _("Demand"), place)
-        tally.at_most(wanted.least_t, tonnes, _("Least share of demand"), place)
+        tally.at_least(tonnes, wanted.least_t, _("Least share of demand"), place)
         tally.taken_t[place] += tonnes
         tally.cash[year, "sales"] += tonnes * wanted.usd_per_t
         if warehouses := [row.technology for row in study.keyed(Storage).values() if row.material == material]:
@@ -65,14 +65,14 @@ def _audit_purchases(tally: Tally, study: Study, tables: Tables) -> None:
         _site, material, year = place
         offer, tonnes = supply.get(place, _NO_TRADE), bought_t[place]
         tally.at_most(tonnes, offer.tonnes, _("Supply"), place)
-        tally.at_most(offer.least_t, tonnes, _("Least share collected"), place)
+        tally.at_least(tonnes, offer.least_t, _("Least share collected"), place)
         tally.arising_t[place] += tonnes
         tally.cash[year, "crops"] -= tonnes * offer.usd_per_t
         collected_t[material, year] += tonnes
         offered_t[material, year] += offer.tonnes
     for (material, year), tonnes in offered_t.items():
         least_t = study.keyed(Material)[material].least_share * tonnes
-        tally.at_most(least_t, collected_t[material, year], _("Least share collected"), (material, year))
+        tally.at_least(collected_t[material, year], least_t, _("Least share collected"), (material, year))
 
 
 def _audit_stock(tally: Tally, study: Study, tables: Tables, costs: Costs) -> None:

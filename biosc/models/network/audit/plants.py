@@ -71,7 +71,7 @@ def audit_production(tally: Tally, study: Study, tables: Tables) -> None:
             continue
         technology, tonnes, capacity = terms.technology, made_t[where], tally.capacity[where]
         tally.at_most(tonnes, capacity, _("Capacity"), where)
-        tally.at_most(technology.min_use * capacity, tonnes, _("Least use"), where)
+        tally.at_least(tonnes, technology.min_use * capacity, _("Least use"), where)
         item = "handling" if technology.type == "depot" else "production"
         tally.cash[year, item] -= tonnes * terms.usd_per_t * costs.factor("production", year, id)
         tally.cash[year, "idle capacity"] -= (capacity - tonnes) * technology.idle_usd_per_t

@@ -159,6 +159,6 @@ def store(model: PyomoModel, network: Network) -> None:
         options = warehouses(site, material)
         standing = sum(model.units[option, year] + network.sunk_count(option) for option in options)
         demand = network.demand[site, material, year]
-        if demand.least_t and options:
+        if demand.least_t and options and network.settings.shortfall_usd is None:
             return standing >= 1
         return model.sold_t[site, material, year] <= HEADROOM * demand.tonnes * standing

@@ -1,37 +1,19 @@
 """From a relaxation to a plan, by rounding its fractions of plants."""
 
-import math
-
 import numpy as np
 
 from biosc.models.network.search.pricing import LaneProgram
-from biosc.solver.rounding import Step, round_by_steps
+from biosc.solver.rounding import round_units
 from biosc.solver.search import Solution
 
 WHOLE = 1e-6
-# The share of the fractional plants that one step settles.
-_STEP = 0.2
 _COMPLETING_SECONDS = 20.0
 
 
 def dive(program: LaneProgram, solution: Solution) -> Solution:
-    """Make whole the plants nearest to it, a few of one technology at a time, leaving the rest free to adjust."""
-    units = program.units
+    """Round the plants, a few of one technology at a time."""
     technologies = np.array([technology for _site, technology in program.table.network.options])
-
-    def next_step(relaxed: Solution) -> Step | None:
-        values = relaxed.values[units]
-        fraction = (values - np.floor(values + WHOLE)).max(axis=1)
-        if fraction.max(initial=0) <= WHOLE:
-            return None
-        peers = np.flatnonzero((fraction > WHOLE) & (technologies == technologies[fraction.argmax()]))
-        wanted = fraction[peers].sum()
-        options = peers[np.argsort(-fraction[peers])][: math.ceil(_STEP * wanted)]
-        up, down = np.ceil(values[options] - WHOLE), np.floor(values[options] + WHOLE)
-        # While slivers add up to a plant, leaving one out would only move it to a worse site.
-        return Step(units[options].ravel(), up.ravel(), down.ravel(), compares=wanted < 0.5)
-
-    return round_by_steps(program, solution, next_step)
+    return round_units(program, solution, program.units, technologies)
 
 
 def offer_rounded_up(program: LaneProgram, relaxed: Solution) -> Solution | None:

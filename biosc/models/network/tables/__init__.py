@@ -2,6 +2,7 @@
 
 from biosc.i18n import N_
 from biosc.models.common import emissions
+from biosc.models.common.design import Adoption, Commitment
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Demand, Harvest, Material, SiteCost, Supply, Trend
 from biosc.models.network.tables.plants import (
@@ -47,8 +48,8 @@ TABLES = (
 SCHEMA = schema_for(
     "network",
     KINDS,
-    (*TABLES, emissions.emissions_table(ACTIVITIES)),
-    (NetworkSettings, emissions.CarbonSettings),
+    (*TABLES, Commitment, emissions.emissions_table(ACTIVITIES)),
+    (NetworkSettings, Adoption, emissions.CarbonSettings),
     periods="years",
     gap=0.005,
 )

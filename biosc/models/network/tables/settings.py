@@ -4,11 +4,12 @@ from typing import Literal
 
 from biosc.i18n import N_
 from biosc.models.common.columns import DISCOUNT_RATE, years_setting
-from biosc.study.rows import Settings, column
+from biosc.models.common.shortfalls import ShortfallTerms
+from biosc.study.rows import column
 from biosc.study.schema import FRACTION
 
 
-class NetworkSettings(Settings):
+class NetworkSettings(ShortfallTerms):
     objective: Literal["npv", "cost"] = column(
         N_("Aim"),
         default="npv",

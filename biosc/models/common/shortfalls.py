@@ -1,0 +1,84 @@
+"""Rules that may give way at a price, so that a design can be judged in a year in which it cannot meet them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.environ as pyo
+
+from biosc.i18n import N_
+from biosc.models.common.auditing import Shortfall
+from biosc.models.common.base import Distances, Model, Tables
+from biosc.solver.modelling import PyomoModel
+from biosc.study.rows import Settings, column, name_of
+from biosc.study.study import Study
+
+
+class ShortfallTerms(Settings):
+    shortfall_usd: float | None = column(
+        N_("Price of a shortfall"),
+        unit=N_("USD/t or MWh"),
+        help=N_(
+            "Charged, with no discount or tax, for each tonne or MWh by which a least use, delivery or collection "
+            "is missed. Blank: those rules must hold."
+        ),
+    )
+
+
+# The setting, and the figure of a plan that is charged for any.
+SHORTFALL_USD = name_of(ShortfallTerms.shortfall_usd)
+
+
+@dataclass(frozen=True)
+class Promise:
+    """A family of constraints that a bad year can break. Its audit reports them with `Audit.at_least`."""
+
+    family: str
+    covers: Callable[[Any], bool] = lambda _constraint: True
+
+
+def shortfall_price(study: Study) -> float | None:
+    """None where every rule must hold."""
+    if SHORTFALL_USD not in study.settings:
+        return None
+    return study.settings_as(ShortfallTerms).shortfall_usd
+
+
+def allow_shortfalls(model: PyomoModel, study: Study, promises: Iterable[Promise]) -> None:
+    """Let each promise be missed, and charge the objective for that. An equation's left side may fall short."""
+    price = shortfall_price(study)
+    if price is None:
+        return
+    model.short = pyo.VarList(within=pyo.NonNegativeReals)
+    for promise in promises:
+        for constraint in filter(promise.covers, model.component(promise.family).values()):
+            left, right = constraint.expr.args
+            if constraint.equality:
+                constraint.set_value(left + model.short.add() == right)
+            else:
+                constraint.set_value(left <= right + model.short.add())
+    for objective in model.component_data_objects(pyo.Objective):
+        sign = 1 if objective.is_minimizing() else -1
+        objective.expr += sign * price * sum(model.short.values())
+
+
+@dataclass(frozen=True)
+class Audited:
+    """The rules that a plan breaks, and what it is charged for those that may give way."""
+
+    violations: list[str]
+    shortfall_usd: float = 0
+    short_rules: tuple[str, ...] = ()
+
+
+def audited(model: Model, study: Study, distances: Distances, tables: Tables, objective: float) -> Audited:
+    """The model's audit. The charge is worked out from the tables too, so the objective must agree with it."""
+    violations = model.audit(study, distances, tables, objective)
+    price = shortfall_price(study)
+    short = [one for one in violations if isinstance(one, Shortfall)]
+    if price is None or not short:
+        return Audited(list(map(str, violations)))
+    usd = price * sum(one.amount for one in short)
+    violations = model.audit(study, distances, tables, objective - model.sign * usd)
+    rules = tuple(dict.fromkeys(one.rule for one in short))
+    return Audited([one for one in violations if not isinstance(one, Shortfall)], usd, rules)
