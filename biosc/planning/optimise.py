@@ -64,7 +64,9 @@ def optimise(
 
 def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
     study, tables, violations = prepared.study, answer.tables, []
-    notes = answer.notes
+    notes = (
+        [*answer.notes, _("The investments are those of the adopted design.")] if keeps_design(study) else answer.notes
+    )
     model, reasons, kpis = model_of(study), answer.problems, answer.kpis
     if search.objective is None:
         reasons = reasons or [_why_no_plan(search)]

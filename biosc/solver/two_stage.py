@@ -74,7 +74,7 @@ class TwoStage(Program):
         return float(first.program.costs[first.decisions[decision]].sum())
 
     def relax_from_scratch(self) -> Solution | None:
-        """As `relax_whole`. Where the futures disagree too much for a warm start, an interior point method is faster."""
+        """As `relax_whole`. Where the futures disagree too much for a warm start, the interior point method wins."""
         self.release_all()
         self._start_from_each_alone()
         patience = time.monotonic() + _WARM_SHARE * self.search.seconds_left

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from biosc.models.common.investments import COUNT, Investment, Key
-from biosc.models.network.outputs import Build, Fleet
 from biosc.models.common.shortfalls import Promise
+from biosc.models.network.outputs import Build, Fleet
 from biosc.models.network.tables.plants import Technology
 from biosc.study.rows import cells_of, name_of
 from biosc.study.study import Study
