@@ -116,7 +116,7 @@ def _of_sheet(name: str, sheet: Sheet, recognise: Recognise, stands_alone: Recog
         body = {n: unwrapped(row, len(header)) for n, row in body.items()}
     body, notes = _without_footer_or_overlong_rows(name, body, header, separator)
 
-    width = max(map(_filled_width, [header, *body.values()]))
+    width = max([_filled_width(header), *map(_filled_width, body.values())])
     refuse_many_cells(name, len(rows), width)
     header = [*header[:width], *[""] * (width - len(header))]
     header_rows = [list(map(cell_text, _padded(row, width))) for row in rows[found.rows.start : start]]

@@ -67,7 +67,7 @@ def _beside(system: CRS, step: int) -> CRS | None:
 def _strip_of(system: CRS) -> int:
     """A Gauss-Krüger strip's number is the first digit of its eastings. 0 for any other system."""
     parameters = system.coordinate_operation.params if system.coordinate_operation else []
-    easting = next((one.value for one in parameters if one.name == "False easting"), 0)
+    easting = next((float(one.value) for one in parameters if one.name == "False easting"), 0)
     return int(easting // _MILLION) if easting % _MILLION == _MILLION / 2 else 0
 
 

@@ -156,11 +156,11 @@ def _is_period(cell: Cell) -> bool:
 
 def _choice_targets(study: Study, cells: pd.Series) -> tuple[Target, ...]:
     """The targets whose choices these cells name, such as a mill's role."""
-    return tuple(
-        target
-        for target in targets_of(study.model).values()
-        if target.column.choices and _mostly(cells, lambda cell, one=target.column: choice_named(one, cell_text(cell)))
-    )
+
+    def is_named(target: Target) -> bool:
+        return _mostly(cells, lambda cell: choice_named(target.column, cell_text(cell)))
+
+    return tuple(target for target in targets_of(study.model).values() if target.column.choices and is_named(target))
 
 
 class _QuantityReader:

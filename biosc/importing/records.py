@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -181,7 +182,7 @@ class _RowReader:
                 unit = row_unit
             value: float | str | None = None
             if column.choices:
-                value = self._parsed(cells, meaning.heading, lambda text, one=column: _choice_in(one, text))
+                value = self._parsed(cells, meaning.heading, partial(_choice_in, column))
             elif not is_unknown(cell):
                 value, in_cell = self._number(meaning.heading, cell)
                 unit = _completed(in_cell, unit)

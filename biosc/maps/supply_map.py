@@ -9,7 +9,7 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.supply import Catchment, taken_tonnes
 from biosc.analysis.supply_region import costs_on_grid
 from biosc.i18n import _, number
-from biosc.maps.parts import Key, Line, Pin
+from biosc.maps.parts import Band, Key, Pin, Stretch
 from biosc.maps.scene import Scene, box_of, rounded
 from biosc.maps.surfaces import Scale, add_area, add_surface
 from biosc.palette import CATEGORIES, GREY, shade
@@ -29,10 +29,10 @@ def add_catchment(scene: Scene, found: Analysis, catchment: Catchment | None) ->
     if catchment and figures["radius_km"]:
         within = catchment.ground.between(catchment.ground.km[..., 0], -1, figures["radius_km"])
         add_area(scene, within, _CATCHMENT_INK, 0.13, outlined=True)
-        paths = [
-            shapely.get_coordinates(shapely.LineString(path).simplify(_SIMPLIFY_DEGREES)) for path in catchment.routes
-        ]
-        scene.lines.append(Line(paths=list(map(rounded, paths)), colour=_CATCHMENT_INK, width=1.8))
+        for route in catchment.routes:
+            path = rounded(shapely.get_coordinates(shapely.LineString(route).simplify(_SIMPLIFY_DEGREES)))
+            band = Band(colour=_CATCHMENT_INK, width=2)
+            scene.stretches.append(Stretch(path=path, bands=[band], tip=[_("Catchment")], dashed=len(route) == 2))
         label = _("Within {km} km by road").format(km=number(figures["radius_km"]))
         keys.append(Key(colour=shade(_CATCHMENT_INK, 0.8), label=label))
     scene.add_legend(_("Catchment"), keys, first=True)
@@ -44,12 +44,14 @@ def add_catchment(scene: Scene, found: Analysis, catchment: Catchment | None) ->
     if not costs:
         return
     scale, unused = Scale.covering(min(costs.values()), max(costs.values())), set(steps["site"]) - set(costs)
-    scene.most_at_a_site = max(tonnes.values())
     for site in scene.sites:
+        if site["id"] == figures["site"]:
+            site["leads"] = True
+            site["importance"] += 3
         if (id := site["id"]) in costs:
             text = _("{tonnes} t a year, at {cost} USD/t delivered")
             site["tip"].append(text.format(tonnes=number(tonnes[id]), cost=number(costs[id], 2)))
-            site["fill"], site["has_state"], site["tonnes"] = scale.colour(costs[id]), True, tonnes[id]
+            site["fill"], site["has_state"] = scale.colour(costs[id]), True
             site["figure"] = number(costs[id], 1)
             site["importance"] += 2
         else:

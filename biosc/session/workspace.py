@@ -81,10 +81,14 @@ class Workspace:
     @property
     def answers(self) -> list[Analysis]:
         """For the report: the last answer to each question, of those that were given for the present inputs."""
-        return [found for revision, found in self._answers.values() if revision == self.live.revision]
+        current = [found for revision, found in self._answers.values() if revision == self.live.revision]
+        # A search that went on may have found a better plan than the one that an answer is about.
+        objective = self.live.shown.plan.objective if self.live.shown else None
+        return [found for found in current if not found.plans or found.plans[0].objective == objective]
 
     def keep_answer(self, found: Analysis) -> None:
-        self._answers[found.question] = self.live.revision, found
+        if not (found.plans and self.live.is_stale):
+            self._answers[found.question] = self.live.revision, found
 
     def take_notices(self, after: int = 0) -> list[Problem]:
         taken, self.notices = self.notices[after:], self.notices[:after]

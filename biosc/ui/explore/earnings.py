@@ -153,9 +153,9 @@ def show_new_buyer(space: Workspace, shown: Shown) -> None:
             return
         show_sentence(space, found)
         show_chart(found)
-        show_table(found, Rival)
-        show_notes(found, "new-buyer")
-        show_table(found, LotPrice)
+    show_table(found, Rival)
+    show_notes(found, "new-buyer")
+    show_table(found, LotPrice)
 
 
 def _ask_new_buyer(space: Workspace, plan: Plan, plants: list[str]) -> Analysis | None:

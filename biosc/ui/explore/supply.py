@@ -97,7 +97,7 @@ def _show_panel(space: Workspace, study: Study, on_offer: list[Lot], scene: Scen
     answer = _answer_for_region if chosen["view"] == "region" else _answer_for_place
     with above:
         if found := answer(space, study, (materials, used_by), need_t, scene):
-            show_sentence(space, found)
+            show_sentence(space, replace(found, plans=[used_by] if used_by else []))
     with below:
         if found and found.question == supply.QUESTION:
             show_chart(found)
