@@ -75,13 +75,15 @@ def test_the_sugar_mills_and_the_network():
     assert table(found, "buyers", "cost_per_unit") == {"F": [30]}
 
 
-def test_a_depot_passes_on_its_mean_cost():
+def test_a_depot_passes_on_its_mean_cost_and_its_losses():
     def flow(origin, destination, tonnes, cost):
         return Flow(origin=origin, destination=destination, tonnes=tonnes, cost=cost)
 
     sales = [Sale("A", "crop", 10, 100), Sale("B", "crop", 30, 500)]
-    flows = [flow("A", "D", 10, 20), flow("B", "D", 30, 180), flow("D", "P", 15, 30), flow("D", "Q", 25, 0)]
-    assert pooled(sales, flows) == [("P", 15, pytest.approx(330)), ("Q", 25, pytest.approx(500))]
+    flows = [flow("A", "D", 10, 20), flow("B", "D", 30, 180), flow("D", "P", 15, 30), flow("D", "Q", 17, 0)]
+    # It pays 800 USD for 40 t, and 32 t leave it.
+    assert pooled(sales, flows, "PQ") == [("P", 15, pytest.approx(405)), ("Q", 17, pytest.approx(425))]
+    assert pooled(sales, flows, "PQD")[0] == ("D", 8, pytest.approx(160))
 
 
 @pytest.mark.parametrize(("prices", "message"), [({"A": 1}, "not one of the buyers"), ({"X": -1}, "from zero up")])

@@ -1,7 +1,7 @@
 """What a model says of its biomass trade: what is for sale, and who pays and earns what in a plan."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -121,10 +121,11 @@ def yearly_lots(study: Study, supplied: Iterable[Supplied]) -> list[Lot]:
     return lots
 
 
-def pooled(sales: Sequence[Sale], flows: Sequence[Flow]) -> list[tuple[SiteId, float, float]]:
+def pooled(sales: Sequence[Sale], flows: Sequence[Flow], users: Container[SiteId]) -> list[tuple[SiteId, float, float]]:
     """The tonnes of one material that stay at each site, and their cost, where sites may pass it on.
 
-    What leaves a site takes that site's mean cost along.
+    What leaves a site takes that site's mean cost along. Where it is not one of the `users`, that includes
+    the cost of what it lost.
     """
     flows = [flow for flow in flows if flow.origin != flow.destination]
     got_t = sums([*((one.site, one.tonnes) for one in sales), *((one.destination, one.tonnes) for one in flows)])
@@ -133,6 +134,7 @@ def pooled(sales: Sequence[Sale], flows: Sequence[Flow]) -> list[tuple[SiteId, f
     sites = {site: at for at, site in enumerate(got_t | sent_t)}
     # A site that ships more than it gets has made the rest, which costs nothing here.
     passing_t = {site: max(got_t.get(site, 0), sent_t.get(site, 0)) for site in sites}
+    passing_t |= {site: tonnes for site, tonnes in sent_t.items() if site not in users}
     # For each site: its tonnes at its mean cost, less its arrivals at their origins' mean costs, are what it paid.
     balances = dok_array((len(sites), len(sites)))
     balances.setdiag(list(passing_t.values()))

@@ -14,7 +14,7 @@ from biosc.models.network.inputs import settings_of, supply_of
 from biosc.models.network.lanes import truck_rates
 from biosc.models.network.outputs import Flow, Production, Purchase
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
-from biosc.models.network.tables.materials import Material, Supply
+from biosc.models.network.tables.materials import Demand, Material, Supply
 from biosc.models.network.tables.plants import Technology
 from biosc.study.rows import MaterialId, SiteId, path_of
 from biosc.study.study import Study
@@ -63,6 +63,7 @@ def _sales(study: Study, tables: Tables) -> Iterator[Sale]:
 def _accounts(study: Study, tables: Tables) -> dict[SiteId, Account]:
     plants = {id for id, technology in study.keyed(Technology).items() if technology.type == "plant"}
     output_t = sums((one.site, one.output_t) for one in plan_rows(tables, Production) if one.technology in plants)
+    users = {*output_t, *(demand.site for demand in study.rows(Demand))}
     sales, flows = defaultdict(list), defaultdict(list)
     for bought in plan_rows(tables, Purchase):
         sales[bought.material, bought.period].append(_sale(study, bought))
@@ -70,7 +71,7 @@ def _accounts(study: Study, tables: Tables) -> dict[SiteId, Account]:
         flows[flow.material, flow.period].append(replace(flow, cost=flow.cost + flow.transfer_usd))
     accounts: dict[SiteId, Account] = defaultdict(Account)
     for crop_and_year, sold in sales.items():
-        for site, tonnes, usd in pooled(sold, flows[crop_and_year]):
+        for site, tonnes, usd in pooled(sold, flows[crop_and_year], users):
             accounts[site].bought_t += tonnes
             accounts[site].biomass_usd += usd
             accounts[site].output = output_t.get(site, 0)
