@@ -76,16 +76,21 @@ class FleetSearch:
         for growing in (self._trips, self._trips_for_sale):
             program.release(self._counts)
             solution = program.relax()
-            steps = [(np.setdiff1d(self._trips, growing), np.floor, _WHOLE)]
-            steps += [(columns, np.ceil, -_WHOLE) for columns in (growing, self._trucks, self._bought)]
-            for columns, to_whole, tolerance in steps:
-                if solution and len(columns):
-                    whole = to_whole(solution.values[columns] + tolerance)
-                    program.restrict(columns, whole, whole)
-                    solution = program.relax()
+            solution = self._rounded(solution, np.setdiff1d(self._trips, growing), upward=False)
+            for columns in (growing, self._trucks, self._bought):
+                solution = self._rounded(solution, columns, upward=True)
             if solution or not len(self._bought):
                 break
         return solution
+
+    def _rounded(self, solution: Solution | None, columns: np.ndarray, upward: bool) -> Solution | None:
+        """Fix these columns at whole numbers, and solve the rest again."""
+        if not solution or not len(columns):
+            return solution
+        values = solution.values[columns]
+        whole = np.ceil(values - _WHOLE) if upward else np.floor(values + _WHOLE)
+        self._program.restrict(columns, whole, whole)
+        return self._program.relax()
 
     def settle_ties(self, other_flows: bool) -> list[Problem]:
         """Among plans as cheap as the best, load the one with the fewest t·km, and then the fewest trucks.
