@@ -4,9 +4,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyomo.environ as pyo
 import pytest
 
 from biosc.models.registry import MODELS
+from biosc.planning.prepare import prepare
+from biosc.progress import Monitor
+from tests.support.studies import clicked_together
 
 ROOT = Path(__file__).parents[2]
 # A file of each model, a column or a setting as it is used there, and a slip of the keyboard.
@@ -43,3 +47,13 @@ def test_every_input_is_explained(name):
     columns = {(table.name, column.name): column for table in schema.tables for column in table.columns}
     columns |= {("settings", setting.name): setting for setting in schema.settings}
     assert [where for where, column in columns.items() if column.help.rstrip(".") in ("", column.label)] == []
+
+
+@pytest.mark.parametrize("name", ["prices", "plantation", "bagasse", "cogeneration"])
+def test_every_constraint_is_put_in_words_and_is_on_the_models_page(name):
+    prepared = prepare(clicked_together(name), Monitor())
+    model = MODELS[name].formulate(prepared.ordered, prepared.distances)
+    assert [family.name for family in model.component_objects(pyo.Constraint) if not family.doc] == []
+    page = (ROOT / "docs" / "models" / f"{name}.md").read_text("utf-8")
+    parts = model.component_objects((pyo.Var, pyo.Constraint, pyo.Objective))
+    assert [part.name for part in parts if f"`{part.name}`" not in page] == []

@@ -26,14 +26,14 @@ def _ship_to_one_plant(model: PyomoModel, province: Province) -> None:
 
     @constraints(model, list(plants_of))
     def one_plant(tributary: SiteId) -> Relation:
-        """(B.3), (B.4): a tributary's plants ≤ 1; = 1 where all surplus is shipped."""
+        """(B.3): a tributary's plants ≤ 1; = 1 where all surplus is shipped."""
         if province.ships_all:
             return plants_of[tributary] == 1
         return plants_of[tributary] <= 1
 
     @constraints(model, model.hauls)
     def surplus(tributary: SiteId, plant: SiteId, material: MaterialId) -> Relation:
-        """(B.8): shipped ≤ the surplus, to the plant assigned; = where all surplus is shipped."""
+        """(B.4), (B.5), (B.8): shipped ≤ the surplus, to the plant assigned; = where all surplus is shipped."""
         haul = tributary, plant, material
         assigned_t = province.surplus_t[tributary] * model.assigned[haul]
         if province.ships_all:

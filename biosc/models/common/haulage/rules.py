@@ -47,17 +47,17 @@ def haul_by_truck(
 
     @constraints(model, model.hauls)
     def carried(*haul: str) -> Relation:
-        """(B.6), (B.7): shipped ≤ what its whole trips can carry."""
+        """(B.6): shipped ≤ what its whole trips can carry."""
         return model.shipped_t[haul] <= room_t[haul]
 
     @constraints(model, list(fleet))
     def driven(truck: TruckId) -> Relation:
-        """(B.6), (B.7): the time that a type's trips take ≤ the seasons of its whole trucks in use."""
+        """(B.6): the time that a type's trips take ≤ the seasons of its whole trucks in use."""
         return seasons[truck] <= model.trucks[truck]
 
     @constraints(model, list(fleet))
     def within_fleet(truck: TruckId) -> Relation:
-        """(B.6), (B.7): trucks in use − those bought ≤ those at hand."""
+        """(B.7): trucks in use − those bought ≤ those at hand."""
         bought = model.bought[truck] if truck in for_sale else 0
         return model.trucks[truck] - bought <= fleet[truck].count
 
