@@ -18,7 +18,7 @@ def caution_chart(found: Analysis) -> Any | None:
     """Each design's expected outcome against its bad case."""
     designs = found.tables["designs"].dropna(subset=["expected", "bad_case"])
     is_hedged = designs["design"] == HEDGED
-    cautions = designs["caution"].map(lambda caution: _("caution {value}").format(value=typed_number(caution)))
+    cautions = designs["caution"].map(lambda caution: _("Hedged, caution {value}").format(value=typed_number(caution)))
     designs = designs.assign(label=cautions.where(is_hedged, _("Today's design")), is_hedged=is_hedged)
     # Cautions that lead to one design share its point.
     designs = designs.round(0).groupby(["expected", "bad_case", "is_hedged"], as_index=False)["label"].agg(", ".join)

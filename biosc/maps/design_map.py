@@ -58,7 +58,8 @@ def _change(what: str, years: list[Built]) -> tuple[str, str] | None:
     if more:
         return GAINED if more > 0 else LOST, f"{signed(more)} {what}"
     if abs(size - size_today) > _SAME_SIZE * size_today > 0:
-        return GAINED if size > size_today else LOST, f"{what} {signed(100 * (size / size_today - 1))}%"
+        text = _("{what}: size {percent}%").format(what=what, percent=signed(100 * (size / size_today - 1)))
+        return GAINED if size > size_today else LOST, text
     if any(one.count != one.base_count for one in years):
         first = min(one.year or 0 for one in years if one.count)
         return _CHANGED, _("{what} in year {year}").format(what=what, year=number(first))

@@ -1,6 +1,5 @@
 import json
 from contextlib import closing
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,16 +14,14 @@ from biosc.analysis.risk import find_ranges
 from biosc.models.common.design import with_design
 from biosc.progress import Monitor
 from biosc.study.scenarios import apply_scenario
-from biosc.study.study import Change, Scenario
+from biosc.study.study import Change
 from biosc.workers.pool import Pool
 from tests.support.commands import run
 from tests.support.mills import hand_case
-from tests.support.networks import PLANT, small, two_routes
+from tests.support.networks import PLAIN, PLANT, small, still, two_routes
 from tests.support.parks import PLANT as PARK_PLANT
 from tests.support.parks import REGIME, one_park
-from tests.support.studies import study_of, with_csv
-
-PLAIN = {"years": 1, "discount_rate": 0, "tax_rate": 0, "salvage_share": 0, "storage_days": 0}
+from tests.support.studies import study_of, supply_times, with_csv, with_futures
 
 
 @pytest.fixture(scope="module")
@@ -35,14 +32,6 @@ def hedge():
             return hedging.hedge(Batch(study, pool, Monitor(), resume=False), hedging.Asked(study, chances, **asked))
 
         yield hedge
-
-
-def with_futures(study, **changes):
-    return replace(study, scenarios={name: Scenario(changes=(change,)) for name, change in changes.items()})
-
-
-def supply_times(factor):
-    return Change("supply", scale={"tonnes": factor})
 
 
 def farmer():
@@ -67,13 +56,6 @@ def farmer():
     return with_futures(
         study, poor=Change("recipes", scale={"per_t": 0.8}), good=Change("recipes", scale={"per_t": 1.2})
     )
-
-
-def still(**demand):
-    """A tonne of fuel earns 53 and a tonne of capacity costs 20. A poor year feeds 400 t, and any other 1,000 t."""
-    study = small(**PLAIN)
-    study = study.with_table("demand", study.table("demand").assign(**demand))
-    return with_futures(study, poor=supply_times(0.2), none=supply_times(0))
 
 
 def test_the_farmer_gives_the_books_figures(hedge):

@@ -1,9 +1,10 @@
 """Network studies small enough to work by hand."""
 
-from tests.support.studies import study_of, with_csv
+from tests.support.studies import study_of, supply_times, with_csv, with_futures
 
 TRUCK = "id,payload_t,kmh,km_per_l,fuel_usd_per_l,wage_usd_per_h,loading_hours,upkeep_usd_per_km"
 PLANT = "id,product,min_capacity,max_capacity,fixed_usd,usd_per_capacity,usd_per_t"
+PLAIN = {"years": 1, "discount_rate": 0, "tax_rate": 0, "salvage_share": 0, "storage_days": 0}
 
 
 def small(**settings):
@@ -32,3 +33,10 @@ def two_routes():
         options="site,technology | F,still | F,pot",
         harvests="id,material | poor,crop",
     )
+
+
+def still(**demand):
+    """A tonne of fuel earns 53 and a tonne of capacity costs 20. A poor year feeds 400 t, and any other 1,000 t."""
+    study = small(**PLAIN)
+    study = study.with_table("demand", study.table("demand").assign(**demand))
+    return with_futures(study, poor=supply_times(0.2), none=supply_times(0))

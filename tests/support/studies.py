@@ -1,12 +1,14 @@
 """Small studies written inline."""
 
 import textwrap
+from dataclasses import replace
 
 import biosc
 from biosc.errors import raise_errors
 from biosc.models.common.base import Distances
 from biosc.models.registry import MODELS
 from biosc.study.editing import add_sites, new_site
+from biosc.study.study import Change, Scenario
 from biosc.study.table_reading import with_table_from_file
 
 
@@ -63,3 +65,11 @@ def clicked_together(name, copies=1):
     for position, kind in enumerate(model.schema.kinds * copies):
         study = add_sites(study, [new_site(study, kind.name, -31.2 - 0.03 * position, -58.08)], model.starting_rows)
     return study
+
+
+def with_futures(study, **changes):
+    return replace(study, scenarios={name: Scenario(changes=(change,)) for name, change in changes.items()})
+
+
+def supply_times(factor):
+    return Change("supply", scale={"tonnes": factor})
