@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 10
 
-.PHONY: run test test-rest test-all test-windows lint benchmark reference messages pictures plans
+.PHONY: run test test-rest test-all test-windows lint benchmark reference messages pictures manual_pictures plans
 
 run: .venv/.app
 	$(BIN)/biosc
@@ -29,6 +29,9 @@ benchmark: .venv/.benchmark
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 reference messages pictures plans: .venv/.app
+	$(BIN)/python tools/$@.py
+
+manual_pictures: .venv/.dev
 	$(BIN)/python tools/$@.py
 
 $(BIN)/python:

@@ -11,10 +11,11 @@ from pathlib import Path
 import platformdirs
 
 _PACKAGE = Path(__file__).parent
-# A checkout keeps app.py, pages/ and geodata/ beside the package; the wheel carries them inside it.
+# A checkout keeps app.py, pages/, docs/ and geodata/ beside the package; the wheel carries them inside it.
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app" / "app.py").is_file() else _PACKAGE.parent
 LAYERS = APP_ROOT / "geodata" / "layers"
 EXAMPLES = APP_ROOT / "geodata" / "examples"
+MANUAL = APP_ROOT / "docs"
 
 
 CACHE_MB = {"solves": 400, "roads": 1000, "osm": 1000}

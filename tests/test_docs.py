@@ -62,6 +62,12 @@ def test_prepared_examples_open_from_the_cache(monkeypatch, tmp_path):
     )
 
 
+def test_the_make_targets_that_the_manual_names_exist():
+    rules = re.findall(r"^([\w -]+):", (ROOT / "Makefile").read_text("utf-8"), re.MULTILINE)
+    named = {target for page in PAGES for target in re.findall(r"`make ([\w-]+)", page.read_text("utf-8"))}
+    assert named - set(" ".join(rules).split()) == set()
+
+
 def test_the_table_reference_is_up_to_date():
     assert runpy.run_path(ROOT / "tools" / "reference.py")["reference"]() == (ROOT / "docs" / "tables.md").read_text(
         "utf-8"
@@ -91,3 +97,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_index_leads_to_every_page():
+    index = (ROOT / "docs" / "README.md").read_text("utf-8")
+    pages = [page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:] if page.name != "README.md"]
+    assert [page for page in pages if not page.startswith(("guide/", "es/")) and f"({page})" not in index] == []

@@ -14,6 +14,7 @@ from biosc.session.tasks import problems_of
 from biosc.session.workspace import Workspace
 from biosc.study.placeholders import placeholder_count
 from biosc.ui import banner, browser
+from biosc.ui.help.reading import topic_for
 from biosc.ui.language import language_switch
 from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.widgets.changes import keep_edits_through_page_switches, mirror
@@ -45,13 +46,14 @@ def run(steps: dict[str, dict[str, str]], home: str) -> None:
         for titles in steps.values()
         for name, title in titles.items()
     }
+    pages["help"] = st.Page(page_path("help"), title=_("Help"), icon=":material/help:")
     page = st.navigation(list(pages.values()), position="hidden")
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="hidden"):
         browser.remember_browser()
         reword_streamlit()
         st.html(f"<script>({banner.SCRIPT})(); ({_SETTLE_GRIDS})()</script>", unsafe_allow_javascript=True)
-    _navigation(space, steps, pages)
+    _navigation(space, steps, pages, page.url_path or home)
     if space.live.task and space.live.revision == 1:
         space.live.task.wait(_FIRST_PLAN_SECONDS)
     with guarded():
@@ -66,7 +68,7 @@ def run(steps: dict[str, dict[str, str]], home: str) -> None:
         banner.show_banner(drawn)
 
 
-def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[str, Any]) -> None:
+def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[str, Any], present: str) -> None:
     """Streamlit's own groups are menus that drop down, which would put every page two clicks away."""
     hidden = ["placeholders"] if MODELS[space.study.model].screening else ["placeholders", "screening"]
     with st.container(horizontal=True, vertical_alignment="bottom", key="navigation", gap=None, wrap=False):
@@ -78,6 +80,8 @@ def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[
                         if name not in hidden:
                             st.page_link(pages[name])
         st.space("stretch")
+        with st.container(key="help_link", width="content"):
+            st.page_link(pages["help"], query_params={"topic": topic_for(present)})
         language_switch(space)
 
 

@@ -15,7 +15,7 @@ CUT_OFF = """[...document.querySelectorAll(
     .map((one) => one.innerText)"""
 
 
-def test_the_frame_is_calm_and_whole_at_800_px(user, example_plan):
+def test_the_frame_is_calm_is_whole_at_800_px_and_offers_the_help_that_fits(user, example_plan):
     expect(user.page.get_by_test_id("stAlert")).to_have_count(0)
     user.sees("1 note")
     expect(user.page.get_by_test_id("stMetricValue").first).to_have_text(f"{example_plan.objective / 1e6:.3g} M USD")
@@ -34,3 +34,11 @@ def test_the_frame_is_calm_and_whole_at_800_px(user, example_plan):
     user.view("Español")
     user.sees("auditoría")
     assert user.page.evaluate(CUT_OFF) == []
+
+    user.go("Caminos")
+    user.sees("Su propia distancia")
+    user.page.get_by_role("link", name="Ayuda").click()
+    expect(user.page.get_by_role("heading", level=1)).to_have_text("Caminos")
+    user.page.wait_for_function("document.querySelector('[class*=st-key-manual] img')?.naturalWidth > 0")
+    user.press("Glosario")
+    user.sees("Biocuenca")

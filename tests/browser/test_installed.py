@@ -33,4 +33,6 @@ def test_the_wheel_works_outside_the_checkout(visit, tmp_path):
         user = visit(at=url)
         user.await_plan()
         assert user.map.locator(".flow").count() > 0
+        user.page.get_by_role("link", name="Help").click()
+        user.sees("Move a plant")
         user.page.goto("about:blank")

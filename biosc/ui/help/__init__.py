@@ -1,0 +1,1 @@
+"""The Help page: the manual, read from its own files. It touches no study."""
