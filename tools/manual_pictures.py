@@ -52,18 +52,28 @@ def tour_the_example(user: Visitor, save: Callable[[str], None]) -> None:
     save("roads")
     user.go(_("Explore"))
     user.view(_("Best place"))
-    user.press(_("Search"))
-    user.sees(_("Download the tables"))
+    run_batch(user, _("Search"))
     save("best-place")
-    user.view(_("Risk"))
-    user.type(_("Draws"), 40)
-    user.press(_("Solve the draws"))
-    user.page.get_by_test_id("stVegaLiteChart").wait_for()
-    user.sees(_("Download the tables"))
-    save("risk")
     user.go(_("Export"))
     user.page.locator(".st-key-map_alone iframe").wait_for()
     save("export")
+
+
+def run_batch(user: Visitor, button: str) -> None:
+    user.press(button)
+    user.sees(_("Download the tables"))
+    user.page.get_by_role("button", name=_("Cancel"), exact=True).first.wait_for(state="detached")
+
+
+def draw_a_risk(user: Visitor, save: Callable[[str], None]) -> None:
+    """On the example whose draws solve quickest."""
+    user.go(_("Studies"))
+    user.page.locator(".st-key-example-villa-clara-bagasse").get_by_role("button").click()
+    await_plan(user)
+    user.go(_("Explore"))
+    user.view(_("Risk"))
+    run_batch(user, _("Solve the draws"))
+    save("risk")
 
 
 def import_the_workbook(user: Visitor, save: Callable[[str], None], folder: Path) -> None:
@@ -78,7 +88,8 @@ def import_the_workbook(user: Visitor, save: Callable[[str], None], folder: Path
     confirm.wait_for()
     save("import")
     confirm.click()
-    user.page.locator(".st-key-placeholders_button button:visible").click()
+    await_plan(user)
+    user.page.locator(".st-key-placeholders_button a:visible").click()
     user.sees(_("Save, and accept the rest"))
     save("placeholders")
 
@@ -91,6 +102,7 @@ def draw_the_guide(user: Visitor, language: str, folder: Path) -> None:
 
     FOLDERS[language].mkdir(exist_ok=True)
     tour_the_example(user, save)
+    draw_a_risk(user, save)
     import_the_workbook(user, save, folder)
 
 

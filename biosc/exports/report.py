@@ -58,6 +58,7 @@ def html_report(plan: Plan, monitor: Monitor, answers: Sequence[Analysis] = ()) 
     monitor.raise_if_stopped()
     monitor.report(Progress(_("Drawing the charts"), 0.5))
     notes: dict[Mark, int] = {}
+    has_warnings = plan.violations or not all(problem.is_note for problem in plan.problems)
     page = _TEMPLATES.get_template("report.html").render(
         language=current_language(),
         title=study.title or _("Untitled study"),
@@ -83,7 +84,7 @@ def html_report(plan: Plan, monitor: Monitor, answers: Sequence[Analysis] = ()) 
         marks=[(name, _(label), _(MARK_MEANINGS[name])) for name, label in MARK_NAMES.items()],
         notes=[(position, mark.name, _(MARK_NAMES[mark.name]), mark.note) for mark, position in notes.items()],
         words={
-            "warnings": _("Warnings"),
+            "warnings": _("Warnings") if has_warnings else _("Notes"),
             "answers": _("In short"),
             "maps": _("Maps"),
             "charts": _("Charts"),

@@ -105,8 +105,9 @@ def _placeholders_button(space: Workspace) -> None:
         return
     label = ngettext("{count} placeholder", "{count} placeholders", count).format(count=number(count))
     help = _("Figures that biosc made up. Replace them with yours, or accept them.")
-    if st.button(label, icon=":material/edit_note:", key="placeholders_button", help=help):
-        st.switch_page(page_path("placeholders"))
+    # A link, since a switch from a button can be lost to a poll of the solve, which leaves the page blank.
+    with st.container(key="placeholders_button", width="content"):
+        st.page_link(page_path("placeholders"), label=label, icon=":material/edit_note:", help=help)
 
 
 def _scenario_box(space: Workspace) -> None:

@@ -32,7 +32,7 @@ def test_a_workbook_of_sawmills_and_buyers_gives_a_plan_that_names_its_placehold
     confirm(user)
     user.await_plan()
     user.sees("rests on placeholders")
-    user.press(re.compile(r"\d+ placeholders"))
+    user.go(re.compile(r"\d+ placeholders"))
     user.page.get_by_label("Haulage (USD/t·km)").fill("0,15")
     user.press("Save, and accept the rest")
     user.sees("No placeholders are left")
