@@ -21,6 +21,7 @@ WIDTH_PX = 1024
 SETTLE_MS = 2500
 CONCORDIA = (-31.47, -58.2)
 DRAG_FRAMES = 12
+DRAWS = 40
 # A screenshot has no pointer, so the animation draws one.
 POINTER = """([x, y]) => {
     window.pointer ??= document.body.appendChild(document.createElement("div"));
@@ -69,9 +70,11 @@ def draw_a_risk(user: Visitor, save: Callable[[str], None]) -> None:
     """On the example whose draws solve quickest."""
     user.go(_("Studies"))
     user.page.locator(".st-key-example-villa-clara-bagasse").get_by_role("button").click()
+    user.sees(_("Bagasse shipped"))
     await_plan(user)
     user.go(_("Explore"))
     user.view(_("Risk"))
+    user.type(_("Draws"), DRAWS)
     run_batch(user, _("Solve the draws"))
     save("risk")
 
