@@ -18,7 +18,11 @@ _PAGES = {
     "guide/sharing": ("export",),
     "models/network": ("screening",),
 }
-_EXPLORE_VIEWS = {"guide/risk": ("sweep", "tornado", "risk"), "tasks/exploring": ("carbon",)}
+_EXPLORE_VIEWS = {
+    "guide/costs": ("supply", "earnings", "break-even", "new buyer"),
+    "guide/risk": ("sweep", "tornado", "risk", "hedge"),
+    "tasks/exploring": ("carbon",),
+}
 
 
 def topic_for(page: str) -> str:
