@@ -18,10 +18,12 @@ from tests.support.dashboard import Visitor, chromium, server  # noqa: E402
 
 FOLDERS = {"en": ROOT / "docs" / "guide" / "pictures", "es": ROOT / "docs" / "es" / "pictures"}
 WIDTH_PX = 1024
-SETTLE_MS = 2500
+SETTLE_MS = 2000
+# For so long the map fades the flows that did not change.
+CHANGES_MS = 3500
 CONCORDIA = (-31.47, -58.2)
 DRAG_FRAMES = 12
-DRAWS = 40
+POINTS, DRAWS = 24, 40
 # A screenshot has no pointer, so the animation draws one.
 POINTER = """([x, y]) => {
     window.pointer ??= document.body.appendChild(document.createElement("div"));
@@ -36,10 +38,21 @@ def screen(user: Visitor) -> Image.Image:
     return whole.resize((WIDTH_PX, WIDTH_PX * whole.height // whole.width), Image.Resampling.LANCZOS)
 
 
+def settled_screen(user: Visitor) -> Image.Image:
+    """Once the page has run, any map has its ground, and nothing changes any more."""
+    user.page.locator("[data-test-script-state=notRunning]").wait_for()
+    if user.page.locator("iframe[title*=folium]").count():
+        user.map.locator("[data-base] .legend-title").first.wait_for()
+    before, now = None, screen(user)
+    while now != before:
+        user.page.wait_for_timeout(SETTLE_MS)
+        before, now = now, screen(user)
+    return now
+
+
 def await_plan(user: Visitor) -> None:
     user.sees(_("audit passed"))
     user.map.locator("[data-base]:not(.stale) .flow").first.wait_for()
-    user.page.wait_for_timeout(SETTLE_MS)
 
 
 def tour_the_example(user: Visitor, save: Callable[[str], None]) -> None:
@@ -53,8 +66,13 @@ def tour_the_example(user: Visitor, save: Callable[[str], None]) -> None:
     save("roads")
     user.go(_("Explore"))
     user.view(_("Best place"))
+    user.type(_("Points"), POINTS)
     run_batch(user, _("Search"))
     save("best-place")
+    user.view(_("Cost of biomass"))
+    user.page.get_by_test_id("stVegaLiteChart").wait_for()
+    user.map.locator(".area").first.wait_for()
+    save("supply")
     user.go(_("Export"))
     user.page.locator(".st-key-map_alone iframe").wait_for()
     save("export")
@@ -100,8 +118,7 @@ def import_the_workbook(user: Visitor, save: Callable[[str], None], folder: Path
 def draw_the_guide(user: Visitor, language: str, folder: Path) -> None:
     def save(name: str) -> None:
         user.page.mouse.move(0, 0)
-        user.page.wait_for_timeout(SETTLE_MS)
-        screen(user).save(FOLDERS[language] / f"{name}.webp", quality=72, method=6)
+        settled_screen(user).save(FOLDERS[language] / f"{name}.webp", quality=72, method=6)
 
     FOLDERS[language].mkdir(exist_ok=True)
     tour_the_example(user, save)
@@ -119,6 +136,7 @@ def animate_a_drag(user: Visitor) -> None:
         frames.append((screen(user), shown_ms))
 
     await_plan(user)
+    settled_screen(user)
     box = user.site("PM1").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     end_x, end_y = user.pixel(*CONCORDIA)
@@ -132,7 +150,8 @@ def animate_a_drag(user: Visitor) -> None:
     point(end_x + 110, end_y + 60, 900)
     user.page.get_by_test_id("stMetricDelta").first.wait_for()
     await_plan(user)
-    user.page.wait_for_timeout(SETTLE_MS)
+    user.page.wait_for_timeout(CHANGES_MS)
+    settled_screen(user)
     point(end_x + 110, end_y + 60, 3500)
 
     # One palette for all, so that a frame stores only what differs from the one before.
