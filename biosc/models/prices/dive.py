@@ -87,7 +87,7 @@ def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[
         if not search.done:
             dives.dive(_HASTY_STEP)
     if not search.done or not search.best:
-        dives.dive(_STEP, breaking_ties=True)
+        dives.dive(_STEP, is_careful=True)
     if not search.best:
         return
     if not search.done and search.has_news():
@@ -111,14 +111,20 @@ class _Dives:
         # For each level of a lot that was split, the most that was at stake.
         self._doubts_usd = np.zeros(len(levels.columns))
 
-    def dive(self, share: float, preferred: np.ndarray | None = None, breaking_ties: bool = False) -> None:
-        """Settle this share of the split lots at a time: at their `preferred` level, or else where most is sold."""
+    def dive(self, share: float, preferred: np.ndarray | None = None, is_careful: bool = False) -> None:
+        """Settle this share of the split lots at a time: at their `preferred` level, or else where most is sold.
+
+        A careful dive breaks ties as it goes. Any other gives up once it can no longer end within the gap.
+        """
         program, search, levels = self._program, self._search, self._levels
-        relax = self._ties.relax if breaking_ties else program.relax
+        relax = self._ties.relax if is_careful else program.relax
         program.release_all()
         program.relaxation.setBasis(self._root_basis)
-        root = (breaking_ties and relax()) or self._root
+        root = (is_careful and relax()) or self._root
         settled = np.zeros(levels.lot[-1] + 1, bool)
+
+        def is_in_vain(solution: Solution) -> bool:
+            return not is_careful and solution.cost * (1 - search.wanted_gap) > search.floor + noise(solution.cost)
 
         def next_step(solution: Solution) -> Step | None:
             tonnes = levels.tonnes(solution)
@@ -127,7 +133,7 @@ class _Dives:
             premium = np.bincount(levels.lot, tonnes * (levels.price[top][levels.lot] - levels.price))
             split = np.flatnonzero((premium > 0) & ~settled)
             near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
-            if not split.size or near_enough:
+            if not split.size or near_enough or is_in_vain(solution):
                 return None
             self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
             lots = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
@@ -137,7 +143,9 @@ class _Dives:
             # Turning buyers away may leave a least stock unmet. The highest level turns nobody away.
             return levels.step(chosen, failing_that=top[lots])
 
-        search.offer(self.priced(round_by_steps(program, root, next_step, relax)))
+        dived = round_by_steps(program, root, next_step, relax)
+        if not is_in_vain(dived):
+            search.offer(self.priced(dived))
 
     def reconsider(self) -> None:
         """Try each level that a dive was in doubt of, with the other lots as in the best plan, until the gap is met."""
