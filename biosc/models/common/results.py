@@ -73,10 +73,11 @@ def plan_tables(declared: Iterable[type[Row]], rows: Iterable[Row]) -> Tables:
     cells = by_table(rows)
     tables = {}
     for table in map(table_of, declared):
-        frame = table.frame(cells.pop(table.name, [])).reset_index(drop=True)
-        for name in (one.name for one in table.columns if one.type == "integer" and not frame[one.name].hasnans):
-            frame[name] = frame[name].astype(int)
-        tables[table.name] = frame
+        own, columns = cells.pop(table.name, []), {}
+        for one in table.columns:
+            typed = one.typed([row.get(one.name) for row in own])
+            columns[one.name] = typed.astype(int) if one.type == "integer" and not typed.hasnans else typed
+        tables[table.name] = pd.DataFrame(columns)
     if cells:
         raise ValueError(f"{min(cells)} is not among the declared tables")
     return tables
