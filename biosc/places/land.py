@@ -61,6 +61,7 @@ def _provinces() -> tuple[shapely.STRtree, list[str]]:
 
 
 def at_sea(points: np.ndarray) -> np.ndarray:
+    """Whether each (lat, lon) lies farther from land than the coast may be drawn wrong."""
     land = _index("land")
     wet = _within(land, points) < 0
     offshore = np.flatnonzero(wet)
@@ -77,6 +78,7 @@ def land_within(south: float, west: float, north: float, east: float) -> shapely
 
 
 def crosses_sea(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Whether each straight line between two (lat, lon) passes over the sea."""
     shares = np.linspace(0, 1, 9)[:, None, None]
     wet = at_sea((starts + shares * (ends - starts)).reshape(-1, 2))
     return np.asarray(wet.reshape(len(shares), -1).any(axis=0))

@@ -21,6 +21,7 @@ def to_plane(points: np.ndarray) -> np.ndarray:
 
 
 def from_plane(points: np.ndarray) -> np.ndarray:
+    """The (lat, lon) of points in the plane of `to_plane`."""
     x, y = np.moveaxis(points / KM_PER_DEGREE, -1, 0)
     return np.stack([np.degrees(np.arcsin(np.tanh(np.radians(y)))), x], axis=-1)
 

@@ -20,6 +20,7 @@ def is_unlikely(points: np.ndarray) -> np.ndarray:
 
 
 def is_far(points: np.ndarray, rest: np.ndarray) -> np.ndarray:
+    """Whether each (lat, lon) lies too far from the middle of the `rest` to be one of them."""
     if len(rest) < 3:
         return np.zeros(len(points), bool)
     middle = np.median(rest, axis=0)
@@ -45,6 +46,7 @@ def anchors(shapes: np.ndarray) -> np.ndarray:
 
 
 def area_ha(outline: shapely.Geometry) -> float:
+    """Of an outline in degrees, on the ellipsoid."""
     return float(EARTH.geometry_area_perimeter(shapely.orient_polygons(outline))[0]) / 10_000
 
 

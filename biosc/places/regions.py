@@ -73,6 +73,7 @@ def province_name(country: str, code: str) -> str:
 
 
 def country_name(code: str) -> str:
+    """The name of a country, from its ISO code."""
     return Locale(current_language()).territories.get(code, code)
 
 

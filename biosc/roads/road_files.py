@@ -96,6 +96,7 @@ def _read_through_osmnx(name: str, content: bytes) -> pd.DataFrame:
 
 
 def unpacked(name: str, content: bytes) -> bytes:
+    """The content of a `.gz` or `.bz2` file, within the limit on size. Any other comes back as it is."""
     if not (unpack := _UNPACKERS.get(Path(name).suffix.lower())):
         return content
     try:
