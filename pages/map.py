@@ -60,7 +60,6 @@ with panel:
         if st.session_state.get("imported into") == space.slot:
             offer_supply_curve(space)
         show_guide(space)
-        offer_proposals(space)
         town_search(scene)
 with map_area:
     show_map(space, scene, on_event=partial(receive_event, space))

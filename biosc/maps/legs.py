@@ -58,7 +58,8 @@ def add_legs(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> N
     ]
     if is_any_straight:
         keys.append(Key(label=_("Straight where the line is not known")))
-    scene.add_legend(_("Rail and river"), keys)
+    # Next after the key to the colours, since a long legend is cut off below.
+    scene.legend.insert(1, {"title": _("Rail and river"), "items": keys})
 
 
 def add_leg_lines(scene: Scene, study: Study) -> None:

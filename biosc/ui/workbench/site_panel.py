@@ -24,6 +24,7 @@ from biosc.ui.shell import page_path
 from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.editors import table_editor, value_editor
 from biosc.ui.widgets.messages import beside, plain, show_beside, show_study_problems, show_warnings
+from biosc.ui.workbench.proposing_panel import offer_proposals
 
 
 def selected_sites(space: Workspace) -> list[Cells]:
@@ -140,6 +141,7 @@ def show_guide(space: Workspace) -> None:
     st.markdown(f"**{plain(about.question if about else _(model_of(study).question))}**")
     st.markdown(_("**Drag** a site, and the plan follows. **Click** a site to edit it, or the map to add one."))
     st.caption(_("That click also offers **Find sites here**, from OpenStreetMap."))
+    offer_proposals(space)
     if about:
         with st.expander(_("Things to try"), expanded=True):
             st.markdown("\n".join(f"1. {plain(one)}" for one in about.things_to_try))
