@@ -64,7 +64,9 @@ def plants_of(plan: Plan) -> dict[str, str]:
     sites, labels = names_of(study, "sites"), {}
     for plant in (*built, *offered):
         for one in sited:
-            if plant.item in study.keyed(one.listed_in):
+            # What a site has already is no investment. Any further part of a key is a period.
+            key = tuple({"site": plant.site, one.item: plant.item}.get(name, 1) for name in one.key)
+            if plant.item in study.keyed(one.listed_in) and one.covers(study, key):
                 label = _("{plant} at {site}").format(plant=one.item_name(study, plant.item), site=sites[plant.site])
                 labels["/".join(plant)] = label
     return labels

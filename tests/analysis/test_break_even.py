@@ -99,6 +99,7 @@ def test_the_interval_holds_all_that_the_gaps_leave_and_little_more(curve, gap):
     [
         (hand_case, "supply.tonnes", {}, "has no NPV"),
         (small, "demand.usd_per_t", {"plant": "F/oven"}, "not one of: F/still"),
+        (mills.hand_case, "fuel_usd_per_t", {"plant": "B/old"}, "not one of: (?!.*old)"),
         (small, "demand.usd_per_t", {"between": (9, 1)}, "the lower first"),
         (small, "trucks.usd_per_t_km", {}, "is zero now"),
     ],
