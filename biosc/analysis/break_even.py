@@ -27,6 +27,8 @@ from biosc.study.study import Study
 
 QUESTION = N_("At what value does it pay?")
 ROUNDS = 12
+# Of those, so many may go to looking for any value with another verdict.
+_ROUNDS_OF_LOOKING = 2
 # Unless told otherwise, the search runs from nothing to so many times the present value.
 _WIDEST_FACTOR = 4
 _LARGEST_SHOWN_DECIMALS = 6
@@ -54,7 +56,7 @@ class _Test:
 
 
 def plants_of(plan: Plan) -> dict[str, str]:
-    """The labels, by `SITE/TECHNOLOGY`, of the plants that a plan builds, and then of those that it could."""
+    """The labels, by `SITE/TECHNOLOGY`, of what a plan builds and could build. Of each kind, the built come first."""
     model, study = MODELS[plan.model], plan.study
     sited = [one for one in model.investments if "site" in one.key]
     built = [
@@ -62,8 +64,8 @@ def plants_of(plan: Plan) -> dict[str, str]:
     ]
     offered = [Plant(*one.id.rsplit("/", 1)) for one in model.candidates(study, plan.tables) if "/" in one.id]
     sites, labels = names_of(study, "sites"), {}
-    for plant in (*built, *offered):
-        for one in sited:
+    for one in sited:
+        for plant in (*built, *offered):
             # What a site has already is no investment. Any further part of a key is a period.
             key = tuple({"site": plant.site, one.item: plant.item}.get(name, 1) for name in one.key)
             if plant.item in study.keyed(one.listed_in) and one.covers(study, key):
@@ -107,7 +109,10 @@ def break_even(batch: Batch, axis: Axis, plant: str | None = None, redesign: boo
         variants = {(str(axis.input), axis.scales, value): partial(axis.at, study, value) for value in values}
         gains |= zip(values, test.gains(dict(variants)), strict=True)
         interval = threshold.nearest_interval(gains, present)
-        values = threshold.next_values(gains, interval, done, whole) if interval else []
+        if interval:
+            values = threshold.next_values(gains, interval, done, whole)
+        else:
+            values = threshold.likely_crossings(gains, whole) if done < _ROUNDS_OF_LOOKING else []
         if not values:
             break
     figures = {"input": str(axis.input), "heading": axis.heading(study), "is_factor": axis.scales, "present": present}

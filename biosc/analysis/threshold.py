@@ -13,6 +13,7 @@ _SHARE_OF_VALUE = 0.002
 _SHARE_OF_DOUBT = 0.2
 # Every so many rounds the ranges are halved, since a straight line may close in on a bent gain only slowly.
 _HALVING_EVERY = 3
+_OVERSHOOT = 0.5
 
 
 class Gain(NamedTuple):
@@ -64,6 +65,24 @@ def next_values(gains: Gains, interval: Interval, rounds_done: int, whole: bool 
         # One on either side of a right guess ends the search.
         guesses = [guess for guess in (zero - 0.45 * enough, zero + 0.45 * enough) if low < guess < high]
         values += [(low + high) / 2] if not guesses or (rounds_done + 1) % _HALVING_EVERY == 0 else guesses
+    return _untried(gains, values, whole)
+
+
+def likely_crossings(gains: Gains, whole: bool = False) -> list[float]:
+    """Where to look while all verdicts agree: a little past where the gain heads for zero, if that is in the range.
+
+    A plant may pay only between a price that is too low for it and one at which a larger plant beats it.
+    """
+    values = []
+    for low, high in pairwise(sorted(gains)):
+        first, second = gains[low].found, gains[high].found
+        if math.isfinite(first + second) and first != second:
+            zero = low + (high - low) * first / (first - second)
+            values.append(zero + _OVERSHOOT * (zero - min(max(zero, low), high)))
+    return _untried(gains, [value for value in values if min(gains) < value < max(gains)], whole)
+
+
+def _untried(gains: Gains, values: list[float], whole: bool) -> list[float]:
     rounded = {float(round(value)) if whole else float(f"{value:.6g}") for value in values}
     return sorted(rounded.difference(gains))
 

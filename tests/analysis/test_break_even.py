@@ -15,7 +15,7 @@ from tests.support import mills
 from tests.support.batches import batch_of
 from tests.support.commands import run
 from tests.support.markets import hand_case
-from tests.support.networks import small, two_routes
+from tests.support.networks import PLANT, small, two_routes
 from tests.support.parks import one_park
 from tests.support.studies import solved, study_of, with_csv
 
@@ -71,6 +71,19 @@ def test_rows_that_differ_are_scaled():
     found = searched(study.with_settings(discount_rate=0), "demand.usd_per_t")
     assert_finds(found, 0.62, pays_above=True)
     assert "0.620 times its present values" in found.answer
+
+
+def test_a_plant_that_pays_only_in_the_middle_of_the_range_is_found():
+    """The small still saves 1,000 t of crop for 15,000 a year. Past 30 USD/t, the large one's 2,000 t beat that."""
+    study = with_csv(
+        small(**UNTAXED),
+        technologies=f"{PLANT} | pot,fuel,0,5000,0,0,0 | still,fuel,0,5000,30000,0,0 | large,fuel,0,5000,90000,0,0",
+        recipes="technology,material,per_t | pot,crop,-3 | still,crop,-2 | large,crop,-1",
+        options="site,technology | F,pot | F,still | F,large",
+        supply="site,material,tonnes,usd_per_t | F,crop,4000,10",
+        demand="site,material,tonnes,usd_per_t | M,fuel,1000,200",
+    )
+    assert_finds(searched(study, "supply.usd_per_t", plant="F/still"), 15, pays_above=True)
 
 
 def test_a_range_with_no_change_says_so():
