@@ -33,6 +33,7 @@ _SITE_HELP = {
 
 
 def site_column(*kinds: str, name: str = "site", label: str = N_("Site"), **more: Any) -> Column:
+    """A column of the ids of sites, of these kinds or of any."""
     aliases = {"site": ("sitio",), "from": ("desde", "origen", "origin"), "to": ("hasta", "destino", "destination")}
     details: dict[str, Any] = {"aliases": aliases.get(name, ()), "help": _SITE_HELP.get(name, "")} | more
     return Column(name, label, "text", refers="sites", kinds=kinds, **details)

@@ -11,6 +11,7 @@ from biosc.study.study import Study
 
 
 def tables_digest(tables: Mapping[str, pd.DataFrame]) -> str:
+    """The same for tables with the same names, columns and cells, in the same order."""
     hashed = hashlib.sha256()
     for name, frame in tables.items():
         hashed.update(repr((name, list(frame.columns), len(frame))).encode())

@@ -27,6 +27,7 @@ def free_ids(study: Study) -> dict[str, Iterator[str]]:
 
 
 def new_site(study: Study, kind: str, lat: float, lon: float) -> Cells:
+    """A row for the sites table, with the next free id of its kind."""
     id = next(free_ids(study)[kind])
     return {"id": id, "name": f"{_(study.schema.kind(kind).label)} {id}", "kind": kind, "lat": lat, "lon": lon}
 

@@ -16,6 +16,7 @@ _DIGITS = 12
 
 
 def with_sites_set(study: Study, ids: Collection[str], **values: object) -> Study:
+    """Give several sites the same values. It is the very same study if nothing changes."""
     sites = study.table("sites")
     chosen = sites["id"].isin(ids)
     for name, value in values.items():

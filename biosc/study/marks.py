@@ -46,10 +46,12 @@ def mark_rows(table: Table, rows: list[Cells], mark: Mark) -> list[Cells]:
 
 
 def mark_row(address: Address, value: object, mark: Mark) -> Cells:
+    """The row of the marks table that marks one cell while it has this value."""
     return address._asdict() | {"value": cell_text(value), "mark": mark.name, "note": mark.note}
 
 
 def row_key(table: Table, row: Cells) -> str:
+    """How the marks table names a row, as in `W1/chips`."""
     return "/".join(cell_text(row.get(name)) for name in table.key or table.site_columns).rstrip("/")
 
 

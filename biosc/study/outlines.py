@@ -27,4 +27,5 @@ def moved_to(site: Cells, lat: float, lon: float) -> Cells:
 
 
 def with_site_at(study: Study, site: str, lat: float, lon: float) -> Study:
+    """The study with a site moved, and its outline with it."""
     return study.with_site(site, **moved_to(study.sites[site], lat, lon))

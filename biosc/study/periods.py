@@ -10,6 +10,7 @@ from biosc.study.study import Study
 
 
 def is_monthly(study: Study) -> bool:
+    """Whether the study's periods are months, and not years or one season."""
     return study.schema.periods == "months"
 
 
@@ -84,5 +85,6 @@ def period_label(study: Study, number: int) -> str:
 
 
 def calendar_text(period: CalendarPeriod) -> str:
+    """As in “Mar 2027”, in the reader's language."""
     name = get_month_names("abbreviated", locale=current_language())[period.month] if period.month else ""
     return f"{name} {period.year or ''}".strip()

@@ -29,10 +29,12 @@ class Placeholder:
 
 
 def placeholder_mark() -> Mark:
+    """The mark of a value that biosc fills in."""
     return Mark(PLACEHOLDER, _("Filled in by biosc."))
 
 
 def is_placeholder(mark: Mark | None) -> bool:
+    """Older studies mark such a value as assumed, and say so in its note."""
     if mark and mark.name == "assumed":
         return any(mark.note in in_every_language(note) for note in _STARTING_NOTES)
     return mark is not None and mark.name == PLACEHOLDER
@@ -112,4 +114,5 @@ def still_placeholders(before: Study, after: Study, table: str, columns: Collect
 
 
 def placeholder_count(study: Study) -> int:
+    """The cells and settings that biosc filled in, and nobody has typed or accepted since."""
     return sum(placeholder.count for placeholder in placeholders(study))

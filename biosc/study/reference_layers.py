@@ -61,11 +61,13 @@ def with_reference_layers(study: Study, file: str, content: bytes) -> tuple[Stud
 
 
 def without_reference_layer(study: Study, file: str) -> Study:
+    """The study without one layer, by its file's name."""
     others = {name: saved for name, saved in study.reference_layers.items() if name != file}
     return replace(study, reference_layers=others)
 
 
 def title_of(file: str) -> str:
+    """A layer's name as people read it: its file's, without folder or ending."""
     return PureWindowsPath(file).stem
 
 

@@ -15,6 +15,7 @@ from biosc.study.study import Change, Study
 
 
 def apply_scenario(study: Study, name: str | None) -> Study:
+    """The study as a scenario makes it. No name, or `base`, leaves it as it is; an unknown one raises `InputError`."""
     if not name or (name == "base" and name not in study.scenarios):
         return study
     if name not in study.scenarios:

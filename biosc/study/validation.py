@@ -24,6 +24,7 @@ _MOST_PER_COLUMN = 50
 
 
 def validate(study: Study) -> list[Problem]:
+    """The faults that the declarations show: in settings, cells, keys and references. Models add their own."""
     if len(study.tables["sites"]) > MAX_SITES:
         return [Problem(_("is over the limit of {limit} sites.").format(limit=number(MAX_SITES)), table="sites")]
     study = _without_leftover_distances(study)

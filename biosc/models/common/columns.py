@@ -57,12 +57,14 @@ DISCOUNT_RATE = Column(
 
 
 def years_setting(default: int) -> Column:
+    """The setting `years`, with a model's own default."""
     return Column(
         "years", N_("Years"), "integer", default=default, minimum=1, maximum=60, help=N_("The length of the plan.")
     )
 
 
 def period_column(label: str) -> Column:
+    """The period in a result table, under the model's own word for it."""
     return Column("period", label, "integer", is_period=True)
 
 

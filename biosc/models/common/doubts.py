@@ -14,10 +14,12 @@ _MOST_ROUTES = 5
 
 
 def unreached_demand(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+    """One warning for each material that some sites want and cannot get."""
     return _by_material(_("Nothing can reach the demand of {sites}, so it goes unmet."), table, places)
 
 
 def unused_supply(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+    """One warning for each material that some sites have and nobody can use."""
     return _by_material(_("Nothing within reach can use the supply of {sites}."), table, places)
 
 
@@ -46,8 +48,10 @@ def moved_tariffs(table: str, moved: Sequence[Pair]) -> Iterator[Problem]:
 
 
 def routes_text(pairs: Iterable[Pair]) -> str:
+    """The first few, as in “W1 → P2”."""
     return listed([f"{start} → {end}" for start, end in dict.fromkeys(pairs)], _MOST_ROUTES)
 
 
 def ends_of(pairs: Sequence[Pair]) -> tuple[str, ...]:
+    """The sites of some routes, each once."""
     return tuple(dict.fromkeys(site for pair in pairs for site in pair))

@@ -57,6 +57,7 @@ DIESEL_MACHINES = 5, Mark("assumed", N_("About two litres of diesel a tonne."))
 
 
 def grid_power(factor: tuple[float, Mark]) -> Activity:
+    """The activity of sending power to a grid that emits so many kg a MWh."""
     return Activity("power_sold", N_("power to the grid"), DISPLACED, "MWh", *factor)
 
 

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, listed
 from biosc.models.common.investments import COUNT, Investment, Tables
-from biosc.solver.modelling import PyomoModel
+from biosc.solver.modelling import PyomoModel, Relation, constraints
 from biosc.study.study import Study
 
 # A size that was read from a solution may pass its own limit by this much.
@@ -35,18 +35,24 @@ def keep(model: PyomoModel, study: Study, investments: Iterable[Investment], kep
         _insist(model, study, investments, *study.settings[INSISTED])
     if kept is None:
         return
-    model.kept = pyo.ConstraintList()
     refused = []
+    # For the amounts that several variables add up to. One with a single variable is held by its bounds.
+    held_sums: list[Relation] = []
     for investment in investments:
         for amount in investment.variables:
             levels = investment.levels(study, kept[investment.name], amount)
             variables = investment.in_model(study, model, amount, also=levels)
             for key in variables | levels:
-                if not _hold(model, variables.get(key, []), levels.get(key, 0), investment.can_grow(study)):
+                if not _hold(variables.get(key, []), levels.get(key, 0), investment.can_grow(study), held_sums):
                     refused.append(investment.describe(study, key))
     if refused:
         text = _("The investments cannot stay as they are: this study rules out, or asks for more of, {names}.")
         raise CannotKeepError([Problem(text.format(names=listed(list(dict.fromkeys(refused)))), "impossible")])
+
+    @constraints(model, range(len(held_sums)))
+    def kept_amount(number: int) -> Relation:
+        """The variables of one investment = its amount in the earlier plan; ≥ where it may grow."""
+        return held_sums[number]
 
 
 def _insist(model: PyomoModel, study: Study, investments: Iterable[Investment], plant: Plant, is_wanted: bool) -> None:
@@ -65,7 +71,7 @@ def _insist(model: PyomoModel, study: Study, investments: Iterable[Investment], 
             count.setub(0)
 
 
-def _hold(model: PyomoModel, variables: list[Any], level: float, may_grow: bool) -> bool:
+def _hold(variables: list[Any], level: float, may_grow: bool, held_sums: list[Relation]) -> bool:
     """False if the variables' own limits do not allow it."""
     least = sum(variable.lb for variable in variables)
     most = sum(math.inf if variable.ub is None else variable.ub for variable in variables)
@@ -75,5 +81,5 @@ def _hold(model: PyomoModel, variables: list[Any], level: float, may_grow: bool)
     if len(variables) == 1:
         variables[0].bounds = level, variables[0].ub if may_grow else level
     elif variables:
-        model.kept.add(sum(variables) >= level if may_grow else sum(variables) == level)
+        held_sums.append(sum(variables) >= level if may_grow else sum(variables) == level)
     return True
