@@ -56,7 +56,7 @@ def design(brief: Brief, monitor: Monitor) -> Designed:
     if search.status == "infeasible":
         names = listed([name for name, *_rest in brief.futures])
         raise InputError(_("No one design has a plan in all of these futures: {names}.").format(names=names))
-    return Designed(search.best and _read(program, study, search.best), search.floor)
+    return Designed(_read(program, study, search.best) if search.best else None, search.floor)
 
 
 def joined(brief: Brief, search: Search) -> TwoStage:
