@@ -43,7 +43,7 @@ class Audit:
             )
 
     def at_least(self, value: float, promised: float, rule: str, where: Iterable[Any] = ()) -> None:
-        """For the rules that a model declares as its `promises`."""
+        """Only for the rules among a model's `PROMISES`: a breach is a `Shortfall`, which may have a price."""
         alone = Audit()
         alone.at_most(promised, value, rule, where)
         for text in alone.violations:
