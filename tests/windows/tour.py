@@ -5,9 +5,10 @@ import os
 import shutil
 import signal
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
+from playwright.sync_api import expect
 
 import biosc
 from tests.support.dashboard import Visitor, chromium, free_port
@@ -35,7 +36,8 @@ def double_clicked(*arguments, folder=DOWNLOADED, **environment):
         try:
             yield window
         finally:
-            window.kill()
+            with suppress(ProcessLookupError):
+                os.killpg(window.pid, signal.SIGKILL)
 
 
 def told(*arguments, **options):
@@ -89,6 +91,8 @@ def test_the_first_start_installs_and_the_next_needs_no_internet():
 
 
 def test_a_drag_an_export_and_ctrl_c(tmp_path):
+    # Each process takes several times as long to start as on Linux.
+    expect.set_options(timeout=600_000)
     port = free_port()
     with double_clicked("app", "--no-browser", "--port", port) as window, chromium() as browser:
         assert any("biosc is running" in line for line in window.stdout)
