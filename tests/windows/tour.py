@@ -97,6 +97,7 @@ def test_a_drag_an_export_and_ctrl_c(tmp_path):
     with double_clicked("app", "--no-browser", "--port", port) as window, chromium() as browser:
         assert any("biosc is running" in line for line in window.stdout)
         user = Visitor(browser, f"http://127.0.0.1:{port}")
+        user.context.set_default_timeout(600_000)
         user.await_plan()
         site = biosc.open_study("entre-rios-prices").sites["W9"]
         with user.changing_the_total():
