@@ -46,7 +46,14 @@ def add_bands(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame, to_
             bands = [Band(colour=colour, width=band_width(load[colour], most)) for colour in sorted(load)]
             tip = [f"{number(sum(load.values()))} t", *more_lines([lines[pair] for pair in pairs])]
             scene.stretches.append(
-                Stretch(path=stretch.path, bands=bands, tip=tip, dashed=not stretch.on_road, pairs=pairs)
+                Stretch(
+                    path=stretch.path,
+                    bands=bands,
+                    tip=tip,
+                    dashed=not stretch.on_road,
+                    pairs=pairs,
+                    tonnes=sum(load.values()),
+                )
             )
     add_access_legs(scene, tracks, {site for pair in trips for site in pair})
     scene.add_legend(_("Width"), width_key(scene, most))

@@ -44,7 +44,11 @@ def add_legs(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> N
         tip = [f"{_(MODE_LABELS[mode])}: {', '.join(materials[one] for one in carried)}", trip_line(trip, names)]
         width = round(max(_WIDEST_PX * math.sqrt(trip["tonnes"] / most), _THINNEST_PX), 1)
         band, pairs = Band(colour=_COLOURS[mode], width=width), [(origin, destination)]
-        scene.stretches.append(Stretch(path=stretch.path, bands=[band], tip=tip, dashed=False, pairs=pairs, mode=mode))
+        scene.stretches.append(
+            Stretch(
+                path=stretch.path, bands=[band], tip=tip, dashed=False, pairs=pairs, tonnes=trip["tonnes"], mode=mode
+            )
+        )
         is_any_straight |= not stretch.on_road
     keys = [
         Key(

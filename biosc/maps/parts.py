@@ -80,6 +80,8 @@ class Stretch(TypedDict):
     # "rail" or "water", for a leg.
     mode: NotRequired[str]
     left: NotRequired[bool]
+    # Those of a plan's flows that use it, the largest first, and their sum.
+    tonnes: NotRequired[float]
     pairs: NotRequired[list[tuple[str, str]]]
     changed: NotRequired[bool]
 

@@ -98,9 +98,9 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     scene.add_legend(f"{material_names(plan.study)[view.material]} · {heading}", keys, first=True)
     doubt = _("estimated on a grid") if bidding else ""
     scene.describe(plan, subject, choice_text(plan.study, view.period, view.material), doubt)
-    if bidding and bidding.grid.basis == "delivered":
+    if scene.subject and len(prices) and not _in_box(plan, prices.index[:1], scene.subject)[0]:
         # A product is dearest far from its makers, who are the study's usual subject.
-        scene.subject = box_of(plan.study.positions(prices.index.to_series())) or scene.subject
+        scene.subject = box_of(plan.study.positions(prices.index.to_series()))
 
 
 def _add_surface(scene: Scene, plan: Plan, bidding: Bidding, prices: pd.Series) -> list[Key]:

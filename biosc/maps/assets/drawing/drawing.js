@@ -89,7 +89,8 @@ globalThis.biosc ??= {};
     );
     biosc.bendLinks(links, most);
 
-    const names = biosc.labels(scene, view, { nodes, ...inFront, broughtOut, towns });
+    const gates = [...inFront.gates, ...biosc.exitsOf(scene.stretches, nodes, view)];
+    const names = biosc.labels(scene, view, { nodes, links: inFront.links, gates, broughtOut, towns });
     const layers = {
       areas: [...areas(scene, view), ...lines(scene, view)],
       towns: names.towns,
