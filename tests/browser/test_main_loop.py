@@ -69,8 +69,8 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
     frame = user.page.locator("iframe[title*=folium]").bounding_box()
     assert frame["y"] + frame["height"] <= 768
     user.go("Prices")
-    expect(user.label("W2")).to_contain_text(re.compile(r"\d"))
-    prices = user.label("W2").text_content()
+    expect(user.label("W3")).to_contain_text(re.compile(r"\d"))
+    prices = user.label("W3").text_content()
     user.go("Map")
     expect(user.map.locator(".flow").first).to_be_attached()
     view, flows = user.in_map(VIEW), user.in_map(FLOWS)
@@ -87,8 +87,8 @@ def test_adding_and_dragging_change_flows_and_prices_and_undo_brings_them_back(u
     assert user.map.locator(".flow.changed").count() > 0
 
     user.go("Prices")
-    expect(user.label("W2")).to_contain_text(re.compile(r"\d"))
-    expect(user.label("W2")).not_to_have_text(prices)
+    expect(user.label("W3")).to_contain_text(re.compile(r"\d"))
+    expect(user.label("W3")).not_to_have_text(prices)
     for name, legend in (("Surface", "Best offer less haulage"), ("Basins", "Highest bidder")):
         user.page.get_by_text(name, exact=True).click()
         expect(user.map.locator(".legend")).to_contain_text(legend)
