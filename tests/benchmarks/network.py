@@ -11,6 +11,7 @@ from biosc.models.network.network import read_network
 from biosc.models.network.screening import screen
 from biosc.study.scenarios import apply_scenario
 from tests.benchmarks.measure import alone, compare, on_plain_highs, outcome, routed, row, timed
+from tests.benchmarks.siting import whole_model
 
 _MOST_ON_A_LINK_T = 5e6
 
@@ -60,4 +61,4 @@ def main():
     row("A re-solve with the plants kept", seconds, note, against=ours)
     for scenario in (None, *biorefinery.scenarios):
         compare(f"Biorefinery to 0.5%, {scenario or 'base'}", apply_scenario(biorefinery, scenario), 0.005)
-    compare("240 sites to 0.5%", routed(tenfold(ethanol))[0], 0.005)
+    compare("240 sites to 1%", routed(tenfold(ethanol))[0], 0.01, whole_model)

@@ -4,13 +4,16 @@ A model subclasses one of these to name its period or to add columns. Maps and e
 """
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from biosc.i18n import N_
 from biosc.models.common.columns import INVESTMENT, MATERIAL, PLAN_YEAR, SITE
 from biosc.study.columns import FROM, TO
 from biosc.study.rows import AnyRow, MaterialId, Row, SiteId, as_row, by_table, column, table_of
+from biosc.study.schema import Cells, Column
 
 Tables = dict[str, pd.DataFrame]
 
@@ -73,14 +76,22 @@ def plan_tables(declared: Iterable[type[Row]], rows: Iterable[Row]) -> Tables:
     cells = by_table(rows)
     tables = {}
     for table in map(table_of, declared):
-        own, columns = cells.pop(table.name, []), {}
-        for one in table.columns:
-            typed = one.typed([row.get(one.name) for row in own])
-            columns[one.name] = typed.astype(int) if one.type == "integer" and not typed.hasnans else typed
-        tables[table.name] = pd.DataFrame(columns)
+        own = cells.pop(table.name, [])
+        tables[table.name] = pd.DataFrame({one.name: _values(one, own) for one in table.columns}, copy=False)
     if cells:
         raise ValueError(f"{min(cells)} is not among the declared tables")
     return tables
+
+
+def _values(declared: Column, rows: list[Cells]) -> Any:
+    """One column. A model's values need none of the care that a user's cells get, which takes ten times as long."""
+    values = [row.get(declared.name) for row in rows]
+    if declared.type == "text":
+        return pd.array(["" if value is None else value for value in values], dtype="str")
+    if declared.type == "flag":
+        return np.array([declared.default if value is None else value for value in values], bool)
+    numbers = np.array(values, float)
+    return numbers.astype(int) if declared.type == "integer" and not np.isnan(numbers).any() else numbers
 
 
 def plan_rows(tables: Tables, declared: type[AnyRow]) -> list[AnyRow]:

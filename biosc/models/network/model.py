@@ -84,7 +84,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         return results.read_plan(network, distances, model, shipped, prices, screened)
 
     for _better in chain(resume(program), find_plans(program)):
-        if search.has_news():
+        if not search.done and search.has_news():
             yield read(is_final=False)
     if search.best:
         yield read(is_final=True)

@@ -13,6 +13,8 @@ from biosc.solver.search import Solution
 # The counts of more technologies than this have too many combinations to be settled first.
 _FEW_TECHNOLOGIES = 4
 _MOST_RELAXATIONS = 40
+# HiGHS searches so few as quickly as it would the likeliest of them.
+_FEW_OPTIONS = 25
 # With more lanes than this, counting each year's, HiGHS's own search would not get past its first relaxation.
 MANY_LANES = 200_000
 
@@ -34,10 +36,11 @@ def find_plans(program: LaneProgram) -> Iterator[None]:
 
 
 def _site_by_counts(program: LaneProgram, root: Solution) -> Iterator[None]:
-    """Settle how many plants stand, round, and move them about: in haste, and then with lanes coupled to plants."""
+    """Settle how many plants stand, round, and move them about: with lanes coupled to plants, and first without."""
     search, tree, relocator = program.search, CountTree(program), Relocator(program)
     leaf, touched = None, []
-    for is_coupled in False, True:
+    # In a large model the coupled relaxation may take all the time there is.
+    for is_coupled in [True] if program.is_complete else [False, True]:
         program.use_couplings(is_coupled)
         tree.forget_solutions()
         leaf = tree.settle(_MOST_RELAXATIONS)
@@ -53,8 +56,11 @@ def _site_by_counts(program: LaneProgram, root: Solution) -> Iterator[None]:
         if plan := offer_rounded_up(program, dived) or offer_rounded_up(program, root):
             if search.best is plan:
                 yield
-            yield from relocator.improve(plan)
-    yield from _search_among(program, touched, leaf)
+            # Even within the gap, since moves are quick and often close most of it.
+            if search.gap != 0:
+                yield from relocator.improve(plan)
+    if len(program.units) > _FEW_OPTIONS:
+        yield from _search_among(program, touched, leaf)
     if program.is_complete:
         yield from _search_each_leaf(program, tree)
 
