@@ -1,5 +1,6 @@
 import pytest
 
+import biosc
 from biosc.models.registry import MODELS
 from biosc.study.marks import marks_of
 from biosc.study.placeholders import is_placeholder
@@ -47,3 +48,9 @@ def test_the_menu_has_each_table_once_in_its_group(model):
     entries = [name for group in groups.values() for name in group]
     assert sorted(entries) == sorted(["settings", "scenarios", *(table.name for table in schema.tables)])
     assert {"distances", "closures", "speeds"} <= groups["Transport"].keys()
+
+
+def test_a_longest_haul_does_not_put_the_materials_under_transport():
+    groups = menu_groups(biosc.blank_study("network").schema)
+    assert {"materials", "recipes", "trends"} <= groups["Materials and technologies"].keys()
+    assert {"trucks", "loads", "lanes"} <= groups["Transport"].keys()

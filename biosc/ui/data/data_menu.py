@@ -31,6 +31,9 @@ def menu_groups(schema: Schema) -> dict[str, dict[str, str]]:
 
 def _is_of_transport(schema: Schema, table: Table) -> bool:
     """It joins two sites, measures a road or a vehicle, or belongs to a table that does."""
+    if table.name == "materials":
+        # Even where it has a longest haul.
+        return False
     if table.site_columns or any(column.unit in ("m", "km", "km/h") for column in table.columns):
         return True
     owners = [table.by_name[name].refers for name in table.key]
