@@ -6,6 +6,7 @@ no plan and its prices hold for the whole model.
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import highspy
 import numpy as np
@@ -120,7 +121,9 @@ class LaneProgram(Program):
         """HiGHS proves that there is no solution by a sum of rows. Only a lane that spoils that proof can help."""
         if self.is_complete:
             return False
-        _status, has_proof, weights = self.relaxation.getDualRay()
+        # Its stubs lack this method.
+        highs: Any = self.relaxation
+        _status, has_proof, weights = highs.getDualRay()
         if not has_proof:
             return self.add_all_lanes()
         helps = self._valued_at(np.array(weights) / np.abs(weights).max()) > _WORTH_HAVING

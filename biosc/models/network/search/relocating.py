@@ -118,7 +118,8 @@ class Relocator:
         for options, gates in self._groups:
             counts = np.rint(plan.values[program.units[options]])
             may_move = (counts[:, -1] > 0) & ~program.lower[program.units[options]].any(axis=1)
-            yield [move for own in np.flatnonzero(may_move) for move in self._from(own, options, gates, counts, loads)]
+            movers = np.flatnonzero(may_move).tolist()
+            yield [move for own in movers for move in self._from(own, options, gates, counts, loads)]
 
     def _from(
         self, own: int, options: np.ndarray, gates: list[_Gate], counts: np.ndarray, loads: tuple[np.ndarray, ...]
