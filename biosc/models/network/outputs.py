@@ -137,7 +137,7 @@ RESULTS = (
 )
 
 _KPIS = (
-    Kpi("investment_musd", N_("Investment"), N_("M USD"), N_("In plants, depots, warehouses and trucks.")),
+    Kpi("investment_musd", N_("Investment"), N_("M USD"), N_("In plants, depots, warehouses and trucks."), 1),
     Kpi("plants", N_("Plants"), "", N_("Standing at the end, with depots and existing ones.")),
     Kpi(
         "demand_met_percent", N_("Demand met"), "%", N_("Of the products that have a least share to meet."), 1, "higher"
