@@ -9,6 +9,8 @@ from biosc.charts.plan_charts import draw_chart
 from biosc.i18n import in_this_language
 from biosc.models.common.base import Kpi
 from biosc.models.registry import MODELS
+from biosc.planning.prepare import prepare
+from biosc.progress import Monitor
 from biosc.ui.widgets.cells import NO_EDITS, Sheet, labels_of
 from biosc.words.plans import headline_text
 from biosc.words.tables import readable
@@ -69,7 +71,10 @@ def test_an_axis_counts_billions_in_millions(example_plan):
 
 @pytest.mark.slow
 def test_the_examples_open_with_notes_but_no_warning():
-    problems = [problem for name in biosc.examples() for problem in biosc.check(name)]
+    def opened(name):
+        return prepare(biosc.open_study(name), Monitor())
+
+    problems = [problem for name in biosc.examples() for problem in opened(name).problems]
     assert [str(problem) for problem in problems if not problem.is_note] == []
     assert any("estimates" in problem.text for problem in problems)
 
