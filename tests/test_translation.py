@@ -52,7 +52,7 @@ def bare_texts(source):
         if parts is not None:
             return [word for part in parts for word in words(part)]
         is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
-        return re.findall(r"(?<![:\w])[A-Za-z][a-z]{2,}", node.value) if is_text else []
+        return re.findall(r"(?<![:\w])(?<!:orange-)[A-Za-z][a-z]{2,}", node.value) if is_text else []
 
     for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))

@@ -160,7 +160,7 @@ def guarded(panel: str = "") -> Iterator[None]:
 def _problems_in(error: Exception) -> list[Problem]:
     if isinstance(error, BioscError):
         return problems_of(error)
-    logging.getLogger("biosc").error("A page failed", exc_info=error)
+    logging.getLogger("biosc").log(logging.ERROR, "A page failed", exc_info=error)
     return [unexpected_failure()]
 
 

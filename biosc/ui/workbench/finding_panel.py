@@ -198,7 +198,7 @@ def _draw(scene: Scene, finds: list[Find], search: Search) -> None:
             scene.outlines.append(rings_of(find.shape))
     states = {_("To add"): _PICKED, _("Left out"): _UNPICKED}
     scene.add_legend(
-        "OpenStreetMap", [{"shape": "circle", "colour": fill, "label": text} for text, fill in states.items()]
+        _("OpenStreetMap"), [{"shape": "circle", "colour": fill, "label": text} for text, fill in states.items()]
     )
     if not search.view and not search.has_moved_the_map:
         scene.focus, search.has_moved_the_map = box_of([(find.lat, find.lon) for find in finds]), True
