@@ -1,6 +1,7 @@
 """Basins: the ground on which each bidder does better by road than any other."""
 
 import math
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -25,11 +26,15 @@ _SHORTEST_EDGE = 20
 
 def outline_basins(scene: Scene, plan: Plan, bidding: Bidding) -> list[Key]:
     """Draw the lines at which two basins meet. Returns their row of the legend, if there are any."""
+    # A sliver of a basin would only leave scraps of line.
+    is_broad = [len(bidding.grid.surface.well_inside(lead > 0)) > 0 for lead in bidding.leads.values()]
+    if sum(is_broad) < 2:
+        return []
+    bidding = replace(bidding, offers=bidding.offers[is_broad], netbacks=bidding.netbacks[..., is_broad])
     edges = []
     for lead in bidding.leads.values():
-        if len(bidding.grid.surface.well_inside(lead > 0)):
-            contested = np.where(bidding.best > bidding.floor, lead, np.nan)
-            edges += [line for line in bidding.grid.contours(contested, 0) if len(line) >= _SHORTEST_EDGE]
+        contested = np.where(bidding.best > bidding.floor, lead, np.nan)
+        edges += [line for line in bidding.grid.contours(contested, 0) if len(line) >= _SHORTEST_EDGE]
     if not edges:
         return []
     scene.lines.append(Line(paths=list(map(rounded, edges)), colour=_INK, width=_EDGE_PX))

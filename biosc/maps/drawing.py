@@ -26,6 +26,8 @@ def scene_data(scene: Scene) -> Cells:
         "to": _("To {sites}"),
         "from": _("From {sites}"),
         "biggest": _("Biggest buyer"),
+        "fromHere": _("{tonnes} from here"),
+        "toHere": _("{tonnes} to here"),
         "width": _("Width"),
         "grouped": _("Neighbours share an arrow."),
         "ownTariff": _("by its own tariff"),

@@ -171,7 +171,13 @@ def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: st
     names = site_names(plan.study)
     listed = _listed_suppliers(flows, biggest)
     keys = [Key(label=names[site], amount=f"{number(tonnes)} t") for site, tonnes in listed.items()]
-    if len(rest := suppliers_of(flows, biggest).drop(listed.index)):
+    shipped = suppliers_of(flows, biggest)
+    tied = shipped[shipped.round() == round(shipped.iloc[0])]
+    if len(tied) > len(listed):
+        # To name a few of these would be to rank them by the alphabet.
+        label = _("{count} sites, {tonnes} t each").format(count=len(tied), tonnes=number(tied.iloc[0]))
+        listed, keys = tied, [Key(label=label, amount=f"{number(tied.sum())} t")]
+    if len(rest := shipped.drop(listed.index)):
         keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{number(rest.sum())} t"))
     scene.legend.insert(1, {"title": _("Who supplies {buyer}").format(buyer=names[biggest]), "items": keys})
 

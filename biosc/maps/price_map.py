@@ -94,6 +94,9 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
         _label_offers(scene, bidding.offers)
         unbid = _("No colour: nobody reaches the floor of {floor} USD/t").format(floor=number(bidding.floor, 2))
         keys.append(Key(label=unbid))
+    if bidding:
+        _bring_out_bidders(scene, bidding)
+    keys += _notes(scene, prices)
     heading = subject if view.basins else _("{price} (USD/t)").format(price=subject)
     scene.add_legend(f"{material_names(plan.study)[view.material]} · {heading}", keys, first=True)
     doubt = _("estimated on a grid") if bidding else ""
@@ -161,7 +164,7 @@ def _label_prices(scene: Scene, prices: pd.Series, meaning: str, is_market: bool
     scene.blank_kinds()
     labels = {site["id"]: site["label"] for site in scene.sites}
     dearest = [Key(label=labels.get(site, site), amount=figures[site]) for site in prices.index[:_LISTED_SITES]]
-    title = _("Dearest in the plan (USD/t)") if is_market else _("Dearest sites (USD/t)")
+    title = _("Best paid in the plan (USD/t)") if is_market else _("Dearest sites (USD/t)")
     scene.add_legend(title, dearest, first=True)
 
 
@@ -176,9 +179,14 @@ def _extremes(figures: dict[str, str], is_market: bool) -> dict[str, tuple[str, 
         return {}
     highest, *_between, lowest = figures.values()
     # In a market the surface tells what is offered, which is not what the plan pays.
-    dearest = _("Dearest in the plan: {price} USD/t") if is_market else _("Dearest: {price} USD/t")
+    dearest = _("Best paid in the plan: {price} USD/t") if is_market else _("Dearest: {price} USD/t")
+    cheapest = _("Least paid: {price} USD/t") if is_market else _("Cheapest: {price} USD/t")
+    ends = [(highest, dearest, DARK if is_market else _DEAR_INK)]
+    # A buyer's own tonne costs nothing to take, but it is not to be had for nothing.
+    if lowest != number(0, 1):
+        ends.append((lowest, cheapest, DARK))
     remarks = {}
-    for figure, pattern, ink in ((lowest, _("Cheapest: {price} USD/t"), DARK), (highest, dearest, _DEAR_INK)):
+    for figure, pattern, ink in ends:
         tied = [site for site in figures if figures[site] == figure]
         remark = pattern.format(price=figure)
         if len(tied) > _MOST_TIED:
@@ -190,9 +198,32 @@ def _extremes(figures: dict[str, str], is_market: bool) -> dict[str, tuple[str, 
 
 
 def _label_offers(scene: Scene, offers: pd.Series) -> None:
-    """The highest bidders say what they offer, which accounts for the surface's peaks."""
+    """The highest bidders say what they offer. One that tops the rest takes the frame: the surface peaks there."""
     figures = _figures(offers.nlargest(_NAMED_OFFERS))
+    peak = offers.idxmax() if (offers == offers.max()).sum() == 1 else None
     for site in scene.sites:
-        if site["id"] in figures and "remark" not in site:
+        if peak:
+            site["framed"] = site["id"] == peak
+        if site["id"] == peak:
+            site["remark"] = _("Dearest here: offers {price} USD/t").format(price=figures[site["id"]])
+            site["ink"], site["leads"] = _DEAR_INK, True
+            site["importance"] += 6
+        elif site["id"] in figures and "remark" not in site:
             site["remark"] = _("Offers {price} USD/t").format(price=figures[site["id"]])
+
+
+def _bring_out_bidders(scene: Scene, bidding: Bidding) -> None:
+    """A few bidders are named early, since they account for the surface's peaks."""
+    named = bidding.offers.nlargest(_NAMED_OFFERS).index
+    for site in scene.sites:
+        if site["id"] in named and "figure" not in site:
             site["importance"] += 2
+
+
+def _notes(scene: Scene, prices: pd.Series) -> list[Key]:
+    notes = []
+    if (prices.round(1) < 0).any():
+        notes.append(Key(label=_("Below zero: it costs more than it brings")))
+    if any(site.get("faint") for site in scene.sites):
+        notes.append(Key(label=_("Faint sites have no price")))
+    return notes

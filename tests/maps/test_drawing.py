@@ -116,7 +116,7 @@ def test_neighbours_share_an_arrow_and_their_tonnes_add_up(crowd):
 def test_a_flow_that_leaves_the_view_ends_at_the_edge_with_its_destination():
     far = Scene(sites=[site("A", 0, 0), site("B", 0, 30)], flows=[flow("A", "B", 1500)], most_in_a_flow=1500)
     layers = layers_of(far, Window(0, 0, 8, 900, 600))
-    assert ["To Site B", "1,500 t"] in [texts_of(mark) for mark in layers["labels"]]
+    assert ["To Site B", "1,500 t from here"] in [texts_of(mark) for mark in layers["labels"]]
     assert 870 < max(numbers_in(layers["flows"][0]["attributes"]["d"])[::2]) < 900
 
 
@@ -125,7 +125,7 @@ def test_a_road_that_leaves_the_view_says_where_its_tonnes_go():
     far = Scene(sites=[site("A", 0, 0), site("B", 0, 30)], stretches=[road | {"pairs": [("A", "B")], "tonnes": 1500}])
     for zoom, is_named in ((8, True), (4, False)):
         labels = layers_of(far, Window(0, 0, zoom, 900, 600))["labels"]
-        assert (["To Site B", "1,500 t"] in map(texts_of, labels)) == is_named
+        assert (["To Site B", "1,500 t from here"] in map(texts_of, labels)) == is_named
 
 
 def test_a_picture_has_its_title_legend_credit_and_a_true_scale(scene):

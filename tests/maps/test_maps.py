@@ -103,3 +103,10 @@ def test_a_study_opens_on_its_mills_and_not_on_the_provinces_that_they_serve():
     (south, west), (north, east) = site_scene(study).subject
     assert -28.1 < south < north < -26
     assert -66.2 < west < east < -64.4
+
+
+def test_the_frame_of_a_market_stands_at_the_highest_offer(example_plan, bids):
+    scene = site_scene(example_plan.study)
+    add_prices(scene, example_plan, PriceView(price_columns(example_plan)[0], "chips_30", 1), bids)
+    framed = {site["id"]: site["remark"] for site in scene.sites if site.get("framed")}
+    assert framed == {"BP1": "Dearest here: offers 26.5 USD/t"}

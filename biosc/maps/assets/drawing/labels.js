@@ -50,7 +50,7 @@ globalThis.biosc ??= {};
   // Lines are set flush toward their marker.
   function labelMark(lines, place, attributes, more = {}) {
     const { leader, across, cost } = place;
-    const children = leader ? [biosc.stroke([leader], INK, 0.7)] : [];
+    const children = leader ? [biosc.stroke([leader], lines[0].frame ?? INK, lines[0].frame ? 2 : 0.7)] : [];
     const frame = lines[0].frame;
     if (frame) children.push(plate(place.box, { stroke: frame, "stroke-width": 1.2, "fill-opacity": 0.95 }));
     else if (cost > BUSY_COST) children.push(plate(place.box, { opacity: 0.75 }));
@@ -125,9 +125,15 @@ globalThis.biosc ??= {};
     for (const [rank, node] of named.entries()) {
       const [, gaps, mostCost] = EFFORTS.find(([first]) => rank < first) ?? [];
       if (!gaps || marks.length >= mostNames) break;
-      // In a crowd, only a leader tells whose label it is.
+      // In a crowd, or from a wide frame, only a leader tells whose label it is.
       const isCrowded = named.some((other) => other !== node && other.radius >= 4 && touches(other, node));
-      const best = bestWording(room, node, wordings(node.site, scene), gaps.slice(isCrowded ? 1 : 0), mostCost);
+      const best = bestWording(
+        room,
+        node,
+        wordings(node.site, scene),
+        gaps.slice(isCrowded || node.site.framed ? 1 : 0),
+        mostCost,
+      );
       if (!best) continue;
       room.take(best.place);
       const opacity = broughtOut.size && !standing(node) ? 0.45 : 1;
@@ -154,7 +160,11 @@ globalThis.biosc ??= {};
       lines.push({ ...lines[0], text: words.biggest });
       lines[0].frame = colour;
     }
-    lines.push({ text: biosc.tonnes(words, gate.tonnes), size: 10.5, colour: QUIET });
+    // Only what passes this gate, which may be less than the site's whole.
+    const passing = biosc.filled(gate.end === "to" ? words.fromHere : words.toHere, {
+      tonnes: biosc.tonnes(words, gate.tonnes),
+    });
+    lines.push({ text: passing, size: 10.5, colour: QUIET });
     return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
   }
 
