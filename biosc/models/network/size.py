@@ -10,7 +10,7 @@ from biosc.models.network.formulation.haulage import are_plain
 from biosc.models.network.network import Network
 
 # Lanes, counting each year's. A study with fewer solves in seconds.
-_NOTABLE = 10_000
+_NOTABLE = 20_000
 
 
 def check_size(network: Network) -> Iterator[Problem]:
