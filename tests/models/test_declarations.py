@@ -21,7 +21,7 @@ SLIPS = [
     ("plantation/starting.py", "rotation_years", "rotation_yaers"),
     ("plantation/audit.py", "cut.wet_t", "cut.wet_tt"),
     ("bagasse/province.py", "settings.density_t_per_m3", "settings.density_t_per_m2"),
-    ("cogeneration/formulation.py", "settings.offseason_days", "settings.off_season_days"),
+    ("cogeneration/chain.py", "settings.offseason_days", "settings.off_season_days"),
     ("cogeneration/checks.py", '"cane", "straw"', '"cane", "strow"'),
 ]
 
