@@ -1,4 +1,4 @@
-"""Solve every example and scenario in each language, and save the plans that the examples open with."""
+"""Solve every example in each language, and save the plans that the examples open with."""
 
 import shutil
 
@@ -10,7 +10,9 @@ from biosc.words.plans import state_text
 
 if __name__ == "__main__":
     files = {}
-    for plan in solve_examples(Monitor(lambda progress: print(progress.stage, flush=True)), afresh=True):
+    for plan in solve_examples(
+        Monitor(lambda progress: print(progress.stage, flush=True)), afresh=True, scenarios=False
+    ):
         if content := packed(plan):
             files[example_plan_path(plan.study)] = content
         if plan.status != "optimal" or not content:

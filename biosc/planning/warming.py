@@ -14,8 +14,8 @@ from biosc.study.scenarios import apply_scenario
 from biosc.workers.pool import Pool
 
 
-def solve_examples(monitor: Monitor, afresh: bool = False) -> list[Plan]:
-    """The plan of each scenario of each, in each language, since a plan's tables hold the example's names.
+def solve_examples(monitor: Monitor, afresh: bool = False, scenarios: bool = True) -> list[Plan]:
+    """The plan of each, and of its `scenarios`, in each language, since a plan's tables hold the example's names.
 
     Unless `afresh`, only those that have no saved plan are solved. The cache of plans keeps them.
     """
@@ -30,7 +30,7 @@ def solve_examples(monitor: Monitor, afresh: bool = False) -> list[Plan]:
             (code, name, one)
             for code in LANGUAGES
             for name in example_names()
-            for one in (None, *example(name).scenarios)
+            for one in (None, *(example(name).scenarios if scenarios else ()))
         ]
         solves = [threads.submit(in_this_language(solve, code), name, scenario) for code, name, scenario in cases]
         try:
