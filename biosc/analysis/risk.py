@@ -16,7 +16,7 @@ from biosc.analysis.runs import Outcome
 from biosc.analysis.sweeps import Axis
 from biosc.errors import InputError
 from biosc.i18n import _, number
-from biosc.models.common.shortfalls import SHORTFALL_USD
+from biosc.models.common.shortfall_price import SHORTFALL_USD
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.keeping import investments_of, unscreened
 from biosc.planning.ordering import natural

@@ -12,7 +12,8 @@ from biosc.models.common.base import Answer, Tables
 from biosc.models.common.design import adopted_investments, keeps_design
 from biosc.models.common.fixing import CannotKeepError
 from biosc.models.common.investments import audit_kept
-from biosc.models.common.shortfalls import SHORTFALL_USD, audited
+from biosc.models.common.shortfall_price import SHORTFALL_USD
+from biosc.models.common.shortfalls import audited
 from biosc.models.registry import model_of
 from biosc.planning import plan_cache
 from biosc.planning.plan import Plan

@@ -11,7 +11,7 @@ from biosc.analysis.risk import Ranges, drawn_study
 from biosc.errors import InputError
 from biosc.i18n import _, number
 from biosc.models.common.design import without_design
-from biosc.models.common.shortfalls import shortfall_price
+from biosc.models.common.shortfall_price import shortfall_price
 from biosc.models.registry import MODELS
 from biosc.study.common import GAP, RUN_TIME_LIMIT, TIME_LIMIT
 from biosc.study.digests import study_digest

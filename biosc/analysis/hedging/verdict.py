@@ -13,7 +13,7 @@ from biosc.analysis.result import Analysis
 from biosc.i18n import N_, _, listed, number, short_number
 from biosc.models.common.design import Commitment, Design, with_design
 from biosc.models.common.results import plan_tables
-from biosc.models.common.shortfalls import SHORTFALL_USD
+from biosc.models.common.shortfall_price import SHORTFALL_USD
 from biosc.models.registry import model_of
 from biosc.planning.ordering import natural
 from biosc.planning.plan import Plan

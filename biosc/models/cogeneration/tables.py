@@ -8,7 +8,7 @@ from biosc.models.common.columns import DRY_LHV, INVESTMENT, MATERIAL, MOISTURE,
 from biosc.models.common.design import Adoption, Commitment
 from biosc.models.common.finance import Discounting
 from biosc.models.common.haulage import tables as haulage
-from biosc.models.common.shortfalls import ShortfallTerms
+from biosc.models.common.shortfall_price import ShortfallTerms
 from biosc.study.columns import ID, NAME
 from biosc.study.common import schema_for
 from biosc.study.rows import MaterialId, Row, Settings, SiteId, column, key

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from biosc.models.common.base import Pair
-from biosc.models.common.shortfalls import shortfall_price
+from biosc.models.common.shortfall_price import shortfall_price
 from biosc.models.network.inputs import Option, Recipe, Terms, recipes_of, settings_of, terms_of
 from biosc.models.network.tables.haulage import LaneTerms, Load, Truck
 from biosc.models.network.tables.materials import Demand, Material, SiteCost, Supply

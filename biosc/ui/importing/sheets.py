@@ -70,7 +70,7 @@ def _choose_table(pending: PendingImport, study: Study, sheet: Sheet, key: str) 
 def _choose_kind(pending: PendingImport, study: Study, sheet: Sheet, key: str) -> None:
     labels = {"": _("Tell from the sheet")} | {kind.name: _(kind.label) for kind in study.schema.kinds}
     box = mirror(f"{key} kind", sheet.choices.kind, lambda kind: pending.choose(sheet.title, kind=kind))
-    st.selectbox(_("Kind of site"), list(labels), list(labels).index(sheet.choices.kind), labels.get, **box)
+    st.selectbox(_("Kind of site"), list(labels), list(labels).index(sheet.choices.kind), labels.__getitem__, **box)
 
 
 def _show_columns(pending: PendingImport, study: Study, sheet: Sheet, key: str) -> None:
@@ -106,7 +106,7 @@ def _show_column(pending: PendingImport, sheet: Sheet, meaning: Meaning, labels:
     target = sheet.target_of(meaning)
     chosen = meaning.role or (target.name if target else UNUSED)
     label = _("Meaning of {column}").format(column=plain(heading))
-    taken_as.selectbox(label, list(labels), list(labels).index(chosen), labels.get, **field("meanings", chosen))
+    taken_as.selectbox(label, list(labels), list(labels).index(chosen), labels.__getitem__, **field("meanings", chosen))
     if target and target.by_material:
         label = _("Material of {column}").format(column=plain(heading))
         hint = _("By row") if any(one.role == "material" for one in sheet.meanings) else _("Any")

@@ -4,7 +4,7 @@ from typing import Literal
 
 from biosc.i18n import N_
 from biosc.models.common.columns import DISCOUNT_RATE, years_setting
-from biosc.models.common.shortfalls import ShortfallTerms
+from biosc.models.common.shortfall_price import ShortfallTerms
 from biosc.study.rows import column
 from biosc.study.schema import FRACTION
 
