@@ -13,7 +13,7 @@ import biosc
 def opened(visit):
     def opened(title):
         user = visit("studies")
-        expect(user.page.locator("[class*=st-key-card] img")).to_have_count(6)
+        expect(user.page.locator("[class*=st-key-card] img")).to_have_count(7)
         user.open_example(title)
         expect(user.page.get_by_test_id("stExpander").get_by_role("listitem")).to_have_count(3)
         return user
