@@ -20,6 +20,7 @@ from biosc.roads.road_points import disc, hull, points_along_roads
 from biosc.study.outlines import with_site_at
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
+from biosc.study.unplaced import require_positions
 
 POINTS = 40
 # In a model that builds, where a solve takes many times as long as its bound.
@@ -41,6 +42,7 @@ def locate(
     batch: Batch, site: str, count: int = POINTS, within_km: float | None = None, best: int | None = None
 ) -> Analysis:
     """All points get a true solve, or else a bound, and the `best` of those a true solve."""
+    require_positions(batch.study)
     study, model = batch.study, model_of(batch.study)
     site = study.active_site(site)
     best = (SOLVED_POINTS if model.builds else count) if best is None else best

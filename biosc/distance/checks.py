@@ -19,6 +19,7 @@ from biosc.roads.roadmap import CIRCUITY
 from biosc.study.legs import RAIL, WATER, terminals_of
 from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
+from biosc.study.unplaced import placed_sites
 
 LONG_ACCESS_KM = 10
 LARGE_DETOUR = 2.0
@@ -35,7 +36,7 @@ def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Pr
     # These tell how good the roads are, and nothing that the user did wrong.
     notes = [*_access_legs(study, routes, monitor), *_detours(routes), *_estimates(study, routes)]
     return [
-        *check_positions(list(study.sites), site_points(study), _may_be_far(study)),
+        *check_positions(placed_sites(study), site_points(study), _may_be_far(study)),
         *check_typed(study),
         *_stranded(routes),
         *(replace(note, is_note=True) for note in notes),
@@ -46,7 +47,7 @@ def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Pr
 
 def _may_be_far(study: Study) -> list[str]:
     """Whole provinces, and the sites around a terminal, since a leg is meant to go far."""
-    ids, points = np.array(list(study.sites), object), site_points(study)
+    ids, points = np.array(placed_sites(study), object), site_points(study)
     found = study.site_ids(*(kind.name for kind in study.schema.kinds if kind.is_province))
     for terminal in study.positions(pd.Series([*terminals_of(study, RAIL), *terminals_of(study, WATER)], dtype=str)):
         found += ids[straight_km(points, terminal) < _AROUND_A_TERMINAL_KM].tolist()

@@ -12,6 +12,7 @@ from biosc.distance.stored import present_positions
 from biosc.files.disk import MB
 from biosc.progress import Monitor
 from biosc.study.study import Study
+from biosc.study.unplaced import placed_sites, unplaced_sites
 
 _NO_PATH = np.empty((0, 2))
 _ENTRY_BYTES = 500
@@ -25,10 +26,12 @@ _lock = threading.Lock()
 def routes(study: Study, pairs: pd.DataFrame, monitor: Monitor, with_paths: bool = False) -> pd.DataFrame:
     """Each pair's `from` and `to`, with the columns of `RoadMap.routes`."""
     ends = pairs[ENDS].reset_index(drop=True)
-    numbers, ids = pd.factorize(ends.to_numpy().ravel())
+    # No road leads to a site that has no position.
+    placed = ends[~ends.isin(unplaced_sites(study)).any(axis=1)]
+    numbers, ids = pd.factorize(placed.to_numpy().ravel())
     points = study.positions(pd.Series(ids, dtype=str))
     found = study_road_map(study, monitor).routes(points, numbers.reshape(-1, 2), monitor, with_paths)
-    return ends.join(found)
+    return ends.join(found.set_axis(placed.index)).fillna({"method": "none"})
 
 
 def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[Pair, np.ndarray]:
@@ -59,4 +62,4 @@ def access_km(study: Study, monitor: Monitor) -> dict[str, float]:
         with _lock:
             for row, own_km in zip(missing, km.tolist(), strict=True):
                 found[keys[row]] = _access_km[keys[row]] = own_km
-    return {site: found[key] for site, key in zip(study.sites, keys, strict=True)}
+    return {site: found[key] for site, key in zip(placed_sites(study), keys, strict=True)}

@@ -22,6 +22,7 @@ from biosc.roads.router import Circle, Router
 from biosc.roads.trucks import TRACK, Profile, Truck
 from biosc.study.roads import Closure, Roads, RoadSettings, Speed
 from biosc.study.study import Study
+from biosc.study.unplaced import placed_sites
 
 MAIN, OSM, STRAIGHT = "main", "osm", "straight"
 # A study carries its download among its road files, so that it routes anywhere with no internet.
@@ -60,8 +61,10 @@ def downloaded(roads: Roads, points: np.ndarray, monitor: Monitor) -> Roads:
 
 
 def site_points(study: Study) -> np.ndarray:
-    """The (lat, lon) of each site that is on."""
-    return np.array([(site["lat"], site["lon"]) for site in study.sites.values()], float).reshape(-1, 2)
+    """The (lat, lon) of each of the `placed_sites`."""
+    return np.array([(study.sites[id]["lat"], study.sites[id]["lon"]) for id in placed_sites(study)], float).reshape(
+        -1, 2
+    )
 
 
 def roads_digest(study: Study) -> str:

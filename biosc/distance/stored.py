@@ -82,7 +82,9 @@ def _parted(study: Study) -> Stored:
         rows.loc[is_typed, ["method", "roads"]] = [TYPED, ""]
 
     stood_at = np.column_stack([rows[name] for name in POSITIONS])
-    in_place = (np.abs(stood_at - present_positions(study, rows)) <= _SAME_PLACE_DEGREES).all(axis=1)
+    stands_at = present_positions(study, rows)
+    # A site that has never had a position has not moved.
+    in_place = np.isclose(stood_at, stands_at, rtol=0, atol=_SAME_PLACE_DEGREES, equal_nan=True).all(axis=1)
     on_the_same_roads = is_typed | (roads == "") | (roads == roads_digest(study)) | study.roads.frozen
     return Stored(rows, is_typed, in_place & on_the_same_roads)
 

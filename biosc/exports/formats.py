@@ -20,6 +20,7 @@ from biosc.progress import Monitor
 from biosc.solver.files import model_file
 from biosc.study.storage import to_files
 from biosc.study.study import Study
+from biosc.study.unplaced import require_positions
 from biosc.study.workbook import to_workbook
 from biosc.words.plans import kpi_heading, state_text
 
@@ -35,6 +36,9 @@ class Format:
     uses_plan: bool = True
 
     def write(self, plan: Plan, monitor: Monitor) -> bytes:
+        if self.needs_plan:
+            # Each of those has a map.
+            require_positions(plan.study)
         with in_currency(plan.study.currency):
             return self.writer(plan, monitor)
 

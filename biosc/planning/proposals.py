@@ -23,6 +23,7 @@ from biosc.study.editing import add_sites, free_ids
 from biosc.study.marks import Mark, mark_rows, with_marks
 from biosc.study.reference_layers import Features, read_features, title_of
 from biosc.study.study import Study
+from biosc.study.unplaced import require_positions
 from biosc.study.validation import validate
 
 MOST_PROPOSALS = 300
@@ -74,6 +75,7 @@ def propose(
 
     None lies in a shape of the `excluded` layers, which go by their titles, or within `margin_km` of one.
     """
+    require_positions(study)
     _refuse_bad_request(study, kind, count, margin_km)
     supply = {site: tonnes for site, tonnes in sorted(siting_of(study).supply_t(study).items()) if tonnes > 0}
     if not supply:

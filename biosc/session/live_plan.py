@@ -17,6 +17,7 @@ from biosc.session.turns import Turns
 from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Study
+from biosc.study.unplaced import require_positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,7 @@ class LivePlan:
     def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
         use_currency(study.currency)
         prepared = prepare(apply_scenario(study, scenario), monitor)
+        require_positions(prepared.study)
         if not scenario:
             self._on_routed(study, prepared.study)
         with self._lock:

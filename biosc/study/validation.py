@@ -19,6 +19,7 @@ from biosc.study.reading import suggestion
 from biosc.study.roads import TYPED
 from biosc.study.schema import FRACTION, Column, Table
 from biosc.study.study import Study
+from biosc.study.unplaced import excused_rows
 
 _MOST_PER_COLUMN = 50
 
@@ -38,6 +39,9 @@ def validate(study: Study) -> list[Problem]:
             known = known_in(column.refers) if column.refers else {}
             problems += _check_column(study, table, column, known, last_period)
         problems += _check_key(study, table)
+    if excused := excused_rows(study):
+        blanks = {("sites", row, name) for row in excused for name in ("lat", "lon")}
+        problems = [one for one in problems if (one.table, one.row, one.column) not in blanks]
     for site in study.all_rows("sites"):
         if site["outline"] and not outline_of(site):
             problems.append(

@@ -89,6 +89,6 @@ def test_doubtful_values_are_refused(text):
     ],
 )
 def test_a_bad_sweep_is_refused_before_any_solve(given, message, monkeypatch):
-    monkeypatch.setattr("biosc.api.analyses._batch", None)
+    monkeypatch.setattr("biosc.api.analyses.batch_of", None)
     with pytest.raises(biosc.InputError, match=message):
         biosc.sweep(hand_case(), **given)

@@ -51,4 +51,4 @@ def test_what_cannot_be_forced_says_why():
         clicked_together("network"), options="technology,most | plant,0", required="site,technology | P1,plant"
     )
     plan = biosc.solve(study)
-    assert (plan.status, "plant cannot stand at P1" in str(plan.problems[0])) == ("infeasible", True)
+    assert (plan.status, "plant cannot stand at P1" in str(plan.problems)) == ("infeasible", True)

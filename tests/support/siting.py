@@ -81,12 +81,12 @@ def texas(outside):
 
     county, hub, plant = ids("C", counties["county"]), ids("H", hubs["hub"]), ids("P", plants["plant"])
     # The files do not place the counties, and no lane of theirs needs a road.
-    middle = {"latitude": 31.0, "longitude": -99.0}
+    nowhere = {"latitude": float("nan"), "longitude": float("nan")}
     sites = [
-        placed(county, "farm", middle),
+        placed(county, "farm", nowhere),
         placed(hub, "depot", hubs),
         placed(plant, "plant", plants),
-        placed(["TX"], "market", middle),
+        placed(["TX"], "market", nowhere),
     ]
     listed = [
         lanes(ids("C", roads["county"]), ids("H", roads["hub"]), "biomass", roads["cost"]),
