@@ -49,7 +49,7 @@ def test_distances(tmp_path, overpass, source):
     (tmp_path / "roads.osm").write_bytes(osm_xml(road))
     (tmp_path / "sites.csv").write_text("id,lat,lon\na,-31.4,-58.4\nb,-31.35,-58.39\n")
     done = biosc("distances", tmp_path / "sites.csv", "--roads", tmp_path / "roads.osm" if source == "file" else "osm")
-    assert done.stdout.startswith("from,to,km,road_km,access_km,minutes,method\n")
+    assert done.stdout.startswith("from,to,km,road_km,access_km,minutes,method,unpaved_km\n")
     there, back = rows(done.stdout)
     assert (there["from"], back["from"], there["method"]) == ("a", "b", "osm")
     assert [float(there[name]) for name in ("km", "road_km", "access_km")] == pytest.approx(

@@ -63,13 +63,18 @@ def test_odd_names_stay_text_in_the_report_which_asks_for_nothing(odd_plan, tmp_
     assert set(NAMES[:3]) <= {text for chart in charts for text in chart.itertext()}
 
 
+def inputs_of(study):
+    """Its files, less the plan that an export adds."""
+    return to_files(replace(study, saved_plan=b""))
+
+
 def test_odd_names_stay_text_in_the_workbook_the_layers_and_the_zip(odd_plan, tmp_path):
     for suffix in (".xlsx", ".gpkg", ".zip"):
         biosc.export(odd_plan, tmp_path / f"p{suffix}")
     with zipfile.ZipFile(tmp_path / "p.xlsx") as book:
         assert not any(b"<f>" in book.read(name) or b"<f " in book.read(name) for name in book.namelist())
     for suffix in (".xlsx", ".zip"):
-        assert to_files(biosc.open_study(tmp_path / f"p{suffix}")) == to_files(odd_plan.study)
+        assert inputs_of(biosc.open_study(tmp_path / f"p{suffix}")) == inputs_of(odd_plan.study)
     assert not re.search(r"(^|,)=", zipfile.ZipFile(tmp_path / "p.zip").read("plan/flows.csv").decode(), re.MULTILINE)
     assert gpd.read_file(tmp_path / "p.gpkg", layer="sites")["name"].tolist()[:6] == NAMES
 
@@ -106,7 +111,7 @@ def test_every_format_takes_every_model_even_with_no_sites(name, tmp_path):
         for suffix in FORMATS:
             biosc.export(plan, path := tmp_path / f"p{suffix}")
             assert path.stat().st_size > 0
-        assert to_files(biosc.open_study(tmp_path / "p.xlsx")) == to_files(plan.study)
+        assert inputs_of(biosc.open_study(tmp_path / "p.xlsx")) == inputs_of(plan.study)
 
 
 def test_the_report_has_the_figures_and_the_marks_in_spanish(tmp_path):
