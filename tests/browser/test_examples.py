@@ -29,8 +29,8 @@ def test_prices_to_a_report_that_opens_offline(opened, tmp_path):
     total = user.total.inner_text()
     user.page.goto(user.export("Report", tmp_path).as_uri())
     user.sees(total)
-    assert user.page.locator(".map > svg").count() == 4
-    assert user.page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 6
+    assert user.page.locator(".map > svg").count() == 5
+    assert user.page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 8
 
 
 def test_the_allocation_shows_its_slip_and_follows_a_turned_and_a_moved_mill(opened, tmp_path):
