@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import biosc
+from biosc.i18n import LANGUAGES, in_this_language
 from biosc.planning import saved_plans
 from biosc.planning.examples import example_names
 from biosc.planning.prepare import prepare
@@ -89,3 +90,13 @@ def test_the_plan_of_every_model_can_ship_with_its_example(name, tmp_path, monke
     assert shown(study) is None
     monkeypatch.delenv(saved_plans.FRESH_VARIABLE)
     assert shown(study).objective == plan.objective
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_every_example_ships_with_its_plan(code, monkeypatch):
+    def lacks_its_plan(name):
+        return saved_plan(prepare(biosc.open_study(name), Monitor())) is None
+
+    monkeypatch.delenv(saved_plans.FRESH_VARIABLE)
+    assert not [name for name in biosc.examples() if in_this_language(lacks_its_plan, code)(name)], "run `make plans`"
