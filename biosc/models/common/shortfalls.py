@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from biosc.models.common.auditing import Shortfall
 from biosc.models.common.base import Distances, Model, Tables
 from biosc.models.common.shortfall_price import shortfall_price
-from biosc.solver.modelling import PyomoModel
+from biosc.solver.modelling import PyomoModel, Variable
 from biosc.study.study import Study
 
 
@@ -22,21 +22,27 @@ class Promise:
 
 
 def allow_shortfalls(model: PyomoModel, study: Study, promises: Iterable[Promise]) -> None:
-    """Let each promise be missed, and charge the objective for that. An equation's left side may fall short."""
+    """Let each promise be missed, and charge the objective for that. An equation's left side may fall short.
+
+    The amounts are the variable `FAMILY_short`, with the family's own indices.
+    """
     price = shortfall_price(study)
     if price is None:
         return
-    model.short = pyo.VarList(within=pyo.NonNegativeReals)
+    shortfalls: list[Variable] = []
     for promise in promises:
-        for constraint in filter(promise.covers, model.component(promise.family).values()):
-            left, right = constraint.expr.args
-            if constraint.equality:
-                constraint.set_value(left + model.short.add() == right)
-            else:
-                constraint.set_value(left <= right + model.short.add())
+        family = model.component(promise.family)
+        covered = [index for index, constraint in family.items() if promise.covers(constraint)]
+        short = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
+        model.add_component(f"{promise.family}_short", short)
+        for index in covered:
+            left, right = family[index].expr.args
+            relation = left + short[index] == right if family[index].equality else left <= right + short[index]
+            family[index].set_value(relation)
+        shortfalls += short.values()
     for objective in model.component_data_objects(pyo.Objective):
         sign = 1 if objective.is_minimizing() else -1
-        objective.expr += sign * price * sum(model.short.values())
+        objective.expr += sign * price * sum(shortfalls)
 
 
 @dataclass(frozen=True)

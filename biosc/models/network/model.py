@@ -12,6 +12,7 @@ from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
 from biosc.models.network.explaining import explain
 from biosc.models.network.formulation import formulate
+from biosc.models.network.formulation.plants import tie_shortfalls_to_warehouses
 from biosc.models.network.importing import IMPORTING
 from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS, PROMISES
@@ -38,6 +39,7 @@ from biosc.study.study import Study
 def _formulated(study: Study, network: Network, lanes: list[Lane] | None = None) -> PyomoModel:
     model = formulate(network, lanes)
     allow_shortfalls(model, study, PROMISES)
+    tie_shortfalls_to_warehouses(model, network)
     limit_carbon(model, study, ACTIVITIES, carbon.in_model(model, network))
     return model
 

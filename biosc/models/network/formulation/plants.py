@@ -162,3 +162,18 @@ def store(model: PyomoModel, network: Network) -> None:
         if demand.least_t and options and network.settings.shortfall_usd is None:
             return standing >= 1
         return model.sold_t[site, material, year] <= HEADROOM * demand.tonnes * standing
+
+
+def tie_shortfalls_to_warehouses(model: PyomoModel, network: Network) -> None:
+    """Where shortfalls have a price, this does for the relaxation what `whole_warehouse` does elsewhere."""
+    if network.settings.shortfall_usd is None:
+        return
+
+    @constraints(model, [place for place in model.least_sales if network.inventory_years(place[1])])
+    def short_with_no_warehouse(site: SiteId, material: MaterialId, year: int) -> Relation:
+        """The shortfall ≥ the least sales × (1 − the warehouses). It adds no rule."""
+        options = [(site, warehouse) for warehouse in network.warehouses((site, material, "site"))]
+        standing = sum(model.units[option, year] + network.sunk_count(option) for option in options)
+        return model.least_sales_short[site, material, year] >= network.demand[site, material, year].least_t * (
+            1 - standing
+        )
