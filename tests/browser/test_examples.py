@@ -93,7 +93,7 @@ def test_ethanol_to_a_model_file(opened, tmp_path):
         user.drag("CHU", -45.8, -67.6)
     user.go("Results")
     user.sees("Plants by year")
-    assert "shipped_t(TUC,CHU,sugar" in user.export("Model as LP", tmp_path).read_text()
+    assert "shipped_t(TUC,site,CHU,site,sugar" in user.export("Model as LP", tmp_path).read_text()
 
 
 def test_the_screening_is_shown_as_a_diagram_of_routes(opened, paused_at_the_first_result, tmp_path):

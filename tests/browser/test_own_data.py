@@ -40,7 +40,7 @@ def test_a_town_is_found_and_a_stand_is_drawn_there(user):
         user.page.mouse.click(*user.pixel(*corner))
     user.map.get_by_role("button", name="Finish").click()
     # 5.54 km by 4.73 km, to within a pixel.
-    user.sees(re.compile(r"Stand S1 · 2,[56]\d\d\.\d ha"))
+    user.sees(re.compile(r"Stand S4 · 2,[56]\d\d\.\d ha"))
 
 
 def test_a_road_is_closed_a_distance_typed_and_own_roads_added(user, tmp_path):
