@@ -28,7 +28,7 @@ def validate(study: Study) -> list[Problem]:
     """The faults that the declarations show: in settings, cells, keys and references. Models add their own."""
     if len(study.tables["sites"]) > MAX_SITES:
         return [Problem(_("is over the limit of {limit} sites.").format(limit=number(MAX_SITES)), table="sites")]
-    study = _without_leftover_distances(study)
+    study = _without_excused_blanks(_without_leftover_distances(study))
     problems = list(_check_settings(study))
     last_period = math.inf if problems else len(study.periods)
     known_in = cache(lambda name: _kinds_by_id(study.tables[name]))
@@ -39,15 +39,21 @@ def validate(study: Study) -> list[Problem]:
             known = known_in(column.refers) if column.refers else {}
             problems += _check_column(study, table, column, known, last_period)
         problems += _check_key(study, table)
-    if excused := excused_rows(study):
-        blanks = {("sites", row, name) for row in excused for name in ("lat", "lon")}
-        problems = [one for one in problems if (one.table, one.row, one.column) not in blanks]
     for site in study.all_rows("sites"):
         if site["outline"] and not outline_of(site):
             problems.append(
                 Problem(_("is not a polygon in degrees, and is not drawn."), "warning", "sites", site["row"], "outline")
             )
     return problems
+
+
+def _without_excused_blanks(study: Study) -> Study:
+    """For the checks alone, a site that needs no position gets one."""
+    if not (excused := excused_rows(study)):
+        return study
+    sites = study.table("sites")
+    sites.loc[list(excused), ["lat", "lon"]] = 0.0
+    return replace(study, tables={**study.tables, "sites": sites})
 
 
 def _without_leftover_distances(study: Study) -> Study:

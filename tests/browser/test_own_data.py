@@ -77,7 +77,7 @@ def test_a_failed_download_keeps_the_roads_and_a_good_one_replaces_the_estimates
         user.press("Cancel")
         overpass.reply = {"elements": elements(SHORT_CUT)}
         user.press("Download roads")
-        user.sees("of which 0 need the internet")
+        user.sees("so no internet is needed")
         user.page.get_by_role("radio", name="Matrix").click()
         user.sees("OpenStreetMap: 2")
         user.page.goto("about:blank")
