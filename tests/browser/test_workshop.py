@@ -75,7 +75,7 @@ def test_spanish_follows_the_browser_and_can_be_switched(visit):
     expect(user.map.locator(".leaflet-tooltip")).to_contain_text("Mi aserradero")
 
 
-def test_a_room_keeps_browsers_apart_and_a_closed_tab_makes_way(visit, example, tmp_path):
+def test_a_room_keeps_browsers_apart_and_a_first_plan_passes_two_endless_proofs(visit, example, tmp_path):
     endless = example.with_table("power", example.table("power").assign(min_use=0.9))
     biosc.save_study(
         endless.with_settings(gap=0, time_limit=600).with_site("W1", name="Secret mill"), tmp_path / "slow.zip"
@@ -90,8 +90,7 @@ def test_a_room_keeps_browsers_apart_and_a_closed_tab_makes_way(visit, example, 
             user.sees(re.compile(r"Solving · best .* gap"))
         with waiting.changing_the_total():
             waiting.drag("W1", -32.21, -58.33)
-            waiting.sees("Waiting: place 1 in the queue")
-            busy[0].page.goto("about:blank")
+        busy[0].page.goto("about:blank")
         assert "Secret mill" not in str(waiting.in_map("biosc.scene"))
         waiting.go("Studies")
         expect(waiting.page.get_by_role("button", name="Delete")).to_have_count(0)

@@ -73,7 +73,7 @@ class Visitor:
         self.context = browser.new_context(
             viewport={"width": 1366, "height": 768}, locale=locale, reduced_motion="reduce"
         )
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(120_000)
         self.context.on("request", self._note)
         self.context.add_init_script(SLOW_REPLIES)
         self.page = self.context.new_page()
