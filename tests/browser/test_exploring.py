@@ -57,7 +57,6 @@ def test_the_other_analyses_on_villa_clara(visit):
     bars = user.page.get_by_test_id("stVegaLiteChart").locator("[aria-roledescription=bar]")
     # One up and one down for each input.
     expect(bars).to_have_count(2 * user.page.get_by_test_id("stMultiSelect").locator("[data-tag]").count())
-    user.page.screenshot(path="/tmp/shots/sites-tornado.png")
     user.view("Risk")
     user.type("Draws", 3)
     user.press("Solve the draws")
