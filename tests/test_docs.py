@@ -32,6 +32,7 @@ def commands(page):
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.relative_to(ROOT).as_posix())
+@pytest.mark.slow
 def test_the_commands_that_a_page_shows_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     stand = shapely.box(-58.2, -32.2, -58.195, -32.195)

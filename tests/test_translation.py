@@ -87,6 +87,7 @@ def test_an_example_in_spanish_has_spanish_names_and_the_same_plan(example_plan)
     )
 
 
+@pytest.mark.slow
 def test_the_command_line_speaks_spanish():
     assert "1.814.682 USD" in spawn("--lang", "es", "solve", "villa-clara-bagasse").stdout
     assert "Muestra los ejemplos" in spawn("--lang=es", "--help").stdout

@@ -56,6 +56,7 @@ def test_a_bad_run_and_a_killed_worker_cost_one_run_each():
     assert batch.notes()[0].startswith("2 runs failed")
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
     distributed = pytest.importorskip("distributed")
     port = free_port()

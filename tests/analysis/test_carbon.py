@@ -61,6 +61,7 @@ def test_a_limit_that_gives_way_leaves_a_true_objective_and_bound(market, monkey
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
 def test_every_point_of_a_trade_off_passes_its_audit_and_none_dominates_another(name):
     shorter, model = {"plantation": {"years": 8}, "prices": {"months": 2}}.get(name, {}), MODELS[name]
     study = biosc.open_study("villa-clara-bagasse") if name == "bagasse" else clicked_together(name, 2)

@@ -105,6 +105,7 @@ def test_the_geopackage_of_the_price_example(example_plan, tmp_path):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
 def test_every_format_takes_every_model_even_with_no_sites(name, tmp_path):
     for study in (biosc.blank_study(name), clicked_together(name)):
         plan = biosc.solve(study, gap=0.02)

@@ -88,6 +88,7 @@ def test_integers_bounds_constants_and_odd_ids_survive(maximise, suffix, tmp_pat
     assert (b"negated" in path.read_bytes()) == (maximise and suffix == ".mps")
 
 
+@pytest.mark.slow
 def test_a_temporary_folder_with_an_accent(tmp_path, monkeypatch):
     """HiGHS opens paths with the narrow `fopen`, which on Windows misses such a folder."""
     (folder := tmp_path / "José").mkdir()
