@@ -62,7 +62,7 @@ def test_sites_are_found_in_an_extract_when_the_server_cannot_be_reached(visit, 
     user.press("Search the whole file")
     user.sees("Sawmills (2)")
     expect(user.map.locator(".legend")).to_contain_text("Left out")
-    user.page.mouse.click(*user.pixel(-29.9995, -60.9995))
+    user.page.mouse.click(*user.pixel_at_rest(-29.9995, -60.9995))
     user.sees("Add 1 site")
     user.press("Add 1 site")
     user.site("W10").click()

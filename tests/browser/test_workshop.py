@@ -81,7 +81,8 @@ def test_a_room_keeps_browsers_apart_and_a_first_plan_passes_two_endless_proofs(
         endless.with_settings(gap=0, time_limit=600).with_site("W1", name="Secret mill"), tmp_path / "slow.zip"
     )
     two_cores = {"preexec_fn": lambda: os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])}
-    with server(arguments=["--room"], **two_cores) as running:
+    # Linux shares the cores by session. In its own, the proofs' low priority does not starve them behind other tests.
+    with server(arguments=["--room"], start_new_session=True, **two_cores) as running:
         waiting = visit(at=running.url)
         waiting.await_plan()
         busy = [visit("studies", at=running.url) for _ in range(2)]

@@ -189,6 +189,17 @@ class Visitor:
         point = self.in_map(f"map.latLngToContainerPoint([{lat}, {lon}])")
         return frame["x"] + point["x"], frame["y"] + point["y"]
 
+    def pixel_at_rest(self, lat, lon):
+        """For a place that the map is about to bring into view."""
+        before = None
+        for _second in range(120):
+            now = self.pixel(lat, lon)
+            if now == before and self.in_map(f"map.getBounds().contains([{lat}, {lon}])"):
+                return now
+            before = now
+            self.page.wait_for_timeout(1000)
+        raise AssertionError(f"the map did not come to rest on {lat}, {lon}")
+
     def drag(self, id, lat, lon):
         target = self.pixel(lat, lon)
         self.reach(id).hover()
