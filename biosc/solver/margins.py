@@ -38,7 +38,7 @@ class _Move(NamedTuple):
 def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: Side) -> list[ShadowPrices]:
     """Of these rows of a family, in the relaxation as it stands, for each side. None where no solution is left.
 
-    A row for which the time runs out is left out, and the search is told that it `lacks_prices`.
+    A row for which the time runs out is left out of every side, and the search is told that it `lacks_prices`.
     """
     key_of = {row: key for row, key in program.rows(family).items() if key in keys}
     if not key_of:
@@ -62,8 +62,9 @@ def shadow_prices(program: Program, family: Any, keys: Collection[Any], *sides: 
     # A column that the matrix lacks may undercut those prices.
     if sum(map(program.add_columns_for, trials.all_duals)):
         return shadow_prices(program, family, keys, *sides)
-    program.search.lacks_prices |= any(len(found) < len(key_of) for found in prices.values())
-    return [{key: prices[side][key] for key in key_of.values() if key in prices[side]} for side in sides]
+    complete = [key for key in key_of.values() if all(key in found for found in prices.values())]
+    program.search.lacks_prices |= len(complete) < len(key_of)
+    return [{key: prices[side][key] for key in complete} for side in sides]
 
 
 def certain_shadow_prices(program: Program, family: Any, keys: Collection[Any]) -> ShadowPrices:

@@ -33,6 +33,8 @@ def drags(browser, url, name):
     for move in moves(biosc.solve(name, gap=0.05)):
         user.page.get_by_text("audit passed").first.wait_for()
         user.await_plan()
+        # A study opens on its subject, which may leave a busy site out of view.
+        user.in_map(f"void map.setView([{move[1]}, {move[2]}], map.getZoom(), {{animate: false}})")
         time.sleep(1)
         user.in_map(WATCH)
         user.drag(*move)
