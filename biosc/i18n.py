@@ -2,6 +2,7 @@
 
 import gettext
 import io
+import math
 import os
 import string
 import unicodedata
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
-from babel.numbers import format_decimal, get_decimal_symbol
+from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
 LANGUAGES = {"en": "English", "es": "Español"}
 # Texts and units are written in this currency, and shown in the study's.
@@ -132,8 +133,15 @@ def N_(text: str) -> str:
 
 
 def number(value: float, decimals: int = 0) -> str:
-    pattern = "#,##0" + ("." + "0" * decimals if decimals else "")
-    return format_decimal(round(value, decimals) + 0.0, pattern, locale=current_language())
+    if not math.isfinite(value):
+        return format_decimal(value, locale=current_language())
+    # A large map writes thousands, and Babel's own formatting takes ten times as long.
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".translate(_marks(current_language()))
+
+
+@cache
+def _marks(language: str) -> dict[int, str]:
+    return {ord("."): get_decimal_symbol(language), ord(","): get_group_symbol(language)}
 
 
 def short_number(value: float) -> str:
@@ -159,9 +167,10 @@ def typed_number(value: Any) -> str:
 
 def listed(names: list[str], most: int = 8) -> str:
     """Names for a message, cut short where there are many."""
-    if len(names) <= most:
-        return ", ".join(names)
-    return _("{names} and {count} more").format(names=", ".join(names[:most]), count=len(names) - most)
+    shown = names[:most]
+    # Commas would not part names such as “Sawmill, Ubajay”.
+    text = ("; " if any(", " in name for name in shown) else ", ").join(shown)
+    return text if len(names) <= most else _("{names} and {count} more").format(names=text, count=len(names) - most)
 
 
 def fold(text: str) -> str:

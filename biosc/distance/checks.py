@@ -1,6 +1,6 @@
 """Reasons to doubt a study's distances."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from biosc.places.points import is_far, is_unlikely, look_swapped
 from biosc.progress import Monitor
 from biosc.roads.roadmap import CIRCUITY
 from biosc.study.legs import RAIL, WATER, terminals_of
+from biosc.study.names import listed_sites, names_of
 from biosc.study.roads import TYPED, RoadSettings
 from biosc.study.study import Study
 from biosc.study.unplaced import placed_sites
@@ -28,17 +29,18 @@ _DETOUR_SLACK_KM = 10
 # Less unpaved road than this is a yard or a driveway.
 _NOTABLE_UNPAVED_KM = 0.5
 _AROUND_A_TERMINAL_KM = 300
+_MOST_FAR_SITES = 4
 
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     """Every warning about the sites' positions, the routes in force and the road files."""
     routes = with_straight_km(study, routes)
     # These tell how good the roads are, and nothing that the user did wrong.
-    notes = [*_access_legs(study, routes, monitor), *_detours(routes), *_estimates(study, routes)]
+    notes = [*_access_legs(study, routes, monitor), *_detours(study, routes), *_estimates(study, routes)]
     return [
-        *check_positions(placed_sites(study), site_points(study), _may_be_far(study)),
+        *check_positions(placed_sites(study), site_points(study), _may_be_far(study), names_of(study, "sites")),
         *check_typed(study),
-        *_stranded(routes),
+        *_stranded(study, routes),
         *(replace(note, is_note=True) for note in notes),
         *_surfaces(study, routes),
         *notes_on_files(study.roads, monitor),
@@ -54,7 +56,9 @@ def _may_be_far(study: Study) -> list[str]:
     return found
 
 
-def check_positions(ids: list[str], points: np.ndarray, may_be_far: Sequence[str] = ()) -> Iterator[Problem]:
+def check_positions(
+    ids: list[str], points: np.ndarray, may_be_far: Sequence[str] = (), names: Mapping[str, str] | None = None
+) -> Iterator[Problem]:
     """Warnings of sites that look swapped, lie at sea, or are far from the rest."""
     unlikely, swapped = is_unlikely(points), look_swapped(points)
     far = is_far(points, points[~unlikely]) & ~unlikely & ~swapped & ~np.isin(ids, may_be_far)
@@ -65,10 +69,11 @@ def check_positions(ids: list[str], points: np.ndarray, may_be_far: Sequence[str
     )
     for found, text in findings:
         if sites := [ids[position] for position in np.flatnonzero(found)]:
-            yield Problem(text.format(sites=listed(sites)), "warning", sites=tuple(sites))
+            named = [names[site] for site in sites] if names else sites
+            yield Problem(text.format(sites=listed(named)), "warning", sites=tuple(sites))
 
 
-def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
+def _stranded(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
     if routes["km"].notna().all():
         return
     ends = routes.melt(["km"], ["from", "to"], value_name="site")
@@ -76,10 +81,10 @@ def _stranded(routes: pd.DataFrame) -> Iterator[Problem]:
     stranded = routes_of_site.index[routes_of_site == 0].tolist()
     if stranded:
         text = _("No route reaches {sites}, so nothing is shipped there. Move the site, add roads or type a distance.")
-        yield Problem(text.format(sites=listed(stranded)), "warning", sites=tuple(stranded))
+        yield Problem(text.format(sites=listed_sites(study, stranded)), "warning", sites=tuple(stranded))
     rest = routes[routes["km"].isna() & ~routes["from"].isin(stranded) & ~routes["to"].isin(stranded)]
     if len(rest):
-        yield pair_warning(_("There is no route, and so no link, for {pairs}."), rest)
+        yield pair_warning(study, _("There is no route, and so no link, for {pairs}."), rest)
 
 
 def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterator[Problem]:
@@ -91,21 +96,23 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
     is_suspect = legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"])
     long = legs[is_suspect & (legs > LONG_ACCESS_KM)]
     if len(long):
-        sites = listed([f"{site} ({number(km)} km)" for site, km in long.sort_values(ascending=False).items()])
+        names = names_of(study, "sites")
+        farthest = long.sort_values(ascending=False).items()
+        sites = listed([f"{names[str(site)]} ({number(km)} km)" for site, km in farthest], _MOST_FAR_SITES)
         text = _(
             "Far from any known road: {sites}. That leg is counted as a straight line; local roads would correct it."
         )
         yield Problem(text.format(sites=sites), "warning", sites=tuple(long.index))
 
 
-def _detours(routes: pd.DataFrame) -> Iterator[Problem]:
+def _detours(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
     least = np.maximum(LARGE_DETOUR * routes["straight_km"], routes["straight_km"] + _DETOUR_SLACK_KM)
     rows = routes[(routes["km"] > least) & (routes["method"] != TYPED)]
     if len(rows):
         rows = rows.iloc[np.argsort(rows["straight_km"] / rows["km"])]
         worst = rows.iloc[0]
         text = _("Large detour: {pairs}. At worst, {km} km by road for {straight} km in a straight line.")
-        yield pair_warning(text, rows, km=number(worst["km"]), straight=number(worst["straight_km"]))
+        yield pair_warning(study, text, rows, km=number(worst["km"]), straight=number(worst["straight_km"]))
 
 
 def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
@@ -118,7 +125,7 @@ def _estimates(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
         )
         if STRAIGHT not in study.roads.sources:
             text += " " + _("The main roads lack the local link. Download the local roads to measure it.")
-        yield pair_warning(text, rows, count=len(rows), ratio=number(CIRCUITY, 1))
+        yield pair_warning(study, text, rows, count=len(rows), ratio=number(CIRCUITY, 1))
 
 
 def _surfaces(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
@@ -127,7 +134,7 @@ def _surfaces(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:
     unknown = routes[routes["km"].notna() & routes["unpaved_km"].isna()]
     if len(unknown) and (truck.paved_only or truck.unpaved_cost_factor > 1):
         text = _("The surface is not known, and counts as paved, for {pairs}. OpenStreetMap's roads would tell it.")
-        yield pair_warning(text, unknown)
+        yield pair_warning(study, text, unknown)
     unpaved = routes[routes["unpaved_km"] > _NOTABLE_UNPAVED_KM]
     if len(unpaved) and truck.paved_only:
-        yield pair_warning(_("No route is paved all the way for {pairs}."), unpaved)
+        yield pair_warning(study, _("No route is paved all the way for {pairs}."), unpaved)

@@ -9,11 +9,12 @@ import pandas as pd
 
 from biosc.distance.leg_files import leg_map
 from biosc.errors import InputError, Problem
-from biosc.i18n import _, listed, number
+from biosc.i18n import _, number
 from biosc.places.measure import straight_km
 from biosc.progress import Monitor
 from biosc.roads.leg_map import REACH_KM, LegMap, Way
 from biosc.study.legs import MODE_LABELS, RAIL, WATER, Leg, LegTerms, terminals_of, terms_for_leg
+from biosc.study.names import listed_routes, listed_sites
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
@@ -74,18 +75,20 @@ def _unserved(study: Study, legs: Legs, mode: str, lines: LegMap | None) -> Iter
     )
     if far := [site for site, km in zip(alone, access_km, strict=True) if km > REACH_KM]:
         text = _("{mode}: over {km} km from any line, and so with no leg: {sites}. Move them, or type their distances.")
-        yield Problem(text.format(mode=by_mode, km=REACH_KM, sites=listed(far)), "warning", sites=tuple(far))
+        yield Problem(
+            text.format(mode=by_mode, km=REACH_KM, sites=listed_sites(study, far)), "warning", sites=tuple(far)
+        )
     if alone := [site for site in alone if site not in far]:
         text = _("{mode}: no leg reaches {sites}. Add another terminal and the lines, or type a distance.")
-        yield Problem(text.format(mode=by_mode, sites=listed(alone)), "warning", sites=tuple(alone))
+        yield Problem(text.format(mode=by_mode, sites=listed_sites(study, alone)), "warning", sites=tuple(alone))
     apart = [
-        f"{origin} – {destination}"
+        (origin, destination)
         for origin, destination in permutations([site for site in terminals if site in served], 2)
         if origin < destination and lines and _is_missing(study, legs, (origin, destination, mode))
     ]
     if apart:
         text = _("{mode}: no line of one gauge joins {pairs}.") if mode == RAIL else _("{mode}: no line joins {pairs}.")
-        yield Problem(text.format(mode=by_mode, pairs=listed(apart, 5)), "warning")
+        yield Problem(text.format(mode=by_mode, pairs=listed_routes(study, apart, "–")), "warning")
 
 
 def _is_missing(study: Study, legs: Legs, leg: Leg) -> bool:
@@ -98,7 +101,7 @@ def _doubts(study: Study, legs: Legs) -> Iterator[Problem]:
         ends = row.origin, row.destination
         if strangers := [site for site in ends if site not in terminals_of(study, row.mode)]:
             text = _("is not used: the table of terminals has no row of this mode for {sites}.")
-            yield Problem(text.format(sites=listed(strangers)), "warning", "legs", row.row, "mode", ends)
+            yield Problem(text.format(sites=listed_sites(study, strangers)), "warning", "legs", row.row, "mode", ends)
         elif row.moved and row.km is not None:
             text = _("A terminal has moved since this distance was typed. Check it, and untick “Site moved”.")
             yield Problem(text, "warning", "legs", row.row, "km", ends)

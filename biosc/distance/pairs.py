@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from biosc.errors import Problem
-from biosc.i18n import listed
 from biosc.places.measure import straight_km
+from biosc.study.names import listed_routes
 from biosc.study.study import Study
 
 Pair = tuple[str, str]
@@ -36,8 +36,8 @@ def with_straight_km(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(straight_km=straight_km(study.positions(rows["from"]), study.positions(rows["to"])))
 
 
-def pair_warning(text: str, rows: pd.DataFrame, **values: object) -> Problem:
+def pair_warning(study: Study, text: str, rows: pd.DataFrame, **values: object) -> Problem:
     """A warning about the rows' sites. The first few pairs stand for `{pairs}` in the text."""
-    pairs = listed((rows["from"] + " → " + rows["to"]).tolist(), 5)
+    pairs = listed_routes(study, pairs_of(rows))
     sites = tuple(pd.unique(rows[ENDS].to_numpy().ravel()))
     return Problem(text.format(pairs=pairs, **values), "warning", sites=sites)

@@ -30,11 +30,11 @@ def check_typed(study: Study) -> Iterator[Problem]:
     held = with_straight_km(study, table.typed)
     lapsed = table.lapsed[~is_among(table.lapsed, held)]
     if len(lapsed):
-        yield pair_warning(_("A site has moved, so the roads replace the typed distance for {pairs}."), lapsed)
+        yield pair_warning(study, _("A site has moved, so the roads replace the typed distance for {pairs}."), lapsed)
     in_metres = (held["km"] > _METRES_DETOUR * held["straight_km"]) & (held["straight_km"] > _APART_KM)
     if in_metres.any():
         text = _("These distances look like metres, but count as km: {pairs}. Divide them by 1,000.")
-        yield pair_warning(text, held[in_metres])
+        yield pair_warning(study, text, held[in_metres])
     yield from _largest_doubts(study, held[~in_metres])
 
 

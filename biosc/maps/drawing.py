@@ -22,6 +22,7 @@ def scene_data(scene: Scene) -> Cells:
     words = {
         "decimalMark": decimal_mark(),
         "groupMark": number(1_000_000)[1],
+        "millions": _("{figure} M"),
         "more": _("and {count} more"),
         "to": _("To {sites}"),
         "from": _("From {sites}"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_totals, peak_tonnes, suppliers_of, tonnes_at
-from biosc.i18n import _, number
+from biosc.i18n import _, number, short_number
 from biosc.maps.arrows import add_arrows
 from biosc.maps.bands import add_bands
 from biosc.maps.legs import add_legs
@@ -114,11 +114,11 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], bigg
             site["tip"].append(receives.format(tonnes=number(received[id])))
         if id == biggest and len(received) > 1:
             site["is_biggest_buyer"] = site["leads"] = site["framed"] = True
-            site["remark"] = _("Biggest buyer: {tonnes} t").format(tonnes=number(received[id]))
+            site["remark"] = _("Biggest buyer: {tonnes} t").format(tonnes=_figure(received[id]))
             site["importance"] += 4
         elif id in buyers and id in received and received[id] >= shipped.get(id, 0):
             site["leads"] = True
-            site["remark"] = f"{number(received[id])} t"
+            site["remark"] = f"{_figure(received[id])} t"
             site["importance"] += 2
 
 
@@ -162,23 +162,28 @@ def _add_material_key(scene: Scene, plan: Plan, flows: pd.DataFrame) -> None:
     scene.add_legend(_("Shipped"), keys, first=True)
 
 
+def _figure(tonnes: float) -> str:
+    """Millions are rounded, to be read at a glance. Tooltips have every digit."""
+    return short_number(tonnes) if tonnes >= 1e6 else number(tonnes)
+
+
 def _flow_key(colour: str, label: str, tonnes: float) -> Key:
-    return Key(colour=colour, width=6, label=label, amount=f"{number(tonnes)} t")
+    return Key(colour=colour, width=6, label=label, amount=f"{_figure(tonnes)} t")
 
 
 def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: str) -> None:
     """The biggest buyer's main suppliers, after the key to the colours."""
     names = site_names(plan.study)
     listed = _listed_suppliers(flows, biggest)
-    keys = [Key(label=names[site], amount=f"{number(tonnes)} t") for site, tonnes in listed.items()]
+    keys = [Key(label=names[site], amount=f"{_figure(tonnes)} t") for site, tonnes in listed.items()]
     shipped = suppliers_of(flows, biggest)
     tied = shipped[shipped.round() == round(shipped.iloc[0])]
     if len(tied) > len(listed):
         # To name a few of these would be to rank them by the alphabet.
-        label = _("{count} sites, {tonnes} t each").format(count=len(tied), tonnes=number(tied.iloc[0]))
-        listed, keys = tied, [Key(label=label, amount=f"{number(tied.sum())} t")]
+        label = _("{count} sites, {tonnes} t each").format(count=len(tied), tonnes=_figure(tied.iloc[0]))
+        listed, keys = tied, [Key(label=label, amount=f"{_figure(tied.sum())} t")]
     if len(rest := shipped.drop(listed.index)):
-        keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{number(rest.sum())} t"))
+        keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{_figure(rest.sum())} t"))
     scene.legend.insert(1, {"title": _("Who supplies {buyer}").format(buyer=names[biggest]), "items": keys})
 
 

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from biosc.analysis.prices import Basis, Bidding, BidSurface, site_prices
-from biosc.i18n import N_, _, number
+from biosc.i18n import N_, _, fold, number
 from biosc.maps.basins import fill_basins, outline_basins
 from biosc.maps.parts import Box, Key
 from biosc.maps.scene import Scene, box_of
 from biosc.maps.surfaces import Scale, add_surface
+from biosc.models.registry import MODELS
 from biosc.palette import DARK
 from biosc.planning.plan import Plan
 from biosc.study.schema import Column
-from biosc.words.names import choice_text, material_names
+from biosc.words.names import choice_text, material_names, site_names
 
 _DEAR_INK = "#8c1d04"
 # Of more sites than this that tie for dearest or cheapest, the map says so of one.
@@ -53,14 +54,29 @@ class PriceView:
 
 
 def priced_materials(plan: Plan, subject: Box | None) -> list[str]:
-    """Those that make the best map of a box come first: shipped, with many prices in it and few beyond."""
+    """Those that make the best map of a box come first.
+
+    They are shipped; then biomass, or else named in the study's title; and then have many prices in it and few beyond.
+    """
     shipped = plan.tables["flows"].groupby("material")["tonnes"].sum()
     priced = plan.tables["prices"][["material", "site"]].drop_duplicates()
     if priced.empty or not subject:
         return list(priced["material"].unique())
     inside = priced.assign(inside=_in_box(plan, priced["site"], subject)).groupby("material", sort=False)["inside"]
     merit = inside.sum() * inside.mean()
-    return sorted(merit.index, key=lambda one: (one not in shipped, -merit[one], -shipped.get(one, 0)))
+    biomass, title = _biomass(plan), fold(plan.study.title)
+    subjects = {id for id, name in material_names(plan.study).items() if fold(name) in title}
+
+    def rank(one: str) -> tuple[float, ...]:
+        return one not in shipped, one not in biomass, one not in biomass | subjects, -merit[one], -shipped.get(one, 0)
+
+    return sorted(merit.index, key=rank)
+
+
+def _biomass(plan: Plan) -> set[str]:
+    """The materials that suppliers have, as against those that plants make."""
+    trade = MODELS[plan.model].trade
+    return {lot.material for lot in trade.lots(plan.study)} if trade else set()
 
 
 def _in_box(plan: Plan, sites: pd.Index | pd.Series, box: Box) -> np.ndarray:
@@ -99,11 +115,29 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     keys += _notes(scene, prices)
     heading = subject if view.basins else _("{price} (USD/t)").format(price=subject)
     scene.add_legend(f"{material_names(plan.study)[view.material]} · {heading}", keys, first=True)
+    if view.material not in (biomass := _biomass(plan)):
+        scene.legend.insert(2, {"title": _("Dearest biomass (USD/t)"), "items": _dearest_biomass(plan, view, biomass)})
     doubt = _("estimated on a grid") if bidding else ""
     scene.describe(plan, subject, choice_text(plan.study, view.period, view.material), doubt)
     if scene.subject and len(prices) and not _in_box(plan, prices.index[:1], scene.subject)[0]:
         # A product is dearest far from its makers, who are the study's usual subject.
         scene.subject = box_of(plan.study.positions(prices.index.to_series()))
+
+
+def _dearest_biomass(plan: Plan, view: PriceView, biomass: set[str]) -> list[Key]:
+    """Beside the map of a product: where each of the dearest raw materials is dearest."""
+    materials, sites = material_names(plan.study), site_names(plan.study)
+    priced = [(site_prices(plan, view.column, one, view.period), one) for one in sorted(biomass)]
+    priced = sorted((pair for pair in priced if len(pair[0])), key=lambda pair: -pair[0].iloc[0])
+    keys = []
+    for prices, material in priced[:_LISTED_SITES]:
+        figures = _figures(prices)
+        site, figure = next(iter(figures.items()))
+        label = f"{materials[material]} · {sites[site]}"
+        if ties := list(figures.values()).count(figure) - 1:
+            label += " " + _("(and {count} more)").format(count=ties)
+        keys.append(Key(label=label, amount=figure))
+    return keys
 
 
 def _add_surface(scene: Scene, plan: Plan, bidding: Bidding, prices: pd.Series) -> list[Key]:

@@ -1,17 +1,32 @@
 """The names that people read in place of ids."""
 
 from collections import Counter
+from collections.abc import Iterable
 
-from biosc.i18n import _
+from biosc.i18n import _, listed
 from biosc.study.study import Study
+
+_MOST_ROUTES = 3
 
 
 def names_of(study: Study, table: str) -> dict[str, str]:
     """A table's names by id. No two are the same: where they would be, each has its id beside it."""
     frame = study.tables[table]
-    return _distinct(
-        {id: " ".join(name.split()) or id for id, name in zip(frame["id"], frame["name"], strict=True) if id}
-    )
+    rows = zip(frame["id"].tolist(), frame["name"].tolist(), strict=True)
+    return _distinct({id: " ".join(name.split()) or id for id, name in rows if id})
+
+
+def listed_sites(study: Study, sites: Iterable[str]) -> str:
+    """The first few of some sites, by name, for a message."""
+    names = names_of(study, "sites")
+    return listed([names.get(site, site) for site in sites])
+
+
+def listed_routes(study: Study, pairs: Iterable[tuple[str, str]], between: str = "→") -> str:
+    """The first few of some pairs of sites, by name, as in “Mill → Port, Farm → Mill”."""
+    names = names_of(study, "sites")
+    routes = [f"{names.get(start, start)} {between} {names.get(end, end)}" for start, end in dict.fromkeys(pairs)]
+    return listed(routes, _MOST_ROUTES)
 
 
 def thing_names(study: Study) -> dict[str, str]:

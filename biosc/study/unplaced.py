@@ -1,7 +1,8 @@
 """Sites with no position. A study can be solved with them where their links are typed, but it cannot be mapped."""
 
 from biosc.errors import InputError, Problem
-from biosc.i18n import _, listed
+from biosc.i18n import _
+from biosc.study.names import listed_sites
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
@@ -33,4 +34,6 @@ def require_positions(study: Study) -> None:
     """For whatever draws a map, or measures from a new place."""
     if unplaced := unplaced_sites(study):
         text = _("A map needs the position of every site. These have none: {sites}.")
-        raise InputError([Problem(text.format(sites=listed(unplaced)), table="sites", sites=tuple(unplaced))])
+        raise InputError(
+            [Problem(text.format(sites=listed_sites(study, unplaced)), table="sites", sites=tuple(unplaced))]
+        )

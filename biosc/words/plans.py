@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from biosc.errors import Problem
-from biosc.i18n import N_, _, ngettext, number, short_number, typed_number
+from biosc.i18n import N_, _, current_currency, ngettext, number, short_number, typed_number
 from biosc.models.common.base import Kpi
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
@@ -15,6 +15,7 @@ from biosc.study.schema import Column, Schema
 from biosc.study.study import Study
 
 _HEADLINE_DIGITS = 3
+_MILLIONS = "M USD"
 
 
 def percent(fraction: float) -> str:
@@ -58,6 +59,8 @@ def headline_text(kpi: Kpi, value: float | None, study: Study) -> str:
         return period_label(study, int(value))
     if not value or not kpi.unit:
         return kpi_text(kpi, value)
+    if kpi.unit == _MILLIONS and abs(value) >= 1000:
+        return f"{short_number(1e6 * value)} {current_currency()}"
     if abs(value) >= 1000:
         return f"{short_number(value)}{'' if kpi.unit == '%' else ' '}{_(kpi.unit)}"
     rounded = float(f"{value:.{_HEADLINE_DIGITS}g}")

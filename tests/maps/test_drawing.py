@@ -124,8 +124,10 @@ def test_a_road_that_leaves_the_view_says_where_its_tonnes_go():
     road = {"path": [[0, 0], [0.5, 1], [0, 30]], "bands": [{"colour": "#00f", "width": 5}], "tip": [], "dashed": False}
     far = Scene(sites=[site("A", 0, 0), site("B", 0, 30)], stretches=[road | {"pairs": [("A", "B")], "tonnes": 1500}])
     for zoom, is_named in ((8, True), (4, False)):
-        labels = layers_of(far, Window(0, 0, zoom, 900, 600))["labels"]
-        assert (["To Site B", "1,500 t from here"] in map(texts_of, labels)) == is_named
+        layers = layers_of(far, Window(0, 0, zoom, 900, 600))
+        assert (["To Site B", "1,500 t from here"] in map(texts_of, layers["labels"])) == is_named
+        heads = [mark["attributes"]["d"] for mark in layers["flows"] if "exit" in mark["attributes"].get("class", "")]
+        assert [890 < max(numbers_in(head)[::2]) < 900 for head in heads] == [True] * is_named
 
 
 def test_a_picture_has_its_title_legend_credit_and_a_true_scale(scene):

@@ -5,7 +5,7 @@ import shapely
 import biosc
 from biosc.analysis.prices import bid_surface, price_columns, price_surface
 from biosc.maps.flow_map import FlowView, add_flows, mark_changes
-from biosc.maps.price_map import PriceView, add_prices
+from biosc.maps.price_map import PriceView, add_prices, priced_materials
 from biosc.maps.scene import site_scene
 from biosc.planning.tracks import plan_tracks
 from biosc.progress import Monitor
@@ -103,6 +103,17 @@ def test_a_study_opens_on_its_mills_and_not_on_the_provinces_that_they_serve():
     (south, west), (north, east) = site_scene(study).subject
     assert -28.1 < south < north < -26
     assert -66.2 < west < east < -64.4
+
+
+def test_a_study_that_hauls_no_biomass_opens_on_its_product_and_tells_where_biomass_is_dearest():
+    plan = plan_of("argentina-ethanol")
+    scene = site_scene(plan.study)
+    assert priced_materials(plan, scene.subject)[0] == "ethanol"
+    add_prices(scene, plan, PriceView(price_columns(plan)[0], "ethanol", 1), None)
+    (dearest, _other) = next(group["items"] for group in scene.legend if group["title"] == "Dearest biomass (USD/t)")
+    crop = plan.tables["prices"].query("period == 1 and material in ('cane', 'maize')").nlargest(1, "price").iloc[0]
+    assert dearest["label"].startswith(f"Maize · {plan.study.sites[crop['site']]['name']}")
+    assert dearest["amount"] == f"{crop['price']:.0f}"
 
 
 def test_the_frame_of_a_market_stands_at_the_highest_offer(example_plan, bids):

@@ -24,6 +24,7 @@ from biosc.words.tables import readable
         (25_340_000, "t", 0, "25.3 M t", "25,3 M t"),
         (123_456, "t", 0, "123,000 t", "123.000 t"),
         (17.456, "USD/t", 2, "17.5 USD/t", "17,5 USD/t"),
+        (2_884, "M USD", 1, "2.88 bn USD", "2,88 mil M USD"),
         (0.04, "%", 1, "0.0%", "0,0%"),
         (1234, "", 0, "1,234", "1.234"),
     ],
@@ -77,6 +78,11 @@ def test_the_examples_open_with_notes_but_no_warning():
     problems = [problem for name in biosc.examples() for problem in opened(name).problems]
     assert [str(problem) for problem in problems if not problem.is_note] == []
     assert any("estimates" in problem.text for problem in problems)
+
+
+def test_a_note_on_the_roads_calls_sites_by_their_names(example):
+    (note,) = [problem for problem in biosc.check(example) if "estimates" in problem.text]
+    assert "Sawmill, Concordia → Board plant, Concordia; Sawmill, Concordia → Pellet plant, Concordia" in note.text
 
 
 def test_a_published_slip_is_a_note_until_the_user_types_another():

@@ -24,8 +24,11 @@ window.biosc = window.biosc || {};
     legend.replaceChildren(biosc.element("summary", "", words.legend));
     for (const { title, items } of groups.filter((group) => group.items.length)) {
       legend.append(biosc.element("div", "legend-title", title));
+      // Signs with no figure share lines, so that the legend needs no scrolling. A scale of colours keeps its order.
+      const areSigns = items.some((item) => item.shape || item.width) && !items.some((item) => item.amount);
+      const rows = legend.appendChild(biosc.element("div", areSigns ? "signs" : ""));
       for (const item of items) {
-        const row = legend.appendChild(biosc.element("div", "legend-item")),
+        const row = rows.appendChild(biosc.element("div", "legend-item")),
           swatch = biosc.swatch(item, shapes);
         if (swatch.length) row.append(biosc.icon(swatch));
         row.append(biosc.element("span", swatch.length ? "name" : "remark", item.label));

@@ -30,17 +30,17 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     if province.ships_all:
         problems += _impossible(province, [pair for pair in distances if is_allowed(study, *pair)])
     else:
-        problems += _idle(province)
+        problems += _idle(study, province)
     return problems
 
 
-def _idle(province: Province) -> Iterator[Problem]:
+def _idle(study: Study, province: Province) -> Iterator[Problem]:
     """Plants and tributaries that no haul joins."""
     shipping = {tributary for tributary, _plant, _material in province.trips}
     reached = {plant for _tributary, plant, _material in province.trips}
     short = [plant for plant in province.demand_t if province.lacking_t(plant)]
-    yield from unreached_demand("plants", [(plant, "") for plant in short if plant not in reached])
-    yield from unused_supply("mills", [(site, "") for site in province.tributaries if site not in shipping])
+    yield from unreached_demand(study, "plants", [(plant, "") for plant in short if plant not in reached])
+    yield from unused_supply(study, "mills", [(site, "") for site in province.tributaries if site not in shipping])
 
 
 def _impossible(province: Province, allowed: list[Pair]) -> Iterator[Problem]:

@@ -36,15 +36,15 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     if errors_in(problems):
         return problems
     chain = read_chain(study, distances)
-    return [*problems, *_unused_straw(chain), *_impossible(chain, distances)]
+    return [*problems, *_unused_straw(study, chain), *_impossible(chain, distances)]
 
 
-def _unused_straw(chain: Chain) -> Iterator[Problem]:
+def _unused_straw(study: Study, chain: Chain) -> Iterator[Problem]:
     """It needs a truck to a mill, and there a depot that makes fuel of it."""
     converted = {(treatment.mill, treatment.input) for treatment in chain.yields}
     usable = {(field, material) for field, mill, material in chain.trips if (mill, material) in converted}
     straw = [(crop.site, crop.material) for crop in chain.crops("straw")]
-    return unused_supply("supply", [crop for crop in straw if crop not in usable])
+    return unused_supply(study, "supply", [crop for crop in straw if crop not in usable])
 
 
 def _materials(study: Study) -> Iterator[Problem]:

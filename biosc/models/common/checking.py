@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
 from biosc.errors import Problem
-from biosc.i18n import _, listed
+from biosc.i18n import _
 from biosc.study.marks import SETTINGS
+from biosc.study.names import listed_sites
 from biosc.study.rows import Row, SiteId, field_of, table_of
 from biosc.study.study import Study
 
@@ -28,5 +29,7 @@ def sites_missing_from(study: Study, kinds_by_table: Mapping[type[Row], tuple[st
         table = table_of(declared).name
         present = set(study.tables[table]["site"])
         if idle := [site for site in study.site_ids(*kinds) if site not in present]:
-            text = _("has no row for {sites}, which therefore count as nothing here.").format(sites=listed(idle))
+            text = _("has no row for {sites}, which therefore count as nothing here.").format(
+                sites=listed_sites(study, idle)
+            )
             yield Problem(text, "warning", table, sites=tuple(idle))

@@ -6,29 +6,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from biosc.errors import Problem
 from biosc.i18n import _, listed
 from biosc.models.common.base import Pair
+from biosc.study.names import listed_sites, thing_names
 from biosc.study.rows import field_of
+from biosc.study.study import Study
 
 # A site, and the id of a material; that is empty where the model has only one.
 Holding = tuple[str, str]
 _MOST_ROUTES = 5
 
 
-def unreached_demand(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+def unreached_demand(study: Study, table: str, places: Iterable[Holding]) -> Iterator[Problem]:
     """One warning for each material that some sites want and cannot get."""
-    return _by_material(_("Nothing can reach the demand of {sites}, so it goes unmet."), table, places)
+    return _by_material(study, _("Nothing can reach the demand of {sites}, so it goes unmet."), table, places)
 
 
-def unused_supply(table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+def unused_supply(study: Study, table: str, places: Iterable[Holding]) -> Iterator[Problem]:
     """One warning for each material that some sites have and nobody can use."""
-    return _by_material(_("Nothing within reach can use the supply of {sites}."), table, places)
+    return _by_material(study, _("Nothing within reach can use the supply of {sites}."), table, places)
 
 
-def _by_material(text: str, table: str, places: Iterable[Holding]) -> Iterator[Problem]:
+def _by_material(study: Study, text: str, table: str, places: Iterable[Holding]) -> Iterator[Problem]:
     sites_of = defaultdict(list)
     for site, material in dict.fromkeys(places):
         sites_of[material].append(site)
     for material, sites in sites_of.items():
-        named = f"{listed(sites)} ({material})" if material else listed(sites)
+        named = listed_sites(study, sites) + (f" ({thing_names(study).get(material, material)})" if material else "")
         yield Problem(text.format(sites=named), "warning", table, sites=tuple(sites))
 
 

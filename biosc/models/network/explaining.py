@@ -14,6 +14,7 @@ from biosc.models.network.tables.plants import Technology
 from biosc.models.network.tables.settings import NetworkSettings
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
+from biosc.study.names import listed_sites
 from biosc.study.rows import MaterialId, SiteId
 from biosc.study.study import Study
 
@@ -47,12 +48,14 @@ def explain(study: Study, program: Program, model: PyomoModel) -> list[Problem]:
         problems.append(problem_at(Technology.least_built, study.keyed(Technology)[id], text, "impossible"))
     if split := shortfalls(model.component("one_source")):
         sites = sorted({site for site, _material, _year in split})
-        text = _("No single place can serve {sites}.").format(sites=listed(sites))
+        text = _("No single place can serve {sites}.").format(sites=listed_sites(study, sites))
         problems.append(problem_at(Demand.one_source, None, text, "impossible", sites))
     if not problems and (idle := shortfalls(model.least_output)):
         sites = sorted({site for site, _technology, _year in idle})
         text = _("The existing plants at {sites} cannot reach their least use, for want of crops or of an outlet.")
-        problems.append(Problem(text.format(sites=listed(sites)), "impossible", "existing", sites=tuple(sites)))
+        problems.append(
+            Problem(text.format(sites=listed_sites(study, sites)), "impossible", "existing", sites=tuple(sites))
+        )
     return problems
 
 
@@ -77,7 +80,7 @@ def _uncollected(
     if at_sites:
         sites = sorted({site for site, _material, _year in at_sites})
         text = _("cannot be met at {sites}: the plants, markets and lanes cannot take {tonnes} t of it.")
-        text = text.format(sites=listed(sites), tonnes=number(sum(at_sites.values())))
+        text = text.format(sites=listed_sites(study, sites), tonnes=number(sum(at_sites.values())))
         yield problem_at(Supply.least_share, study.keyed(Supply)[min(at_sites)], text, "impossible", sites)
     by_material: dict[MaterialId, dict[int, float]] = defaultdict(dict)
     for (material, year), tonnes in in_all.items():

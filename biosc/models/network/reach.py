@@ -26,7 +26,7 @@ def check_reach(study: Study, distances: Distances, network: Network) -> Iterato
     with_tariff = [lane for lane in listed if lane.usd_per_t is not None]
     yield from _empty_lanes(study)
     yield from _modes(study)
-    yield from _out_of_reach(network)
+    yield from _out_of_reach(study, network)
     yield from _free_trucks(study, network)
     yield from moved_tariffs("lanes", [(lane.origin, lane.destination) for lane in with_tariff if lane.moved])
     if with_tariff:
@@ -92,7 +92,7 @@ def _free_trucks(study: Study, network: Network) -> Iterator[Problem]:
             yield Problem(text.format(truck=truck.name or truck.id), "warning", "trucks", truck.row)
 
 
-def _out_of_reach(network: Network) -> Iterator[Problem]:
+def _out_of_reach(study: Study, network: Network) -> Iterator[Problem]:
     """Follow the materials from the supply, through lanes, depots and plants, whatever the cost."""
     onward: _Links = defaultdict(list)
     back: _Links = defaultdict(list)
@@ -116,8 +116,8 @@ def _out_of_reach(network: Network) -> Iterator[Problem]:
         uses.update(*map(inputs, fed))
         reached |= _spread({node for plant in fed for node in network.recipes[plant]} - reached, onward)
     usable = _spread(uses, back)
-    yield from unreached_demand("demand", [node[:2] for node in demand if node not in reached])
-    yield from unused_supply("supply", [node[:2] for node in supply if node not in usable])
+    yield from unreached_demand(study, "demand", [node[:2] for node in demand if node not in reached])
+    yield from unused_supply(study, "supply", [node[:2] for node in supply if node not in usable])
 
 
 def _spread(starts: Iterable[Node], links: _Links) -> set[Node]:

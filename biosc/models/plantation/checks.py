@@ -26,6 +26,7 @@ from biosc.models.plantation.tables import (
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.study.common import Site
+from biosc.study.names import listed_sites
 from biosc.study.study import Study
 
 
@@ -57,14 +58,14 @@ def _out_of_reach(study: Study, distances: Distances) -> Iterator[Problem]:
     suppliers = {supply.site for supply in offered} | set(stands)
     links = [(supplier, site) for supplier in suppliers for site in sites if (supplier, site) in distances]
     selling = {supplier for supplier, _site in links}
-    yield from unused_supply("supply", [(one.site, one.material) for one in offered if one.site not in selling])
-    yield from unused_supply("sites", [(stand, "") for stand in stands if stand not in selling])
+    yield from unused_supply(study, "supply", [(one.site, one.material) for one in offered if one.site not in selling])
+    yield from unused_supply(study, "sites", [(stand, "") for stand in stands if stand not in selling])
 
     fed = {site for _supplier, site in links}
     pellet_sites = {site for site, product in allowed if product == "pellets" and site in fed}
     markets = [market.site for market in study.rows(Market) if market.tonnes]
     cut_off = [market for market in markets if not any((site, market) in distances for site in pellet_sites)]
-    yield from unreached_demand("markets", [(market, "") for market in cut_off])
+    yield from unreached_demand(study, "markets", [(market, "") for market in cut_off])
 
 
 def _materials(study: Study) -> Iterator[Problem]:
@@ -109,7 +110,7 @@ def _energy(study: Study) -> Iterator[Problem]:
 
 def _stands(study: Study) -> Iterator[Problem]:
     if bare := [stand for stand in study.site_ids(STAND) if not study.site(stand).area_ha]:
-        text = _("is blank for {sites}, where nothing can then be grown.").format(sites=listed(bare))
+        text = _("is blank for {sites}, where nothing can then be grown.").format(sites=listed_sites(study, bare))
         yield problem_at(Site.area_ha, None, text, "warning", bare)
     for stand in study.keyed(Stand).values():
         if stand.must_plant and not plantings_of(study, stand.site):

@@ -67,10 +67,10 @@ def _out_of_reach(study: Study, distances: Distances) -> Iterator[Problem]:
             wanted.add((lot.site, lot.material))
     factories = [demand.site for demand in study.rows(Demand) if demand.tonnes]
     power_plants = [plant.site for plant in study.rows(PowerPlant) if plant.capacity_mw]
-    yield from unreached_demand("demand", [(site, "") for site in factories if site not in reached])
-    yield from unreached_demand("power", [(site, "") for site in power_plants if site not in reached])
+    yield from unreached_demand(study, "demand", [(site, "") for site in factories if site not in reached])
+    yield from unreached_demand(study, "power", [(site, "") for site in power_plants if site not in reached])
     on_sale = [(lot.site, lot.material) for lot in lots]
-    yield from unused_supply("supply", [holding for holding in on_sale if holding not in wanted])
+    yield from unused_supply(study, "supply", [holding for holding in on_sale if holding not in wanted])
 
 
 def _faulty_yards(study: Study) -> Iterator[Problem]:

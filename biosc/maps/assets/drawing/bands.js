@@ -63,6 +63,18 @@ globalThis.biosc ??= {};
       return stretchMarks(stretch, view, ownPairs.size > 0 && !isOwnLeg);
     });
 
+  // An arrowhead where bands leave the view, in the colour of the widest.
+  biosc.exitHeads = (exits, faded) =>
+    exits.map(({ at, way, bands }) => {
+      const barb = 5 + 0.8 * bands.reduce((sum, band) => sum + band.width, 0);
+      const point = biosc.step(at, way, 9),
+        neck = biosc.step(point, way, -1.6 * barb);
+      const ring = [biosc.step(neck, biosc.rightOf(way), barb), point, biosc.step(neck, biosc.rightOf(way), -barb)];
+      const { colour } = bands.reduce((widest, band) => (band.width > widest.width ? band : widest));
+      const look = { class: "arrows exit", fill: colour, stroke: "#fff", opacity: faded ? 0.2 : 1 };
+      return biosc.mark("path", { d: biosc.pathOf([ring], true), ...look });
+    });
+
   biosc.accessLegs = function (scene, view) {
     const legs = scene.access_legs.map(({ path, tip }) => [piecesInView(view, path), tip]);
     const look = { class: "access", "stroke-dasharray": "1 4", "stroke-linecap": "round" };

@@ -60,7 +60,7 @@ globalThis.biosc ??= {};
       .map((tonnes) => ({
         colour: "#5b6169",
         width: biosc.arrowWidth(tonnes, most),
-        label: biosc.tonnes(words, tonnes),
+        label: biosc.roundTonnes(words, tonnes),
       }));
     if (links.some(({ from, to }) => from.isGroup || to.isGroup)) items.push({ label: words.grouped });
     return [{ title: words.width, items }];
@@ -89,7 +89,8 @@ globalThis.biosc ??= {};
     );
     biosc.bendLinks(links, most);
 
-    const gates = [...inFront.gates, ...biosc.exitsOf(scene.stretches, nodes, view)];
+    const exits = biosc.exitsOf(scene.stretches, nodes, view),
+      gates = [...inFront.gates, ...exits];
     const names = biosc.labels(scene, view, { nodes, links: inFront.links, gates, broughtOut, towns });
     const layers = {
       areas: [...areas(scene, view), ...lines(scene, view)],
@@ -104,6 +105,7 @@ globalThis.biosc ??= {};
       ],
       flows: [
         ...biosc.bands(scene, view, pairs),
+        ...biosc.exitHeads(exits, pairs.size > 0),
         ...biosc.accessLegs(scene, view),
         ...biosc.endedArrows(scene.ended, nodes, view),
         ...biosc.arrows(others.links, nodes, scene.words, pairs.size > 0),

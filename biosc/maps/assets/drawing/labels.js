@@ -26,6 +26,8 @@ globalThis.biosc ??= {};
   // Among more sites than this, further names would hide the flows and tell little.
   const CROWD = 120;
   const MOST_NAMES_IN_A_CROWD = 18;
+  // Among more leading sites than this, each tells only the first thing that is built there.
+  const FEW_LEADS = 4;
   const LONGEST_NAME = 42;
   const FRAME_PX = 4;
   const ICON_PX = 13,
@@ -78,7 +80,7 @@ globalThis.biosc ??= {};
   }
 
   // A site's label, from the fullest to the barest.
-  function wordings(site, scene) {
+  function wordings(site, scene, hasRoom) {
     const leads = site.leads || site.selected;
     const text = biosc.shortened(site.label, LONGEST_NAME) + (site.figure ? ` · ${site.figure}` : "");
     const name = { text, size: leads ? 12.5 : 11, bold: leads, colour: site.on && !site.faint ? INK : TOWN };
@@ -97,7 +99,7 @@ globalThis.biosc ??= {};
       if (rest) notes[count - 1] = { ...notes[count - 1], text: `${notes[count - 1].text} +${rest}` };
       return [name, ...remark, ...notes];
     };
-    const fuller = built.length ? [withNotes(leads ? MOST_NOTES : 1), withNotes(1)] : [];
+    const fuller = built.length ? [withNotes(site.selected || (leads && hasRoom) ? MOST_NOTES : 1), withNotes(1)] : [];
     return [...fuller, [name, ...remark], ...(site.figure && !leads ? [[{ ...name, text: site.figure }]] : [])];
   }
 
@@ -121,6 +123,7 @@ globalThis.biosc ??= {};
     );
     named.sort((a, b) => standing(b) - standing(a) || b.site.importance - a.site.importance);
     const mostNames = named.length > CROWD ? MOST_NAMES_IN_A_CROWD : MOST_NAMES;
+    const hasRoom = named.filter((node) => node.site.leads).length <= FEW_LEADS;
     const marks = [];
     for (const [rank, node] of named.entries()) {
       const [, gaps, mostCost] = EFFORTS.find(([first]) => rank < first) ?? [];
@@ -130,7 +133,7 @@ globalThis.biosc ??= {};
       const best = bestWording(
         room,
         node,
-        wordings(node.site, scene),
+        wordings(node.site, scene, hasRoom),
         gaps.slice(isCrowded || node.site.framed ? 1 : 0),
         mostCost,
       );
@@ -162,7 +165,7 @@ globalThis.biosc ??= {};
     }
     // Only what passes this gate, which may be less than the site's whole.
     const passing = biosc.filled(gate.end === "to" ? words.fromHere : words.toHere, {
-      tonnes: biosc.tonnes(words, gate.tonnes),
+      tonnes: biosc.roundTonnes(words, gate.tonnes),
     });
     lines.push({ text: passing, size: 10.5, colour: QUIET });
     return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });

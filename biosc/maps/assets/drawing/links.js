@@ -11,6 +11,8 @@ globalThis.biosc ??= {};
     GATE_LABEL_PX = 32;
   const GATES_APART_PX = 70;
   const MOST_EXITS = 8;
+  // A winding road's heading is taken over this length.
+  const HEADING_PX = 25;
 
   const tonnesOf = (items) => items.reduce((sum, item) => sum + item.tonnes, 0);
 
@@ -113,18 +115,19 @@ globalThis.biosc ??= {};
     return [...groups.values()].map(joined);
   }
 
-  // Where flows on the roads, rails or rivers leave the view for good, the largest first. These gates need only a label.
+  // Where flows on the roads, rails or rivers leave the view for good, the largest first, and the `way` that they go.
   biosc.exitsOf = function (stretches, nodes, view) {
     const inner = biosc.frame(view, -GATE_INSET_PX);
     const exits = [];
-    for (const { path, pairs, tonnes } of stretches.filter((stretch) => stretch.tonnes)) {
+    for (const { path, pairs, tonnes, bands } of stretches.filter((stretch) => stretch.tonnes)) {
       const sites = [...new Set(pairs.map(([, to]) => nodes.get(to)))];
       const line = biosc.projectLine(view, path);
       const lastPiece = biosc.clipped(line, inner).at(-1);
       if (!lastPiece || biosc.contains(inner, line.at(-1)) || sites.some((node) => !node || node.inView)) continue;
       const at = lastPiece.at(-1);
       const shared = exits.find((exit) => biosc.distance(exit.at, at) < GATE_INSET_PX);
-      if (!shared) exits.push({ end: "to", at, radius: 0, sites, tonnes });
+      const way = biosc.direction(biosc.partOf([...lastPiece].reverse(), 0, HEADING_PX).at(-1) ?? at, at);
+      if (!shared) exits.push({ end: "to", at, radius: 0, sites, tonnes, way, bands });
       else Object.assign(shared, { sites: [...new Set([...shared.sites, ...sites])], tonnes: shared.tonnes + tonnes });
     }
     return exits.sort((a, b) => b.tonnes - a.tonnes).slice(0, MOST_EXITS);

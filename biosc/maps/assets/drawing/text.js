@@ -49,6 +49,13 @@ globalThis.biosc ??= {};
     return whole.replace(/\B(?=(\d{3})+$)/g, words.groupMark) + (fraction ? words.decimalMark + fraction : "");
   };
   biosc.tonnes = (words, value) => `${biosc.number(words, value, value < 1 ? 3 : 0)} t`;
+  // Millions to three digits, as the labels from Python have them.
+  biosc.roundTonnes = function (words, value) {
+    if (value < 1e6) return biosc.tonnes(words, value);
+    const millions = Number((value / 1e6).toPrecision(3));
+    const figure = biosc.number(words, millions, Math.max(2 - Math.floor(Math.log10(millions)), 0));
+    return `${biosc.filled(words.millions, { figure })} t`;
+  };
   biosc.filled = (pattern, values) => pattern.replace(/\{(\w+)\}/g, (_field, name) => values[name]);
 
   // Text with a halo, which keeps it legible over whatever lies beneath.
