@@ -17,6 +17,8 @@ from biosc.i18n import _, in_this_language
 Status = highspy.HighsModelStatus
 NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 _ORDERLY = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+# Values of HiGHS's option simplex_strategy. The first is its default.
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _POLL_SECONDS = 0.05
 # Any run gets this long, in which a small one ends.
 _LEAST_SECONDS = 0.1
@@ -43,6 +45,16 @@ def loaded(lp: highspy.HighsLp) -> highspy.Highs:
 def make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:
     """Let these columns take only whole numbers."""
     highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger, np.uint8))
+
+
+@contextmanager
+def only_costs_changed(highs: highspy.Highs) -> Iterator[None]:
+    """The basis is still feasible, which the primal simplex method makes use of. The dual one can stall for long."""
+    highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+    try:
+        yield
+    finally:
+        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
 
 
 def run_lp(highs: highspy.Highs, seconds_left: Callable[[], float]) -> bool:

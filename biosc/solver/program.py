@@ -1,8 +1,4 @@
-"""A Pyomo model compiled once for HiGHS, then solved many times.
-
-Pyomo's own HiGHS interfaces capture the process's output, which hangs when two threads solve, and
-offer callbacks only through private attributes. Its standard-form compiler has neither fault.
-"""
+"""A compiled model in HiGHS, which one search solves many times."""
 
 import math
 import time
@@ -11,12 +7,9 @@ from typing import Any
 
 import highspy
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
-from biosc.solver.clock import check_building_time
 from biosc.solver.highs import NO_SOLUTION, Ending, Status, loaded, make_whole, run_lp, run_mip
+from biosc.solver.matrix import Matrix
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.search import Search, Solution
 
@@ -33,33 +26,20 @@ class Program:
     # False in a subclass whose matrix holds only a part of its model. No bound is carried to or from that.
     is_complete = True
 
-    def __init__(self, model: PyomoModel, search: Search) -> None:
+    def __init__(self, model: PyomoModel | Matrix, search: Search) -> None:
         self.search = search
         # Of the last relaxation.
         self.was_infeasible = False
         # What the last search by HiGHS proved, within its restrictions.
         self.last_floor = -math.inf
-        check_building_time()
-        try:
-            self._form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        except InfeasibleConstraintException as error:
-            raise AssertionError("give every constraint a variable, or explain it in the checks") from error
-        self._model, self._variables = model, self._form.columns
-        self._position = {id(variable): i for i, variable in enumerate(self._variables)}
-        bounds = np.array([variable.bounds for variable in self._variables], float).reshape(-1, 2)
-        self.lower = np.where(np.isnan(bounds[:, 0]), -math.inf, bounds[:, 0])
-        self.upper = np.where(np.isnan(bounds[:, 1]), math.inf, bounds[:, 1])
-        self.integers = np.flatnonzero([variable.is_integer() for variable in self._variables]).astype(np.int32)
-        self.costs: np.ndarray = self._form.c.toarray().ravel()
-        self.offset = float(self._form.c_offset[0])
-        self.coefficients = self._form.A.tocsc()
-        sides, rhs = np.array([row.bound_type for row in self._form.rows]), np.asarray(self._form.rhs, float)
-        self.row_lower = np.where(sides == BoundType.UPPER, -math.inf, rhs)
-        self.row_upper = np.where(sides == BoundType.LOWER, math.inf, rhs)
-        self.relaxation = loaded(self._matrix())
+        self.matrix = matrix = model if isinstance(model, Matrix) else Matrix(model)
+        self.lower, self.upper, self.integers = matrix.lower, matrix.upper, matrix.integers
+        self.costs, self.offset = matrix.costs, matrix.offset
+        self.coefficients, self.row_lower, self.row_upper = matrix.coefficients, matrix.row_lower, matrix.row_upper
+        self.relaxation = loaded(self._as_lp())
         search.clock.allow_for_reading(_READING_SHARE * (time.monotonic() - search.building_since))
 
-    def _matrix(self) -> highspy.HighsLp:
+    def _as_lp(self) -> highspy.HighsLp:
         lp, columns = highspy.HighsLp(), self.coefficients
         lp.num_row_, lp.num_col_ = columns.shape
         lp.col_cost_, lp.offset_ = self.costs, self.offset
@@ -70,24 +50,21 @@ class Program:
 
     def described(self) -> tuple[highspy.HighsLp, list[Any], list[Any]]:
         """The matrix with its integers, and the variable of each column and the constraint of each row."""
-        lp, kinds = self._matrix(), highspy.HighsVarType
-        lp.integrality_ = [kinds.kInteger if one.is_integer() else kinds.kContinuous for one in self._variables]
-        return lp, list(self._variables), [row.constraint for row in self._form.rows]
+        lp, kinds = self._as_lp(), highspy.HighsVarType
+        lp.integrality_ = [kinds.kInteger if one.is_integer() else kinds.kContinuous for one in self.matrix.variables]
+        return lp, list(self.matrix.variables), list(self.matrix.constraints)
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         """The columns of those variables that have one."""
-        return np.array([self._position[id(one)] for one in variables if id(one) in self._position], np.int32)
-
-    def variables(self, columns: np.ndarray) -> list[Any]:
-        """The Pyomo variable of each of these columns."""
-        return [self._variables[column] for column in columns.tolist()]
+        column_of = self.matrix.column_of
+        return np.array([column_of[id(one)] for one in variables if id(one) in column_of], np.int32)
 
     def weights(self, terms: Iterable[tuple[Any, float]]) -> np.ndarray:
         """Variables with their weights, as a weight for every column."""
         weights = np.zeros(len(self.costs))
         for variable, weight in terms:
-            if id(variable) in self._position:
-                weights[self._position[id(variable)]] = weight
+            if id(variable) in self.matrix.column_of:
+                weights[self.matrix.column_of[id(variable)]] = weight
         return weights
 
     def restrict(self, columns: np.ndarray, lower: Any, upper: Any) -> None:
@@ -188,7 +165,7 @@ class Program:
         return found
 
     def _mip(self, restricted: bool, whole: np.ndarray, gap: float) -> highspy.Highs:
-        highs = loaded(self.relaxation.getLp() if restricted else self._matrix())
+        highs = loaded(self.relaxation.getLp() if restricted else self._as_lp())
         make_whole(highs, whole)
         highs.setOptionValue("mip_rel_gap", gap)
         self._start_from_best(highs)
@@ -243,17 +220,11 @@ class Program:
 
     def rows(self, family: Any) -> dict[int, Any]:
         """The index of each constraint of a family, by its row."""
-        constraints = enumerate(row.constraint for row in self._form.rows)
-        return {row: one.index() for row, one in constraints if one.parent_component() is family}
+        return self.matrix.rows(family)
 
     def load(self, solution: Solution) -> None:
         """Put a solution into the Pyomo model's variables."""
-        # The compiler leaves out variables that stand in no row and cost nothing.
-        for variable in self._model.component_data_objects(pyo.Var):
-            if not variable.fixed:
-                position = self._position.get(id(variable))
-                value = variable.lb or 0.0 if position is None else solution.values[position]
-                variable.set_value(float(value), skip_validation=True)
+        self.matrix.load(solution.values)
 
     def shortfalls(self, family: Any, whole: bool = False) -> dict[Any, float]:
         """By how much a family's rows must give way, at the least, for there to be a solution.
@@ -261,10 +232,10 @@ class Program:
         Empty if that would not be enough. Unless `whole`, it asks this of the relaxation.
         """
         rows = np.array(list(self.rows(family)), int)
-        lp, count = self._matrix(), len(rows)
+        lp, count = self._as_lp(), len(rows)
         lp.col_cost_ = np.zeros(lp.num_col_)
         highs = loaded(lp)
-        signs = [-1.0 if self._form.rows[row].bound_type == BoundType.UPPER else 1.0 for row in rows]
+        signs = [-1.0 if self.row_lower[row] == -math.inf else 1.0 for row in rows]
         starts = np.arange(count, dtype=np.int32)
         free = (np.ones(count), np.zeros(count), np.full(count, math.inf))
         highs.addCols(count, *free, count, starts, rows.astype(np.int32), np.array(signs))
@@ -274,7 +245,7 @@ class Program:
         if ending.values is None:
             return {}
         slack = ending.values[lp.num_col_ :].tolist()
-        return {self._form.rows[row].constraint.index(): s for row, s in zip(rows, slack, strict=True) if s > 1e-6}
+        return {self.matrix.constraints[row].index(): s for row, s in zip(rows, slack, strict=True) if s > 1e-6}
 
 
 def _floor_of(ending: Ending, is_linear: bool) -> float:

@@ -6,14 +6,14 @@ only where every plan of this model is also one of that model: the matrix is the
 
 import hashlib
 import math
-import zlib
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
 
 import highspy
 import numpy as np
 
+from biosc.solver.highs import only_costs_changed
 from biosc.solver.priority import prove_by_branching
 from biosc.solver.program import Program
 from biosc.solver.search import Solution, noise
@@ -49,7 +49,7 @@ class Earlier:
     def __init__(self, program: Program) -> None:
         self._program, self._search = program, program.search
         self._start = program.search.start or Start()
-        self._labels = np.array([_label(variable) for variable in program.variables(program.integers)], np.uint32)
+        self._labels = program.matrix.labels
         self._rules = _rules_of(program)
         self._search.next_start = _NextStart(self._rules, self._labels, program.integers, program.offset)
 
@@ -87,7 +87,8 @@ class Earlier:
         elif self._search.best:
             # The plan's own basis is a worse start than none, with which HiGHS presolves.
             highs.clearSolver()
-        root = program.relax_whole()
+        with only_costs_changed(highs) if self._has_the_same_rules() else nullcontext():
+            root = program.relax_whole()
         if root and self._rules.digest and columns:
             basis = highs.getBasis()
             codes = np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
@@ -114,7 +115,9 @@ class Earlier:
         proven, basis = root.cost - program.offset, program.relaxation.getBasis()
         for stretch in _STRETCHES:
             program.charge(start.costs + stretch * change)
-            if not (stretched := program.relax()):
+            with only_costs_changed(program.relaxation):
+                stretched = program.relax()
+            if not stretched:
                 break
             floor = start.floor + (stretched.cost - program.offset - start.floor) / stretch
             # It is concave in 1/t, so once it falls it goes on falling.
@@ -124,6 +127,11 @@ class Earlier:
             search.prove(floor + program.offset)
         program.charge(program.costs)
         program.relaxation.setBasis(basis)
+
+    def _has_the_same_rules(self) -> bool:
+        old, new = self._start, self._rules
+        has_same_limits = np.array_equal(old.lower, new.lower) and np.array_equal(old.upper, new.upper)
+        return bool(len(old.basis)) and old.digest == new.digest and has_same_limits
 
     def _has_no_new_plans(self) -> bool:
         old, new = self._start, self._rules
@@ -144,11 +152,6 @@ class _NextStart:
         choices = np.rint(best.values[self._integers])
         made = choices != 0
         return replace(self._rules, labels=self._labels[made], choices=choices[made], floor=floor - self._offset)
-
-
-def _label(variable: Any) -> int:
-    """The same for a variable in every process and study. Two that share one only make a poorer first plan."""
-    return zlib.crc32(f"{variable.parent_component().local_name}{variable.index()!r}".encode())
 
 
 def _rules_of(program: Program) -> Start:

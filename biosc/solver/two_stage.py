@@ -66,7 +66,7 @@ class TwoStage(Program):
         self.lower, self.upper, self.costs = map(np.array, (joint.lower, joint.upper, joint.costs()))
         self.integers = np.flatnonzero(joint.is_whole).astype(np.int32)
         self.coefficients, self.row_lower, self.row_upper = joint.rows()
-        self.relaxation = loaded(self._matrix())
+        self.relaxation = loaded(self._as_lp())
 
     def cost_of(self, decision: Any) -> float:
         """What one more of a shared decision costs in the first future."""

@@ -18,9 +18,8 @@ from biosc.ui.help.reading import topic_for
 from biosc.ui.language import language_switch
 from biosc.ui.stock_words import reword_streamlit
 from biosc.ui.widgets.changes import keep_edits_through_page_switches, mirror
-from biosc.ui.widgets.messages import EndOfPage, guarded, plain, show_errors, show_warnings, start_page
-from biosc.ui.widgets.waiting import poll_seconds, progress_text
-from biosc.words.plans import audit_text, status_text
+from biosc.ui.widgets.messages import EndOfPage, guarded, plain, show_errors, start_page
+from biosc.ui.widgets.status import show_status
 
 _FIRST_PLAN_SECONDS = 5
 _SETTLE_GRIDS = Path(__file__).with_name("settle_grids.js").read_text("utf-8")
@@ -86,12 +85,10 @@ def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[
 
 
 def _header(space: Workspace) -> None:
-    state, pace = _state(space), poll_seconds(space.live.task)
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
-            # Any change of state, here or in another tab, redraws the page.
-            st.fragment(_status, run_every=pace)(space, state, pace)
+            show_status(space)
         _placeholders_button(space)
         if space.study.scenarios:
             _scenario_box(space)
@@ -128,43 +125,3 @@ def _scenario_box(space: Workspace) -> None:
         st.button(_("Continue from here"), on_click=space.continue_from_scenario, help=help)
     if described and described.description:
         st.markdown("", help=plain(described.description), width="content")
-
-
-def _state(space: Workspace) -> tuple[Any, ...]:
-    return space.live.revision, id(space.live.shown), space.live.task and space.live.task.finished
-
-
-def _status(space: Workspace, drawn_for: tuple[Any, ...], pace: float) -> None:
-    if _state(space) != drawn_for or poll_seconds(space.live.task) > pace:
-        st.rerun()
-    task, shown = space.live.task, space.live.shown
-    with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
-        if task and not task.finished:
-            if shown and not space.live.is_stale:
-                st.badge(_("Shown: best so far"), color="orange")
-            st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
-            st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
-            return
-        if space.live.awaits_sites:
-            st.badge(_("No plan yet"), color="gray")
-            return
-        if shown and not space.live.is_stale:
-            state = f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}"
-            st.badge(state, color="green" if shown.plan.is_sound else "orange")
-        else:
-            st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
-        if (task and task.stopping) or (shown and shown.plan.is_saved):
-            st.button(_("Solve again"), on_click=space.solve_again, type="tertiary")
-        _remarks(space)
-
-
-def _remarks(space: Workspace) -> None:
-    remarks = [problem for problem in space.live.problems if problem.severity == "warning"]
-    if count := sum(not problem.is_note for problem in remarks):
-        label, icon = ngettext("{count} warning", "{count} warnings", count), ":material/warning:"
-    elif count := len(remarks):
-        label, icon = ngettext("{count} note", "{count} notes", count), ":material/info:"
-    else:
-        return
-    with st.popover(label.format(count=count), icon=icon, type="tertiary"):
-        show_warnings(remarks)

@@ -42,8 +42,8 @@ def watching_memory(process):
         stop.set()
 
 
-# Each page enters its typed latitude at the moment given, and times itself, so that nothing has to poll it.
-EDIT_AND_TIME = """(moment) => {
+# At the moment given each page's map sends what a drop does. The page times itself, so that nothing has to poll it.
+DROP_AND_TIME = """([moment, move]) => {
     const header = () => document.querySelector(".st-key-header");
     const enabled = () => [...header().querySelectorAll("button:enabled")];
     const isEdited = () => enabled().some((button) => /Undo/.test(button.textContent));
@@ -56,8 +56,8 @@ EDIT_AND_TIME = """(moment) => {
         watch.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
     });
     window.answered = Promise.all([until(/audit passed|Shown: /), until(/audit passed/)]);
-    const field = document.activeElement;
-    setTimeout(() => field.blur(), moment - Date.now());
+    const { biosc } = document.querySelector("iframe[title*=folium]").contentWindow;
+    setTimeout(() => biosc.emit("move", move), moment - Date.now());
 }"""
 
 
@@ -65,26 +65,25 @@ class Member:
     def __init__(self, browser, url, number):
         name = list(SITES)[number % len(SITES)]
         self.number, self.site, self.edits = number, SITES[name], 0
-        self.home_lat = biosc.open_study(name).sites[self.site]["lat"]
+        self.home = biosc.open_study(name).site(self.site)
         self.user = user = Visitor(browser, f"{url}/studies")
         user.context.set_default_timeout(PATIENCE_MS)
         user.open_example(biosc.examples()[name])
         user.await_plan()
-        user.site(self.site).dispatch_event("click")
-        user.page.get_by_text("Position", exact=True).click()
 
     @property
     def lat(self):
         """Each edit is unlike any other, so that no plan comes from the cache. They are of 5 to 25 km."""
-        return round(self.home_lat - 0.05 - 0.003 * self.number - 0.0005 * self.edits, 4)
+        return round(self.home.lat - 0.05 - 0.003 * self.number - 0.0005 * self.edits, 4)
 
     @property
     def header(self):
         return self.user.page.locator(".st-key-header")
 
-    def type_a_move(self):
+    def move_at(self, moment):
         self.edits += 1
-        self.user.page.get_by_role("textbox", name="Latitude").fill(str(self.lat))
+        move = {"id": self.site, "lat": self.lat, "lon": self.home.lon}
+        self.user.page.evaluate(DROP_AND_TIME, [1000 * moment, move])
 
     def has_its_own_data_alone(self):
         sites = self.user.in_map("biosc.scene.sites")
@@ -101,11 +100,9 @@ class Member:
 
 def move_at_once(members):
     """The seconds until each shows a plan, and until each search has ended."""
-    for member in members:
-        member.type_a_move()
     moment = time.time() + 2 + 0.2 * len(members)
     for member in members:
-        member.user.page.evaluate(EDIT_AND_TIME, 1000 * moment)
+        member.move_at(moment)
     assert time.time() < moment
     return zip(*(member.user.page.evaluate("window.answered") for member in members), strict=True)
 
@@ -118,6 +115,7 @@ def alone(member):
 
 def check_apart(members):
     for member in members:
+        member.user.site(member.site).dispatch_event("click")
         member.user.type("Name", f"Owner {member.number}.")
     for member in members:
         expect(member.user.map.get_by_label(f"Owner {member.number}.")).to_be_attached()

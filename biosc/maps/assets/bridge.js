@@ -14,13 +14,14 @@ window.biosc = window.biosc || {};
     if (ofMount === mount) pending = pending.filter((event) => event.seq > seq);
   };
   biosc.isPending = (id) => pending.some((event) => event.kind === "move" && event.id === id);
+  biosc.awaitsAMove = () => pending.some((event) => event.kind === "move");
   biosc.position = (latlng) => ({ lat: latlng.lat, lon: latlng.wrap().lng });
 
   // A click on the map opens a menu of what can be done there.
   biosc.listenForClicks = function (map) {
     let menuWasOpen = false,
       outline = null;
-    const popup = L.popup({ closeButton: false, className: "menu", autoPanPadding: [10, 10] });
+    const popup = L.popup({ closeButton: false, className: "menu", autoPanPaddingTopLeft: [50, 50] });
     const hint = biosc.control(map, "topright", "hint");
 
     function choose(action, latlng) {

@@ -58,6 +58,7 @@ window.biosc = window.biosc || {};
 
   function redraw() {
     frame = cancelAnimationFrame(frame);
+    map.getContainer().classList.toggle("stale", Boolean(biosc.scene?.stale) || biosc.awaitsAMove());
     if (!viewKey || !isLaidOut()) return;
     const scene = { ...biosc.scene, sites: biosc.sitesAsMoved(biosc.scene.sites) };
     const towns = townsInView().slice(0, MOST_TOWNS_TRIED),
@@ -167,7 +168,6 @@ window.biosc = window.biosc || {};
     biosc.drawGround(scene.ground);
     redraw();
     showChanges(scene);
-    map.getContainer().classList.toggle("stale", scene.stale);
     map.getContainer().classList.toggle("picking", scene.picking);
   };
 })(window.biosc);

@@ -1,6 +1,7 @@
 """The network model, put together."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import chain
 
@@ -18,6 +19,8 @@ from biosc.models.network.inputs import Option
 from biosc.models.network.investments import INVESTMENTS, PROMISES
 from biosc.models.network.lanes import Lane
 from biosc.models.network.network import Network, read_network
+from biosc.models.network.outputs import Screened
+from biosc.models.network.reuse import matrix_for
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.search import find_plans
 from biosc.models.network.search.first_lanes import first_lanes
@@ -29,6 +32,7 @@ from biosc.models.network.tables.plants import Required, Technology
 from biosc.models.network.tables.settings import NetworkSettings
 from biosc.models.network.trade import TRADE
 from biosc.solver.margins import LESS, MORE, certain_shadow_prices, shadow_prices
+from biosc.solver.matrix import Matrix
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.resuming import resume
 from biosc.solver.search import Search
@@ -61,10 +65,19 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     network = read_network(study, distances, allowed, kept)
     table = LaneTable(network)
     present = first_lanes(table, search)
-    model = _formulated(study, network, [table.lanes[lane] for lane in present])
-    keep(model, study, INVESTMENTS, search.kept)
-    program = LaneProgram(model, table, present, search)
-    ties = LaneTies(program)
+
+    def build() -> Matrix:
+        model = _formulated(study, network, [table.lanes[lane] for lane in present])
+        keep(model, study, INVESTMENTS, search.kept)
+        return Matrix(model)
+
+    is_whole = len(present) == len(table.lanes)
+    with matrix_for(study, network, search, build) if is_whole else nullcontext(build()) as matrix:
+        yield from _answers(study, distances, LaneProgram(matrix, table, present, search), screened)
+
+
+def _answers(study: Study, distances: Distances, program: LaneProgram, screened: list[Screened]) -> Iterator[Answer]:
+    search, network, model, ties = program.search, program.table.network, program.matrix.model, LaneTies(program)
 
     def read(is_final: bool) -> Answer:
         program.use_couplings(False)

@@ -25,6 +25,7 @@ from biosc.ui.widgets.filters import keep_choice
 from biosc.ui.widgets.map_layers import ask_for_layers, offer_layers, tiles_of
 from biosc.ui.widgets.map_saving import ask_to_save, offer_picture
 from biosc.ui.widgets.messages import beside, guarded, show_beside
+from biosc.ui.widgets.status import redraw_only_the_status
 
 _KEY = "map"
 
@@ -95,7 +96,7 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
         key=_KEY,
         feature_group_to_add=scene_layer(scene, space.slot + view, last, ground),
         returned_objects=[],
-        on_change=partial(_receive, acknowledged, beside(_KEY, on_event or partial(apply_event, space))),
+        on_change=partial(_receive, space, acknowledged, beside(_KEY, on_event or partial(apply_event, space))),
         use_container_width=True,
         height=520,
     )
@@ -105,8 +106,8 @@ def show_map(space: Workspace, scene: Scene, view: str = "", on_event: Callable[
     offer_layers(space)
 
 
-def _receive(last: _Acknowledged, on_event: Callable[[Cells], None]) -> None:
-    sent = sent_value(_KEY) or {}
+def _receive(space: Workspace, last: _Acknowledged, on_event: Callable[[Cells], None]) -> None:
+    sent, revision = sent_value(_KEY) or {}, space.live.revision
     for event in sent.get("events", []):
         if sent["mount"] != last.mount or event["seq"] > last.seq:
             last.mount, last.seq = sent["mount"], event["seq"]
@@ -118,3 +119,5 @@ def _receive(last: _Acknowledged, on_event: Callable[[Cells], None]) -> None:
                 ask_for_layers(event)
             else:
                 on_event(event)
+    if space.live.revision != revision and all(event["kind"] == "move" for event in sent.get("events", [])):
+        redraw_only_the_status(space)

@@ -7,23 +7,15 @@ import streamlit as st
 
 from biosc.i18n import _, number
 from biosc.progress import Monitor, Progress
-from biosc.session.resources import POOL
 from biosc.session.tasks import Task
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.messages import plain, show_errors
+from biosc.ui.widgets.polling import keep_drawing
 from biosc.words.plans import percent
 
 Result = TypeVar("Result")
 # Work that ends this soon shows no progress bar.
 _PATIENCE_SECONDS = 1.5
-_QUICK_SECONDS = 4
-
-
-def poll_seconds(task: Task[Any] | None) -> float:
-    """Each poll takes time from the solvers, so only work that may end at once is asked after often."""
-    if not task or task.finished:
-        return 3
-    return 2 if POOL.waiting else 1 if task.age_seconds > _QUICK_SECONDS else 0.25
 
 
 def progress_text(task: Task[Any]) -> str:
@@ -38,17 +30,14 @@ def progress_text(task: Task[Any]) -> str:
 
 def follow(task: Task[Any], key: str) -> None:
     """Show a running task's progress with a way to cancel it, and redraw the page when it ends or has more to show."""
-    drawn, pace = task.progress.partial, poll_seconds(task)
+    drawn = task.progress.partial
 
-    @st.fragment(run_every=pace)
-    def watch() -> None:
-        if task.finished or task.progress.partial is not drawn or poll_seconds(task) > pace:
-            st.rerun()
+    def draw() -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.progress(task.progress.fraction or 0.0, progress_text(task))
             st.button(_("Cancel"), on_click=task.stop, key=f"cancel {key}")
 
-    watch()
+    keep_drawing(draw, task, lambda: task.finished or task.progress.partial is not drawn)
 
 
 def remembered(

@@ -8,6 +8,7 @@ from biosc.models.network.formulation import formulate
 from biosc.models.network.network import Network
 from biosc.models.network.search.lane_table import LaneTable
 from biosc.models.network.search.pricing import LaneProgram
+from biosc.solver.matrix import Matrix
 from biosc.solver.search import Search
 
 # A model with no more lanes than this, counting each year's, is made whole.
@@ -41,7 +42,8 @@ def _best_in_one_year(whole: LaneTable, year: int, search: Search) -> np.ndarray
         return _cheapest(whole)
     table = whole.of(_year_alone(whole.network, year))
     present = _cheapest(table)
-    program = LaneProgram(formulate(table.network, [table.lanes[lane] for lane in present]), table, present, search)
+    model = formulate(table.network, [table.lanes[lane] for lane in present])
+    program = LaneProgram(Matrix(model), table, present, search)
     if not program.relax():
         return present
     return table.least_at_each_end(program.reduced_costs()[:, 0], _AT_EACH_END)

@@ -18,6 +18,7 @@ from biosc.models.network.lanes import Lane
 from biosc.models.network.search.coupling import Coupling, couplings
 from biosc.models.network.search.lane_table import LaneTable
 from biosc.solver.highs import loaded
+from biosc.solver.matrix import Matrix
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.search import Search, Solution
@@ -35,10 +36,10 @@ _BREACH = 1e-4
 class LaneProgram(Program):
     """It has two relaxations with the same columns. The coupled one gives bounds; the loose one, plans and prices."""
 
-    def __init__(self, model: PyomoModel, table: LaneTable, present: np.ndarray, search: Search) -> None:
-        """`present` has the lanes of the table that the model was made with, in its order."""
-        super().__init__(model, search)
-        network, years = table.network, len(table.network.years)
+    def __init__(self, matrix: Matrix, table: LaneTable, present: np.ndarray, search: Search) -> None:
+        """`present` has the lanes of the table that the model was made with, in its order. It gives their costs."""
+        super().__init__(matrix, search)
+        model, network, years = matrix.model, table.network, len(table.network.years)
         self.table = table
         self.is_complete = len(present) == len(table.lanes)
         # The columns by option and year, by technology, and by lane and year.
@@ -47,6 +48,9 @@ class LaneProgram(Program):
         self.standing = self.columns(model.standing.values())
         self.shipped = np.full((len(table.lanes), years), _ABSENT, np.int32)
         self.shipped[present] = self.columns(model.shipped_t.values()).reshape(-1, years)
+        self.costs = self.costs.copy()
+        self.costs[self.shipped[present]] = table.cost[present]
+        self.charge(self.costs)
         self._loose = self.relaxation
         self._coupled: highspy.Highs | None = None
         self.couplings = couplings(table)
@@ -230,9 +234,9 @@ class LaneProgram(Program):
         km[self.shipped[lanes, years]] = self.table.rate("km")[lanes]
         return km
 
-    def _matrix(self) -> highspy.HighsLp:
+    def _as_lp(self) -> highspy.HighsLp:
         if not hasattr(self, "relaxation"):
-            return super()._matrix()
+            return super()._as_lp()
         assert self.is_complete, "only the whole model can prove anything"
         lp = self.relaxation.getLp()
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper

@@ -1,0 +1,88 @@
+"""The state of the solve, in the header. Any change of it, here or in another tab, redraws the page."""
+
+from functools import partial
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from biosc.i18n import _, ngettext
+from biosc.session.resources import POOL
+from biosc.session.workspace import Workspace
+from biosc.ui.widgets.messages import plain, show_warnings
+from biosc.ui.widgets.polling import keep_drawing
+from biosc.ui.widgets.waiting import progress_text
+from biosc.words.plans import audit_text, status_text
+
+_FRAGMENT = "status"
+_PATIENCE_SECONDS = 2
+# The revision that each workspace's last drag made.
+_dragged: WeakKeyDictionary[Workspace, int] = WeakKeyDictionary()
+
+
+def show_status(space: Workspace) -> None:
+    drawn_for = _state(space)
+
+    def is_outdated() -> bool:
+        return _state(space) != drawn_for and not _awaits_the_plan_of_a_drag(space)
+
+    @st.fragment(key=_FRAGMENT)
+    def follow_the_present_solve() -> None:
+        keep_drawing(partial(_status, space), space.live.task, is_outdated)
+
+    follow_the_present_solve()
+
+
+def redraw_only_the_status(space: Workspace) -> None:
+    """For the end of a drag's callback. The map has already moved the site and faded the flows.
+
+    To draw the page with the old plan would only hold up the new one.
+    """
+    _dragged[space] = space.live.revision
+    if _awaits_the_plan_of_a_drag(space):
+        st.rerun(_FRAGMENT)
+
+
+def _awaits_the_plan_of_a_drag(space: Workspace) -> bool:
+    live, task = space.live, space.live.task
+    if _dragged.get(space) != live.revision or not live.is_stale or not task or task.finished:
+        return False
+    return task.age_seconds < _PATIENCE_SECONDS or POOL.waiting > 0
+
+
+def _state(space: Workspace) -> tuple[Any, ...]:
+    return space.live.revision, id(space.live.shown), space.live.task and space.live.task.finished
+
+
+def _status(space: Workspace) -> None:
+    task, shown = space.live.task, space.live.shown
+    with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
+        if task and not task.finished:
+            if shown and not space.live.is_stale:
+                st.badge(_("Shown: best so far"), color="orange")
+            st.badge(progress_text(task), icon=":material/hourglass_top:", color="blue")
+            st.button(_("Stop"), on_click=task.stop, type="tertiary", help=_("Keeps the best plan so far."))
+            return
+        if space.live.awaits_sites:
+            st.badge(_("No plan yet"), color="gray")
+            return
+        if shown and not space.live.is_stale:
+            state = f"{plain(status_text(shown.plan))} · {audit_text(shown.plan)}"
+            st.badge(state, color="green" if shown.plan.is_sound else "orange")
+        else:
+            st.badge(_("Results are out of date") if shown else _("No plan"), color="red")
+        if (task and task.stopping) or (shown and shown.plan.is_saved):
+            st.button(_("Solve again"), on_click=space.solve_again, type="tertiary")
+        _remarks(space)
+
+
+def _remarks(space: Workspace) -> None:
+    remarks = [problem for problem in space.live.problems if problem.severity == "warning"]
+    if count := sum(not problem.is_note for problem in remarks):
+        label, icon = ngettext("{count} warning", "{count} warnings", count), ":material/warning:"
+    elif count := len(remarks):
+        label, icon = ngettext("{count} note", "{count} notes", count), ":material/info:"
+    else:
+        return
+    with st.popover(label.format(count=count), icon=icon, type="tertiary"):
+        show_warnings(remarks)
