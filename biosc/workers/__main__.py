@@ -11,6 +11,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from biosc.errors import BioscError
+from biosc.files.collector import collect_seldom
 from biosc.i18n import use_wording
 from biosc.progress import Monitor
 
@@ -50,6 +51,7 @@ def _serve(preload: list[str]) -> None:
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
     for module in preload:
         importlib.import_module(module)
+    collect_seldom()
     while True:
         order, stop = jobs.get()
         try:
