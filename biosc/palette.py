@@ -21,16 +21,16 @@ CATEGORIES = (
 )
 # Viridis, from low to high.
 RAMP = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde725")
-# SVG paths in a square of side 20.
+# SVG paths in a square of side 20, all in steps from its centre, so that they can be put anywhere.
 SHAPES = {
-    "circle": "M10 3a7 7 0 1 0 .01 0z",
-    "triangle": "M10 2 18.5 17H1.5z",
-    "square": "M2 2h16v16H2z",
-    "diamond": "M10 0 20 10 10 20 0 10z",
-    "star": "M10-1 13.3 6 21 7 15.4 12.4 16.8 20 10 16.3 3.2 20 4.6 12.4-1 7 6.7 6z",
-    "hexagon": "M5.2 1.7h9.6L19.6 10l-4.8 8.3H5.2L.4 10z",
+    "circle": "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0 -14 0z",
+    "triangle": "m0 -8l8.5 15 -17 0z",
+    "square": "m-8 -8h16v16h-16z",
+    "diamond": "m0 -10l10 10 -10 10 -10 -10z",
+    "star": "m0 -11l3.3 7 7.7 1 -5.6 5.4 1.4 7.6 -6.8 -3.7 -6.8 3.7 1.4 -7.6 -5.6 -5.4 7.7 -1z",
+    "hexagon": "m-4.8 -8.3l9.6 0 4.8 8.3 -4.8 8.3 -9.6 0 -4.8 -8.3z",
     # A factory, beside the words that say what is built.
-    "built": "M1 19V2h4v9l7-4v4l7-4v12z",
+    "built": "m-9 9v-17h4v9l7 -4v4l7 -4v12z",
 }
 # Buyers stand out from suppliers; the shape tells the kinds apart.
 SHAPE_FILLS = {"circle": "#ffffff", "triangle": "#bfe3c9"}

@@ -1,11 +1,13 @@
 """Who supplies whom: an arrow for each pair of sites and colour, and the side to which it bends."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
-from biosc.analysis.shipments import ENDS, pair_totals
+from biosc.analysis.shipments import ENDS
 from biosc.maps.parts import Flow
 from biosc.maps.scene import Scene
 from biosc.places.measure import to_plane
@@ -25,21 +27,24 @@ _ALONG = np.linspace(0.15, 0.8, 30)[:, None, None]
 def add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: list[str]) -> None:
     """`flows` have a `colour`. The arrows of the `buyers` keep out of each other's way."""
     names = material_names(plan.study)
-    loads: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
-    for (start, end, colour, material), tonnes in flows.groupby([*ENDS, "colour", "material"])["tonnes"].sum().items():
-        loads[start, end, colour][names[material]] = tonnes
-    trips = {(trip["from"], trip["to"]): trip for trip in pair_totals(flows).to_dict("records")}
+    loads: dict[tuple[str, str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    trips = {}
+    # Plain lists, since pandas takes several times as long over thousands of groups.
+    columns = (flows[name].tolist() for name in (*ENDS, "colour", "material", "tonnes", "km", "method"))
+    for start, end, colour, material, tonnes, km, method in zip(*columns, strict=True):
+        loads[start, end, colour][names[material]] += tonnes
+        trips[start, end] = km, method
     bending_left = _bending_left(plan, buyers)
-    for (start, end, colour), load in loads.items():
-        trip = trips[start, end]
+    for (start, end, colour), load in sorted(loads.items()):
+        km, method = trips[start, end]
         arrow: Flow = {
             "from": start,
             "to": end,
             "tonnes": float(f"{sum(load.values()):.7g}"),
             "colour": colour,
-            "what": ", ".join(load),
-            "km": None if pd.isna(trip["km"]) else round(trip["km"], 1),
-            "method": trip["method"],
+            "what": ", ".join(sorted(load)),
+            "km": None if math.isnan(km) else round(km, 1),
+            "method": method,
             "bends_left": end in bending_left,
         }
         scene.flows.append(arrow)
@@ -80,4 +85,5 @@ def _gaps(starts: np.ndarray, end: np.ndarray, bend: float, others: np.ndarray) 
     runs = end - starts
     rightward = runs[:, ::-1] * [1, -1]
     curves = starts + _ALONG * runs + 4 * bend * _ALONG * (1 - _ALONG) * rightward
-    return np.asarray(np.linalg.norm(curves[:, :, None] - others, axis=-1).min(axis=(0, 2), initial=np.inf))
+    gaps = cdist(curves.reshape(-1, 2), others).min(axis=1, initial=np.inf)
+    return np.asarray(gaps.reshape(curves.shape[:2]).min(axis=0))

@@ -1,5 +1,7 @@
 """Marks: where each value of a study comes from."""
 
+import weakref
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +19,12 @@ class Mark:
     note: str
 
 
+# A row's key, a column and its value.
+_Cell = tuple[str, str, str]
+# By the identity of a table of marks, for as long as that lives. A study's tables never change.
+_indexed: dict[int, dict[str, dict[_Cell, Mark]]] = {}
+
+
 class Address(NamedTuple):
     """A cell, by its row's key, so that it is found again when rows move. A setting has no key."""
 
@@ -27,13 +35,23 @@ class Address(NamedTuple):
 
 def marks_of(study: Study, table: str) -> dict[tuple[int, str], Mark]:
     """The marks that hold in a table, by row number and column. Those of `settings` are in row 0."""
-    rows = study.tables["marks"]
-    rows = rows[rows["table"] == table]
-    if rows.empty:
+    if not (marks := _by_table(study).get(table)):
         return {}
-    columns = (rows[name].tolist() for name in ("key", "column", "value", "mark", "note"))
-    marks = {(key, column, value): Mark(mark, note) for key, column, value, mark, note in zip(*columns, strict=True)}
-    return {(row, cell[1]): marks[cell] for row, cell in _cells(study, table) if cell in marks}
+    marked_columns = {column for _key, column, _value in marks}
+    return {(row, cell[1]): marks[cell] for row, cell in _cells(study, table, marked_columns) if cell in marks}
+
+
+def _by_table(study: Study) -> dict[str, dict[_Cell, Mark]]:
+    """Every page asks for several tables, and most edits leave the marks as they are."""
+    rows = study.tables["marks"]
+    if id(rows) not in _indexed:
+        found: dict[str, dict[_Cell, Mark]] = defaultdict(dict)
+        columns = (rows[name].tolist() for name in ("table", "key", "column", "value", "mark", "note"))
+        for table, key, column, value, mark, note in zip(*columns, strict=True):
+            found[table][key, column, value] = Mark(mark, note)
+        _indexed[id(rows)] = found
+        weakref.finalize(rows, _indexed.pop, id(rows), None)
+    return _indexed[id(rows)]
 
 
 def mark_rows(table: Table, rows: list[Cells], mark: Mark) -> list[Cells]:
@@ -64,16 +82,18 @@ def with_marks(study: Study, added: list[Cells], dropped: Iterable[Address] = ()
     return study.with_table("marks", marks.loc[stays]).with_rows("marks", added)
 
 
-def _cells(study: Study, table: str) -> Iterator[tuple[int, tuple[str, str, str]]]:
+def _cells(study: Study, table: str, columns: set[str]) -> Iterator[tuple[int, _Cell]]:
+    """Each row's number with each of its cells, in these columns at least."""
     if table == SETTINGS:
         yield from ((0, ("", name, cell_text(value))) for name, value in study.settings.items())
         return
-    declared = study.schema.table(table)
-    for number, row in study.tables[table].to_dict("index").items():
-        yield from ((number, cell) for cell in _values(declared, row))
+    declared, frame = study.schema.table(table), study.tables[table]
+    names = [name for name in frame if name in {*columns, *declared.key, *declared.site_columns}]
+    for number, *values in zip(frame.index.tolist(), *(frame[name].tolist() for name in names), strict=True):
+        yield from ((number, cell) for cell in _values(declared, dict(zip(names, values, strict=True))))
 
 
-def _values(table: Table, row: Cells) -> Iterator[tuple[str, str, str]]:
+def _values(table: Table, row: Cells) -> Iterator[_Cell]:
     key = row_key(table, row)
     for column in table.columns:
         if column.numeric and column.name not in table.key and (value := cell_text(row.get(column.name))):

@@ -61,11 +61,11 @@ def crowd():
 def test_every_marker_stands_where_proj_puts_it(scene, example, zoom):
     window = Window(-31.4, -58.1, zoom, 900, 600)
     centre = np.array(MERCATOR.transform(window.lat, window.lon))
-    drawn = {mark["attributes"]["data-site"]: mark["attributes"] for mark in layers_of(scene, window)["sites"]}
+    drawn = {mark["attributes"]["data-site"]: mark["children"][-1] for mark in layers_of(scene, window)["sites"]}
     assert drawn.keys() == example.sites.keys()
     for id, row in example.sites.items():
         east, north = (MERCATOR.transform(row["lat"], row["lon"]) - centre) / EQUATOR_M * 256 * 2**zoom
-        assert numbers_in(drawn[id]["transform"]) == pytest.approx([450 + east, 300 - north], abs=0.1)
+        assert numbers_in(drawn[id]["attributes"]["d"])[:2] == pytest.approx([450 + east, 300 - north], abs=0.1)
 
 
 @pytest.mark.parametrize("zoom", [6, 8, 10])

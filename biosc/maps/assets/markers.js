@@ -43,8 +43,9 @@ window.biosc = window.biosc || {};
       stay = [],
       moved = [];
     for (const mark of layers.sites) {
-      const place = places.get(mark.attributes["data-site"]);
-      if (place) moved.push({ ...mark, attributes: { ...mark.attributes, transform: biosc.translation(place) } });
+      const id = mark.attributes["data-site"];
+      const transform = places.has(id) && biosc.translation(biosc.step(places.get(id), nodes.get(id).at, -1));
+      if (transform) moved.push({ ...mark, attributes: { ...mark.attributes, transform } });
       else stay.push(mark);
     }
     biosc.paintLayer("sites", [...stay, ...moved]);

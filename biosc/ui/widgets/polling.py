@@ -20,7 +20,7 @@ from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 from biosc.session.resources import POOL
 from biosc.session.tasks import Task
 
-_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.15, 2
+_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 2
 # Between two reports of progress: as a rule, and while others wait for a worker.
 _PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 5
 

@@ -61,7 +61,7 @@ globalThis.biosc ??= {};
     for (const line of lines) {
       const left = box[0] + ((box[2] - box[0] - widthOf(line)) * (1 - across)) / 2;
       if (line.icon) {
-        const transform = `${biosc.translation([left, top + 0.5])} scale(0.52)`;
+        const transform = `${biosc.translation([left + 5.2, top + 5.7])} scale(0.52)`;
         children.push(
           biosc.mark("path", {
             d: line.icon,

@@ -22,7 +22,7 @@ globalThis.biosc ??= {};
       return [
         biosc.mark("path", {
           d: shapes[shape],
-          transform: "scale(0.65) translate(-10 -10)",
+          transform: "scale(0.65)",
           fill: colour,
           stroke: INK,
           "stroke-width": 1.5,

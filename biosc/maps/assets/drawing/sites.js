@@ -12,9 +12,11 @@ globalThis.biosc ??= {};
     [800, 2.4, 3, 10],
     [Infinity, 1.6, 2, 9],
   ];
-  // The shapes are drawn around this point, with about this radius.
-  const SHAPE_CENTRE = 10,
-    SHAPE_RADIUS = 8;
+  // The shapes have about this radius.
+  const SHAPE_RADIUS = 8;
+  // Of an arc's seven numbers, these are its rotation and its flags.
+  const NOT_LENGTHS = [2, 3, 4];
+  const sized = new Map();
 
   // A node for each site, by id: where it is, and how large. Its area follows its tonnes.
   biosc.placeSites = function (scene, view) {
@@ -34,16 +36,29 @@ globalThis.biosc ??= {};
 
   biosc.translation = ([x, y]) => `translate(${biosc.tenths(x)} ${biosc.tenths(y)})`;
 
+  function atRadius(shape, radius) {
+    const key = `${shape} ${radius}`;
+    const scaled = (length) => Math.round((100 * length * radius) / SHAPE_RADIUS) / 100;
+    const step = (_step, command, numbers) => {
+      const isLength = (i) => command !== "a" || !NOT_LENGTHS.includes(i);
+      return command + numbers.split(" ").map((one, i) => (isLength(i) ? scaled(one) : one)).join(" ");
+    };
+    if (!sized.has(key)) sized.set(key, shape.replace(/([a-y])([^a-z]+)/g, step));
+    return sized.get(key);
+  }
+
+  // It has no transform: thousands of those slow every redraw.
   function marker({ site, at, radius }, shapes, faded) {
-    const scale = Math.round((100 * radius) / SHAPE_RADIUS) / 100;
+    const [cx, cy] = at.map(biosc.tenths);
     const shape = biosc.mark("path", {
-      d: shapes[site.shape],
-      transform: `scale(${scale}) translate(-${SHAPE_CENTRE} -${SHAPE_CENTRE})`,
+      d: `M${cx} ${cy}${atRadius(shapes[site.shape], biosc.tenths(radius))}`,
       fill: site.fill,
       stroke: INK,
-      "stroke-width": biosc.tenths(Math.min(radius / 4, 1.1) / scale),
+      "stroke-width": biosc.tenths(Math.min(radius / 4, 1.1)),
     });
     const ring = {
+      cx,
+      cy,
       r: biosc.tenths(radius + 4),
       fill: "none",
       stroke: SELECTED,
@@ -52,7 +67,6 @@ globalThis.biosc ??= {};
     const attributes = {
       class: ["site", !site.on && "off", site.selected && "selected"].filter(Boolean).join(" "),
       "data-site": site.id,
-      transform: biosc.translation(at),
     };
     if (!site.on || site.faint || faded) Object.assign(attributes, { "fill-opacity": 0.4, "stroke-opacity": 0.4 });
     const children = site.selected ? [biosc.mark("circle", ring), shape] : [shape];
