@@ -180,6 +180,8 @@ def with_candidates(study: Study) -> Study:
         study = with_proposed(study, propose(study, kind, count, excluded, 3, Monitor()))
     sites = study.table("sites")
     sites["name"] = sites["name"].str.replace(r" \(\w+\)$", "", regex=True)
+    for kind, word in (("plant", "plant"), ("depot", "yard")):
+        sites.loc[sites["kind"] == kind, "name"] += f" {word}"
     return study.with_table("sites", sites)
 
 

@@ -69,11 +69,18 @@ class BidSurface:
         """The bids for one material in a period or, with none, their means. None if no bid reaches any point."""
         rows = chosen_rows(self.bids, period, material)
         bids = rows.groupby("site")[["offer", "haul_usd_per_t_km", "floor"]].mean()
-        km = self.surface.charged_km[..., [self.bidders.index(site) for site in bids.index]]
-        netbacks = bids["offer"].to_numpy() - bids["haul_usd_per_t_km"].to_numpy() * km
+        netbacks = self._netbacks(bids)
         if np.isnan(netbacks).all():
             return None
-        return Bidding(self, bids["offer"], netbacks, float(bids["floor"].mean()))
+        # Period by period, or one that bids only in the best years would seem to bid so in all.
+        by_period = (own.set_index("site") for _period, own in rows.groupby("period"))
+        highest = [np.fmax.reduce(self._netbacks(own), axis=-1) for own in by_period]
+        best = np.ma.masked_invalid(highest).mean(axis=0).filled(np.nan)
+        return Bidding(self, bids["offer"], netbacks, best, float(bids["floor"].mean()))
+
+    def _netbacks(self, bids: pd.DataFrame) -> np.ndarray:
+        km = self.surface.charged_km[..., [self.bidders.index(site) for site in bids.index]]
+        return np.asarray(bids["offer"].to_numpy() - bids["haul_usd_per_t_km"].to_numpy() * km)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +92,9 @@ class Bidding:
     offers: pd.Series
     # The offer less haulage, by latitude, longitude and bidder.
     netbacks: np.ndarray
+    # The highest netback at each point.
+    best: np.ndarray
     floor: float
-
-    @cached_property
-    def best(self) -> np.ndarray:
-        """The highest netback at each point."""
-        return np.asarray(np.fmax.reduce(self.netbacks, axis=-1))
 
     @cached_property
     def leads(self) -> dict[str, np.ndarray]:
@@ -183,7 +187,8 @@ def plan_bids(plan: Plan, material: str) -> tuple[pd.DataFrame, Basis] | None:
         basis = "hauled" if is_a_burden else "worth"
         worst = prices.groupby("period")["price"].min()
     else:
-        offers = flows.assign(site=flows["from"], offer=-flows["price"] - fixed_usd_per_t)
+        at_sources = prices[prices["site"].isin(flows["from"])]
+        offers = at_sources.assign(offer=-at_sources["price"] - fixed_usd_per_t)
         basis, worst = "delivered", -prices.groupby("period")["price"].max()
     bids = offers.groupby(["site", "material", "period"], as_index=False)["offer"].min()
     if bids["site"].nunique() > _MOST_BIDDERS:

@@ -54,7 +54,7 @@ def optimise(
             for answer in model.solve(prepared.ordered, prepared.distances, search):
                 plan = _plan(prepared, answer, search)
                 search.lacks_prices = False
-                if not search.done:
+                if answer.is_draft or not search.done:
                     monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
     except OutOfTimeError:
         return _plan(prepared, Answer(), search)

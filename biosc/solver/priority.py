@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from biosc.solver.program import Program
-from biosc.solver.rounding import Step, round_by_steps
+from biosc.solver.rounding import CLEAR_FRACTION, Step, round_by_steps
 from biosc.solver.search import Solution
 
-_WHOLE = 1e-5
 _COMPLETING_SECONDS = 4
 _MOST_SPLITS = 12
 # The share of the fractional columns that one step of rounding settles.
@@ -126,8 +125,8 @@ def _round_the_rest(program: Program, relaxed: Solution, upward: bool = False) -
 
     def next_step(solution: Solution) -> Step | None:
         values = solution.values[program.integers]
-        fraction = values - np.floor(values + _WHOLE)
-        if not (count := np.count_nonzero(fraction > _WHOLE)):
+        fraction = values - np.floor(values + CLEAR_FRACTION)
+        if not (count := np.count_nonzero(fraction > CLEAR_FRACTION)):
             return None
         chosen = np.argsort(-fraction)[: 1 if upward else math.ceil(_STEP * count)]
         columns, down, up = program.integers[chosen], np.floor(values[chosen]), np.ceil(values[chosen])
@@ -141,8 +140,8 @@ def _most_fractional(relaxed: Solution, tiers: Sequence[Tier]) -> int | None:
     for columns, weights in tiers:
         values = relaxed.values[columns]
         distance = np.abs(values - np.rint(values))
-        if (distance > _WHOLE).any():
-            return int(columns[np.argmax(np.where(distance > _WHOLE, distance * weights, -1))])
+        if (distance > CLEAR_FRACTION).any():
+            return int(columns[np.argmax(np.where(distance > CLEAR_FRACTION, distance * weights, -1))])
     return None
 
 

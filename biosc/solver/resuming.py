@@ -16,11 +16,11 @@ import numpy as np
 from biosc.solver.highs import only_costs_changed
 from biosc.solver.priority import prove_by_branching
 from biosc.solver.program import Program
+from biosc.solver.rounding import WHOLE
 from biosc.solver.search import Solution, noise
 from biosc.solver.start import MOST_ROWS_AND_COLUMNS, Start
 
 _STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
-_WHOLE = 1e-6
 # A plan within so many times the gap is likely to be good enough, and to lack only its proof.
 _NEAR_MISS = 2
 # Each is one relaxation, in which the change of the costs counts so many times.
@@ -59,7 +59,7 @@ class Earlier:
         chosen = dict(zip(self._start.labels.tolist(), self._start.choices.tolist(), strict=True))
         values = np.zeros(len(program.costs))
         values[program.integers] = [chosen.get(label, 0) for label in self._labels.tolist()]
-        return np.clip(values, np.ceil(program.lower - _WHOLE), np.floor(program.upper + _WHOLE))
+        return np.clip(values, np.ceil(program.lower - WHOLE), np.floor(program.upper + WHOLE))
 
     def offer_choices(self) -> bool:
         """Offer the best plan that makes the earlier choices. False if there is none."""

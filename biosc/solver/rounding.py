@@ -9,7 +9,9 @@ import numpy as np
 from biosc.solver.program import Program
 from biosc.solver.search import Solution
 
-_WHOLE = 1e-6
+# A value within this of a whole number is one: HiGHS's own tolerance. A branch needs a clearer fraction.
+WHOLE = 1e-6
+CLEAR_FRACTION = 1e-5
 # The share of the fractional plants that one step settles.
 _STEP = 0.2
 
@@ -60,13 +62,13 @@ def round_units(program: Program, solution: Solution, units: np.ndarray, kinds: 
 
     def next_step(solution: Solution) -> Step | None:
         values = solution.values[units]
-        fraction = (values - np.floor(values + _WHOLE)).max(axis=1)
-        if fraction.max(initial=0) <= _WHOLE:
+        fraction = (values - np.floor(values + WHOLE)).max(axis=1)
+        if fraction.max(initial=0) <= WHOLE:
             return None
-        peers = np.flatnonzero((fraction > _WHOLE) & (kinds == kinds[fraction.argmax()]))
+        peers = np.flatnonzero((fraction > WHOLE) & (kinds == kinds[fraction.argmax()]))
         wanted = fraction[peers].sum()
         rows = peers[np.argsort(-fraction[peers])][: math.ceil(_STEP * wanted)]
-        up, down = np.ceil(values[rows] - _WHOLE), np.floor(values[rows] + _WHOLE)
+        up, down = np.ceil(values[rows] - WHOLE), np.floor(values[rows] + WHOLE)
         # While slivers add up to a plant, leaving one out would only move it to a worse site.
         return Step(units[rows].ravel(), up.ravel(), down.ravel(), compares=wanted < 0.5)
 

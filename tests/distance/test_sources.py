@@ -49,12 +49,16 @@ def test_a_study_takes_a_road_file_and_follows_its_settings(study, tmp_path):
     assert route(dry)[["km", "unpaved_km"]].tolist() == pytest.approx([9.4, 9.4], abs=0.1)
     wet = dry.with_settings(paved_only=True)
     assert route(wet)[["km", "unpaved_km"]].tolist() == pytest.approx([20.5, 0], abs=0.1)
-    assert "No route is paved all the way for W1 → PM1" in said(wet.with_site("W1", lon=-58.95))
+    assert "No route is paved all the way for Sawmill near Calabacilla → Board plant" in said(
+        wet.with_site("W1", lon=-58.95)
+    )
 
 
 def test_settings_for_unpaved_roads_say_when_the_surface_is_unknown(study):
     assert "surface is not known" not in said(study)
-    assert "surface is not known, and counts as paved, for W1 → PM1" in said(study.with_settings(paved_only=True))
+    assert "surface is not known, and counts as paved, for Sawmill near Calabacilla → Board plant" in said(
+        study.with_settings(paved_only=True)
+    )
 
 
 def test_a_shapefile_with_no_prj_takes_the_given_system_and_keeps_it(study, tmp_path):

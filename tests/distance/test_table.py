@@ -76,7 +76,7 @@ def test_a_typed_distance_wins_until_its_site_moves_and_again_when_it_returns(ex
     assert routes(study).loc[("W1", "PM1"), ["km", "method"]].tolist() == [123, "typed"]
     moved = prepare(study.with_site("W1", lat=-31.7), Monitor())
     assert moved.routes["method"].iloc[0] == "main"
-    assert "the roads replace the typed distance for W1 → PM1" in warnings(moved.study)
+    assert "the roads replace the typed distance for Sawmill near Calabacilla → Board plant" in warnings(moved.study)
     assert routes(moved.study.with_site("W1", lat=-31.62)).loc[("W1", "PM1"), "km"] == 123
 
 
@@ -119,9 +119,13 @@ def test_closing_a_road_reroutes_the_plan(example, example_plan):
 
 def test_checks_report_what_is_doubtful(example):
     assert "2 distances are estimates" in warnings(example)
-    assert "No route reaches W1" in warnings(example.with_site("W1", lat=-54.8, lon=-68.3))
-    assert "Far from any known road: W1 (" in warnings(example.with_site("W1", lat=-31.2, lon=-58.55))
-    assert "Large detour: W1 → BP1" in warnings(example.with_site("W1", lat=-31.8, lon=-57.9))
+    assert "No route reaches Sawmill near Calabacilla" in warnings(example.with_site("W1", lat=-54.8, lon=-68.3))
+    assert "Far from any known road: Sawmill near Calabacilla (" in warnings(
+        example.with_site("W1", lat=-31.2, lon=-58.55)
+    )
+    assert "Large detour: Sawmill near Calabacilla → Power plant" in warnings(
+        example.with_site("W1", lat=-31.8, lon=-57.9)
+    )
     both = warnings(with_csv(example, distances="from,to,km | W1,PM1,40 | PM1,W1,110"))
     assert "distances, row 2, column km: Sawmill near Calabacilla (W1) → " in both
     assert "(PM1) is typed as 40 km, but they are 98 km apart in a straight line" in both

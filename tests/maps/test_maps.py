@@ -116,6 +116,18 @@ def test_a_study_that_hauls_no_biomass_opens_on_its_product_and_tells_where_biom
     assert dearest["amount"] == f"{crop['price']:.0f}"
 
 
+def test_over_all_years_the_ground_under_a_market_costs_what_the_market_pays():
+    plan = plan_of("argentina-ethanol")
+    grid = price_surface(plan, "ethanol", Monitor())
+    ground = -grid.bidding("ethanol", None).best
+    paid = plan.tables["prices"].query("material == 'ethanol'").groupby("site")["price"].mean()
+    # Buenos Aires sells only in the two cheapest years.
+    for id in ("BA", "CHU", "TUC"):
+        site = plan.study.site(id)
+        nearest = np.abs(grid.surface.lat - site.lat).argmin(), np.abs(grid.surface.lon - site.lon).argmin()
+        assert ground[nearest] == pytest.approx(paid[id], rel=0.015)
+
+
 def test_the_frame_of_a_market_stands_at_the_highest_offer(example_plan, bids):
     scene = site_scene(example_plan.study)
     add_prices(scene, example_plan, PriceView(price_columns(example_plan)[0], "chips_30", 1), bids)

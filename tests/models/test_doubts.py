@@ -65,7 +65,7 @@ def test_what_is_out_of_reach_or_free_is_named(study, texts):
 
 def test_bagasse_that_may_stay_and_cannot_go_is_named():
     study = biosc.open_study("villa-clara-bagasse").with_settings(ship="needed")
-    assert UNUSED + "AS." in told(barred(study, "AS"))
+    assert UNUSED + "Abel Santamaría." in told(barred(study, "AS"))
 
 
 def test_a_lane_with_a_tariff_emits_and_keeps_to_the_carbon_limit():

@@ -82,7 +82,7 @@ def test_the_examples_open_with_notes_but_no_warning():
 
 def test_a_note_on_the_roads_calls_sites_by_their_names(example):
     (note,) = [problem for problem in biosc.check(example) if "estimates" in problem.text]
-    assert "Sawmill, Concordia → Board plant, Concordia; Sawmill, Concordia → Pellet plant, Concordia" in note.text
+    assert "Sawmill, Concordia → Pellet plant, Concordia; Sawmill, Concordia → Board plant, Concordia" in note.text
 
 
 def test_a_published_slip_is_a_note_until_the_user_types_another():

@@ -15,12 +15,11 @@ from biosc.models.registry import model_of
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor
 from biosc.solver.priority import Tier, search_by_priority
-from biosc.solver.rounding import round_units
+from biosc.solver.rounding import CLEAR_FRACTION, round_units
 from biosc.solver.search import Search, Solution
 from biosc.solver.two_stage import Stage, TwoStage
 from biosc.study.study import Study
 
-_WHOLE = 1e-5
 _COMPLETING_SECONDS = 5.0
 
 
@@ -93,7 +92,9 @@ def _search(program: TwoStage, study: Study, known: list[Design]) -> None:
     if program.totals and not search.done:
         units, kinds = _units(program, study)
         rounded = round_units(program, root, units, kinds).values[chosen]
-        _search_between(program, chosen, [np.floor(rounded + _WHOLE), np.ceil(rounded - _WHOLE)], share=0.2)
+        _search_between(
+            program, chosen, [np.floor(rounded + CLEAR_FRACTION), np.ceil(rounded - CLEAR_FRACTION)], share=0.2
+        )
         list(search_by_priority(program, _tiers(program, study)))
     elif loose := program.branch(relaxed=_operating(program, chosen), gap=0.7 * search.wanted_gap):
         _complete(program, chosen, loose)
@@ -117,7 +118,7 @@ def _search_between(program: TwoStage, chosen: np.ndarray, counts: list[np.ndarr
 def _complete(program: TwoStage, chosen: np.ndarray, loose: Solution) -> None:
     """Offer a design that was found with the futures' own whole numbers relaxed."""
     search, whole = program.search, loose.values[program.integers]
-    if np.allclose(whole, np.rint(whole), rtol=0, atol=_WHOLE):
+    if np.allclose(whole, np.rint(whole), rtol=0, atol=CLEAR_FRACTION):
         search.offer(loose)
         return
     program.release_all()

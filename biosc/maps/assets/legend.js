@@ -25,7 +25,7 @@ window.biosc = window.biosc || {};
     for (const { title, items } of groups.filter((group) => group.items.length)) {
       legend.append(biosc.element("div", "legend-title", title));
       // Signs with no figure share lines, so that the legend needs no scrolling. A scale of colours keeps its order.
-      const areSigns = items.some((item) => item.shape || item.width) && !items.some((item) => item.amount);
+      const areSigns = (items[0].shape || items[0].width) && !items.some((item) => item.amount);
       const rows = legend.appendChild(biosc.element("div", areSigns ? "signs" : ""));
       for (const item of items) {
         const row = rows.appendChild(biosc.element("div", "legend-item")),

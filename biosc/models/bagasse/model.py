@@ -1,6 +1,7 @@
 """The bagasse allocation, put together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.models.bagasse import audit, carbon, checks, exploring, outputs, results, starting
@@ -19,6 +20,8 @@ from biosc.solver.search import Search
 from biosc.study.rows import table_of
 from biosc.study.study import Study
 
+_LONG_SEARCH_SECONDS = 0.5
+
 
 def _formulated(study: Study, distances: Distances) -> tuple[Province, PyomoModel]:
     province = read_province(study, distances)
@@ -36,6 +39,10 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
             program.load(fleet.ties.polish())
             yield results.read_plan(study, distances, province, model, [])
     fleet.branch()
+    if search.best and search.clock.seconds > _LONG_SEARCH_SECONDS and search.has_news():
+        # Finding the fewest trucks takes about as long again.
+        program.load(fleet.ties.polish())
+        yield replace(results.read_plan(study, distances, province, model, []), is_draft=True)
     if search.best:
         problems = fleet.settle_ties(other_flows=True)
         yield results.read_plan(study, distances, province, model, problems)

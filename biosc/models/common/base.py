@@ -161,6 +161,8 @@ class Answer:
     problems: list[Problem] = field(default_factory=list)
     # What the reader should be told of the plan, in words.
     notes: list[str] = field(default_factory=list)
+    # Another follows, even if this one is proven.
+    is_draft: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import biosc
+from biosc.models.bagasse import model
 from biosc.models.bagasse.audit import audit
 from biosc.models.bagasse.model import BAGASSE
 from biosc.study.editing import with_starting_rows
@@ -217,3 +218,10 @@ def test_the_audit_catches_a_tampered_plan(short_plan, table, change, rule):
     assert rule in "\n".join(
         audit(short_plan.study, km_of(short_plan), tampered(short_plan, table, 0, **change), short_plan.objective)
     )
+
+
+def test_after_a_long_search_the_plan_is_shown_before_its_trucks_are_made_fewest(villa_clara, monkeypatch):
+    monkeypatch.setattr(model, "_LONG_SEARCH_SECONDS", 0)
+    shown = []
+    plan = solved(villa_clara, monitor=biosc.Monitor(lambda progress: progress.plan and shown.append(progress.plan)))
+    assert [(draft.objective, draft.violations) for draft in shown] == [(pytest.approx(plan.objective), [])]

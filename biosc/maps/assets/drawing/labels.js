@@ -126,7 +126,8 @@ globalThis.biosc ??= {};
     const hasRoom = named.filter((node) => node.site.leads).length <= FEW_LEADS;
     const marks = [];
     for (const [rank, node] of named.entries()) {
-      const [, gaps, mostCost] = EFFORTS.find(([first]) => rank < first) ?? [];
+      const isMinor = named.length > CROWD && !(standing(node) || node.site.leads || node.site.ink);
+      const [, gaps, mostCost] = EFFORTS.slice(isMinor ? 1 : 0).find(([first]) => rank < first) ?? [];
       if (!gaps || marks.length >= mostNames) break;
       // In a crowd, or from a wide frame, only a leader tells whose label it is.
       const isCrowded = named.some((other) => other !== node && other.radius >= 4 && touches(other, node));
@@ -219,9 +220,9 @@ globalThis.biosc ??= {};
       [...nodes.values()].filter((node) => node.inView && node.radius >= 4),
     );
     for (const { line, width } of links) room.avoidLine(line, width, biosc.clamp(width / 3, 0.3, 3));
-    for (const { path, bands } of scene.stretches) {
+    for (const { path, bands, mode } of scene.stretches) {
       const breadth = bands.reduce((sum, band) => sum + band.width, 0);
-      if (breadth > 2) room.avoidLine(biosc.projectLine(view, path), 2 * breadth, 0.6);
+      if (breadth > 2) room.avoidLine(biosc.projectLine(view, path), 2 * breadth, mode ? MARKER_COST / 2 : 0.6);
     }
     for (const { at, radius } of [...nodes.values()].filter((node) => node.inView)) {
       room.avoid(biosc.boxAround(at, radius), radius < 4 ? SMALL_MARKER_COST : MARKER_COST);

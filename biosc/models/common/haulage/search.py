@@ -11,11 +11,11 @@ from biosc.models.common.columns import DUST_T
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.resuming import Earlier
+from biosc.solver.rounding import WHOLE
 from biosc.solver.search import Solution
 from biosc.solver.ties import Ties
 
 _FINISHING_SECONDS = 5.0
-_WHOLE = 1e-6
 
 
 class FleetSearch:
@@ -88,7 +88,7 @@ class FleetSearch:
         if not solution or not len(columns):
             return solution
         values = solution.values[columns]
-        whole = np.ceil(values - _WHOLE) if upward else np.floor(values + _WHOLE)
+        whole = np.ceil(values - WHOLE) if upward else np.floor(values + WHOLE)
         self._program.restrict(columns, whole, whole)
         return self._program.relax()
 

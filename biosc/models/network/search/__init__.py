@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from biosc.models.network.search.counts import Counts, CountTree
-from biosc.models.network.search.dive import WHOLE, dive, offer_rounded_up
+from biosc.models.network.search.dive import dive, offer_rounded_up
 from biosc.models.network.search.pricing import LaneProgram
 from biosc.models.network.search.relocating import Relocator
+from biosc.solver.rounding import WHOLE
 from biosc.solver.search import Solution
 
 # The counts of more technologies than this have too many combinations to be settled first.

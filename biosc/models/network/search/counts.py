@@ -11,9 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from biosc.models.network.search.pricing import LaneProgram
+from biosc.solver.rounding import CLEAR_FRACTION
 from biosc.solver.search import Solution
-
-_WHOLE = 1e-5
 
 
 @dataclass(order=True)
@@ -93,9 +92,9 @@ class CountTree:
         """The technology with the most money at stake."""
         counts = relaxed.values[self._program.standing]
         distance = np.abs(counts - np.rint(counts))
-        if not (distance > _WHOLE).any():
+        if not (distance > CLEAR_FRACTION).any():
             return None
-        return int(np.argmax(np.where(distance > _WHOLE, distance * self._unit_usd, -1)))
+        return int(np.argmax(np.where(distance > CLEAR_FRACTION, distance * self._unit_usd, -1)))
 
     def _split(self, technology: int) -> None:
         leaf = heapq.heappop(self.leaves)

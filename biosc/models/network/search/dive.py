@@ -3,10 +3,9 @@
 import numpy as np
 
 from biosc.models.network.search.pricing import LaneProgram
-from biosc.solver.rounding import round_units
+from biosc.solver.rounding import WHOLE, round_units
 from biosc.solver.search import Solution
 
-WHOLE = 1e-6
 _COMPLETING_SECONDS = 20.0
 
 
