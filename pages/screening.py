@@ -6,12 +6,13 @@ from biosc.i18n import _
 from biosc.models.registry import MODELS
 from biosc.ui import browser
 from biosc.ui.screening.routes import show_cases, show_cost, show_overrules
+from biosc.ui.widgets.messages import EndOfPage
 from biosc.ui.widgets.outputs import shown_or_stop
 
 space = browser.workspace()
 if not (screening := MODELS[space.study.model].screening):
     st.info(_("This model has no screening step."))
-    st.stop()
+    raise EndOfPage
 shown = shown_or_stop(space)
 
 st.caption(_(screening.help))

@@ -18,9 +18,9 @@ from biosc.analysis.runs import FAILED, Outcome
 from biosc.errors import BioscError, CancelledError, InputError, WorkerLostError, WorkersGoneError
 from biosc.files.disk import append_line
 from biosc.i18n import _, current_language, in_this_language, listed, ngettext, number
-from biosc.models.common.base import Tables
+from biosc.models.common.results import Tables
 from biosc.planning import cache
-from biosc.planning.optimise import optimise_in
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare, route
 from biosc.progress import Monitor, Progress

@@ -1,6 +1,6 @@
 """A planned plant carried from a plantation study into a price study, and the prices carried back.
 
-This is the one analysis that joins two models, and so it knows the tables of both.
+This and `new_buyer` are the one analysis that joins two models, and so they know the tables of both.
 """
 
 from collections import defaultdict

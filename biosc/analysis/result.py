@@ -32,6 +32,12 @@ class Analysis:
     question: str = ""
     answer: str = ""
     declared: tuple[type[Row], ...] = field(default=(), repr=False)
+    has_plans_of_futures: bool = field(default=False, repr=False)
+
+    @property
+    def its_plan(self) -> Plan | None:
+        """The plan of its study that it is about, if it has one."""
+        return self.plans[0] if self.plans and not self.has_plans_of_futures else None
 
     def summary(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -10,9 +10,9 @@ import pyomo.environ as pyo
 
 from biosc.errors import raise_errors
 from biosc.files.collector import collector_paused
-from biosc.models.common.base import Tables
 from biosc.models.common.carbon import EXCESS_PRICE
 from biosc.models.common.fixing import INSISTED, Plant
+from biosc.models.common.results import Tables
 from biosc.models.common.shortfalls import audited
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.optimise import judged, optimise

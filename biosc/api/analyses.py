@@ -40,8 +40,14 @@ class Workforce:
     resume: bool = True
 
 
-def study_to_analyse(study: Study | FilePath, scenario: str | None, monitor: Monitor | None) -> Study:
-    chosen, notes = chosen_study(study, scenario, None, None, monitor or Monitor())
+def study_to_analyse(
+    study: Study | FilePath,
+    scenario: str | None,
+    monitor: Monitor | None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+) -> Study:
+    chosen, notes = chosen_study(study, scenario, gap, time_limit, monitor or Monitor())
     warn(notes)
     return chosen
 

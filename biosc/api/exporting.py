@@ -25,7 +25,7 @@ def export(
 ) -> Plan:
     """Write a plan in the format that the path's suffix names. A study is solved first, where the format needs that.
 
-    A report also holds the `answers`, as `supply`, `earnings`, `break_even` and `new_buyer` give them.
+    A report also holds the `answers`, as `supply`, `earnings`, `break_even`, `new_buyer` and `hedge` give them.
     """
     if not all(found.question for found in answers):
         raise InputError(_("A report holds only analyses that have an answer in words."))

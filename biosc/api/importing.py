@@ -36,7 +36,7 @@ def import_file(
     Example:
         >>> study = biosc.import_file(biosc.blank_study("prices"), "sawmills.xlsx")
     """
-    opened = study if isinstance(study, Study) else open_study(study)
+    opened = open_study(study)
     sheets, outcome = import_sheets(opened, Path(file), sheet, kind, table, columns or {})
     warn(remarks(sheets, outcome.report))
     return outcome.study

@@ -134,7 +134,7 @@ def with_roads(
         >>> biosc.solve(study.with_settings(paved_only=True))
     """
     monitor = monitor or Monitor()
-    opened = study if isinstance(study, Study) else open_study(study)
+    opened = open_study(study)
     chosen = _chosen_roads(roads, by, tracks, crs)
     if sources.lacks_download(chosen):
         download = opened.roads.files.get(sources.DOWNLOAD_FILE)

@@ -35,7 +35,7 @@ def propose(
     Example:
         >>> study = biosc.propose("my-study", 20, kind="depot", exclude="reserves.gpkg", margin_km=2)
     """
-    opened = study if isinstance(study, Study) else open_study(study)
+    opened = open_study(study)
     named = [exclude] if isinstance(exclude, str | PathLike) else exclude
     excluded = proposals.layers_named(opened, map(str, named))
     kind = kind or proposals.siting_of(opened).kinds[0]

@@ -9,6 +9,7 @@ from biosc import launch
 from biosc.distance import sources
 from biosc.errors import InputError, Problem, raise_errors, warn
 from biosc.i18n import _, use_currency
+from biosc.models.common.design import keeps_design
 from biosc.planning import catalogue
 from biosc.planning import examples as bundled
 from biosc.planning.keeping import investments_of, unscreened
@@ -48,7 +49,7 @@ def blank_study(model: str) -> Study:
     return catalogue.blank(model)
 
 
-def open_study(source: FilePath) -> Study:
+def open_study(source: Study | FilePath) -> Study:
     """Open a folder, a `.zip`, an `.xlsx` or an example by name."""
     study, notes = _opened(source)
     warn(notes)
@@ -117,7 +118,9 @@ def solve(
         raise InputError(_("The plan to keep is of another model."))
     if start and start.model != chosen.model:
         raise InputError(_("The plan to start from is of another model."))
-    prepared = prepare(unscreened(chosen) if keep else chosen, monitor)
+    # The plan to keep takes the place of any adopted design.
+    free = chosen.with_settings(keeps_design=False) if keep and keeps_design(chosen) else chosen
+    prepared = prepare(unscreened(free) if keep else free, monitor)
     kept = investments_of(keep) if keep else None
     plan = optimise(prepared, kept, monitor, start=start.start if start else None, started=started)
     return replace(plan, study=replace(plan.study, settings=chosen.settings), problems=plan.problems + notes)

@@ -16,6 +16,7 @@ from biosc.analysis import sweeps
 from biosc.analysis import trade_off as trade_offs
 from biosc.analysis.inputs import parse_values
 from biosc.analysis.result import Analysis
+from biosc.api.analyses import study_to_analyse
 from biosc.api.studies import chosen_study
 from biosc.cli.common import (
     GapOption,
@@ -30,8 +31,8 @@ from biosc.cli.common import (
     stopping_monitor,
 )
 from biosc.cli.dashboard import cli
-from biosc.cli.messages import NO_PLAN, tell
-from biosc.errors import InputError, warn
+from biosc.cli.messages import NO_PLAN, line, tell
+from biosc.errors import InputError
 from biosc.files.cells import to_csv
 from biosc.i18n import _
 from biosc.words.plans import risk_lines
@@ -81,8 +82,7 @@ def batch_command(analyse: Callable[..., Analysis]) -> None:
         refuse_study_folder(options["out"])
         on = api.Workforce(options["workers"], options["scheduler"], not options["fresh"])
         with stopping_monitor() as monitor:
-            chosen, notes = chosen_study(study, options["scenario"], options["gap"], options["time_limit"], monitor)
-            warn(notes)
+            chosen = study_to_analyse(study, options["scenario"], monitor, options["gap"], options["time_limit"])
             chosen = chosen.with_settings(run_time_limit=options["time_limit"]) if options["time_limit"] else chosen
             analysis = analyse(chosen, **given, on=on, monitor=monitor)
         show(analysis, options["out"], options["as_json"])
@@ -118,6 +118,8 @@ def compare(
     monitor = progress_monitor()
     states = [chosen_study(opened, name, gap, time_limit, monitor)[0] for name in names]
     compared = api.compare(*(api.solve(state, monitor=monitor) for state in states))
+    for problem in dict.fromkeys(one for plan in compared.plans for one in plan.problems if not one.is_note):
+        tell(line(problem))
     show(compared, out, as_json, *compared.tables)
     raise typer.Exit(NO_PLAN if any(plan.objective is None for plan in compared.plans) else 0)
 

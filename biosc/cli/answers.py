@@ -8,7 +8,7 @@ import typer
 from biosc import api
 from biosc.analysis.inputs import parse_values
 from biosc.analysis.result import Analysis
-from biosc.api.studies import chosen_study
+from biosc.api.analyses import study_to_analyse
 from biosc.cli.analyses import OutOption, VaryOption, batch_command, ranges_of, show
 from biosc.cli.common import (
     GapOption,
@@ -23,7 +23,7 @@ from biosc.cli.common import (
     typed_value,
 )
 from biosc.cli.dashboard import cli
-from biosc.errors import InputError, warn
+from biosc.errors import InputError
 from biosc.i18n import _
 
 
@@ -42,9 +42,9 @@ _BY_SITE = "SITE=NUMBER"
 
 
 def reported(found: Analysis, report: Path | None) -> Analysis:
-    """Write the report, if one was asked for, on the answer's first plan."""
+    """Write the report, if one was asked for, on the plan that the answer is about, or else on its study."""
     if report:
-        api.export(found.plans[0] if found.plans else found.study, report, answers=[found])
+        api.export(found.its_plan or found.study, report, answers=[found])
     return found
 
 
@@ -90,8 +90,7 @@ def earnings(
     refuse_study_folder(out)
     prices, costs = _by_site(price), _by_site(cost)
     with stopping_monitor() as monitor:
-        chosen, notes = chosen_study(study, scenario, gap, time_limit, monitor)
-        warn(notes)
+        chosen = study_to_analyse(study, scenario, monitor, gap, time_limit)
         found = api.earnings(chosen, prices, costs, monitor=monitor)
     show(reported(found, report), out, as_json, *found.tables)
 

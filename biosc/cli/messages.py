@@ -10,7 +10,7 @@ BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
 def line(problem: Problem) -> str:
     severities = {"error": _("error"), "impossible": _("impossible"), "warning": _("warning")}
-    return f"{severities[problem.severity]}: {problem}"
+    return f"{_('note') if problem.is_note else severities[problem.severity]}: {problem}"
 
 
 def tell(text: str) -> None:

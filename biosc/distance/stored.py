@@ -12,13 +12,12 @@ import pandas as pd
 
 from biosc.distance.pairs import ENDS, Pair, pairs_of
 from biosc.distance.sources import roads_digest
+from biosc.study.moves import SAME_PLACE_DEGREES
 from biosc.study.roads import TYPED
 from biosc.study.study import Study
 
 POSITIONS = ["from_lat", "from_lon", "to_lat", "to_lon"]
 _PARTS_OF_A_ROUTE = ["road_km", "access_km", "minutes", "unpaved_km"]
-# About a metre: a spreadsheet may round the last digits of a position.
-_SAME_PLACE_DEGREES = 1e-5
 _ROUNDING_KM = 0.011
 
 
@@ -84,7 +83,7 @@ def _parted(study: Study) -> Stored:
     stood_at = np.column_stack([rows[name] for name in POSITIONS])
     stands_at = present_positions(study, rows)
     # A site that has never had a position has not moved.
-    in_place = np.isclose(stood_at, stands_at, rtol=0, atol=_SAME_PLACE_DEGREES, equal_nan=True).all(axis=1)
+    in_place = np.isclose(stood_at, stands_at, rtol=0, atol=SAME_PLACE_DEGREES, equal_nan=True).all(axis=1)
     on_the_same_roads = is_typed | (roads == "") | (roads == roads_digest(study)) | study.roads.frozen
     return Stored(rows, is_typed, in_place & on_the_same_roads)
 

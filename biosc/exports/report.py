@@ -129,9 +129,9 @@ def _answer_table(found: Analysis, table: Table) -> Cells:
     columns = [table.by_name[name] for name in frame]
 
     def text(column: Column, value: Any) -> str:
-        if not column.numeric:
-            return str(value)
-        return "" if pd.isna(value) else number(value, decimals_of(column))
+        if pd.isna(value):
+            return ""
+        return number(value, decimals_of(column)) if column.numeric else str(value)
 
     shown = frame.head(_MOST_ROWS_OF_AN_ANSWER).to_dict("records")
     rows = [[{"text": text(column, row[column.name])} for column in columns] for row in shown]

@@ -62,6 +62,7 @@ _MULTIPLES = {
 _PER = ("/", "por", "per", "al", "a", "x", "·", "*")
 _DRY = ("dry", "seca", "secas", "seco", "secos", "ms")
 _TOKEN = re.compile(r"(?:[^\W_]|\$)+|[%/·*€(\[]")
+_FIGURE = re.compile(r"(?<![^\W_])\d(?:[\d.,'\s]*\d)?")
 _LONGEST = 200
 
 
@@ -74,6 +75,8 @@ class Unit:
     per: tuple[str, ...] = ()
     currency: str = ""
     text: str = field(default="", compare=False)
+    # What the units of `per` divide the size by: 7 in t/week.
+    divisor: float = field(default=1, compare=False)
 
     @property
     def time(self) -> str:
@@ -119,6 +122,12 @@ def split_unit(heading: str) -> tuple[str, Unit | None]:
     return " ".join(rest.split()).strip(" _,-.:"), unit
 
 
+def split_figure(cell: str) -> tuple[str, Unit | None]:
+    """A cell without its unit, and the unit. Its number is no multiple: `1000 t` is not one kilotonne."""
+    unit = split_unit(_FIGURE.sub(" 1 ", cell, count=1))[1]
+    return (cell.replace(unit.text, "") if unit else cell).strip(), unit
+
+
 def stated_time(text: str) -> str:
     """The time that a word such as `anual` gives, or nothing."""
     words = (fold(word) for word in _TOKEN.findall(text[:_LONGEST]))
@@ -155,7 +164,8 @@ def _read_unit(words: list[str], start: int) -> tuple[int, Unit] | None:
         return None if is_name else (at, unit)
     while under := _read_divisor(words, at):
         at = under[0]
-        unit = replace(unit, size=unit.size / under[2], per=tuple(sorted((*unit.per, under[1]))))
+        per = tuple(sorted((*unit.per, under[1])))
+        unit = replace(unit, size=unit.size / under[2], per=per, divisor=unit.divisor * under[2])
     return at, unit
 
 
@@ -187,7 +197,7 @@ def conversion(source: Unit, target: Unit, currency: str = "USD", factors: Mappi
     """What to multiply by to go from one unit to another. Money in `target` is in the study's `currency`.
 
     Tonnes with no time are taken for the target's period. Raises `FactorNeededError` where one of `factors` is
-    lacking (`density`, `wet`, `days` or `rate`), and `ValueError` where the units measure different things.
+    lacking (`density`, `wet`, `days`, `hours` or `rate`), and `ValueError` where the units measure different things.
     """
     source_per = [measure for measure in source.per if measure != source.time]
     target_per = [measure for measure in target.per if measure != target.time]

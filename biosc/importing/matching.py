@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from biosc.i18n import _, fold, listed
+from biosc.i18n import _, listed
 from biosc.importing.choices import Point
 from biosc.importing.kinds import kind_named, kinds_taking, likeliest_kind, takes
 from biosc.importing.records import Record
@@ -12,6 +12,7 @@ from biosc.importing.report import Report
 from biosc.importing.sheets import Sheet
 from biosc.importing.targets import Target
 from biosc.study.draft import Draft, MarkedRow
+from biosc.study.references import spelling_of
 
 # Degrees. Rows with one name that are closer than about 100 m are about one site.
 _SAME_SPOT = 0.001
@@ -47,11 +48,6 @@ class Listed:
         return list(dict.fromkeys(figure.meaning.targets for figure in figures if figure.value is not None))
 
 
-def spelling(text: str) -> str:
-    """Folding would make one id of 1-12 and 11-2."""
-    return fold(text) if any(letter.isalpha() for letter in text) else text.strip()
-
-
 def gather(model: str, sheets: list[Sheet]) -> list[Listed]:
     """The file's sites. Rows that have a position come first, so that the others can join them."""
     rows = [(sheet, record) for sheet in sheets for record in sheet.records]
@@ -63,7 +59,7 @@ def gather(model: str, sheets: list[Sheet]) -> list[Listed]:
         if site is None:
             site = Listed(point=record.point)
             sites.append(site)
-            for key in [*keys, *(spelling(text) for text in (record.id, record.name) if text)]:
+            for key in [*keys, *(spelling_of(text) for text in (record.id, record.name) if text)]:
                 known[key].append(site)
         site.rows.append((sheet, record))
     return sites
@@ -71,7 +67,7 @@ def gather(model: str, sheets: list[Sheet]) -> list[Listed]:
 
 def _keys(record: Record) -> list[object]:
     """Where to look for a row's site. A position is part of the key, so that namesakes cost no search."""
-    words = [spelling(text) for text in (record.id, record.name) if text] or [spelling(record.title)]
+    words = [spelling_of(text) for text in (record.id, record.name) if text] or [spelling_of(record.title)]
     if record.point is None:
         return list(words)
     spot = tuple(round(degrees / _SAME_SPOT) for degrees in record.point)
@@ -85,7 +81,7 @@ def _is_same(model: str, site: Listed, sheet: Sheet, record: Record) -> bool:
         return False
     for role in ("id", "town", "province"):
         ours, theirs = getattr(record, role), getattr(first, role)
-        if ours and theirs and spelling(ours) != spelling(theirs):
+        if ours and theirs and spelling_of(ours) != spelling_of(theirs):
             return False
     if sheet is first_sheet:
         return not (record.kind and first.kind) or kind_named(model, record.kind) == kind_named(model, first.kind)
@@ -108,8 +104,8 @@ def match(draft: Draft, sites: list[Listed]) -> None:
     by_id: dict[object, list[MarkedRow]] = defaultdict(list)
     by_name: dict[object, list[MarkedRow]] = defaultdict(list)
     for row in draft.rows("sites"):
-        by_id[spelling(row["id"] or "")].append(row)
-        by_name[spelling(row["name"] or "")].append(row)
+        by_id[spelling_of(row["id"] or "")].append(row)
+        by_name[spelling_of(row["name"] or "")].append(row)
         by_name[_spot_of((row["lat"] or 0, row["lon"] or 0))].append(row)
     taken: set[MarkedRow] = set()
 
@@ -120,14 +116,14 @@ def match(draft: Draft, sites: list[Listed]) -> None:
             taken.add(site.own)
 
     for site in sites:
-        pair(site, by_id[spelling(site.stated("id"))] if site.stated("id") else [])
+        pair(site, by_id[spelling_of(site.stated("id"))] if site.stated("id") else [])
     # A site that has not moved is paired before a namesake that has.
     for site in sites:
         here = by_name[_spot_of(site.point)] if site.point else []
-        pair(site, [row for row in here if not site.title or spelling(row["name"] or "") == spelling(site.name)])
+        pair(site, [row for row in here if not site.title or spelling_of(row["name"] or "") == spelling_of(site.name)])
     for site in sites:
         if site.own is None and site.name:
-            pair(site, by_name[spelling(site.name)] or by_id[spelling(site.name)])
+            pair(site, by_name[spelling_of(site.name)] or by_id[spelling_of(site.name)])
 
 
 def _spot_of(point: Point) -> Point:

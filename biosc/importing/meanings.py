@@ -9,7 +9,7 @@ import pandas as pd
 from biosc.errors import InputError
 from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.periods import CalendarPeriod, is_day_first, parse_period, split_period
-from biosc.files.units import Unit, parse_unit, split_unit, stated_time
+from biosc.files.units import Unit, parse_unit, split_figure, split_unit, stated_time
 from biosc.i18n import _, fold
 from biosc.importing.choices import UNUSED, Choices
 from biosc.importing.kinds import kind_named
@@ -55,10 +55,11 @@ class Meaning:
 
 def split_unit_row(source: Source) -> tuple[Source, dict[str, Unit]]:
     """The sheet without a first row that holds only units, and those units by heading."""
-    if source.cells.empty or source.shapes is not None:
+    if source.cells.empty or source.has_shapes:
         return source, {}
     first = {heading: cell_text(cell) for heading, cell in source.cells.iloc[0].items() if not is_unknown(cell)}
-    units = {heading: unit for heading, text in first.items() if (unit := parse_unit(text))}
+    # `1000 t` is a figure, though `000 t` is a unit.
+    units = {heading: unit for heading, text in first.items() if text[:1] != "1" and (unit := parse_unit(text))}
     has_figures = any(text.lstrip("-")[:1].isdigit() for heading, text in first.items() if heading not in units)
     if not units or has_figures or len(first) > 2 * len(units) + 1:
         return source, {}
@@ -90,7 +91,7 @@ def _is_figure(cell: Cell) -> bool:
     """A number, perhaps with its unit."""
     if not isinstance(cell, str):
         return True
-    rest = split_unit(cell)[0]
+    rest = split_figure(cell)[0]
     return any(c.isdigit() for c in rest) and not any(c.isalpha() for c in rest.replace("e+", "").replace("E+", ""))
 
 

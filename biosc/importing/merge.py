@@ -82,7 +82,8 @@ def _with_sites(study: Study, sheets: list[Sheet], picked: Mapping[str, Point], 
     after = _filled(draft, fillings, report)
     fed = [feeder_id(id) for id in kept if feeder_id(id) in study.sites]
     report.changes = changes_in(study, after, [*kept, *fed])
-    report.notes += check_positions([site.name for site in report.sites], np.array([one.point for one in report.sites]))
+    points = np.array([site.point for site in report.placed], float).reshape(-1, 2)
+    report.notes += check_positions([site.name for site in report.placed], points)
     return after
 
 

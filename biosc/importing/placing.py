@@ -48,6 +48,8 @@ def _stays(site: Listed) -> bool:
     """A site that the user has put in its true place is not sent back to the middle of its town."""
     if site.own is None:
         return False
+    if site.own["lat"] is None and site.stated("town"):
+        return False
     marks = (site.own.marks.get(axis) for axis in ("lat", "lon"))
     return not site.stated("town") or not all(mark and mark.name == APPROXIMATE for mark in marks)
 

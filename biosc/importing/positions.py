@@ -32,22 +32,22 @@ class NoPositionsError(InputError):
 
 def has_positions(source: Source, columns: Mapping[str, str]) -> bool:
     """Whether a source has shapes, or columns to make them from."""
-    return source.shapes is not None or "position" in columns or columns.keys() >= {"lat", "lon"}
+    return source.has_shapes or "position" in columns or columns.keys() >= {"lat", "lon"}
 
 
 def read_shapes(
-    source: Source, columns: Mapping[str, str], crs: str | None = None, swap: bool | None = None, overrule: bool = True
+    source: Source, columns: Mapping[str, str], crs: str | None = None, swap: bool | None = None
 ) -> tuple[np.ndarray, list[Problem]]:
     """None for a row with no position, and for a bad row, which has an error among the notes.
 
-    `crs` serves where the file states none, and may `overrule` a layer's own. With `swap` unset the order is judged.
+    `crs` serves where the file states none, and may overrule a layer's own. With `swap` unset the order is judged.
     """
     if not has_positions(source, columns):
         raise NoPositionsError(source)
     given = parse_crs(crs) if crs else None
     notes: list[Problem] = []
-    if source.shapes is not None:
-        shapes = np.concatenate([_from_layer(source, *layer, given, overrule, notes) for layer in source.stated])
+    if source.has_shapes:
+        shapes = np.concatenate([_from_layer(source, *layer, given, notes) for layer in source.stated])
         proven = np.zeros(len(shapes), bool)
     else:
         shapes, proven = _from_table(source, columns, given, swap, notes)
@@ -71,7 +71,7 @@ def _are_metres(shapes: np.ndarray) -> bool:
 
 
 def _from_layer(
-    source: Source, shapes: np.ndarray, stated: CRS | None, given: CRS | None, overrule: bool, notes: list[Problem]
+    source: Source, shapes: np.ndarray, stated: CRS | None, given: CRS | None, notes: list[Problem]
 ) -> np.ndarray:
     """A layer's shapes in degrees. The system that it states may be wrong, as when a .prj came from another layer."""
     in_metres = _are_metres(shapes)
@@ -86,7 +86,7 @@ def _from_layer(
         text = _("the file states {stated}, but its coordinates are degrees, and were read so.")
         notes.append(Problem(text.format(stated=stated.name), "warning", source.name))
         return to_degrees(shapes, WGS84)
-    if overrule and given and given.is_projected and not given.equals(stated, ignore_axis_order=True):
+    if given and given.is_projected and not given.equals(stated, ignore_axis_order=True):
         as_given = to_degrees(shapes, given)
         if np.allclose(shapely.bounds(as_given), shapely.bounds(as_stated), rtol=0, atol=1e-7, equal_nan=True):
             return as_stated

@@ -1,7 +1,7 @@
 """The rows of a sheet of sites, each read as one site and the figures that the row gives for it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from biosc.errors import Problem
 from biosc.files.cells import Cell, cell_text, is_unknown
 from biosc.files.numbers import decimal_marks, grouped_thousands, read_as_decimal, readings, settle_marks
 from biosc.files.periods import CalendarPeriod, is_day_first
-from biosc.files.units import Unit, parse_unit, split_unit
+from biosc.files.units import Unit, parse_unit, split_figure, split_unit
 from biosc.i18n import _, fold
 from biosc.importing.choices import Choices, Point
 from biosc.importing.materials import family_of
@@ -205,7 +205,7 @@ class _RowReader:
         """A cell's number, and any unit written with it: `1.200 t`, `U$S 24` or `45%`."""
         if not isinstance(cell, str):
             return cell, None
-        unit = _PER_CENT if cell.endswith("%") else split_unit(cell)[1]
+        unit = _PER_CENT if cell.endswith("%") else split_figure(cell)[1]
         try:
             return parse_cell(_ANY_NUMBER, _bare(cell) or cell, self.marks[heading], set()), unit
         except ValueError as error:
@@ -250,14 +250,14 @@ def _is_in_thousands(meaning: Meaning) -> bool:
 def _bare(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
-    unit = split_unit(cell)[1]
-    return (cell.replace(unit.text, "") if unit else cell).strip().removesuffix("%").strip()
+    return split_figure(cell)[0].removesuffix("%").strip()
 
 
 def _completed(in_cell: Unit | None, in_heading: Unit | None) -> Unit | None:
     """`500 kg` under `Chips (t/mes)` is still an amount for a month."""
-    if in_cell and in_heading and not in_cell.per and in_heading.per:
-        return parse_unit(f"{in_cell.text}/{'/'.join(in_heading.per)}") or in_cell
+    if in_cell and in_heading and not in_cell.per and in_heading.per and in_cell.measure != "fraction":
+        text, divisor = f"{in_cell.text}/{'/'.join(in_heading.per)}", in_heading.divisor
+        return replace(in_cell, size=in_cell.size / divisor, per=in_heading.per, text=text, divisor=divisor)
     return in_cell or in_heading
 
 

@@ -72,6 +72,11 @@ class Report:
     def is_empty(self) -> bool:
         return not self.sites and not self.rows
 
+    @property
+    def placed(self) -> list[Arrival]:
+        """A site whose distances are typed may have no position."""
+        return [site for site in self.sites if None not in site.point]
+
     def warn(self, text: str, sheet: str = "", column: str = "") -> None:
         note = Problem(text, "warning", sheet, column=column)
         if note not in self.notes:

@@ -71,7 +71,7 @@ class Sheet:
         ]
         sites = pd.DataFrame(rows, list(placed), ["id", "name", "lat", "lon", "area_ha", "shape"])
         cells = self.source.cells.loc[[record.row for record in placed.values()]].set_axis(sites.index)
-        return Found(sites.astype({"area_ha": float}), cells, False, [])
+        return Found(sites.astype({"area_ha": float}), cells, [])
 
     def only(self, picked: list[int]) -> "Sheet":
         return replace(self, records=[self.records[at] for at in picked])
@@ -119,7 +119,7 @@ def read_sheet(study: Study, source: Source, choices: Choices) -> Sheet:
     meanings: list[Meaning] = []
     try:
         meanings = guess_meanings(study, source, units, replace(choices, table=table))
-        if source.shapes is None and not _NAMING_ROLES & {meaning.role for meaning in meanings}:
+        if not source.has_shapes and not _NAMING_ROLES & {meaning.role for meaning in meanings}:
             text = _("has no column of names, towns or coordinates, so it is not used.")
             problem = Problem(text, "error" if choices.table else "warning", title_of(source))
             return Sheet(source, choices, SITES, meanings, problems=[*notes, problem])
@@ -134,7 +134,7 @@ def read_sheet(study: Study, source: Source, choices: Choices) -> Sheet:
 
 def _table_held(study: Study, source: Source) -> str:
     """The table that a sheet is named after and has the columns of; or else distances; or else sites."""
-    if source.shapes is not None:
+    if source.has_shapes:
         return SITES
     names = {fold(source.sheet), fold(source.name.rpartition(".")[0])}
     for table in importable_tables(study):

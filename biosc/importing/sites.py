@@ -32,7 +32,6 @@ class Found:
 
     sites: pd.DataFrame
     cells: pd.DataFrame
-    has_ids: bool
     notes: list[Problem]
 
 
@@ -61,10 +60,9 @@ def find_sites(
     kinds: Iterable[Kind],
     crs: str | None = None,
     swap: bool | None = None,
-    overrule: bool = True,
 ) -> Found:
     """A site for each point or outline. A bad row raises `InputError`; see `read_shapes` for the options."""
-    shapes, notes = read_shapes(source, columns, crs, swap, overrule)
+    shapes, notes = read_shapes(source, columns, crs, swap)
     raise_errors(errors_in(notes)[:_MOST_FAULTS])
     shapes, rows = one_shape_a_site(shapes)
     if not len(rows):
@@ -111,7 +109,7 @@ def find_sites(
             "shape": shapes,
         }
     )
-    return Found(sites, cells, "id" in columns, [*source.notes, *notes, *check_positions(ids, points)])
+    return Found(sites, cells, [*source.notes, *notes, *check_positions(ids, points)])
 
 
 def _kinds_by_spelling(kinds: list[Kind]) -> dict[str, str]:
@@ -127,9 +125,9 @@ def _stated_areas(source: Source, notes: list[Problem]) -> np.ndarray:
         rest, unit = split_unit(heading)
         is_area = unit.measure == "ha" and not unit.per if unit else bool(fold(rest))
         # A GIS fills a bare `area` in square metres or degrees.
-        if not is_area or fold(rest) not in _AREA_WORDS or (not unit and source.shapes is not None):
+        if not is_area or fold(rest) not in _AREA_WORDS or (not unit and source.has_shapes):
             continue
-        marks = decimal_marks(cells) or (source.usual_marks if source.shapes is not None else set())
+        marks = decimal_marks(cells) or (source.usual_marks if source.has_shapes else set())
         for at, (row, cell) in enumerate(cells.items()):
             try:
                 areas[at] = _hectares(cell, marks) * (unit.size if unit else 1)

@@ -11,14 +11,12 @@ from pyproj import CRS
 from biosc.errors import InputError, Problem, errors_in, raise_errors
 from biosc.files.archives import files_within
 from biosc.files.cells import Cell, cell_text, refuse_many_cells
-from biosc.files.crs import to_degrees
 from biosc.files.grid import TABLE_SUFFIXES, Grid, only_one_read, read_grids
 from biosc.files.header import Recognise
 from biosc.files.vector import VECTOR_SUFFIXES, Layer, is_vector, read_layers, refuse_many_features
 from biosc.i18n import _, fold
 from biosc.importing.guessing import guess_roles
 from biosc.importing.roles import has_role
-from biosc.progress import Monitor
 
 SITE_SUFFIXES = (*TABLE_SUFFIXES, *VECTOR_SUFFIXES)
 _MOST_FAULTS = 50
@@ -26,13 +24,10 @@ _MOST_FAULTS = 50
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """`cells` is by row number. A GIS file has `shapes` too: in degrees, unless `unplaced` marks them."""
+    """`cells` is by row number. A GIS file has `stated` shapes too."""
 
     name: str
     cells: pd.DataFrame
-    shapes: np.ndarray | None = None
-    # Shapes from a layer that states no coordinate system.
-    unplaced: np.ndarray | None = None
     usual_marks: set[str] = field(default_factory=set)
     notes: list[Problem] = field(default_factory=list)
     # The title of its sheet, layer or file within a zip.
@@ -41,6 +36,10 @@ class Source:
     title: str = ""
     # Each layer's shapes as the file has them, and the system that it states.
     stated: list[tuple[np.ndarray, CRS | None]] = field(default_factory=list)
+
+    @property
+    def has_shapes(self) -> bool:
+        return bool(self.stated)
 
 
 def read_sources(name: str, content: bytes, recognise: Recognise | None = None) -> list[Source]:
@@ -63,7 +62,7 @@ def read_sources(name: str, content: bytes, recognise: Recognise | None = None) 
     return [replace(source, sheet=title) for source, title in zip(sources, titles, strict=True)]
 
 
-def read_source(name: str, content: bytes, monitor: Monitor | None = None) -> Source:
+def read_source(name: str, content: bytes) -> Source:
     """A file's layers as one source, or else its likeliest table of sites."""
     sources = read_sources(name, content)
     if not sources:
@@ -72,8 +71,8 @@ def read_source(name: str, content: bytes, monitor: Monitor | None = None) -> So
             "biosc reads CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX and zipped shapefiles."
         )
         raise InputError(text.format(name=name))
-    layers = [source for source in sources if source.shapes is not None]
-    tables = {source: guess_columns(source) for source in sources if source.shapes is None}
+    layers = [source for source in sources if source.has_shapes]
+    tables = {source: guess_columns(source) for source in sources if not source.has_shapes}
 
     def likeness(table: Source) -> tuple[bool, bool, int]:
         return _is_named_sites(table), _has_position(tables[table]), len(tables[table])
@@ -148,9 +147,7 @@ def _from_grid(name: str, grid: Grid) -> Source:
 def _from_layer(name: str, layer: Layer) -> Source:
     cells = layer.attributes.astype(object).map(_cell).rename(columns=str)
     cells = cells.set_axis(pd.RangeIndex(1, len(layer.shapes) + 1))
-    shapes = to_degrees(layer.shapes, layer.crs) if layer.crs else layer.shapes
-    unplaced = np.full(len(shapes), not layer.crs)
-    return Source(name, cells, shapes, unplaced, {"."}, sheet=layer.name, stated=[(layer.shapes, layer.crs)])
+    return Source(name, cells, {"."}, sheet=layer.name, stated=[(layer.shapes, layer.crs)])
 
 
 def _joined(layers: list[Source]) -> Source:
@@ -171,8 +168,6 @@ def _joined(layers: list[Source]) -> Source:
     return replace(
         layers[0],
         cells=cells.set_axis(cells.index + 1),
-        shapes=np.concatenate([np.asarray(layer.shapes) for layer in layers]),
-        unplaced=np.concatenate([np.asarray(layer.unplaced) for layer in layers]),
         stated=[one for layer in layers for one in layer.stated],
     )
 
@@ -183,4 +178,4 @@ def _cell(value: object) -> Cell:
 
 def guess_columns(source: Source) -> dict[str, str]:
     """The heading for each role that has one: `id`, `name`, `kind`, `lat`, `lon`, `position`, `crs` and `zone`."""
-    return guess_roles(source.cells, has_shapes=source.shapes is not None)
+    return guess_roles(source.cells, has_shapes=source.has_shapes)

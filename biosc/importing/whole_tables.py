@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from biosc.distance.typed import with_typed
 from biosc.errors import InputError, Problem, errors_in
-from biosc.i18n import _
+from biosc.i18n import _, fold
 from biosc.importing.choices import UNUSED
 from biosc.importing.matrix import distances_from, grid_of
 from biosc.importing.report import Report
@@ -27,7 +27,7 @@ def with_whole_table(study: Study, sheet: Sheet, report: Report) -> Study:
             study, count = with_typed(study, typed), len(typed)
         else:
             read, problems = _read(study, table, sheet)
-            rows = _sound_rows(read, table, problems)
+            rows = _without_unstated_flags(_sound_rows(read, table, problems), table, sheet)
             # Reading may have given the study a calendar.
             study = replace(study, settings=read.settings)
             study, count = _with_rows(study, table, rows), len(rows)
@@ -64,6 +64,14 @@ def _sound_rows(study: Study, table: Table, problems: list[Problem]) -> list[Cel
         if number not in bad and rows.setdefault(row_key(table, row) if table.key else number, row) is not row:
             problems.append(Problem(_("repeats an earlier row."), row=number))
     return list(rows.values())
+
+
+def _without_unstated_flags(rows: list[Cells], table: Table, sheet: Sheet) -> list[Cells]:
+    """A flag has no blank, so one that the sheet lacks reads as its default, which must not replace the study's."""
+    headings = (sheet.choices.meanings.get(heading, heading) for heading in sheet.source.cells)
+    stated = [table.by_spelling.get(fold(heading.removeprefix(f"{table.name}."))) for heading in headings]
+    unstated = {column.name for column in table.columns if column.type == "flag" and column not in stated}
+    return [{name: value for name, value in row.items() if name not in unstated} for row in rows]
 
 
 def _settle(row: Cells, column: Column, finders: dict[str, IdFinder]) -> str:

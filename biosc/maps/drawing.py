@@ -26,7 +26,6 @@ def scene_data(scene: Scene) -> Cells:
         "more": _("and {count} more"),
         "to": _("To {sites}"),
         "from": _("From {sites}"),
-        "biggest": _("Biggest buyer"),
         "fromHere": _("{tonnes} from here"),
         "toHere": _("{tonnes} to here"),
         "width": _("Width"),

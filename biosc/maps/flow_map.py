@@ -21,6 +21,7 @@ from biosc.words.names import material_names, site_names
 # So many of the biggest buyer's suppliers are named before any other supplier.
 _NAMED_SUPPLIERS = 12
 _LISTED_SUPPLIERS = 3
+_LISTED_MATERIALS = 2
 # Those are its main suppliers only if they ship this share of what it gets.
 _MAIN_SHARE = 0.25
 # Where the colours do not go round, fewer are easier to tell apart.
@@ -184,7 +185,18 @@ def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: st
         listed, keys = tied, [Key(label=label, amount=f"{_figure(tied.sum())} t")]
     if len(rest := shipped.drop(listed.index)):
         keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{_figure(rest.sum())} t"))
+    if flows["material"].nunique() > 1:
+        keys.append(Key(label=_mix(plan, flows[flows["to"] == biggest])))
     scene.legend.insert(1, {"title": _("Who supplies {buyer}").format(buyer=names[biggest]), "items": keys})
+
+
+def _mix(plan: Plan, flows: pd.DataFrame) -> str:
+    """What some flows mostly carry."""
+    names, tonnes = material_names(plan.study), tonnes_at(flows, "material")
+    percents = (100 * tonnes / tonnes.sum()).iloc[:_LISTED_MATERIALS]
+    return _("Of which: {materials}").format(
+        materials=", ".join(f"{names[str(one)]} ({number(percent)}%)" for one, percent in percents.items())
+    )
 
 
 def _listed_suppliers(flows: pd.DataFrame, buyer: str) -> pd.Series:

@@ -14,8 +14,10 @@ from biosc.maps.surfaces import Scale, add_surface
 from biosc.models.registry import MODELS
 from biosc.palette import DARK
 from biosc.planning.plan import Plan
+from biosc.study.placeholders import placeholder_count
 from biosc.study.schema import Column
 from biosc.words.names import choice_text, material_names, site_names
+from biosc.words.plans import placeholders_text
 
 _DEAR_INK = "#8c1d04"
 # Of more sites than this that tie for dearest or cheapest, the map says so of one.
@@ -98,7 +100,10 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     prices, meaning = shown_prices(plan, view, bids)
     bidding = bids.bidding(view.material, view.period) if bids else None
     is_market = bool(bidding and bidding.grid.basis == "offers")
+    materials = material_names(plan.study)
     _label_prices(scene, prices, meaning, is_market)
+    if not is_market and len(materials) > 1:
+        _name_the_material(scene, materials[view.material])
     if not bidding:
         subject, keys = meaning, _colour_sites_alone(scene, prices)
     elif view.basins:
@@ -109,14 +114,17 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     if bidding and is_market:
         _label_offers(scene, bidding.offers)
         unbid = _("No colour: nobody reaches the floor of {floor} USD/t").format(floor=number(bidding.floor, 2))
-        keys.append(Key(label=unbid))
+        keys += [Key(label=unbid), Key(label=_("A supplier gets less where it sells to a lower bidder"))]
+    elif bidding:
+        keys.append(Key(label=_("Marginal values, not prices paid")))
     if bidding:
         _bring_out_bidders(scene, bidding)
-    keys += _notes(scene, prices)
+    keys += _notes(scene, plan, prices)
     heading = subject if view.basins else _("{price} (USD/t)").format(price=subject)
-    scene.add_legend(f"{material_names(plan.study)[view.material]} · {heading}", keys, first=True)
+    scene.add_legend(f"{materials[view.material]} · {heading}", keys, first=True)
     if view.material not in (biomass := _biomass(plan)):
-        scene.legend.insert(2, {"title": _("Dearest biomass (USD/t)"), "items": _dearest_biomass(plan, view, biomass)})
+        dearest = _dearest_biomass(plan, view, biomass, scene.subject)
+        scene.legend.insert(2, {"title": _("Dearest biomass (USD/t)"), "items": dearest})
     doubt = _("estimated on a grid") if bidding else ""
     scene.describe(plan, subject, choice_text(plan.study, view.period, view.material), doubt)
     if scene.subject and len(prices) and not _in_box(plan, prices.index[:1], scene.subject)[0]:
@@ -124,10 +132,12 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
         scene.subject = box_of(plan.study.positions(prices.index.to_series()))
 
 
-def _dearest_biomass(plan: Plan, view: PriceView, biomass: set[str]) -> list[Key]:
-    """Beside the map of a product: where each of the dearest raw materials is dearest."""
+def _dearest_biomass(plan: Plan, view: PriceView, biomass: set[str], subject: Box | None) -> list[Key]:
+    """Beside the map of a product: where each of the dearest raw materials is dearest, within the study's subject."""
     materials, sites = material_names(plan.study), site_names(plan.study)
     priced = [(site_prices(plan, view.column, one, view.period), one) for one in sorted(biomass)]
+    if subject:
+        priced = [(prices[_in_box(plan, prices.index, subject)], one) for prices, one in priced]
     priced = sorted((pair for pair in priced if len(pair[0])), key=lambda pair: -pair[0].iloc[0])
     keys = []
     for prices, material in priced[:_LISTED_SITES]:
@@ -202,6 +212,13 @@ def _label_prices(scene: Scene, prices: pd.Series, meaning: str, is_market: bool
     scene.add_legend(title, dearest, first=True)
 
 
+def _name_the_material(scene: Scene, name: str) -> None:
+    """In the frame, which is the first thing that is read."""
+    for site in scene.sites:
+        if site.get("framed"):
+            site["remark"] = f"{name} · {site['remark']}"
+
+
 def _figures(prices: pd.Series) -> dict[str, str]:
     decimals = 0 if prices.abs().max() >= 100 else 1
     return {str(site): number(price, decimals).replace("-", "−") for site, price in prices.items()}
@@ -254,10 +271,12 @@ def _bring_out_bidders(scene: Scene, bidding: Bidding) -> None:
             site["importance"] += 2
 
 
-def _notes(scene: Scene, prices: pd.Series) -> list[Key]:
+def _notes(scene: Scene, plan: Plan, prices: pd.Series) -> list[Key]:
     notes = []
     if (prices.round(1) < 0).any():
         notes.append(Key(label=_("Below zero: it costs more than it brings")))
     if any(site.get("faint") for site in scene.sites):
         notes.append(Key(label=_("Faint sites have no price")))
+    if placeholder_count(plan.study):
+        notes.append(Key(label=placeholders_text(plan.study)))
     return notes

@@ -37,7 +37,7 @@ from biosc.study.outlines import outline_of
 from biosc.study.schema import Cells, Kind
 from biosc.study.study import Study
 from biosc.words.names import site_names, site_title
-from biosc.words.plans import audit_text, status_text
+from biosc.words.plans import audit_text, placeholders_text, status_text
 
 # Argentina, for a study that has no sites yet.
 _FIRST_BOUNDS = [[-38.0, -68.0], [-24.0, -54.0]]
@@ -118,7 +118,7 @@ class Scene:
             remarks.append(audit_text(plan))
         if self.stale:
             remarks.append(_("Results are out of date"))
-        self.subtitle = " · ".join(remarks)
+        self.subtitle = " · ".join(filter(None, [*remarks, placeholders_text(plan.study)]))
 
     @property
     def bounds(self) -> Box:

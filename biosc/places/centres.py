@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from biosc.places.measure import KM_PER_DEGREE
+from biosc.places.measure import to_space
 from biosc.progress import Monitor
 
 # These bound the time and the memory for thousands of suppliers.
@@ -27,9 +27,9 @@ def centres(
     Returns:
         Their rows in `spots`, and the tonnes to which each is the nearest centre.
     """
-    sources, spots = _in_space(sources), _in_space(spots)
+    sources, spots = to_space(sources), to_space(spots)
     index = KDTree(spots)
-    standing_km = KDTree(_in_space(standing)).query(sources)[0] if len(standing) else np.full(len(sources), np.inf)
+    standing_km = KDTree(to_space(standing)).query(sources)[0] if len(standing) else np.full(len(sources), np.inf)
     choices = _first_choices(sources, index)
     km = cdist(spots[choices], sources).astype(np.float32)
     # With no centre yet, any spot is a saving.
@@ -47,14 +47,6 @@ def centres(
     served_by = _nearest(sources, spots[chosen], standing_km)
     gathered = np.array([tonnes[served_by == n].sum() for n in range(len(chosen))])
     return np.array(chosen)[gathered > 0], gathered[gathered > 0]
-
-
-def _in_space(points: np.ndarray) -> np.ndarray:
-    """As (x, y, z) in km. Within a region the chord is as good as the arc."""
-    lat, lon = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) * np.degrees(
-        KM_PER_DEGREE
-    )
 
 
 def _first_choices(sources: np.ndarray, spots: KDTree) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from biosc.errors import InputError
 from biosc.i18n import _
-from biosc.models.common.base import Tables
+from biosc.models.common.results import Tables
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.study.study import Study

@@ -8,21 +8,20 @@ from biosc.errors import Problem, raise_errors
 from biosc.files.collector import collector_paused
 from biosc.i18n import _, listed, number
 from biosc.models.common import carbon
-from biosc.models.common.base import Answer, Tables
+from biosc.models.common.base import Answer
 from biosc.models.common.design import adopted_investments, keeps_design
 from biosc.models.common.fixing import CannotKeepError
 from biosc.models.common.investments import audit_kept
+from biosc.models.common.results import Tables
 from biosc.models.common.shortfall_price import SHORTFALL_USD
 from biosc.models.common.shortfalls import audited
 from biosc.models.registry import model_of
-from biosc.planning import plan_cache
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
 from biosc.solver.clock import OutOfTimeError, building_until
 from biosc.solver.search import Search, Solution
 from biosc.solver.start import Start
-from biosc.workers.pool import Workers
 
 
 def optimise(
@@ -98,6 +97,7 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
         reasons + prepared.problems,
         notes,
         search.kept is not None and not keeps_design(study),
+        is_cut_short=search.interrupted,
         start=search.start_for_later(),
     )
 
@@ -110,32 +110,6 @@ def judged(plan: Plan, objective: float, bound: float | None) -> Plan:
     if bound is not None:
         search.prove(model.sign * bound)
     return replace(plan, objective=objective, status=search.status, bound=search.bound, gap=search.gap)
-
-
-def _in_worker(prepared: Prepared, start: Start | None, cached: bool, monitor: Monitor) -> Plan:
-    """Someone ahead in the queue may have solved the same inputs."""
-    if cached and (plan := plan_cache.recall(prepared)):
-        return plan
-    return optimise(prepared, None, monitor, start=start)
-
-
-def optimise_in(
-    workers: Workers, prepared: Prepared, start: Plan | None, monitor: Monitor, cached: bool = True
-) -> Plan:
-    """`optimise` in a worker process, from the plan `start`, unless the same inputs were solved before."""
-    study = prepared.study
-    if cached and (plan := plan_cache.recall(prepared)):
-        return plan
-
-    def report(progress: Progress) -> None:
-        monitor.report(replace(progress, plan=progress.plan and replace(progress.plan, study=study)))
-
-    warm = start.start if start and start.model == study.model else None
-    plan = workers.run(_in_worker, prepared.without_road_files(), warm, cached, monitor=Monitor(report, monitor.stop))
-    # A plan that was cut short may be proven, and yet lack some of its prices.
-    if not monitor.stop.is_set() and plan.seconds < study.settings["time_limit"]:
-        plan_cache.remember(prepared, plan)
-    return replace(plan, study=study)
 
 
 def _why_no_plan(search: Search) -> Problem:

@@ -41,6 +41,8 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     kept: bool = False
     is_saved: bool = False
+    # By a stop or the time limit. It may be proven, and yet lack some of its prices.
+    is_cut_short: bool = field(default=False, repr=False, kw_only=True)
     # What `solve(start=plan)` takes up. Without it that solve is only slower.
     start: Start | None = field(default=None, repr=False)
 

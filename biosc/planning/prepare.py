@@ -15,6 +15,7 @@ from biosc.files.collector import collector_paused
 from biosc.i18n import _
 from biosc.models.common.base import Distances
 from biosc.models.common.carbon import check_factors
+from biosc.models.common.design import check_design
 from biosc.models.registry import MODELS
 from biosc.planning.ordering import in_key_order, sorted_by
 from biosc.progress import Monitor
@@ -96,7 +97,12 @@ def _moved_since_routed(study: Study) -> set[str]:
 @collector_paused()
 def checked(routed: Prepared) -> Prepared:
     """The part that a worker can do. Its findings are in `problems`."""
-    found = [*MODELS[routed.study.model].check(routed.ordered, routed.distances), *check_factors(routed.study)]
+    model = MODELS[routed.study.model]
+    found = [
+        *model.check(routed.ordered, routed.distances),
+        *check_factors(routed.study),
+        *check_design(routed.study, model.investments),
+    ]
     return replace(routed, input_problems=routed.input_problems + found)
 
 

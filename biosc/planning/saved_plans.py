@@ -16,6 +16,8 @@ from pathlib import Path
 from biosc.distance.leg_files import with_line_files_of
 from biosc.files.disk import MAX_FILE_MB, MB
 from biosc.models.common import carbon
+from biosc.models.common.design import adopted_investments
+from biosc.models.common.investments import audit_kept
 from biosc.models.common.shortfalls import audited
 from biosc.models.registry import model_of
 from biosc.paths import EXAMPLES
@@ -105,4 +107,5 @@ def _violations(prepared: Prepared, plan: Plan) -> list[str]:
     model, study = model_of(plan.study), prepared.ordered
     account, _figures = carbon.account(model, study, plan.tables)
     found = audited(model, study, prepared.distances, plan.tables, plan.objective)
-    return found.violations + carbon.audit_limit(study, account)
+    design = audit_kept(study, model.investments, adopted_investments(study, model.investments), plan.tables)
+    return found.violations + carbon.audit_limit(study, account) + design

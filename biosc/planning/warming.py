@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 from biosc.i18n import LANGUAGES, _, in_this_language
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.examples import example, example_names
-from biosc.planning.optimise import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.planning.saved_plans import saved_plan

@@ -49,7 +49,7 @@ _ROAD_WORDS = re.compile(r"\b(camin|ruta|vial|calle|carreter|autopista|autovia|h
 # A river's word counts only alone: `Entre Ríos` and `Río Negro` are provinces.
 _OTHER_WORDS = re.compile(
     r"\b(ferro(carril|via)\w*|ferreas?|ffcc|tren(es)?|rail(s|ways?|roads?)?|hidro\w*|hydro\w*|cursos?|water\w*"
-    r"|drenajes?|limites?|boundar(y|ies)|borders?|curvas|contours?|electric\w*|power\w*|\w*ductos?|pipelines?"
+    r"|drenajes?|limites?|boundar(y|ies)|borders?|curvas|contours?|electric\w*|power\w*|(?!via)\w*ductos?|pipelines?"
     r"|alambrados?|fences?)\b|^(rios?|arroyos?|canal(es|s)?|rivers?|streams?)( y \w+| and \w+)?$"
 )
 

@@ -3,7 +3,7 @@
 from biosc.errors import CancelledError, WorkerLostError
 from biosc.i18n import _
 from biosc.models.registry import model_of
-from biosc.planning.optimise import optimise_in
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress

@@ -84,7 +84,7 @@ class Workspace:
         current = [found for revision, found in self._answers.values() if revision == self.live.revision]
         # A search that went on may have found a better plan than the one that an answer is about.
         objective = self.live.shown.plan.objective if self.live.shown else None
-        return [found for found in current if not found.plans or found.plans[0].objective == objective]
+        return [found for found in current if not found.its_plan or found.its_plan.objective == objective]
 
     def keep_answer(self, found: Analysis) -> None:
         if not (found.plans and self.live.is_stale):

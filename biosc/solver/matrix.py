@@ -20,7 +20,7 @@ from biosc.solver.modelling import PyomoModel
 
 
 class Matrix:
-    """No solve changes it, so it can serve one solve after another. Its costs are those of a minimum."""
+    """No solve changes its arrays, so it can serve one solve after another. Its costs are those of a minimum."""
 
     def __init__(self, model: PyomoModel) -> None:
         check_building_time()
@@ -29,6 +29,8 @@ class Matrix:
         except InfeasibleConstraintException as error:
             raise AssertionError("give every constraint a variable, or explain it in the checks") from error
         self.model = model
+        # The longest that a solve has taken to get as far as its first relaxation.
+        self.building_seconds = 0.0
         # The variable of each column, and the constraint of each row.
         self.variables: list[Any] = form.columns
         self.constraints: list[Any] = [row.constraint for row in form.rows]

@@ -37,7 +37,8 @@ class Program:
         self.costs, self.offset = matrix.costs, matrix.offset
         self.coefficients, self.row_lower, self.row_upper = matrix.coefficients, matrix.row_lower, matrix.row_upper
         self.relaxation = loaded(self._as_lp())
-        search.clock.allow_for_reading(_READING_SHARE * (time.monotonic() - search.building_since))
+        matrix.building_seconds = max(matrix.building_seconds, time.monotonic() - search.building_since)
+        search.clock.allow_for_reading(_READING_SHARE * matrix.building_seconds)
 
     def _as_lp(self) -> highspy.HighsLp:
         lp, columns = highspy.HighsLp(), self.coefficients
@@ -47,12 +48,6 @@ class Program:
         lp.row_lower_, lp.row_upper_ = self.row_lower, self.row_upper
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
         return lp
-
-    def described(self) -> tuple[highspy.HighsLp, list[Any], list[Any]]:
-        """The matrix with its integers, and the variable of each column and the constraint of each row."""
-        lp, kinds = self._as_lp(), highspy.HighsVarType
-        lp.integrality_ = [kinds.kInteger if one.is_integer() else kinds.kContinuous for one in self.matrix.variables]
-        return lp, list(self.matrix.variables), list(self.matrix.constraints)
 
     def columns(self, variables: Iterable[Any]) -> np.ndarray:
         """The columns of those variables that have one."""
@@ -176,10 +171,14 @@ class Program:
         ends_at = time.monotonic() + seconds
         return lambda: min(ends_at - time.monotonic(), self.search.clock.to_finish)
 
+    def padded(self, solution: Solution) -> np.ndarray:
+        """Its values, with zero for any columns that were added since."""
+        return np.pad(solution.values, (0, len(self.costs) - len(solution.values)))
+
     def _start_from_best(self, highs: highspy.Highs) -> None:
         if self.search.best:
             start = highspy.HighsSolution()
-            start.col_value = self.search.best.values
+            start.col_value = self.padded(self.search.best)
             highs.setSolution(start)
 
     def least(

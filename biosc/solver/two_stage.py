@@ -38,8 +38,6 @@ class TwoStage(Program):
     The bad case is the conditional value at risk, in the linear form of Rockafellar and Uryasev (2000).
     """
 
-    is_complete = False
-
     def __init__(
         self,
         stages: Sequence[Stage],

@@ -28,7 +28,8 @@ _NO_ROUTE = ("x", "no", "inf", "infinity", "infinito", "noroute", "sinruta", "si
 _TIME_OR_MONEY = re.compile(
     r"durat|duraci|tiempo|\btime|minut|\bmin\b|\bhoras?\b|\bhours?\b|costo|flete|tarifa|usd|\$", re.I
 )
-_MILES = re.compile(r"\b(millas|mi|miles(?! de))\b", re.IGNORECASE)
+# Before a noun, `mi` is Spanish.
+_MILES = re.compile(r"\b(millas\b|mi\b(?! +\w)|miles\b(?! de))", re.IGNORECASE)
 METRE = 0.001
 _KM_A_MILE = 1.609344
 _SAMPLE = 50

@@ -9,7 +9,7 @@ from biosc.i18n import N_
 from biosc.study.schema import Column
 
 # About a metre: a spreadsheet may round the last digits of a position.
-_SAME_PLACE_DEGREES = 1e-5
+SAME_PLACE_DEGREES = 1e-5
 
 MOVED = Column(
     "moved",
@@ -22,7 +22,7 @@ MOVED = Column(
 
 def have_moved(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """For each (lat, lon). A position that is not known has not moved."""
-    return np.asarray((np.abs(after - before) > _SAME_PLACE_DEGREES).any(axis=1))
+    return np.asarray((np.abs(after - before) > SAME_PLACE_DEGREES).any(axis=1))
 
 
 def noting_moves(tables: Mapping[str, pd.DataFrame], sites: Collection[str]) -> dict[str, pd.DataFrame]:

@@ -11,15 +11,12 @@ from biosc.files.cells import Cell, cell_text
 from biosc.files.coordinates import parse_coordinate
 from biosc.files.numbers import parse_number
 from biosc.files.units import parse_unit
-from biosc.i18n import _, fold
+from biosc.i18n import _
 from biosc.study.headings import choice_named, declared_unit
-from biosc.study.schema import FRACTION, Column, Table
+from biosc.study.schema import FRACTION, Column, Table, parse_flag
 
-_FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "on", "1", "si", "s", "verdadero", "x"), True),
-    **dict.fromkeys(("no", "n", "false", "off", "0", "falso"), False),
-}
-_CURRENCY = re.compile(r"^(USD|U[S$][$SD]|\$)\s*|\s?(USD|U[S$][$SD]|\$)$", re.IGNORECASE)
+DOLLARS = re.compile(r"U[S$][$SD]", re.IGNORECASE)
+_CURRENCY = re.compile(rf"^({DOLLARS.pattern}|\$)\s*|\s?({DOLLARS.pattern}|\$)$", re.IGNORECASE)
 _NUMBER_AND_WORDS = re.compile(r"([\d.,' ]{0,30}\d) ?([^\W\d].{0,30})")
 
 
@@ -53,9 +50,7 @@ def parse_cell(column: Column, cell: Cell, marks: set[str], usual_marks: set[str
         return _parse_quantity(column, cell, marks, usual_marks) if isinstance(cell, str) else cell
     text = cell_text(cell)
     if column.type == "flag":
-        if fold(text) not in _FLAGS or text.startswith("-"):
-            raise ValueError(_("“{text}” is neither yes nor no.").format(text=text[:60]))
-        return _FLAGS[fold(text)]
+        return parse_flag(text)
     if column.choices and text not in column.choices:
         return choice_named(column, text) or text
     return text

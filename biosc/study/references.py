@@ -32,7 +32,7 @@ class IdFinder:
         """The ids that a text may mean, whatever its case and accents."""
         if text in self._ids:
             return [text]
-        spelling = _spelling(text)
+        spelling = spelling_of(text)
         return self._by_id.get(spelling) or self._by_name.get(spelling, [])
 
     def id_of(self, text: str) -> str:
@@ -50,13 +50,13 @@ class IdFinder:
 def _ids_by_spelling(ids: list[str], texts: list[str]) -> dict[str, list[str]]:
     found = defaultdict(list)
     for id, text in zip(ids, texts, strict=True):
-        if spelling := _spelling(text):
+        if spelling := spelling_of(text):
             found[spelling].append(id)
     return dict(found)
 
 
-def _spelling(text: str) -> str:
-    # Folding alone would make one id of 1-12, 11-2 and 112.
+def spelling_of(text: str) -> str:
+    """What two spellings of one id or name share. Folding alone would make one id of 1-12, 11-2 and 112."""
     return "-".join(map(fold, _BETWEEN_DIGITS.split(text)))
 
 

@@ -18,6 +18,17 @@ LARGEST = 1e12
 
 # A row's values by the names of their columns, for code that serves any table.
 Cells = dict[str, Any]
+_FLAGS = {
+    **dict.fromkeys(("yes", "y", "true", "on", "1", "si", "s", "verdadero", "x"), True),
+    **dict.fromkeys(("no", "n", "false", "off", "0", "falso"), False),
+}
+
+
+def parse_flag(text: str) -> bool:
+    """Raises `ValueError` for a text that is neither yes nor no."""
+    if fold(text) not in _FLAGS or text.startswith("-"):
+        raise ValueError(_("“{text}” is neither yes nor no.").format(text=text[:60]))
+    return _FLAGS[fold(text)]
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,9 @@ class Column:
         if not self.numeric and self.type != "flag":
             return pd.Series(cells, dtype=object).astype(str)
         cells[cells == ""] = math.nan if self.numeric else bool(self.default)
-        return pd.Series(cells.astype(float if self.numeric else bool))
+        if self.numeric:
+            return pd.Series(cells.astype(float))
+        return pd.Series([parse_flag(cell) if isinstance(cell, str) else bool(cell) for cell in cells], dtype=bool)
 
     def value(self, cell: Any) -> Any:
         """A stored cell as a model uses it: the default for a blank, else None."""

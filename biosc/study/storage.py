@@ -6,11 +6,11 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from biosc.errors import InputError, NotAStudyError, Problem, errors_in
+from biosc.errors import InputError, NotAStudyError, Problem, errors_in, warn
 from biosc.files import disk
 from biosc.files.cells import to_csv_bytes
 from biosc.files.grid import TABLE_SUFFIXES
-from biosc.i18n import _
+from biosc.i18n import _, listed
 from biosc.study.manifest import MANIFEST, read_manifest, with_scenario_added, write_manifest
 from biosc.study.reading import suggestion
 from biosc.study.schema import Schema
@@ -52,7 +52,12 @@ def save(study: Study, path: Path) -> None:
     if path.suffix.lower() == ".zip":
         disk.write_bytes(path, to_zip(study))
         return
-    _write_in_folder(path, to_files(study))
+    _write_in_folder(path, files := to_files(study))
+    own = {name.lower() for name in files}
+    present = (f"{folder}/{one.name}" for folder in (ROADS_FOLDER, LAYERS_FOLDER) for one in (path / folder).glob("*"))
+    if others := sorted(name for name in present if name.lower() not in own):
+        text = _("The folder also holds {files}, which may be read as part of this study. Remove what is not.")
+        warn([Problem(text.format(files=listed(others)), "warning")])
 
 
 def add_last_scenario(study: Study, path: Path) -> None:

@@ -89,13 +89,14 @@ class Study:
             text = _("{table} has a value of the wrong type: {why}.")
             raise InputError(text.format(table=name, why=error)) from error
         changed = replace(self, tables={**self.tables, name: frame})
-        if name != "sites":
-            return changed
-        ids = self.tables["sites"]["id"]
-        moved = set(ids[have_moved(self.positions(ids), changed.positions(ids))])
-        # A typed distance holds until its site moves, so note where the sites stand before they do.
-        noted = {"distances": self.pinned_distances(), **noting_moves(self.tables, moved)}
-        return replace(changed, tables={**changed.tables, **noted})
+        return changed.noting_moves_from(self) if name == "sites" else changed
+
+    def noting_moves_from(self, before: "Study") -> Self:
+        """After an edit of the sites alone. Typed distances and tariffs hold until one moves."""
+        ids = before.tables["sites"]["id"]
+        moved = set(ids[have_moved(before.positions(ids), self.positions(ids))])
+        noted = {"distances": before.pinned_distances(), **noting_moves(before.tables, moved)}
+        return replace(self, tables={**self.tables, **noted})
 
     def _under_declared_names(self, name: str, rows: pd.DataFrame | Iterable[Cells]) -> pd.DataFrame:
         """Headings are read as those of a file are, with a warning for each new one that is not used."""

@@ -15,7 +15,7 @@ from biosc.files.header import Recognise
 from biosc.files.numbers import decimal_marks, plain_numbers, read_as_decimal, settle_marks
 from biosc.files.periods import CalendarPeriod, is_day_first
 from biosc.files.units import FactorNeededError, Unit
-from biosc.i18n import _, fold
+from biosc.i18n import USUAL_CURRENCY, _, fold
 from biosc.study.distance_layouts import layout_of, recogniser
 from biosc.study.distance_reading import distances_in
 from biosc.study.headings import column_headed, declared_unit, factor_to
@@ -28,7 +28,7 @@ from biosc.study.period_columns import (
     with_calendar_for,
 )
 from biosc.study.periods import period_number
-from biosc.study.reading import bare_number, parse_cell, unused_column
+from biosc.study.reading import DOLLARS, bare_number, parse_cell, unused_column
 from biosc.study.references import IdFinder, match_references
 from biosc.study.schema import FRACTION, Column, Table
 from biosc.study.study import Study
@@ -56,10 +56,8 @@ def file_reader(table: str, name: str, content: bytes) -> GridReader:
 def with_table_from_file(study: Study, table: str, name: str, content: bytes) -> tuple[Study, list[Problem]]:
     """The study with one table replaced by a file's, and every fault found."""
     read, problems = with_tables_read(study, {table: file_reader(table, name, content)})
-    # A typed distance holds until its site moves, so note where the sites stood before.
-    pinned = {"distances": study.pinned_distances()} if table == "sites" else {}
-    renumbered = study.schema.table(table).frame(read.tables[table])
-    return replace(read, tables={**read.tables, **pinned, table: renumbered}), problems
+    renumbered = replace(read, tables={**read.tables, table: study.schema.table(table).frame(read.tables[table])})
+    return renumbered.noting_moves_from(study) if table == "sites" else renumbered, problems
 
 
 @collector_paused()
@@ -247,7 +245,7 @@ def _number_parser(
     marks, doubtful = settle_marks(numbers, file_marks, _is_large(column), as_written.maximum)
     warnings = [read_as_decimal(doubtful)] if doubtful else []
     if factor == 1:
-        return lambda cell: parse_cell(column, cell, marks, set()), warnings
+        return lambda cell: parse_cell(column, _in_own_money(study, cell), marks, set()), warnings
 
     is_percent = column.unit == FRACTION
     if is_percent and _are_fractions(column, numbers, marks):
@@ -257,10 +255,19 @@ def _number_parser(
     def parse(cell: Cell) -> float:
         if is_percent and cell_text(cell).endswith("%"):
             return parse_cell(column, cell, marks, set())
-        value = parse_cell(as_written, bare_number(as_written, cell) if is_percent else cell, marks, set())
+        bare = bare_number(as_written, cell) if is_percent else _in_own_money(study, cell)
+        value = parse_cell(as_written, bare, marks, set())
         return float(f"{value * factor:.{_SIGNIFICANT_DIGITS}g}")
 
     return parse, warnings
+
+
+def _in_own_money(study: Study, cell: Cell) -> Cell:
+    """The cell, unless it says dollars in a study that counts in another currency."""
+    if study.currency != USUAL_CURRENCY and isinstance(cell, str) and DOLLARS.search(cell):
+        text = _("is in {unit}. Give it in {wanted}, or use Import, which asks how to convert it.")
+        raise ValueError(text.format(unit=USUAL_CURRENCY, wanted=study.currency))
+    return cell
 
 
 def _is_large(column: Column) -> bool:

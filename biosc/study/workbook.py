@@ -47,6 +47,7 @@ def to_workbook(study: Study, results: Mapping[str, pd.DataFrame] | None = None)
         *(("roads.source", source) for source in roads["sources"]),
         ("roads.by", roads["by"]),
         ("roads.tracks", roads["tracks"]),
+        *([("roads.crs", roads["crs"])] if "crs" in roads else []),
     ]
     book.add_sheet(_STUDY, ["key", "value"], about)
     declared = {setting.name: setting for setting in study.schema.settings}
@@ -193,6 +194,8 @@ def _about(rows: list[list[Cell]]) -> Cells:
             about["roads"]["sources"] += [text] if text else []
         elif key == "roads.by":
             about["roads"]["by"] = text.lower() or "length"
+        elif key == "roads.crs":
+            about["roads"]["crs"] = text
         elif key == "roads.tracks":
             try:
                 about["roads"]["tracks"] = bool(parse_cell(Column(key, key, "flag"), cell, set(), set()))

@@ -56,7 +56,7 @@ def run(steps: dict[str, dict[str, str]], home: str) -> None:
     if space.live.task and space.live.revision == 1:
         space.live.task.wait(_FIRST_PLAN_SECONDS)
     with guarded():
-        _header(space)
+        _header(space, page.url_path)
     if st.session_state.get("last page") != page.url_path:
         st.session_state["last page"] = page.url_path
         space.messages.clear_seen()
@@ -84,11 +84,11 @@ def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[
         language_switch(space)
 
 
-def _header(space: Workspace) -> None:
+def _header(space: Workspace, page: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
-            show_status(space)
+            show_status(space, shows_distances=page == "roads")
         _placeholders_button(space)
         if space.study.scenarios:
             _scenario_box(space)

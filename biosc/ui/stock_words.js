@@ -6,7 +6,7 @@
     [data-testid=stDataFrameColumnMenu] [role=menuitem],
     [data-testid=stDataFrameColumnFormattingMenu], [data-testid=stDataFrameStatisticsMetrics],
     [data-testid=stDataFrameColumnVisibilityMenu] label:first-of-type, .gdg-search-status,
-    [role=listbox][data-empty], [role=option][data-key^=__], [data-testid=stTopNavSection],
+    [role=listbox][data-empty], [role=option][data-key^=__],
     [data-testid=stConnectionStatus], [data-testid=stDialog], [data-testid=stFileChip] [role=alert]`;
   const LABELS = "[data-testid=stElementToolbarButton] button";
 

@@ -11,6 +11,7 @@ from biosc.analysis.hedging import hedge as hedging
 from biosc.analysis.hedging.figures import bad_case
 from biosc.analysis.hedging.futures import Drawing
 from biosc.analysis.risk import find_ranges
+from biosc.cli.answers import reported
 from biosc.models.common.design import with_design
 from biosc.progress import Monitor
 from biosc.study.scenarios import apply_scenario
@@ -217,3 +218,26 @@ def test_the_command_opens_with_a_plain_sentence(tmp_path):
     done = run(*arguments)
     assert done.returncode == 0
     assert "2,460 USD better than today's design" in done.stderr
+
+
+def test_a_hedge_is_reported_on_its_design_and_not_on_its_first_future(hedge, tmp_path):
+    # 1,000 t of capacity, which earn 23,000 in the base and lose 8,800 in a poor year.
+    found = hedge(still(), {"poor": 0.1, "base": 0.9})
+    reported(found, tmp_path / "report.html")
+    text = (tmp_path / "report.html").read_text("utf-8")
+    assert found.plans[0].objective == pytest.approx(-8800)
+    assert "23,000" in text[: text.index(found.question)]
+
+
+STILL = {"investment": "plants", "site": "F", "item": "still", "year": 1, "capacity": 400}
+
+
+@pytest.mark.parametrize("slip", [{"investment": "plantas"}, {"year": None}, {"capacity": None}])
+def test_a_slip_in_a_typed_design_is_named(slip):
+    (problem,) = biosc.check(with_design(still(), [STILL | slip]), "base")
+    assert (problem.severity, problem.table, problem.row, [problem.column]) == ("error", "design", 2, list(slip))
+
+
+def test_a_plan_to_keep_takes_the_place_of_an_adopted_design_and_says_so():
+    plan = biosc.solve(with_design(still(), [STILL]), keep=biosc.solve(still()))
+    assert (plan.objective, plan.kept, plan.notes) == (pytest.approx(23_000), True, [])

@@ -7,6 +7,7 @@ from biosc.i18n import in_currency
 from biosc.study.placeholders import placeholders
 from tests.support import own_files
 from tests.support.commands import run
+from tests.support.networks import small
 from tests.support.own_files import OWN
 
 PLACE = "Aserradero;Lat;Lon;{}\nEl Pino;-26,4;-54,6;{}\n"
@@ -145,3 +146,21 @@ def test_every_label_follows_the_currency_and_says_that_values_are_made_up(impor
         assert " CUP" in words
         assert "USD" not in words
         assert "placeholders that biosc made up" in words
+
+
+def test_ids_that_differ_in_where_their_digits_part_are_two_sites(imported):
+    head = "id,nombre,lat,lon,Chips (t/mes)\n"
+    first, _said = imported("prices", head + "R1-12,Uno,-31.6,-58.1,100")
+    both, _said = imported(first, head + "R11-2,Dos,-31.2,-58.3,200")
+    assert both.table("sites")[["id", "lat"]].values.tolist() == [["R1-12", -31.6], ["R11-2", -31.2]]
+
+
+def test_figures_arrive_for_a_site_that_has_no_position(imported):
+    study, _said = imported(small().with_site("F", lat=None, lon=None), "id,crop (t/year)\nF,3000")
+    assert study.table("supply")["tonnes"].tolist() == [3000]
+
+
+def test_a_sheet_without_a_flag_leaves_the_studys_flag(imported):
+    barred = small().with_table("lanes", [{"from": "F", "to": "M", "barred": True}])
+    study, _said = imported(barred, "from,to,usd_per_t\nF,M,7", table="lanes")
+    assert study.table("lanes")[["usd_per_t", "barred"]].values.tolist() == [[7, True]]

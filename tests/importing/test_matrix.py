@@ -69,3 +69,9 @@ def test_a_source_loses_only_its_bad_cells(example):
 def test_a_list_of_sites_is_not_distances(example):
     (source,) = read_sources("a.csv", b"nombre,lat,lon,km\nA,-31.2,-58.1,5")
     assert not looks_like_distances(source, example)
+
+
+@pytest.mark.parametrize(("title", "km"), [("Distancias a mi planta", 110), ("Distancias (mi)", 177.03)])
+def test_mi_is_a_mile_only_as_a_unit(example, title, km):
+    typed, _notes = read_distances(example, "km.csv", f"{title}\n;PM1;BP1\nW1;110;\n".encode())
+    assert typed["km"].tolist() == [pytest.approx(km, abs=0.01)]

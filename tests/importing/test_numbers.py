@@ -53,3 +53,25 @@ def test_sawmills_with_a_price_are_not_taken_for_buyers(tmp_path):
     assert list(study.table("sites")["kind"]) == ["sawmill", "sawmill"]
     assert list(study.table("supply")["tonnes"]) == [100, 200]
     assert "Precio" in said
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "tonnes"),
+    [
+        ("Chips (t/mes)", ["1000 t", "850 t"], [1000, 850]),
+        ("Chips (t/mes)", ["2.000 t", "1.234 t"], [2000, 1234]),
+        ("Chips (t/mes)", ["2 mil t", "500 kg"], [2000, 0.5]),
+        ("Chips (miles de t/mes)", ["2", "500 t"], [2000, 500]),
+    ],
+)
+def test_a_figure_may_bring_its_own_unit(tmp_path, heading, cells, tonnes):
+    study, _said = imported(tmp_path, [heading], [[cell] for cell in cells], COMMAS)
+    assert list(study.table("supply")["tonnes"]) == tonnes
+
+
+def test_a_sign_of_money_in_a_cell_keeps_the_headings_kilogram(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "Planta;Latitud;Longitud;Demanda (t/mes);Precio (USD/kg)\nA;-31,6;-58,1;90;U$S 0,05"
+    )
+    study = biosc.import_file(biosc.blank_study("prices"), tmp_path / "a.csv", kind="board_plant")
+    assert set(study.table("offers")["offer_usd_per_t"]) == {50}

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from biosc.models.registry import MODELS
-from biosc.planning.optimise import optimise_in
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.workers.pool import Pool

@@ -168,3 +168,11 @@ def test_the_ign_layers(outside, between):
     concordia = (-31.392, -58.017)
     assert between([concordia, (-32.485, -58.232)], national)[0] == pytest.approx(143, rel=0.02)
     assert between([concordia, (-31.795, -58.315)], national, provincial)[0] == pytest.approx(61, rel=0.02)
+
+
+def test_a_viaduct_is_a_road_and_a_pipeline_is_not(tmp_path):
+    layer = lines(
+        [(0, 12), (0, 12.1)], [(0, 12.1), (0, 12.2)], [(0, 12), (1, 12)], tipo=["Ruta", "Viaducto", "Gasoducto"]
+    )
+    path = write_layer(layer, tmp_path / "a.gpkg")
+    assert len(read_road_file("a.gpkg", path.read_bytes(), Monitor())) == 2

@@ -8,7 +8,9 @@ from biosc.study.editing import add_sites, delete_sites, new_site
 from biosc.study.marks import marks_of
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import Change, Scenario
+from biosc.study.table_reading import with_table_from_file
 from tests.support.markets import hand_case
+from tests.support.networks import small
 
 
 def test_a_scenario_sets_scales_adds_and_removes_and_leaves_the_base_alone():
@@ -53,3 +55,37 @@ def test_a_deleted_site_leaves_no_trace(example):
     study = delete_sites(example, ["W1"])
     assert not any(frame.astype(str).eq("W1").any(axis=None) for frame in study.tables.values())
     assert len(study.sites) == len(example.sites) - 1
+
+
+def test_a_flag_given_as_text_means_what_it_says():
+    assert list(hand_case().with_site("A", active="no").sites) == ["B", "X", "Y"]
+    with pytest.raises(biosc.InputError, match="neither yes nor no"):
+        hand_case().with_site("A", active="perhaps")
+
+
+def test_a_site_moved_by_a_new_file_marks_its_tariffs():
+    study = small().with_table("lanes", [{"from": "F", "to": "M", "usd_per_t": 7}])
+    moved, _notes = with_table_from_file(
+        study, "sites", "a.csv", b"id,kind,lat,lon\nF,mill,-31,-58\nM,market,-31.4,-58.1"
+    )
+    assert moved.table("lanes")["moved"].tolist() == [True]
+
+
+def test_dollars_are_not_read_as_the_studys_pesos():
+    content = b"site,material,offer_usd_per_t\nX,chips,U$S 24"
+    _study, (problem,) = with_table_from_file(hand_case().with_settings(currency="ARS"), "offers", "a.csv", content)
+    assert (problem.severity, problem.row) == ("error", 2)
+    assert "Give it in ARS" in problem.text
+
+
+def test_a_workbook_keeps_the_system_of_its_roads(tmp_path):
+    study = hand_case()
+    biosc.save_study(replace(study, roads=replace(study.roads, crs="EPSG:22185")), tmp_path / "a.xlsx")
+    assert biosc.open_study(tmp_path / "a.xlsx").roads.crs == "EPSG:22185"
+
+
+def test_saving_into_another_studys_folder_names_what_is_left_there(tmp_path):
+    (tmp_path / "layers").mkdir()
+    (tmp_path / "layers" / "parks.geojson").write_text("{}")
+    with pytest.warns(biosc.BioscWarning, match="layers/parks.geojson"):
+        biosc.save_study(hand_case(), tmp_path)

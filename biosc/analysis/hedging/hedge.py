@@ -26,8 +26,8 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome
 from biosc.errors import BioscError, InputError
 from biosc.i18n import _
-from biosc.models.common.base import Tables
 from biosc.models.common.design import Design, design_of, with_design
+from biosc.models.common.results import Tables
 from biosc.models.registry import model_of
 from biosc.planning.keeping import investments_of
 from biosc.planning.optimise import optimise

@@ -78,7 +78,8 @@ def analysis(judged: Judgement, notes: list[str]) -> Analysis:
     tables = plan_tables(declared, [*_futures(judged), *_investments(judged), *_designs(judged)])
     figures = _figures(judged)
     answer = _sentence(figures, model_of(study).maximise)
-    return Analysis(study, tables, figures, _notes(judged, figures) + notes, judged.plans, QUESTION, answer, declared)
+    notes = _notes(judged, figures) + notes
+    return Analysis(study, tables, figures, notes, judged.plans, QUESTION, answer, declared, has_plans_of_futures=True)
 
 
 def _sentence(figures: dict[str, Any], is_a_profit: bool) -> str:

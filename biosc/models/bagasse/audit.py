@@ -7,10 +7,10 @@ from biosc.i18n import _
 from biosc.models.bagasse.outputs import Energy, Flow, PlantSupply
 from biosc.models.bagasse.tables import BAGASSE, BIO_POWER, TRIBUTARY, Assignment, BagasseSettings, Mill, Option, Plant
 from biosc.models.common.auditing import Audit, Totals, audit_total
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
 from biosc.models.common.haulage.audit import audit_haulage
 from biosc.models.common.haulage.tables import SeasonSettings
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.study.study import Study
 
 

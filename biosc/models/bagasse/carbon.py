@@ -6,9 +6,9 @@ from biosc.models.bagasse.outputs import Energy
 from biosc.models.bagasse.province import Province
 from biosc.models.bagasse.tables import BagasseSettings, Mill, Plant
 from biosc.models.bagasse.technologies import season_mwh
-from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.base import Amount, Distances
 from biosc.models.common.carbon import hauled
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 

@@ -60,8 +60,11 @@ def _impossible(province: Province, allowed: list[Pair]) -> Iterator[Problem]:
     elif alone := sorted(set(plants) - nx.bipartite.maximum_matching(routes, plants).keys()):
         text = _("There are fewer tributaries than plants within reach of each other: none is left for {sites}.")
         yield Problem(text.format(sites=listed(alone)), "impossible", sites=tuple(alone))
-    else:
-        yield from _fleet_too_small(province)
+    elif too_small := list(_fleet_too_small(province)):
+        yield from too_small
+    elif too_far := [plant for plant in plants if not any(plant == to for _from, to, _material in province.trips)]:
+        text = _("No truck can make a trip to {sites} within the season, and each plant needs a tributary.")
+        yield Problem(text.format(sites=listed(too_far)), "impossible", "fleet", sites=tuple(too_far))
 
 
 def _fleet_too_small(province: Province) -> Iterator[Problem]:

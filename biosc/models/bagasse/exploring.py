@@ -8,9 +8,9 @@ from biosc.models.bagasse.outputs import Flow
 from biosc.models.bagasse.province import pairs
 from biosc.models.bagasse.starting import starting_rows
 from biosc.models.bagasse.tables import BIO_POWER, TRIBUTARY, Assignment, BagasseSettings, Mill, Plant
-from biosc.models.common.base import Candidate, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Uncertainty
 from biosc.models.common.haulage.tables import Quote, SeasonSettings
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.study.editing import with_row, with_starting_rows
 from biosc.study.rows import SiteId, path_of
 from biosc.study.study import Study

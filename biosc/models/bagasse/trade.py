@@ -7,10 +7,9 @@ from biosc.i18n import N_
 from biosc.models.bagasse.outputs import Energy, Flow
 from biosc.models.bagasse.province import surplus_per_t_cane
 from biosc.models.bagasse.tables import BAGASSE, BIO_POWER, TRIBUTARY, Mill
-from biosc.models.common.base import Tables
 from biosc.models.common.haulage.tables import Band
 from biosc.models.common.haulage.tariffs import Tariffs
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.common.trade import Account, Lot, Sale, Trade
 from biosc.study.rows import SiteId, path_of
 from biosc.study.study import Study

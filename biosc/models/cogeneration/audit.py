@@ -19,13 +19,13 @@ from biosc.models.cogeneration.tables import (
     Truck,
 )
 from biosc.models.common.auditing import Audit, Totals, audit_total, sums
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
 from biosc.models.common.finance import Discounting, annuity
 from biosc.models.common.fuel import heating_mwh_per_t
 from biosc.models.common.haulage.audit import audit_haulage
 from biosc.models.common.haulage.outputs import SeasonFlow
 from biosc.models.common.haulage.tables import SeasonSettings
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.study.rows import SiteId
 from biosc.study.study import Study
 

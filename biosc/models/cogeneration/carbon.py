@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from biosc.models.cogeneration.chain import Chain
 from biosc.models.cogeneration.outputs import Operation, Treated
-from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.base import Amount, Distances
 from biosc.models.common.carbon import hauled
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.solver.modelling import PyomoModel
 from biosc.study.study import Study
 

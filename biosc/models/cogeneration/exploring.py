@@ -6,10 +6,10 @@ from functools import partial
 from biosc.i18n import _
 from biosc.models.cogeneration.outputs import Operation
 from biosc.models.cogeneration.tables import BIO_POWER, Crop, Depot, DesignSettings, Mill, Technology
-from biosc.models.common.base import Candidate, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Uncertainty
 from biosc.models.common.finance import Discounting
 from biosc.models.common.haulage.tables import Band, SeasonSettings
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.study.editing import with_row
 from biosc.study.rows import path_of
 from biosc.study.study import Study

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from biosc.i18n import N_
 from biosc.models.cogeneration.outputs import Operation
 from biosc.models.cogeneration.tables import Crop
-from biosc.models.common.base import Tables
 from biosc.models.common.haulage.outputs import SeasonFlow
 from biosc.models.common.haulage.tables import Band
 from biosc.models.common.haulage.tariffs import Tariffs
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.common.trade import Account, Lot, Sale, Trade
 from biosc.study.rows import SiteId, path_of
 from biosc.study.study import Study

@@ -11,6 +11,7 @@ from biosc.i18n import N_
 from biosc.models.common.emissions import CARBON, HAULAGE, Activity, Emission
 from biosc.models.common.importing import Importing
 from biosc.models.common.investments import Investment
+from biosc.models.common.results import Tables
 from biosc.models.common.trade import Trade
 from biosc.solver.search import Search
 from biosc.study.editing import StartingRows
@@ -20,7 +21,6 @@ from biosc.study.schema import Cells, Schema, Table
 from biosc.study.study import Study
 
 Pair = tuple[str, str]
-Tables = dict[str, pd.DataFrame]
 # How much there is of an activity that counts for carbon, for one material or technology: a number or an expression.
 Amount = tuple[str, str, Any]
 ChartStyle = Literal["bars", "grouped bars", "lines", "sankey", "calendar", "matrix"]

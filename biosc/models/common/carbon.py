@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from biosc.errors import Problem
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit
-from biosc.models.common.base import Amount, Distances, Model, Tables
+from biosc.models.common.base import Amount, Distances, Model
 from biosc.models.common.checking import problem_at
 from biosc.models.common.emissions import (
     DISPLACED,
@@ -22,7 +22,7 @@ from biosc.models.common.emissions import (
     Emission,
     Factor,
 )
-from biosc.models.common.results import plan_rows, plan_tables
+from biosc.models.common.results import Tables, plan_rows, plan_tables
 from biosc.solver.modelling import PyomoModel, Relation, constraints
 from biosc.study.legs import modes_of
 from biosc.study.study import Study

@@ -1,12 +1,14 @@
 """A design: investments that are settled. A study that adopts one only plans how to operate them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from biosc.i18n import N_
+from biosc.errors import Problem
+from biosc.i18n import N_, _
 from biosc.models.common.columns import SITE
-from biosc.models.common.investments import COUNT, KEEPS_DESIGN, Investment, Key, Tables
+from biosc.models.common.investments import COUNT, KEEPS_DESIGN, Investment, Key
+from biosc.models.common.results import Tables
 from biosc.study.rows import Row, Settings, SiteId, column, key, name_of, table_of
 from biosc.study.schema import Cells
 from biosc.study.study import Study
@@ -23,7 +25,7 @@ class Commitment(
     item: str = key(N_("What"), help=N_("The id of the technology, regime, depot or truck."))
     year: int | None = key(N_("Year"), minimum=1, help=N_("When it is made. Blank in a model of one season."))
     count: float = column(N_("Number"), default=1, help=N_("How many are added."))
-    capacity: float | None = column(N_("Capacity"), help=N_("Of all those added, where their size is a choice."))
+    capacity: float | None = column(N_("Capacity"), help=N_("Of all those added. A network's plants need it."))
 
 
 class Adoption(Settings):
@@ -80,6 +82,19 @@ def investments_in(investments: Iterable[Investment], design: Design) -> Tables:
 def adopted_investments(study: Study, investments: Iterable[Investment]) -> Tables | None:
     """What a solve of this study has to keep. None if it is free."""
     return investments_in(investments, study.rows(_TABLE)) if keeps_design(study) else None
+
+
+def check_design(study: Study, investments: Iterable[Investment]) -> Iterator[Problem]:
+    """The rows of an adopted design that could not be kept as they are written."""
+    by_name = {investment.name: investment for investment in investments}
+    for row in study.rows(_TABLE) if keeps_design(study) else ():
+        if not (investment := by_name.get(row["investment"])):
+            text = _("“{text}” is not one of: {choices}.").format(text=row["investment"], choices=", ".join(by_name))
+            yield Problem(text, table=_TABLE, row=row["row"], column=name_of(Commitment.investment))
+            continue
+        for name in (_column_for(investment, one) for one in (*investment.key, *investment.variables)):
+            if row[name] is None:
+                yield Problem(_("needs a value."), table=_TABLE, row=row["row"], column=name)
 
 
 def added_rows(investment: Investment, levels: dict[str, dict[Key, float]]) -> pd.DataFrame:

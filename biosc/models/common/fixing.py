@@ -8,7 +8,8 @@ import pyomo.environ as pyo
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import _, listed
-from biosc.models.common.investments import COUNT, Investment, Tables
+from biosc.models.common.investments import COUNT, Investment
+from biosc.models.common.results import Tables
 from biosc.solver.modelling import PyomoModel, Relation, constraints
 from biosc.study.study import Study
 

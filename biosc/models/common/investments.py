@@ -12,11 +12,11 @@ import pandas as pd
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit
+from biosc.models.common.results import Tables
 from biosc.study.schema import Cells
 from biosc.study.study import Study
 
 Key = tuple[Any, ...]
-Tables = dict[str, pd.DataFrame]
 COUNT = "count"
 KEEPS_DESIGN = "keeps_design"
 

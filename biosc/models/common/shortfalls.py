@@ -7,7 +7,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from biosc.models.common.auditing import Shortfall
-from biosc.models.common.base import Distances, Model, Tables
+from biosc.models.common.base import Distances, Model
+from biosc.models.common.results import Tables
 from biosc.models.common.shortfall_price import shortfall_price
 from biosc.solver.modelling import PyomoModel, Variable
 from biosc.study.study import Study

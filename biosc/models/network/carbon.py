@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from biosc.models.common.base import Amount, Tables
+from biosc.models.common.base import Amount
 from biosc.models.common.emissions import HAULAGE, HAULAGE_BY_MODE
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.network.formulation.legs import leg_shipments
 from biosc.models.network.network import Network
 from biosc.models.network.outputs import Production, Sale

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from biosc.i18n import _
-from biosc.models.common.base import Candidate, Tables, Uncertainty
-from biosc.models.common.results import plan_rows
+from biosc.models.common.base import Candidate, Uncertainty
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.network.inputs import recipes_of
 from biosc.models.network.outputs import Build, Screened
 from biosc.models.network.routes import viable_plants

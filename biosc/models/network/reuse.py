@@ -34,9 +34,14 @@ def matrix_for(study: Study, network: Network, search: Search, build: Callable[[
         yield matrix
     finally:
         with _lock:
-            _idle[key] = matrix
-            while sum(sum(one.coefficients.shape) for one in _idle.values()) > MOST_ROWS_AND_COLUMNS:
+            if _size(matrix) <= MOST_ROWS_AND_COLUMNS:
+                _idle[key] = matrix
+            while sum(map(_size, _idle.values())) > MOST_ROWS_AND_COLUMNS:
                 _idle.popitem(last=False)
+
+
+def _size(matrix: Matrix) -> int:
+    return int(sum(matrix.coefficients.shape))
 
 
 def _all_but_haulage(study: Study, network: Network, search: Search) -> str:

@@ -111,7 +111,7 @@ def terms_for(listed: dict[tuple[SiteId, SiteId, MaterialId | None], LaneTerms],
 def viable_plants(
     study: Study, recipes: dict[TechnologyId, Recipe], allowed: set[TechnologyId], kept: Collection[Option] = ()
 ) -> dict[Option, Terms]:
-    """The plants and depots that exist, or are allowed and either must stand or could get their inputs."""
+    """The plants and depots that exist, are kept, or are allowed and could get their inputs."""
     plants = {}
     for option, terms in terms_of(study).items():
         if terms.technology.type == "depot" or terms.technology.id in allowed:

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.models.common.auditing import sums
-from biosc.models.common.base import Tables
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.common.trade import Account, Agreed, Lot, Rate, Sale, Supplied, Trade, pooled, yearly_lots
 from biosc.models.network.inputs import settings_of, supply_of
 from biosc.models.network.lanes import truck_rates

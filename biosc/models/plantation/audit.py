@@ -6,9 +6,9 @@ from itertools import product
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit, Totals, audit_cash, sums
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
 from biosc.models.common.fuel import dried_by_balance
-from biosc.models.common.results import Build, Flow, plan_rows
+from biosc.models.common.results import Build, Flow, Tables, plan_rows
 from biosc.models.plantation.outputs import BOUGHT, DUMPED, OWN_USE, SOLD, USES, Feed, Harvest, Planted
 from biosc.models.plantation.tables import (
     ENERGIES,

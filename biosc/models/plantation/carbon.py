@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.base import Amount, Distances
 from biosc.models.common.carbon import hauled
-from biosc.models.common.results import Flow, plan_rows
+from biosc.models.common.results import Flow, Tables, plan_rows
 from biosc.models.plantation.outputs import BOUGHT, SOLD, USES, Harvest
 from biosc.models.plantation.region import Region
 from biosc.models.plantation.tables import Material

@@ -138,7 +138,7 @@ def explain(program: Program, model: PyomoModel) -> list[Problem]:
         short = program.shortfalls(model.least_heat, whole=True)
         text = _("The plants forced at {site} cannot sell its least heat in year {year}.")
     first_year: dict[str, int] = {}
-    for site, _plant, year in short:
+    for site, *_plant, year in short:
         first_year[site] = min(year, first_year.get(site, year))
     return [
         Problem(text.format(site=site, year=year), "impossible", "choices", sites=(site,))

@@ -5,9 +5,9 @@ from functools import partial
 
 from biosc.i18n import _
 from biosc.models.common.auditing import sums
-from biosc.models.common.base import Candidate, Siting, Tables, Uncertainty
+from biosc.models.common.base import Candidate, Siting, Uncertainty
 from biosc.models.common.finance import Discounting
-from biosc.models.common.results import Build, plan_rows
+from biosc.models.common.results import Build, Tables, plan_rows
 from biosc.models.plantation.outputs import Planted
 from biosc.models.plantation.region import plantings_of
 from biosc.models.plantation.tables import (

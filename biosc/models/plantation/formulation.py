@@ -235,13 +235,20 @@ def _sell_heat(model: PyomoModel, region: Region) -> None:
         )
         return model.sold_mwh[site, "heat", year] <= could_sell_mwh
 
-    @constraints(model, model.sites, list(most_heat_mwh), model.years)
-    def least_heat(site: SiteId, technology: TechnologyId, year: int) -> Relation:
+    with_a_least = [where for where in product(region.sites, region.years) if region.energy[where].least_heat_mwh]
+    model.heat_duties = Index(with_a_least, "site", "year")
+    model.makes_heat = pyo.Var(model.heat_duties, within=pyo.NonNegativeReals)
+
+    @constraints(model, model.heat_duties, list(most_heat_mwh))
+    def has_a_heat_plant(site: SiteId, year: int, technology: TechnologyId) -> Relation:
+        """A site makes heat ≥ it has a plant that does."""
+        return model.makes_heat[site, year] >= model.has_plant[site, technology, year]
+
+    @constraints(model, model.heat_duties)
+    def least_heat(site: SiteId, year: int) -> Relation:
         """(30): heat sold ≥ the least, once a plant that makes heat stands there."""
         least_mwh = region.energy[site, year].least_heat_mwh
-        if not least_mwh:
-            return None
-        return model.sold_mwh[site, "heat", year] >= least_mwh * model.has_plant[site, technology, year]
+        return model.sold_mwh[site, "heat", year] >= least_mwh * model.makes_heat[site, year]
 
 
 def _sell_pellets(model: PyomoModel, region: Region) -> None:

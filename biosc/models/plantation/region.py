@@ -62,6 +62,9 @@ class Planting:
     def __str__(self) -> str:
         return f"{self.stand},{self.regime.id},{self.year}"
 
+    # It labels a planting from one solve to the next, so it leaves out what an edit changes.
+    __repr__ = __str__
+
 
 @dataclass(frozen=True, eq=False)
 class Process:

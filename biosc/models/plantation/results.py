@@ -5,9 +5,9 @@ from itertools import product
 
 from biosc.i18n import N_
 from biosc.models.common.auditing import sums
-from biosc.models.common.base import Answer, Tables
+from biosc.models.common.base import Answer
 from biosc.models.common.cash import Ledger
-from biosc.models.common.results import Build, Flow, plan_rows, plan_tables, ratio
+from biosc.models.common.results import Build, Flow, Tables, plan_rows, plan_tables, ratio
 from biosc.models.plantation.outputs import (
     BOUGHT,
     CUT,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from biosc.i18n import N_
 from biosc.models.common.auditing import sums
-from biosc.models.common.base import Distances, Tables
-from biosc.models.common.results import Build, Flow, plan_rows
+from biosc.models.common.base import Distances
+from biosc.models.common.results import Build, Flow, Tables, plan_rows
 from biosc.models.common.trade import Account, Lot, Sale, Supplied, Trade, yearly_lots
 from biosc.models.plantation.outputs import BOUGHT, SOLD, USES, Feed, Planted
 from biosc.models.plantation.region import Region, read_region

@@ -7,9 +7,9 @@ from collections import defaultdict
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit, Totals, audit_total
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
 from biosc.models.common.fuel import Dried, dried_by_balance
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.prices.outputs import Flow, Operation, Price, Stock
 from biosc.models.prices.tables import (
     BUYERS,

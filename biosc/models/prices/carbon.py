@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from biosc.models.common.base import Amount, Distances, Tables
+from biosc.models.common.base import Amount, Distances
 from biosc.models.common.carbon import hauled
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.prices.market import Market
 from biosc.models.prices.outputs import Flow, Operation
 from biosc.models.prices.tables import Material

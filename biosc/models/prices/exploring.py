@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 
 from biosc.i18n import _
-from biosc.models.common.base import Candidate, Tables, Uncertainty
-from biosc.models.common.results import plan_rows
+from biosc.models.common.base import Candidate, Uncertainty
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.prices.market import pairs
 from biosc.models.prices.outputs import Flow
 from biosc.models.prices.tables import Contract, Demand, MarketTerms, Offer, PowerPlant, Supply, Yard

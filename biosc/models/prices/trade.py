@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from biosc.errors import InputError, Problem
 from biosc.i18n import N_, _
-from biosc.models.common.base import Distances, Tables
-from biosc.models.common.results import plan_rows
+from biosc.models.common.base import Distances
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.common.trade import Account, Lot, Sale, Supplied, Trade, yearly_lots
 from biosc.models.prices.market import read_market
 from biosc.models.prices.outputs import Flow, Operation, Stock

@@ -13,7 +13,7 @@ from biosc.i18n import _, number
 from biosc.maps.analysis_maps import add_changes
 from biosc.maps.scene import Scene
 from biosc.models.registry import model_of
-from biosc.planning.optimise import optimise_in
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.prepare import prepare, with_distances
 from biosc.progress import Monitor
 from biosc.session.workspace import Workspace
@@ -21,8 +21,9 @@ from biosc.study.digests import study_digest
 from biosc.study.scenarios import apply_scenario
 from biosc.study.study import MAX_NAME_LENGTH, Study
 from biosc.ui.widgets.changes import persistent
+from biosc.ui.widgets.downloads import download_tables
 from biosc.ui.widgets.figures import show_figures
-from biosc.ui.widgets.messages import download_tables, plain, show_errors
+from biosc.ui.widgets.messages import plain, show_errors
 from biosc.ui.widgets.waiting import remembered
 from biosc.words.names import material_names
 from biosc.words.plans import kpi_heading, signed, status_text

@@ -22,8 +22,9 @@ from biosc.study.table_reading import with_table_from_file
 from biosc.ui.data.data_menu import menu_groups
 from biosc.ui.widgets.cells import labels_of
 from biosc.ui.widgets.changes import on_upload
+from biosc.ui.widgets.downloads import download_button
 from biosc.ui.widgets.editors import table_editor, value_editor
-from biosc.ui.widgets.messages import download_button, plain, show_beside, show_study_problems
+from biosc.ui.widgets.messages import plain, show_beside, show_study_problems
 
 
 def choose_entry(space: Workspace) -> str:

@@ -81,7 +81,7 @@ def show_earnings(space: Workspace, shown: Shown) -> None:
 
 def show_break_even(space: Workspace, shown: Shown) -> None:
     plan, study = shown.plan, shown.plan.study
-    plants = remembered(space, "plants", (id(shown), current_language()), lambda _run: plants_of(plan), _("Starting"))
+    plants = remembered(space, "plants", (shown, current_language()), lambda _run: plants_of(plan), _("Starting"))
     if plants is None:
         return
     npv = {"kept": _("The NPV of the present design"), "redesign": _("The NPV of any design")}

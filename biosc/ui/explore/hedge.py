@@ -39,7 +39,7 @@ def show(space: Workspace, shown: Shown) -> None:
                 st.button(_("Release it"), on_click=space.edit, args=(without_design,))
         with st.expander(_("The futures"), expanded="hedge" not in space.tasks):
             chances, ranges, draws = _choose_futures(space)
-            caution, price = _choose_terms(space, shown)
+            caution, price = _choose_terms(space, shown, list(chances) or [BASE])
         base = space.study
 
         def work(batch: Batch) -> Analysis:
@@ -78,16 +78,16 @@ def _choose_futures(space: Workspace) -> tuple[dict[str, float], dict[str, tuple
             about = plain(scenarios[name].description) if name in scenarios else None
             box = study_choice(space, f"hedge chance {name} of {names}")
             label = _("{name} (%)").format(name=plain(name))
-            chances[name] = st.number_input(label, 1, 100, 100 // len(names), 5, help=about, width=170, **box) / 100
+            even = 100 // len(names) + (names.index(name) < 100 % len(names))
+            chances[name] = st.number_input(label, 1, 100, even, 5, help=about, width=170, **box) / 100
     return chances, {}, 0
 
 
-def _choose_terms(space: Workspace, shown: Shown) -> tuple[float, float]:
+def _choose_terms(space: Workspace, shown: Shown, names: list[str]) -> tuple[float, float]:
     left, right = st.columns(2, gap="medium")
     help = _("The weight of the worst tenth of outcomes. Above 0, the trade-off is drawn too, which takes longer.")
     caution = left.slider(_("Caution"), 0.0, 1.0, 0.0, 0.1, help=help, **study_choice(space, "caution"))
     with right:
-        names = [BASE, *space.study.scenarios]
         usual = shortfall_price_for(Asked(space.study, dict.fromkeys(names, 1 / len(names))), shown.plan)
         price = number_field(N_("Price of a shortfall (USD/t or MWh)"), f"shortfall {space.slot}", usual)
     return caution, price

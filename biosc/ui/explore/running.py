@@ -14,7 +14,8 @@ from biosc.session.workspace import Workspace
 from biosc.study.digests import study_digest
 from biosc.study.study import Study
 from biosc.ui.widgets.changes import mirror, persistent
-from biosc.ui.widgets.messages import download_tables, plain, show_errors
+from biosc.ui.widgets.downloads import download_tables
+from biosc.ui.widgets.messages import plain, show_errors
 from biosc.ui.widgets.waiting import follow
 from biosc.words.names import site_title
 

@@ -30,6 +30,7 @@ from biosc.ui.shell import page_path
 from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.editors import value_editor
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.messages import plain
 from biosc.ui.widgets.waiting import remembered
 from biosc.words.names import material_names
 
@@ -163,7 +164,7 @@ def _ask_for_made_up(space: Workspace, made_up: list[Entry]) -> None:
     st.markdown("**" + _("Type your own figures in place of those that biosc made up") + "**")
     for start in range(0, len(made_up), 2):
         for entry, place in zip(made_up[start:], st.columns(2, vertical_alignment="bottom"), strict=False):
-            column = replace(entry.column, label=f"{_(entry.column.label)}: {listed(entry.names, 2)}")
+            column = replace(entry.column, label=f"{_(entry.column.label)}: {plain(listed(entry.names, 2))}")
             shown = entry.least if entry.least == entry.most else None
             with place:
                 value_editor(column, shown, f"supply {space.slot} {entry.placeholder}", partial(_settle, space, entry))

@@ -24,7 +24,7 @@ def show(space: Workspace, shown: Shown) -> None:
     map_area, panel = map_and_panel("under_menu", map_width=1.5)
     scene = site_scene(space.effective, space.selected)
     with panel:
-        candidates = remembered(space, "candidates", id(shown), lambda monitor: rejected(plan), _("Starting"))
+        candidates = remembered(space, "candidates", shown, lambda monitor: rejected(plan), _("Starting"))
         if candidates == []:
             st.info(_("The plan rejects nothing that could be forced in."))
         if candidates:
@@ -54,7 +54,7 @@ def show(space: Workspace, shown: Shown) -> None:
                 _show_cost(found.tables["options"].to_dict("records")[0])
                 for forced in found.plans:
                     compared = compare(plan, forced)
-                    draw_changes(space, scene, compared, (id(shown), id(forced)))
+                    draw_changes(space, scene, compared, (shown, forced))
                     show_kpi_changes(compared)
                     if st.button(_("Force it into the study")):
                         space.adopt(forced, options[option].force)

@@ -11,7 +11,7 @@ from biosc.planning.prepare import with_distances
 from biosc.progress import Monitor
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.changes import persistent
-from biosc.ui.widgets.messages import download_button, file_stem
+from biosc.ui.widgets.downloads import download_button, file_stem
 from biosc.ui.widgets.waiting import remembered
 
 
@@ -45,7 +45,7 @@ def offer(space: Workspace, suffix: str) -> bytes | None:
     inputs = (
         suffix,
         space.live.revision,
-        plan and id(plan),
+        plan,
         [(found.answer, found.notes) for found in answers],
         current_language(),
     )

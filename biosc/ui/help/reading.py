@@ -7,7 +7,7 @@ import streamlit as st
 from biosc.i18n import _
 from biosc.ui.help import manual
 from biosc.ui.widgets.changes import persistent
-from biosc.ui.widgets.messages import download_button
+from biosc.ui.widgets.downloads import download_button
 
 _FIRST = "guide/first-plan"
 _PAGES = {

@@ -104,7 +104,7 @@ def _show_pending(space: Workspace, pending: PendingImport, scene: Scene) -> Non
         outcome = remembered(space, "import", inputs, lambda _monitor: merge(study, picked, places), _("Importing"))
         if outcome is None:
             return
-        add_arrivals(scene, outcome.study, outcome.report.sites)
+        add_arrivals(scene, outcome.study, outcome.report.placed)
         scene.focus = scene.focus or _box(outcome.report)
         _show_report(space, pending, outcome.report, scene)
     with button_place:
@@ -166,7 +166,7 @@ def _listed(label: str, items: Sequence[object], icon: str) -> None:
 
 
 def _box(report: Report) -> list[list[float]] | None:
-    return box_of(np.array([site.point for site in report.sites]))
+    return box_of(np.array([site.point for site in report.placed]))
 
 
 def _apply(space: Workspace, pending: PendingImport, base: Study, sheets: list[Sheet], outcome: Outcome) -> None:

@@ -22,9 +22,10 @@ from biosc.study.roads import TYPED
 from biosc.study.schema import Column
 from biosc.study.study import Study
 from biosc.ui.widgets.changes import on_upload, persistent
+from biosc.ui.widgets.downloads import download_button
 from biosc.ui.widgets.editors import value_editor
 from biosc.ui.widgets.figures import show_figures
-from biosc.ui.widgets.messages import download_button, plain
+from biosc.ui.widgets.messages import plain
 
 _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
 

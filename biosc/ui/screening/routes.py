@@ -6,7 +6,7 @@ from biosc.charts.routes_diagram import routes_dot
 from biosc.i18n import _, money, number
 from biosc.models.common.base import Screening
 from biosc.models.registry import MODELS
-from biosc.planning.optimise import optimise_in
+from biosc.planning.dispatch import optimise_in
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import prepare
 from biosc.progress import Monitor

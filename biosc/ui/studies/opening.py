@@ -3,7 +3,7 @@
 import secrets
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import streamlit as st
 from babel.dates import format_datetime
@@ -20,8 +20,9 @@ from biosc.study.study import Study
 from biosc.study.workbook import to_workbook
 from biosc.ui.importing.panel import receive_file
 from biosc.ui.shell import page_path
+from biosc.ui.widgets.downloads import download_button
 from biosc.ui.widgets.editors import value_editor
-from biosc.ui.widgets.messages import download_button, plain
+from biosc.ui.widgets.messages import in_panel, plain
 
 _CARDS_A_ROW = 2
 
@@ -68,7 +69,10 @@ def saved_studies(space: Workspace) -> None:
                 _open(space, space.store.load(entry.slot), entry.slot)
             with st.popover(_("Delete"), type="tertiary"):
                 st.button(
-                    _("Delete for good"), key=f"delete {entry.slot}", on_click=partial(space.store.delete, entry.slot)
+                    _("Delete for good"),
+                    key=f"delete {entry.slot}",
+                    on_click=in_panel(space.store.delete),
+                    args=(entry.slot,),
                 )
 
 

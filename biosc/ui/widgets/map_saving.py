@@ -11,7 +11,7 @@ from biosc.maps.scene import Scene
 from biosc.maps.window import Window
 from biosc.study.schema import Cells
 from biosc.study.study import Study
-from biosc.ui.widgets.messages import file_stem
+from biosc.ui.widgets.downloads import file_stem
 
 _ASKED = "map to save"
 _SIDES_PX = (200, 4000)

@@ -13,8 +13,9 @@ from biosc.planning.plan import Plan, plan_files
 from biosc.session.live_plan import Shown
 from biosc.session.workspace import Workspace
 from biosc.study.schema import Table
+from biosc.ui.widgets.downloads import download_button, file_stem
 from biosc.ui.widgets.figures import show_figures
-from biosc.ui.widgets.messages import EndOfPage, download_button, file_stem
+from biosc.ui.widgets.messages import EndOfPage
 from biosc.words.tables import readable
 
 

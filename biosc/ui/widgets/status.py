@@ -1,8 +1,8 @@
 """The state of the solve, in the header. Any change of it, here or in another tab, redraws the page."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 
@@ -16,15 +16,37 @@ from biosc.words.plans import audit_text, status_text
 
 _FRAGMENT = "status"
 _PATIENCE_SECONDS = 2
-# The revision that each workspace's last drag made.
-_dragged: WeakKeyDictionary[Workspace, int] = WeakKeyDictionary()
 
 
-def show_status(space: Workspace) -> None:
-    drawn_for = _state(space)
+@dataclass
+class _Drag:
+    """The last one in a tab, by the revision that it made."""
+
+    revision: int = 0
+
+    def awaits_its_plan(self, space: Workspace) -> bool:
+        live, task = space.live, space.live.task
+        if self.revision != live.revision or not live.is_stale or not task or task.finished:
+            return False
+        return task.age_seconds < _PATIENCE_SECONDS or POOL.waiting > 0
+
+
+def _last_drag() -> _Drag:
+    drag: _Drag = st.session_state.setdefault("last drag", _Drag())
+    return drag
+
+
+def show_status(space: Workspace, shows_distances: bool) -> None:
+    """A page that `shows_distances` is redrawn as soon as they are found, ahead of the plan."""
+
+    def state() -> tuple[Any, ...]:
+        live = space.live
+        return live.revision, live.shown, live.task and live.task.finished, shows_distances and live.prepared
+
+    drawn_for, drag = state(), _last_drag()
 
     def is_outdated() -> bool:
-        return _state(space) != drawn_for and not _awaits_the_plan_of_a_drag(space)
+        return state() != drawn_for and (shows_distances or not drag.awaits_its_plan(space))
 
     @st.fragment(key=_FRAGMENT)
     def follow_the_present_solve() -> None:
@@ -38,20 +60,10 @@ def redraw_only_the_status(space: Workspace) -> None:
 
     To draw the page with the old plan would only hold up the new one.
     """
-    _dragged[space] = space.live.revision
-    if _awaits_the_plan_of_a_drag(space):
+    drag = _last_drag()
+    drag.revision = space.live.revision
+    if drag.awaits_its_plan(space):
         st.rerun(_FRAGMENT)
-
-
-def _awaits_the_plan_of_a_drag(space: Workspace) -> bool:
-    live, task = space.live, space.live.task
-    if _dragged.get(space) != live.revision or not live.is_stale or not task or task.finished:
-        return False
-    return task.age_seconds < _PATIENCE_SECONDS or POOL.waiting > 0
-
-
-def _state(space: Workspace) -> tuple[Any, ...]:
-    return space.live.revision, id(space.live.shown), space.live.task and space.live.task.finished
 
 
 def _status(space: Workspace) -> None:

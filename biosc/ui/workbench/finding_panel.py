@@ -17,6 +17,7 @@ from biosc.study.schema import Cells
 from biosc.ui.widgets.changes import mirror, on_upload
 from biosc.ui.widgets.messages import in_panel, plain
 from biosc.ui.widgets.waiting import remembered
+from biosc.ui.workbench.titles import closable_title
 
 _TASK = "find sites"
 _ONLINE = ""
@@ -83,9 +84,7 @@ def _close(space: Workspace) -> None:
 
 
 def show_search(space: Workspace, search: Search, scene: Scene) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{_('Sites in OpenStreetMap')}**", width="stretch")
-        st.button("", icon=":material/close:", type="tertiary", help=_("Close"), on_click=_close, args=(space,))
+    closable_title(_("Sites in OpenStreetMap"), partial(_close, space))
     extracts = _extracts(space)
     if search.source not in extracts:
         search.source = _ONLINE

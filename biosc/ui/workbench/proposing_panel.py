@@ -20,6 +20,7 @@ from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.map_layers import ask_for_layers
 from biosc.ui.widgets.messages import in_panel, plain, show_warnings
 from biosc.ui.widgets.waiting import remembered
+from biosc.ui.workbench.titles import closable_title
 
 _NAME = "propose candidates"
 _COLOUR = CATEGORIES[5]
@@ -64,9 +65,7 @@ def _close(space: Workspace) -> None:
 
 def show_proposals(space: Workspace, request: Request, scene: Scene) -> None:
     """The choices in the panel, and the places that follow from them on the map."""
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{_('Propose candidates')}**", width="stretch")
-        st.button("", icon=":material/close:", type="tertiary", help=_("Close"), on_click=_close, args=(space,))
+    closable_title(_("Propose candidates"), partial(_close, space))
     study = space.in_editors
     request = replace(request, excluded=tuple(file for file in request.excluded if file in study.reference_layers))
     _ask(study, request)

@@ -15,6 +15,7 @@ from biosc.ui.data.inputs import note_the_scenario
 from biosc.ui.widgets.cells import read_typed
 from biosc.ui.widgets.changes import persistent, sent_value
 from biosc.ui.widgets.messages import beside, plain, show_beside
+from biosc.ui.workbench.titles import closable_title
 
 _MOST_NAMED = 5
 
@@ -22,11 +23,8 @@ _MOST_NAMED = 5
 def show_selection(space: Workspace, sites: list[Cells]) -> None:
     ids = frozenset(site["id"] for site in sites)
     kinds = {kind.name: _(kind.label) for kind in space.study.schema.kinds}
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        title = ngettext("{count} site selected", "{count} sites selected", len(ids)).format(count=number(len(ids)))
-        st.markdown(f"**{title}**", width="stretch")
-        unselect = partial(setattr, space, "selected", None)
-        st.button("", icon=":material/close:", type="tertiary", help=_("Close"), on_click=unselect)
+    title = ngettext("{count} site selected", "{count} sites selected", len(ids)).format(count=number(len(ids)))
+    closable_title(title, partial(setattr, space, "selected", None))
     counts = Counter(kinds.get(site["kind"], site["kind"]) for site in sites)
     tally = ", ".join(f"{kind} ({number(count)})" for kind, count in counts.items())
     st.caption(plain(f"{tally}: {listed([site['name'] or site['id'] for site in sites], _MOST_NAMED)}"))

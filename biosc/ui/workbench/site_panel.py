@@ -25,6 +25,7 @@ from biosc.ui.widgets.changes import mirror
 from biosc.ui.widgets.editors import table_editor, value_editor
 from biosc.ui.widgets.messages import beside, plain, show_beside, show_study_problems, show_warnings
 from biosc.ui.workbench.proposing_panel import offer_proposals
+from biosc.ui.workbench.titles import closable_title
 
 
 def selected_sites(space: Workspace) -> list[Cells]:
@@ -44,16 +45,7 @@ def show_site(space: Workspace, site: Cells) -> None:
         value_editor(sites.by_name[name], site[name], f"site {name} {id}", apply, mark)
 
     marks, switch = marks_of(study, "sites"), partial(site_edits.switch, space, [id])
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{plain(site['name'] or id)}**", width="stretch")
-        st.button(
-            "",
-            icon=":material/close:",
-            type="tertiary",
-            help=_("Close"),
-            on_click=setattr,
-            args=(space, "selected", None),
-        )
+    closable_title(site["name"] or id, partial(setattr, space, "selected", None))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         area = f" · {number(site['area_ha'], 1)} ha" if site["area_ha"] else ""
         st.markdown(f"{kinds.get(site['kind'], '')} {plain(id)}{area}", width="stretch")

@@ -225,3 +225,14 @@ def test_after_a_long_search_the_plan_is_shown_before_its_trucks_are_made_fewest
     shown = []
     plan = solved(villa_clara, monitor=biosc.Monitor(lambda progress: progress.plan and shown.append(progress.plan)))
     assert [(draft.objective, draft.violations) for draft in shown] == [(pytest.approx(plan.objective), [])]
+
+
+def test_a_plant_that_no_truck_reaches_within_the_season_is_named(villa_clara):
+    km = villa_clara.table("distances")
+    far = villa_clara.with_table("distances", km.assign(km=km["km"].where(km["to"] != "QB", 2000)))
+    few_days = (
+        far.with_table("tariffs", [])
+        .with_settings(season_days=2)
+        .with_table("fleet", far.table("fleet").assign(count=5000))
+    )
+    assert "No truck can make a trip to QB within the season" in reasons(few_days)

@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 
 import biosc
 from biosc.models.common.cash import internal_rate
+from biosc.models.common.design import with_design
 from biosc.models.plantation.audit import audit
 from tests.support.examples import plan_of
 from tests.support.parks import ENERGY, PLANT, REGIME, one_park
@@ -217,3 +218,15 @@ def test_the_last_plan_s_plants_come_first_and_are_not_called_proven():
 def test_the_audit_catches_a_tampered_plan(example_plan, table, change, rule):
     tables = tampered(example_plan, table, 0, **change)
     assert rule in "\n".join(audit(example_plan.study, km_of(example_plan), tables, example_plan.objective))
+
+
+def test_heat_that_falls_short_is_charged_once_however_many_plants_make_it():
+    study = one_park(
+        years=1,
+        energy=f"{ENERGY},least_heat_mwh | P,50,1e5,100,50,100,5000",
+        technologies=f"{PLANT} | boiler,heat,1,0,0.9,0,,0,1000,0,2 | stove,heat,1,0,0.9,0,,0,1000,0,2",
+    )
+    design = [{"investment": "plants", "site": "P", "item": id, "year": 1} for id in ("boiler", "stove")]
+    plan = solved(with_design(study, design).with_settings(shortfall_usd=10))
+    sold_mwh = plan.tables["heat"].query("use == 'sold'")["mwh"].sum()
+    assert plan.kpis["shortfall_usd"] == pytest.approx(10 * (5000 - sold_mwh))

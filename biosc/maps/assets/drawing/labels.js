@@ -161,7 +161,7 @@ globalThis.biosc ??= {};
     const colour = (gate.end === "to" && gate.sites[0].site.ink) || INK;
     const lines = title.map((text) => ({ text, size: 11, bold: true, colour }));
     if (gate.end === "to" && gate.sites[0].site.is_biggest_buyer) {
-      lines.push({ ...lines[0], text: words.biggest });
+      lines.push({ ...lines[0], text: gate.sites[0].site.remark });
       lines[0].frame = colour;
     }
     // Only what passes this gate, which may be less than the site's whole.

@@ -4,7 +4,8 @@ globalThis.biosc ??= {};
 
 (function (biosc) {
   // With more links than this, neighbours are grouped.
-  const MOST_LINKS = 90;
+  const MOST_LINKS = 90,
+    MOST_LINKS_LEAVING = 24;
   const FIRST_CELL_PX = 12;
   // Above and below, a gate leaves room for its label between itself and the edge.
   const GATE_INSET_PX = 12,
@@ -94,11 +95,11 @@ globalThis.biosc ??= {};
   }
 
   // Ever larger cells of a grid gather the links until they are few. The grid is the world's, so a pan keeps the groups.
-  function gathered(links, view) {
+  function gathered(links, view, most) {
     const colours = [...new Set(links.map((link) => link.colour))];
     const nodes = new Set(links.flatMap((link) => [link.from, link.to]));
     let groups = groupedBy(links, ({ from, to, colour }) => JSON.stringify([from.id, to.id, colour]));
-    for (let side = FIRST_CELL_PX; groups.size > MOST_LINKS && side < view.width / 4; side *= Math.SQRT2) {
+    for (let side = FIRST_CELL_PX; groups.size > most && side < view.width / 4; side *= Math.SQRT2) {
       const cells = new Map();
       for (const node of nodes) {
         const cell = node.isGate
@@ -143,6 +144,15 @@ globalThis.biosc ??= {};
         links.push({ from, to, colour: flow.colour, tonnes: flow.tonnes, flows: [flow] });
     }
     const gates = [...openGates(links, "to", view), ...openGates(links, "from", view)];
-    return { links: gathered(links, view), gates };
+    const leaving = links.filter((link) => link.to.isGate),
+      others = links.filter((link) => !link.to.isGate);
+    // So many would cross the whole view, and each other. Those to one gate then share the colour of its largest.
+    if (leaving.length > MOST_LINKS_LEAVING) {
+      for (const own of groupedBy(leaving, (link) => link.to).values()) {
+        const [largest] = [...groupedBy(own, (link) => link.colour)].sort(([, a], [, b]) => tonnesOf(b) - tonnesOf(a))[0];
+        for (const link of own) link.colour = largest;
+      }
+    }
+    return { links: [...gathered(others, view, MOST_LINKS), ...gathered(leaving, view, MOST_LINKS_LEAVING)], gates };
   };
 })(globalThis.biosc);

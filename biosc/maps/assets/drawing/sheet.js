@@ -87,7 +87,7 @@ globalThis.biosc ??= {};
     return { marks, height: y };
   }
 
-  // What a sheet needs beside the marks: the legend as marks too, and the size at which the title fits.
+  // What a sheet needs beside the marks: the legend as marks too, and the title in lines.
   biosc.layOutSheet = function (scene, view, towns, { title, titleWidth, legendWidth }) {
     const { layers, legend } = biosc.layOut(scene, view, towns);
     return {

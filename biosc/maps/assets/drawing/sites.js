@@ -16,6 +16,7 @@ globalThis.biosc ??= {};
   const SHAPE_RADIUS = 8;
   // Of an arc's seven numbers, these are its rotation and its flags.
   const NOT_LENGTHS = [2, 3, 4];
+  const CROWD = 200;
   const sized = new Map();
 
   // A node for each site, by id: where it is, and how large. Its area follows its tonnes.
@@ -73,10 +74,10 @@ globalThis.biosc ??= {};
     return biosc.mark("g", attributes, { children, tip: site.tip });
   }
 
-  // Small markers lie on large ones. Where some are `broughtOut`, the others fade.
+  // Small markers lie on large ones, but a crowd of them would bury those. Where some are `broughtOut`, the others fade.
   biosc.markers = function (nodes, shapes, broughtOut) {
-    const largestFirst = [...nodes.values()].sort((a, b) => b.radius - a.radius);
-    return largestFirst.map((node) => marker(node, shapes, broughtOut.size > 0 && !broughtOut.has(node.id)));
+    const order = nodes.size > CROWD ? (a, b) => a.site.importance - b.site.importance : (a, b) => b.radius - a.radius;
+    return [...nodes.values()].sort(order).map((node) => marker(node, shapes, broughtOut.size > 0 && !broughtOut.has(node.id)));
   };
 
   biosc.dotRadius = (dot) => (dot.large ? 9 : dot.faint ? 2 : 4);

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Audit, Totals
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
 from biosc.models.common.haulage.outputs import SeasonFlow, TripCount, TruckCount
 from biosc.models.common.haulage.tables import SeasonSettings, Truck, TruckId
 from biosc.models.common.haulage.tariffs import Tariffs
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.study.rows import MaterialId
 from biosc.study.study import Study
 

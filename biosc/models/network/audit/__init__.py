@@ -4,7 +4,8 @@ from itertools import product
 
 from biosc.i18n import _
 from biosc.models.common.auditing import audit_cash
-from biosc.models.common.base import Distances, Tables
+from biosc.models.common.base import Distances
+from biosc.models.common.results import Tables
 from biosc.models.network.audit.haulage import audit_haulage
 from biosc.models.network.audit.materials import audit_movement, audit_trade
 from biosc.models.network.audit.plants import audit_builds, audit_production

@@ -5,8 +5,8 @@ from itertools import product
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Totals
-from biosc.models.common.base import Distances, Tables
-from biosc.models.common.results import plan_rows
+from biosc.models.common.base import Distances
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.network.audit.tally import Tally
 from biosc.models.network.inputs import Costs, settings_of
 from biosc.models.network.outputs import Fleet, Flow, LaneFee

@@ -4,8 +4,7 @@ from collections import defaultdict
 
 from biosc.i18n import _
 from biosc.models.common.auditing import Totals
-from biosc.models.common.base import Tables
-from biosc.models.common.results import plan_rows
+from biosc.models.common.results import Tables, plan_rows
 from biosc.models.network.audit.tally import Tally
 from biosc.models.network.inputs import Costs, Place, Trade, demand_of, settings_of, supply_of, terms_of
 from biosc.models.network.outputs import Flow, Purchase, Sale, Stock, Waste

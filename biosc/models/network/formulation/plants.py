@@ -133,14 +133,19 @@ def produce(model: PyomoModel, network: Network) -> None:
         return model.made_t[site, technology, year] <= most_t * model.units[site, technology, year]
 
 
+def _warehouses(network: Network, site: SiteId, material: MaterialId) -> list[Option]:
+    return [(site, warehouse) for warehouse in network.warehouses((site, material, "site"))]
+
+
+def _standing_units(model: PyomoModel, network: Network, options: list[Option], year: int) -> Expression:
+    return sum(model.units[option, year] + network.sunk_count(option) for option in options)
+
+
 def store(model: PyomoModel, network: Network) -> None:
     held_t = total(model.stock_t, by=("site", "warehouse", "year"))
     stored_sales = [
         (site, material, year) for site, material, year in network.demand if network.inventory_years(material)
     ]
-
-    def warehouses(site: SiteId, material: MaterialId) -> list[Option]:
-        return [(site, warehouse) for warehouse in network.warehouses((site, material, "site"))]
 
     @constraints(model, list(held_t))
     def stock_fits(site: SiteId, warehouse: TechnologyId, year: int) -> Relation:
@@ -150,14 +155,14 @@ def store(model: PyomoModel, network: Network) -> None:
     @constraints(model, stored_sales)
     def inventory_fits(site: SiteId, material: MaterialId, year: int) -> Relation:
         """(5), (6): twice the mean inventory of what is sold ≤ the capacity of its warehouses."""
-        room_t = sum(standing_capacity(model, network, option, year) for option in warehouses(site, material))
+        room_t = sum(standing_capacity(model, network, option, year) for option in _warehouses(network, site, material))
         return 2 * network.inventory_years(material) * model.sold_t[site, material, year] <= room_t
 
     @constraints(model, stored_sales)
     def whole_warehouse(site: SiteId, material: MaterialId, year: int) -> Relation:
         """Sold ≤ the demand × the warehouses. It adds no rule: any sale needs one, however large that may be."""
-        options = warehouses(site, material)
-        standing = sum(model.units[option, year] + network.sunk_count(option) for option in options)
+        options = _warehouses(network, site, material)
+        standing = _standing_units(model, network, options, year)
         demand = network.demand[site, material, year]
         if demand.least_t and options and network.settings.shortfall_usd is None:
             return standing >= 1
@@ -172,8 +177,7 @@ def tie_shortfalls_to_warehouses(model: PyomoModel, network: Network) -> None:
     @constraints(model, [place for place in model.least_sales if network.inventory_years(place[1])])
     def short_with_no_warehouse(site: SiteId, material: MaterialId, year: int) -> Relation:
         """The shortfall ≥ the least sales × (1 − the warehouses). It adds no rule."""
-        options = [(site, warehouse) for warehouse in network.warehouses((site, material, "site"))]
-        standing = sum(model.units[option, year] + network.sunk_count(option) for option in options)
+        standing = _standing_units(model, network, _warehouses(network, site, material), year)
         return model.least_sales_short[site, material, year] >= network.demand[site, material, year].least_t * (
             1 - standing
         )

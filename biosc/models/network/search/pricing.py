@@ -211,10 +211,6 @@ class LaneProgram(Program):
         _status, _count, _costs, lower, upper, _entries = self.relaxation.getCols(len(ordered), ordered)
         return lower[back], upper[back]
 
-    def padded(self, solution: Solution) -> np.ndarray:
-        """Its values, with zero for the lanes that were added since."""
-        return np.pad(solution.values, (0, len(self.costs) - len(solution.values)))
-
     def loads(self, solution: Solution) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The lane, the year and the tonnes of each load in a solution."""
         lanes, years = np.nonzero(self.shipped != _ABSENT)
@@ -241,12 +237,6 @@ class LaneProgram(Program):
         lp = self.relaxation.getLp()
         lp.col_lower_, lp.col_upper_ = self.lower, self.upper
         return lp
-
-    def _start_from_best(self, highs: highspy.Highs) -> None:
-        if self.search.best:
-            start = highspy.HighsSolution()
-            start.col_value = self.padded(self.search.best)
-            highs.setSolution(start)
 
 
 class LaneTies(Ties):
