@@ -194,7 +194,7 @@ def _mix(plan: Plan, flows: pd.DataFrame) -> str:
     """What some flows mostly carry."""
     names, tonnes = material_names(plan.study), tonnes_at(flows, "material")
     percents = (100 * tonnes / tonnes.sum()).iloc[:_LISTED_MATERIALS]
-    return _("Of which: {materials}").format(
+    return _("It gets {materials}").format(
         materials=", ".join(f"{names[str(one)]} ({number(percent)}%)" for one, percent in percents.items())
     )
 

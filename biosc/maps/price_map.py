@@ -23,7 +23,7 @@ _DEAR_INK = "#8c1d04"
 # Of more sites than this that tie for dearest or cheapest, the map says so of one.
 _MOST_TIED = 3
 _LISTED_SITES = 3
-_NAMED_OFFERS = 6
+_NAMED_OFFERS = 8
 # A scale of worth goes on below the lowest price in view, by this share of the prices' range.
 _BELOW_THE_LOWEST = 0.4
 
@@ -268,7 +268,7 @@ def _bring_out_bidders(scene: Scene, bidding: Bidding) -> None:
     named = bidding.offers.nlargest(_NAMED_OFFERS).index
     for site in scene.sites:
         if site["id"] in named and "figure" not in site:
-            site["importance"] += 2
+            site["importance"] += 3
 
 
 def _notes(scene: Scene, plan: Plan, prices: pd.Series) -> list[Key]:

@@ -1,7 +1,7 @@
 """What a plan builds at each site, in words, and what the site is doing, as its colour."""
 
 from biosc.analysis.shipments import chosen_rows
-from biosc.i18n import _, number
+from biosc.i18n import _, listed, number
 from biosc.maps.parts import Key
 from biosc.maps.scene import Scene, rings_of
 from biosc.models.registry import MODELS
@@ -91,4 +91,4 @@ def add_builds(scene: Scene, plan: Plan, period: int | None) -> None:
     if len(sums):
         scene.site_keys.append({"shape": "built", "colour": DARK, "label": _("Built")})
     if common:
-        scene.site_keys.append({"label": _("Also at many sites: {names}").format(names=", ".join(common))})
+        scene.site_keys.append({"label": _("Also at many sites: {names}").format(names=listed(common))})

@@ -126,7 +126,7 @@ globalThis.biosc ??= {};
     const hasRoom = named.filter((node) => node.site.leads).length <= FEW_LEADS;
     const marks = [];
     for (const [rank, node] of named.entries()) {
-      const isMinor = named.length > CROWD && !(standing(node) || node.site.leads || node.site.ink);
+      const isMinor = named.length > CROWD && !(standing(node) || node.site.remark || node.site.ink);
       const [, gaps, mostCost] = EFFORTS.slice(isMinor ? 1 : 0).find(([first]) => rank < first) ?? [];
       if (!gaps || marks.length >= mostNames) break;
       // In a crowd, or from a wide frame, only a leader tells whose label it is.
