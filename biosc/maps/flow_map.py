@@ -153,7 +153,7 @@ def _add_buyer_key(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: dict[s
         label = _("Other buyers ({count})").format(count=number(len(others)))
         keys.append(_flow_key(OTHER_BUYERS, label, others.sum()))
     if len(passed_on := tonnes_at(flows[modes_of(flows) == ROAD], "to").drop(received.index, errors="ignore")):
-        keys.append(_flow_key(OTHER_BUYERS, _("Terminals"), passed_on.sum()))
+        keys.append(_flow_key(OTHER_BUYERS, _("Passed on at terminals"), passed_on.sum()))
     scene.add_legend(_("Shipped to"), keys, first=True)
 
 
@@ -181,7 +181,9 @@ def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: st
     tied = shipped[shipped.round() == round(shipped.iloc[0])]
     if len(tied) > len(listed):
         # To name a few of these would be to rank them by the alphabet.
-        label = _("{count} sites, {tonnes} t each").format(count=len(tied), tonnes=_figure(tied.iloc[0]))
+        kinds = {_(plan.study.schema.kind(plan.study.sites[site]["kind"]).label) for site in tied.index}
+        text = _("{count} sites ({kinds}), {tonnes} t each")
+        label = text.format(count=len(tied), kinds=", ".join(sorted(kinds)).lower(), tonnes=_figure(tied.iloc[0]))
         listed, keys = tied, [Key(label=label, amount=f"{_figure(tied.sum())} t")]
     if len(rest := shipped.drop(listed.index)):
         keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{_figure(rest.sum())} t"))

@@ -124,7 +124,7 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     scene.add_legend(f"{materials[view.material]} · {heading}", keys, first=True)
     if view.material not in (biomass := _biomass(plan)):
         dearest = _dearest_biomass(plan, view, biomass, scene.subject)
-        scene.legend.insert(2, {"title": _("Dearest biomass (USD/t)"), "items": dearest})
+        scene.legend.insert(2, {"title": _("Dearest raw biomass (USD/t)"), "items": dearest})
     doubt = _("estimated on a grid") if bidding else ""
     scene.describe(plan, subject, choice_text(plan.study, view.period, view.material), doubt)
     if scene.subject and len(prices) and not _in_box(plan, prices.index[:1], scene.subject)[0]:

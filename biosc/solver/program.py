@@ -77,6 +77,11 @@ class Program:
     def release_all(self) -> None:
         self.release(np.arange(len(self.lower), dtype=np.int32))
 
+    def take_costs(self, costs: np.ndarray) -> None:
+        """In place of the matrix's own, before any solve."""
+        self.costs = costs
+        self.charge(costs)
+
     def charge(self, costs: np.ndarray) -> None:
         """Give the relaxation other costs, until it is given its own again."""
         self.relaxation.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)

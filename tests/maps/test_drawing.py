@@ -104,7 +104,7 @@ def test_arrows_are_as_wide_as_their_tonnes_with_the_large_on_top():
 
 
 def test_neighbours_share_an_arrow_and_their_tonnes_add_up(crowd):
-    arrows = layers_of(crowd, Window(-31, -59, 8, 900, 600))["flows"]
+    arrows = [mark for mark in layers_of(crowd, Window(-31, -59, 8, 900, 600))["flows"] if mark["tag"] == "path"]
     assert len(arrows) <= 90
     # Those of the buyer's own neighbours may be too short to draw.
     assert sum(len(arrow["pairs"]) for arrow in arrows) > 380

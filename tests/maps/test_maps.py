@@ -110,7 +110,9 @@ def test_a_study_that_hauls_no_biomass_opens_on_its_product_and_tells_where_biom
     scene = site_scene(plan.study)
     assert priced_materials(plan, scene.subject)[0] == "ethanol"
     add_prices(scene, plan, PriceView(price_columns(plan)[0], "ethanol", 1), None)
-    (dearest, _other) = next(group["items"] for group in scene.legend if group["title"] == "Dearest biomass (USD/t)")
+    (dearest, _other) = next(
+        group["items"] for group in scene.legend if group["title"] == "Dearest raw biomass (USD/t)"
+    )
     crop = plan.tables["prices"].query("period == 1 and material in ('cane', 'maize')").nlargest(1, "price").iloc[0]
     assert dearest["label"].startswith(f"Maize · {plan.study.sites[crop['site']]['name']}")
     assert dearest["amount"] == f"{crop['price']:.0f}"

@@ -9,6 +9,7 @@ from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
+from biosc.models.common.reuse import built_once
 from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
 from biosc.models.network.explaining import explain
@@ -20,7 +21,6 @@ from biosc.models.network.investments import INVESTMENTS, PROMISES
 from biosc.models.network.lanes import Lane
 from biosc.models.network.network import Network, read_network
 from biosc.models.network.outputs import Screened
-from biosc.models.network.reuse import matrix_for
 from biosc.models.network.screening import SCREENING, screen
 from biosc.models.network.search import find_plans
 from biosc.models.network.search.first_lanes import first_lanes
@@ -66,14 +66,24 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
     table = LaneTable(network)
     present = first_lanes(table, search)
 
-    def build() -> Matrix:
+    def build() -> tuple[Matrix, None]:
         model = _formulated(study, network, [table.lanes[lane] for lane in present])
         keep(model, study, INVESTMENTS, search.kept)
-        return Matrix(model)
+        return Matrix(model), None
 
     is_whole = len(present) == len(table.lanes)
-    with matrix_for(study, network, search, build) if is_whole else nullcontext(build()) as matrix:
+    lent = built_once(study, search, _lanes_in_rules(network), build) if is_whole else nullcontext(build())
+    with lent as (matrix, _nothing):
         yield from _answers(study, distances, LaneProgram(matrix, table, present, search), screened)
+
+
+def _lanes_in_rules(network: Network) -> list[tuple[object, ...]]:
+    """The formulation sees distances only through the lanes, and their rates stand in three of its rules."""
+    has_capital_limit = bool(network.settings.capital_limit_usd)
+    return [
+        (tuple(lane), rates.hours, has_capital_limit and rates.capital_usd, network.has_carbon_limit and rates.km)
+        for lane, rates in network.lanes.items()
+    ]
 
 
 def _answers(study: Study, distances: Distances, program: LaneProgram, screened: list[Screened]) -> Iterator[Answer]:

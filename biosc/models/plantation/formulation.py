@@ -1,13 +1,24 @@
 """Equations (1)–(32). Biomass is pooled at each site, so that flows on the road need no technology index."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import product
 
 import pyomo.environ as pyo
 
 from biosc.models.plantation.region import Process, Rates, Region, is_forbidden, yearly_capacity
 from biosc.models.plantation.tables import ENERGIES, Energy, Product, TechnologyId
-from biosc.solver.modelling import HEADROOM, Expression, Index, PyomoModel, Relation, constraints, sum_by, total
+from biosc.solver.modelling import (
+    HEADROOM,
+    Expression,
+    Index,
+    PyomoModel,
+    Relation,
+    Variable,
+    constraints,
+    sum_by,
+    total,
+)
 from biosc.study.rows import MaterialId, SiteId
 
 
@@ -265,6 +276,14 @@ def _sell_pellets(model: PyomoModel, region: Region) -> None:
     def pellet_demand(market: SiteId, year: int) -> Relation:
         """(32): pellets delivered ≤ the market's demand."""
         return arriving_t[market, year] <= region.markets[market, year].tonnes
+
+
+def haulage_costs(model: PyomoModel, region: Region) -> Iterator[tuple[Variable, float]]:
+    """Each shipment, with the present cost of hauling a tonne of it. Distances enter the objective nowhere else."""
+    for (supplier, material, year, site), tonnes in model.shipped_t.items():
+        yield tonnes, region.discount[year] * region.haul_usd_per_t(supplier, site, material)
+    for (site, market, year), tonnes in model.pellets_t.items():
+        yield tonnes, region.discount[year] * region.haul_usd_per_t(site, market, region.pellets)
 
 
 def _maximise_npv(model: PyomoModel, region: Region) -> None:

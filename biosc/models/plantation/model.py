@@ -1,6 +1,7 @@
 """The plantation model, put together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -8,17 +9,19 @@ import pyomo.environ as pyo
 
 from biosc.i18n import N_, _, listed, number
 from biosc.models.common.base import Answer, Distances, Model
-from biosc.models.common.carbon import limit_carbon
+from biosc.models.common.carbon import carbon_limit, limit_carbon
 from biosc.models.common.fixing import keep
+from biosc.models.common.reuse import built_once
 from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.plantation import audit, carbon, checks, exploring, outputs, results, starting
-from biosc.models.plantation.formulation import formulate
+from biosc.models.plantation.formulation import formulate, haulage_costs
 from biosc.models.plantation.importing import IMPORTING
 from biosc.models.plantation.investments import INVESTMENTS, PROMISES
 from biosc.models.plantation.region import Region, pairs, read_region
 from biosc.models.plantation.tables import ACTIVITIES, SCHEMA
 from biosc.models.plantation.trade import TRADE
 from biosc.solver.margins import MORE, shadow_prices
+from biosc.solver.matrix import Matrix
 from biosc.solver.modelling import PyomoModel, Variable
 from biosc.solver.priority import Tier, search_by_priority
 from biosc.solver.program import Program
@@ -41,10 +44,23 @@ def _formulated(study: Study, distances: Distances) -> tuple[Region, PyomoModel]
 
 
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
-    region, model = _formulated(study, distances)
-    keep(model, study, INVESTMENTS, search.kept)
-    program = Program(model, search)
-    ties = Ties(program, _hauls(model, distances))
+    def build() -> tuple[Matrix, Region]:
+        region, model = _formulated(study, distances)
+        keep(model, study, INVESTMENTS, search.kept)
+        return Matrix(model), region
+
+    routes = list(distances if carbon_limit(study) is None else distances.items())
+    with built_once(study, search, routes, build) as (matrix, as_built):
+        program, region = Program(matrix, search), replace(as_built, km=distances)
+        if as_built.km is not distances:
+            now, then = (program.weights(haulage_costs(matrix.model, one)) for one in (region, as_built))
+            program.take_costs(program.costs + (now - then))
+        yield from _answers(study, region, program)
+
+
+def _answers(study: Study, region: Region, program: Program) -> Iterator[Answer]:
+    search, model = program.search, program.matrix.model
+    ties = Ties(program, _hauls(model, region.km))
     for _better in chain(resume(program), search_by_priority(program, _tiers(program, model, region))):
         if not search.done and search.has_news():
             yield _read(region, program, ties, model)
@@ -53,7 +69,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         ties.settle()
         answer = _read(region, program, ties, model)
         if answer.tables["builds"].empty and search.kept is None and region.sites and region.technologies:
-            answer.notes.append(_why_nothing(region, model, search))
+            answer.notes.append(_why_nothing(study, region.km, search))
         yield answer
     elif search.status == "infeasible":
         yield Answer(problems=checks.explain(program, model))
@@ -96,9 +112,12 @@ def _read(region: Region, program: Program, ties: Ties, model: PyomoModel) -> An
     return results.read_plan(region, model, {} if program.search.lacks_prices else values)
 
 
-def _why_nothing(region: Region, model: PyomoModel, search: Search) -> str:
+def _why_nothing(study: Study, distances: Distances, search: Search) -> str:
     if search.status != "optimal":
         return _("No plant that pays has been found so far.")
+    # The solve's own model may serve again, so it is left as it is.
+    region, model = _formulated(study, distances)
+    keep(model, study, INVESTMENTS, None)
     model.something = pyo.Constraint(expr=sum(model.units[technology, 1] for technology in region.technologies) >= 1)
     nearest = search.aside(_NEAREST_GAP, _NEAREST_SECONDS)
     program = Program(model, nearest)

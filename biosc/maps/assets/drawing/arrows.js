@@ -74,11 +74,18 @@ globalThis.biosc ??= {};
   biosc.arrows = function (links, nodes, words, faded) {
     const largest = Math.max(...links.map((link) => link.tonnes));
     const faintest = links.length > FEW_LINKS ? 0.16 : 0.5;
-    const marks = [];
+    const marks = [],
+      rings = [];
     for (const link of [...links].sort((a, b) => a.tonnes - b.tonnes)) {
       const clearance = link.to.radius + 1;
       if (biosc.lengthOf(link.line) < clearance + SHORTEST_PX) continue;
       const strength = Math.min(faintest + 1.1 * Math.sqrt(link.tonnes / largest), 0.95);
+      // Neighbours that share an arrow have a ring where it starts, so that it does not come from nowhere.
+      if (link.from.isGroup && link.width > 2) {
+        const [cx, cy] = link.from.at.map(biosc.tenths);
+        const ring = { cx, cy, r: link.width / 2 + 2, fill: "#fff", stroke: link.colour, "stroke-width": 1.5 };
+        rings.push(biosc.mark("circle", { class: "arrows", ...ring, opacity: faded ? 0.13 : 1 }));
+      }
       const look = {
         class: link.flows.some((flow) => flow.changed) ? "flow changed" : "flow",
         d: biosc.pathOf([outline(link.line, link.width, clearance)], true),
@@ -90,7 +97,7 @@ globalThis.biosc ??= {};
       };
       marks.push(biosc.mark("path", look, { tip: tipOf(link, nodes, words), pairs: link.flows.map(biosc.pairOf) }));
     }
-    return marks;
+    return [...marks, ...rings];
   };
 
   // Flows that an edit ended. They show only while the changes stand out.

@@ -48,9 +48,9 @@ class LaneProgram(Program):
         self.standing = self.columns(model.standing.values())
         self.shipped = np.full((len(table.lanes), years), _ABSENT, np.int32)
         self.shipped[present] = self.columns(model.shipped_t.values()).reshape(-1, years)
-        self.costs = self.costs.copy()
-        self.costs[self.shipped[present]] = table.cost[present]
-        self.charge(self.costs)
+        costs = self.costs.copy()
+        costs[self.shipped[present]] = table.cost[present]
+        self.take_costs(costs)
         self._loose = self.relaxation
         self._coupled: highspy.Highs | None = None
         self.couplings = couplings(table)

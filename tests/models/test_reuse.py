@@ -2,8 +2,11 @@
 
 import pytest
 
-from biosc.models.network import model, reuse
+from biosc.models.common import reuse
+from biosc.models.network import model
+from biosc.models.plantation import model as plantation
 from tests.support.networks import PLAIN, TRUCK, small
+from tests.support.parks import one_park
 from tests.support.studies import solved, with_csv
 
 LORRY = "lorry,20,50,4,1,10,2,0.1"
@@ -52,3 +55,11 @@ def test_no_model_is_kept_past_the_limit(builds, monkeypatch):
     monkeypatch.setattr(reuse, "MOST_ROWS_AND_COLUMNS", 5)
     assert farther(solved(small(**PLAIN))).objective == pytest.approx(17_500)
     assert len(builds) == 2
+
+
+def test_a_plantations_longer_haul_is_charged_with_no_new_model(monkeypatch):
+    near = solved(one_park().with_settings(discount_rate=0, years=10))
+    monkeypatch.delattr(plantation, "formulate")
+    far = solved(with_csv(near.study, distances="from,to,km | W,P,30 | R,P,10 | P,M,10"), start=near)
+    # 1,000 t a year go 20 km farther, at 0.1 USD/t·km.
+    assert near.objective - far.objective == pytest.approx(10 * 1000 * 20 * 0.1)
