@@ -16,6 +16,7 @@ from biosc.i18n import N_, _, listed, ngettext, number
 from biosc.importing.picking import find_place
 from biosc.models.common.columns import MATERIAL
 from biosc.models.common.trade import Lot, plan_years
+from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.progress import Monitor
 from biosc.roads.distance_grid import Surface, road_surface
@@ -177,11 +178,20 @@ def meet_need(curve: Curve, need_t: float | None = None) -> Analysis:
         figures["last_usd_per_t"] = float(used["delivered_usd_per_t"].iloc[-1])
         # A lot that comes on an agreed tariff may have no road.
         figures["radius_km"] = float(used["km"].fillna(0).max())
-    answer = [_answer(curve, figures), *supplies.made_up_warning(supplies.made_up_inputs(curve.study))]
+    answer = [
+        _answer(curve, figures),
+        *_against_a_market(curve.study),
+        *supplies.made_up_warning(supplies.made_up_inputs(curve.study)),
+    ]
     tables = {"curve": curve.steps}
     return Analysis(
         curve.study, tables, figures, curve.notes, question=QUESTION, answer=" ".join(answer), declared=(Step,)
     )
+
+
+def _against_a_market(study: Study) -> list[str]:
+    text = _("That is at the floor prices; where buyers compete, the plan pays more.")
+    return [text] if MODELS[study.model].bids else []
 
 
 def _answer(curve: Curve, figures: dict[str, Any]) -> str:

@@ -14,7 +14,7 @@ from biosc.palette import CATEGORIES, STATES, colours_for, material_colours
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
 from biosc.study.schema import Column
-from biosc.words.names import material_names, site_names
+from biosc.words.names import material_names
 from biosc.words.tables import readable
 
 _HEIGHT = 320
@@ -47,10 +47,6 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
         numbers = plan.tables[chart.table][chart.by]
         periods = [period_label(plan.study, int(one)) for one in sorted({*numbers, *plan.study.periods})]
         rows[chart.by] = rows[chart.by].astype(str)
-    # Along the foot of a chart there is room for ids only.
-    for name in (chart.colour, chart.value, "" if chart.colour else chart.by):
-        if name and columns[name].refers == "sites":
-            rows[name] = rows[name].replace(site_names(plan.study))
     if chart.style == "calendar":
         return _calendar(rows, chart, columns, periods)
     groups = [name for name in (chart.by, chart.colour) if name]
@@ -81,11 +77,13 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
         )
         return (base.mark_bar(color=CATEGORIES[0]) + labels).properties(padding={"right": 50})
     crowded = data[chart.by].nunique() > 16 and not by.is_period
+    # Names would not fit side by side.
+    slant = -90 if crowded else -40 if by.refers == "sites" else 0
     along = alt.X(
         f"{chart.by}:O",
         title=by.heading,
         sort=periods or None,
-        axis=alt.Axis(labelAngle=-90 if crowded else 0, labelOverlap=True),
+        axis=alt.Axis(labelAngle=slant, labelLimit=130, labelOverlap=True),
     )
     base = base.encode(x=along, y=alt.Y(**amount, axis=amount_axis()))
     if chart.colour:

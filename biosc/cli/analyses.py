@@ -55,7 +55,7 @@ def show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> N
         return
     frames = [analysis.tables[name] for name in tables or list(analysis.tables)[:1]]
     print("\n".join(to_csv(frame.round(6)) for frame in frames), end="")
-    for note in filter(None, [analysis.answer, *risk_lines(analysis.figures), *analysis.notes]):
+    for note in filter(None, [analysis.answer, *risk_lines(analysis.study, analysis.figures), *analysis.notes]):
         tell(note)
 
 

@@ -140,7 +140,7 @@ def _without_footer_or_overlong_rows(
 ) -> tuple[_Body, list[Problem]]:
     notes = []
     if footer := footer_rows(body):
-        notes.append(_rows_note(name, _("rows {rows} are totals or notes, and are left out."), footer))
+        notes.append(_rows_note(name, _("totals or notes are left out: row {rows}."), footer))
         body = dict(islice(body.items(), len(body) - len(footer)))
     for number in _overlong(body, header, separator):
         text = _("has more cells than the header. Name every column, and quote cells that hold a comma.")

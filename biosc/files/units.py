@@ -63,6 +63,7 @@ _PER = ("/", "por", "per", "al", "a", "x", "·", "*")
 _DRY = ("dry", "seca", "secas", "seco", "secos", "ms")
 _TOKEN = re.compile(r"(?:[^\W_]|\$)+|[%/·*€(\[]")
 _FIGURE = re.compile(r"(?<![^\W_])\d(?:[\d.,'\s]*\d)?")
+_ABOUT = re.compile(r"^[~≈]|\(?\b(aprox(imadamente)?|approx(imately)?)\b\.?\)?", re.IGNORECASE)
 _LONGEST = 200
 
 
@@ -123,7 +124,8 @@ def split_unit(heading: str) -> tuple[str, Unit | None]:
 
 
 def split_figure(cell: str) -> tuple[str, Unit | None]:
-    """A cell without its unit, and the unit. Its number is no multiple: `1000 t` is not one kilotonne."""
+    """A cell without its unit or an `aprox.`, and the unit. Its number is no multiple: `1000 t` is not `kt`."""
+    cell = _ABOUT.sub("", cell)
     unit = split_unit(_FIGURE.sub(" 1 ", cell, count=1))[1]
     return (cell.replace(unit.text, "") if unit else cell).strip(), unit
 

@@ -61,8 +61,18 @@ class Converter:
         """Say which figures no site of their kind can take."""
         for (sheet, heading, kind), names in self._untaken.items():
             text = _("is not used for {sites}: a site of the kind “{kind}” takes no such figure.")
-            label = _(self._study.schema.kind(kind).label)
-            self._report.warn(text.format(sites=listed(list(dict.fromkeys(names)), 4), kind=label), sheet, heading)
+            text = text.format(sites=listed(list(dict.fromkeys(names)), 4), kind=_(self._study.schema.kind(kind).label))
+            if wanted := self._main_figures(kind):
+                text += " " + _("It takes: {figures}.").format(figures=", ".join(wanted))
+            self._report.warn(text, sheet, heading)
+
+    def _main_figures(self, kind: str) -> list[str]:
+        """The headings of what a planner brings for a site of some kind."""
+        main = MODELS[self._study.model].importing.main
+        tables = (
+            one for one in self._study.schema.tables if "site" in one.by_name and kind in one.by_name["site"].kinds
+        )
+        return [column.heading for table in tables for column in table.columns if f"{table.name}.{column.name}" in main]
 
     def _row_values(self, site: Listed, sheet: Sheet, record: Record) -> list[tuple[Figure, Value]]:
         found = []

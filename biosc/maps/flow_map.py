@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_totals, peak_tonnes, suppliers_of, tonnes_at
-from biosc.i18n import _, number, short_number
+from biosc.i18n import _, listed, number, short_number
 from biosc.maps.arrows import add_arrows
 from biosc.maps.bands import add_bands
 from biosc.maps.legs import add_legs
@@ -130,9 +130,9 @@ def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], big
     """
     main_buyers = pair_totals(flows).drop_duplicates("from")
     main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
-    listed = _listed_suppliers(flows, biggest)
-    stand_out = listed.sum() >= _MAIN_SHARE * suppliers_of(flows, biggest).sum()
-    its_main_suppliers = set(listed.index) if stand_out else set()
+    main = _listed_suppliers(flows, biggest)
+    stand_out = main.sum() >= _MAIN_SHARE * suppliers_of(flows, biggest).sum()
+    its_main_suppliers = set(main.index) if stand_out else set()
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
         if colour := buyers.get(site["id"]):
@@ -175,17 +175,17 @@ def _flow_key(colour: str, label: str, tonnes: float) -> Key:
 def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: str) -> None:
     """The biggest buyer's main suppliers, after the key to the colours."""
     names = site_names(plan.study)
-    listed = _listed_suppliers(flows, biggest)
-    keys = [Key(label=names[site], amount=f"{_figure(tonnes)} t") for site, tonnes in listed.items()]
+    named = _listed_suppliers(flows, biggest)
+    keys = [Key(label=names[site], amount=f"{_figure(tonnes)} t") for site, tonnes in named.items()]
     shipped = suppliers_of(flows, biggest)
     tied = shipped[shipped.round() == round(shipped.iloc[0])]
-    if len(tied) > len(listed):
+    if len(tied) > len(named):
         # To name a few of these would be to rank them by the alphabet.
         kinds = {_(plan.study.schema.kind(plan.study.sites[site]["kind"]).label) for site in tied.index}
         text = _("{count} sites ({kinds}), {tonnes} t each")
         label = text.format(count=len(tied), kinds=", ".join(sorted(kinds)).lower(), tonnes=_figure(tied.iloc[0]))
-        listed, keys = tied, [Key(label=label, amount=f"{_figure(tied.sum())} t")]
-    if len(rest := shipped.drop(listed.index)):
+        named, keys = tied, [Key(label=label, amount=f"{_figure(tied.sum())} t")]
+    if len(rest := shipped.drop(named.index)):
         keys.append(Key(label=_("and {count} more").format(count=len(rest)), amount=f"{_figure(rest.sum())} t"))
     if flows["material"].nunique() > 1:
         keys.append(Key(label=_mix(plan, flows[flows["to"] == biggest])))
@@ -195,10 +195,8 @@ def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: st
 def _mix(plan: Plan, flows: pd.DataFrame) -> str:
     """What some flows mostly carry."""
     names, tonnes = material_names(plan.study), tonnes_at(flows, "material")
-    percents = (100 * tonnes / tonnes.sum()).iloc[:_LISTED_MATERIALS]
-    return _("It gets {materials}").format(
-        materials=", ".join(f"{names[str(one)]} ({number(percent)}%)" for one, percent in percents.items())
-    )
+    largest = [f"{names[str(one)]} ({_figure(amount)} t)" for one, amount in tonnes.items()]
+    return _("It gets {materials}").format(materials=listed(largest, _LISTED_MATERIALS))
 
 
 def _listed_suppliers(flows: pd.DataFrame, buyer: str) -> pd.Series:

@@ -65,6 +65,7 @@ def _entries_of(study: Study, placeholder: Placeholder) -> list[Entry]:
     for rows in groups:
         part = frame.loc[rows]
         names: list[str] = []
+        sorts: list[str] = []
         for key in (column.name for column in table.columns if column.name in table.key and not column.numeric):
             known = site_names if key in table.site_columns or table.name == "sites" else other_names
             labels = table.by_name[key].choice_labels
@@ -73,8 +74,11 @@ def _entries_of(study: Study, placeholder: Placeholder) -> list[Entry]:
             tells = len(groups) > 1 and len(ids) < frame[key].nunique()
             words = [_(labels[id]) if id in labels else known.get(id, id) for id in ids]
             names = words if tells or not names else names
+            # Such as the type of biomass whose share is limited.
+            sorts += words if labels and len(words) == 1 else []
         own = Placeholder(table.name, name, tuple(rows))
-        found.append(Entry(own, table.by_name[name], _(table.label), names, part[name].min(), part[name].max()))
+        label = " · ".join([_(table.label), *(sort for sort in sorts if sort not in names)])
+        found.append(Entry(own, table.by_name[name], label, names, part[name].min(), part[name].max()))
     return found
 
 

@@ -1,6 +1,7 @@
 """Among equally cheap plans, the one with the fewest tonne-kilometres. No plan is ever made dearer for it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from biosc.solver.search import Solution, noise
 
 # USD a unit: HiGHS's own tolerance on a reduced cost.
 _FREE = 1e-7
+_TRIFLE_A_T_KM = 1e-5
 _SAME_SHARE = 1e-6
 # A model with no more whole numbers than this is searched again even where its plan is proven only within a gap.
 _FEW_CHOICES = 100
@@ -31,6 +33,21 @@ class Ties:
         """As `Program.relax`, with its ties broken."""
         solution = self._program.relax(finishing)
         return solution and self.shortest(solution)
+
+    @contextmanager
+    def leaning(self) -> Iterator[Callable[[], Solution | None]]:
+        """A quicker stand-in for `relax`, which charges a trifle for each t·km. It can only guide a search."""
+        program = self._program
+
+        def relax() -> Solution | None:
+            found = program.relax()
+            return found and Solution(float(program.costs @ found.values) + program.offset, found.values)
+
+        program.charge(program.costs + _TRIFLE_A_T_KM * self.km)
+        try:
+            yield relax
+        finally:
+            program.charge(program.costs)
 
     def shortest(self, solution: Solution) -> Solution:
         """Of all optima of the relaxation that has just given this one.

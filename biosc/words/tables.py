@@ -7,22 +7,22 @@ from biosc.models.common.emissions import CARBON
 from biosc.models.registry import MODELS
 from biosc.planning.plan import Plan
 from biosc.roads.roadmap import METHODS
+from biosc.study.names import names_of
 from biosc.study.periods import first_period, period_label
 from biosc.study.study import Study
 from biosc.words.names import material_names
 
 
 def readable(plan: Plan, name: str) -> pd.DataFrame:
-    """A table with sites by id, other things by name, periods by the calendar, and biosc's own words translated."""
+    """A table with things by name, periods by the calendar, and biosc's own words translated."""
     frame = plan.tables[name].copy()
     for column in MODELS[plan.model].result(name).columns:
         if column.is_period and first_period(plan.study):
             frame[column.name] = period_labels(plan.study, frame[column.name])
         elif column.refers == "materials":
             frame[column.name] = frame[column.name].map(material_names(plan.study))
-        elif column.refers and column.refers != "sites":
-            names = {row["id"]: row["name"] or row["id"] for row in plan.study.all_rows(column.refers)}
-            frame[column.name] = frame[column.name].map(names).fillna("")
+        elif column.refers:
+            frame[column.name] = frame[column.name].map(names_of(plan.study, column.refers)).fillna("")
         elif column.type == "text" and not column.refers and column.name not in ("name", "technology", "label"):
             frame[column.name] = frame[column.name].map(_)
     if name == CARBON.name:

@@ -61,6 +61,7 @@ def test_sawmills_with_a_price_are_not_taken_for_buyers(tmp_path):
         ("Chips (t/mes)", ["1000 t", "850 t"], [1000, 850]),
         ("Chips (t/mes)", ["2.000 t", "1.234 t"], [2000, 1234]),
         ("Chips (t/mes)", ["2 mil t", "500 kg"], [2000, 0.5]),
+        ("Chips (t/mes)", ["4000 aprox", "aprox. 850 t"], [4000, 850]),
         ("Chips (miles de t/mes)", ["2", "500 t"], [2000, 500]),
     ],
 )

@@ -1,5 +1,7 @@
 """No plan depends on the order of rows, and of equally cheap plans the one with the fewest t·km is taken."""
 
+from itertools import product
+
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -70,3 +72,23 @@ def test_shuffled_rows_give_the_same_plan(name):
 
 def test_shuffled_rows_give_the_price_example_the_same_prices(example, example_plan):
     assert_same_plan(example_plan, biosc.solve(shuffled(example, seed=2)))
+
+
+def test_after_an_edit_a_buyer_still_takes_from_its_nearest_suppliers():
+    # Each buyer pays its offer from any of these distances, so only the tonne-kilometres tell the plans apart.
+    sites = {"A": "sawmill", "B": "sawmill", "C": "sawmill", "D": "sawmill", "X": "board_plant", "Y": "board_plant"}
+
+    def market(*km):
+        routes = dict(zip(product("ABCD", "XY"), km, strict=True))
+        return with_csv(
+            study_of("prices", sites, routes, months=24).with_settings(gap=0.001),
+            materials="id,type,moisture_wet | chips,chips,0.4",
+            market="material,floor_usd_per_t,haul_usd_per_t_km | chips,5,0.1",
+            supply="site,material,tonnes | A,chips,100 | B,chips,100 | C,chips,100 | D,chips,100",
+            offers="site,material,offer_usd_per_t | X,chips,30 | Y,chips,30",
+            demand="site,tonnes,penalty_usd_per_t | X,100,200 | Y,100,200",
+        )
+
+    before = biosc.solve(market(10, 90, 90, 10, 50, 60, 70, 40))
+    flows = biosc.solve(market(50, 60, 70, 40, 90, 10, 10, 90), start=before).tables["flows"]
+    assert set(zip(flows["from"], flows["to"], strict=True)) == {("C", "Y"), ("D", "X")}

@@ -173,7 +173,7 @@ def test_any_bytes_end_in_a_table_or_a_clear_error(content):
 
 def test_totals_are_left_out_only_if_they_add_up():
     frame, (warning,) = read("site;material;tonnes\nW1;c;1.200,5\nW2;c;20\nTOTAL;;1.220,5", "supply")
-    assert (frame["tonnes"].tolist(), warning.text) == ([1200.5, 20], "rows 4 are totals or notes, and are left out.")
+    assert (frame["tonnes"].tolist(), warning.text) == ([1200.5, 20], "totals or notes are left out: row 4.")
     assert read("site;material;tonnes\nW1;c;20\nTotal;c;20", "supply")[0]["site"].tolist() == ["W1", "Total"]
     assert read("site;material;tonnes\nW1;c;20\nTotal;;7", "supply")[0]["site"].tolist() == ["W1", "Total"]
 

@@ -7,6 +7,7 @@ window.biosc = window.biosc || {};
   const PAN_FROM_EDGE_PX = 14,
     PAN_STEP_PX = 12,
     PAN_EVERY_MS = 40;
+  const SAME_PLACE_PX = 0.5;
   const MOST_IN_A_FAN = 40,
     FAN_STEP_PX = 24;
   // Where sites were dropped, until the scene has them there too.
@@ -68,8 +69,11 @@ window.biosc = window.biosc || {};
   };
 
   // The marker under the pointer stays where it is, and those that it lies on or under step out around it.
+  // Of several at the very same place, such as a plant and a sawmill in one town, the most important stays.
   function openFan(id, at) {
-    const top = biosc.drawn.nodes.get(id),
+    const pointed = biosc.drawn.nodes.get(id);
+    const twins = [...biosc.drawn.nodes.values()].filter((node) => biosc.distance(node.at, pointed.at) < SAME_PLACE_PX);
+    const top = twins.reduce((best, node) => (node.site.importance > best.site.importance ? node : best), pointed),
       apart = (node) => biosc.distance(node.at, top.at);
     const isPiled = (node) =>
       biosc.distance(node.at, at) <= node.radius || apart(node) < Math.max(top.radius, node.radius);

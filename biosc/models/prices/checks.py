@@ -14,14 +14,20 @@ from biosc.models.prices.tables import (
     FACTORIES,
     POWER_PLANT,
     SUPPLIERS,
+    Buyer,
     Contract,
     Demand,
     MarketTerms,
+    Material,
     Offer,
     PowerPlant,
     Supply,
     Yard,
 )
+from biosc.study.marks import marks_of
+from biosc.study.names import listed_sites
+from biosc.study.placeholders import PLACEHOLDER
+from biosc.study.rows import name_of, table_of
 from biosc.study.study import Study
 
 _ROUNDING_T = 1e-9
@@ -37,6 +43,7 @@ def check(study: Study, distances: Distances) -> list[Problem]:
         *_contracts_past_the_supply(study),
         *sites_missing_from(study, {Supply: SUPPLIERS, Offer: BUYERS, Demand: FACTORIES, PowerPlant: (POWER_PLANT,)}),
         *_out_of_reach(study, distances),
+        *_dried_demand(study),
         *free_haulage(MarketTerms.haul_usd_per_t_km, free),
     )
     # A row that stands for every month would otherwise be reported for each.
@@ -44,6 +51,18 @@ def check(study: Study, distances: Distances) -> list[Problem]:
     for problem in found:
         first.setdefault((problem.table, problem.column, problem.row or problem.text), problem)
     return list(first.values())
+
+
+def _dried_demand(study: Study) -> Iterator[Problem]:
+    """A planner who gave a plant's intake as its demand would wonder why a made-up limit has it take in more."""
+    marks, column = marks_of(study, table_of(Buyer).name), name_of(Buyer.moisture_limit)
+    made_up = {row for (row, name), mark in marks.items() if name == column and mark.name == PLACEHOLDER}
+    limits = {buyer.site: buyer.moisture_limit or 0 for buyer in study.rows(Buyer) if buyer.row in made_up}
+    factories, materials = {demand.site for demand in study.rows(Demand)}, study.keyed(Material)
+    offers = (offer for offer in study.rows(Offer) if offer.site in factories and offer.site in limits)
+    if drying := sorted({one.site for one in offers if materials[one.material].moisture_wet > limits[one.site]}):
+        text = _("The demand of {sites} counts tonnes after drying to the moisture limit, so more is hauled there.")
+        yield Problem(text.format(sites=listed_sites(study, drying)), "warning", sites=tuple(drying), is_note=True)
 
 
 def _offers_without_terms(study: Study) -> Iterator[Problem]:

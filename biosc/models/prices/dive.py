@@ -2,7 +2,7 @@
 
 In the relaxation each buyer pays its own netback, and only a few lots are split between levels. Settling
 those a few at a time, with warm re-solves, usually ends within the gap. If not, the levels that were turned down are
-tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries two hastier dives.
+tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries a hastier dive.
 """
 
 import math
@@ -14,6 +14,7 @@ from biosc.errors import BioscError
 from biosc.i18n import _
 from biosc.models.common.columns import DUST_T
 from biosc.models.prices.market import Market
+from biosc.solver.highs import only_costs_changed
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.program import Program
 from biosc.solver.resuming import Earlier
@@ -68,38 +69,39 @@ class _Levels:
         self._program.restrict(step.columns, step.first, step.first)
 
 
-def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[Solution]:
-    """Yields each plan that is worth showing. The last is the best."""
+def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[tuple[Solution, bool]]:
+    """Yields each plan that is worth showing, and whether another follows."""
     search, earlier = program.search, Earlier(program)
     if not (root := earlier.relax()):
         return
     if not market.lots:
         search.offer(root)
-        yield root
+        yield root, False
         return
-    earlier.carry_bound(root)
     levels = _Levels(program, model, market)
     km = {(lot, bid.buyer): bid.km for lot in market.lots for bid in lot.bids}
     ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
+    earlier.carry_bound(root)
     dives = _Dives(program, ties, levels, root)
     if search.start:
-        dives.dive(share=1, preferred=earlier.choices()[levels.columns] > 0)
-        if not search.done:
-            dives.dive(_HASTY_STEP)
+        dives.dive(_HASTY_STEP)
     if not search.done or not search.best:
         dives.dive(_STEP, is_careful=True)
     if not search.best:
         return
     if not search.done and search.has_news():
-        yield search.best
+        yield search.best, True
     dives.reconsider()
     if not search.done:
         exact = search.best
         program.branch()
         search.best = dives.priced(search.best) or exact
     exact = search.best
+    if search.gap == 0 and search.has_news():
+        # Among plans that are exactly as cheap, the search for the shortest can take seconds.
+        yield exact, True
     ties.settle(lambda: dives.priced(search.best or exact) or exact)
-    yield search.best
+    yield search.best, False
 
 
 class _Dives:
@@ -111,16 +113,15 @@ class _Dives:
         # For each level of a lot that was split, the most that was at stake.
         self._doubts_usd = np.zeros(len(levels.columns))
 
-    def dive(self, share: float, preferred: np.ndarray | None = None, is_careful: bool = False) -> None:
-        """Settle this share of the split lots at a time: at their `preferred` level, or else where most is sold.
+    def dive(self, share: float, is_careful: bool = False) -> None:
+        """Settle this share of the split lots at a time, each at the level at which most is sold.
 
-        A careful dive breaks ties as it goes. Any other gives up once it can no longer end within the gap.
+        It breaks ties as it goes: a buyer pays its offer however far the load comes, and once a lot's level is settled
+        its nearest buyer may be shut out. Unless it `is_careful`, it gives up once it can no longer end within the gap.
         """
         program, search, levels = self._program, self._search, self._levels
-        relax = self._ties.relax if is_careful else program.relax
         program.release_all()
         program.relaxation.setBasis(self._root_basis)
-        root = (is_careful and relax()) or self._root
         settled = np.zeros(levels.lot[-1] + 1, bool)
 
         def is_in_vain(solution: Solution) -> bool:
@@ -138,12 +139,14 @@ class _Dives:
             self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
             lots = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
             settled[lots] = True
-            appeal = tonnes if preferred is None else np.where(preferred, math.inf, tonnes)
-            chosen = np.array([np.argmax(np.where(levels.lot == lot, appeal, 0)) for lot in lots])
+            chosen = np.array([np.argmax(np.where(levels.lot == lot, tonnes, 0)) for lot in lots])
             # Turning buyers away may leave a least stock unmet. The highest level turns nobody away.
             return levels.step(chosen, failing_that=top[lots])
 
-        dived = round_by_steps(program, root, next_step, relax)
+        with self._ties.leaning() as relax:
+            with only_costs_changed(program.relaxation):
+                root = relax() or self._root
+            dived = round_by_steps(program, root, next_step, relax)
         if not is_in_vain(dived):
             search.offer(self.priced(dived))
 

@@ -1,6 +1,7 @@
 """The price model, put together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
@@ -29,9 +30,9 @@ def _formulated(study: Study, distances: Distances) -> tuple[Market, PyomoModel]
 def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answer]:
     market, model = _formulated(study, distances)
     program = Program(model, search)
-    for solution in find_plans(program, model, market):
+    for solution, is_draft in find_plans(program, model, market):
         program.load(solution)
-        yield results.read_plan(study, market, model)
+        yield replace(results.read_plan(study, market, model), is_draft=is_draft)
     if search.status == "infeasible":
         yield Answer(problems=checks.explain_least_stock(study, program.shortfalls(model.least_stock)))
 

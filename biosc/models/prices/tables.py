@@ -172,7 +172,10 @@ class Buyer(
 ):
     site: SiteId = key(SITE, kinds=BUYERS)
     moisture_limit: float | None = column(
-        N_("Moisture limit"), unit=FRACTION, maximum=0.85, help=N_("Wetter biomass is dried to this. Blank: no drying.")
+        N_("Moisture limit"),
+        unit=FRACTION,
+        maximum=0.85,
+        help=N_("Wetter biomass is dried to this, and a demand counts the dried tonnes. Blank: no drying."),
     )
     drying_mwh_per_t: float = column(DRYING_HEAT)
     closing_stock_t: float = column(

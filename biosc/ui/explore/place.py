@@ -10,6 +10,7 @@ from biosc.i18n import _, money, number
 from biosc.maps.analysis_maps import RANKED, add_places
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
+from biosc.places.towns import nearest_towns
 from biosc.session.live_plan import Shown
 from biosc.session.map_events import apply_event
 from biosc.session.workspace import Workspace
@@ -17,8 +18,11 @@ from biosc.study.digests import study_digest, tables_digest
 from biosc.study.study import Study
 from biosc.ui.explore.running import choose_site, run_and_show, show_notes, study_choice
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
+from biosc.ui.widgets.messages import plain
 
 _MOST_POINTS = 1000
+
+_NEAR_KM = 40
 
 
 def _apart_from_its_place(site: str, study: Study) -> str:
@@ -72,12 +76,16 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
     if current["objective"] is not None:
         st.markdown(_("Where it stood: **{usd} USD**").format(usd=number(current["objective"])))
     now = space.effective.sites.get(site, {})
+    best = found.tables["points"].head(RANKED)
+    towns = nearest_towns(best[["lat", "lon"]].to_numpy(), _NEAR_KM)
     with st.container(key="ranking", gap=None):
-        for rank, point in enumerate(found.tables["points"].head(RANKED).to_dict("records"), 1):
+        for rank, (point, town) in enumerate(zip(best.to_dict("records"), towns, strict=True), 1):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 words = _("gains {usd}") if point["gain"] >= 0 else _("loses {usd}")
                 gain = "" if current["objective"] is None else words.format(usd=number(abs(point["gain"])))
-                st.markdown(f"**{rank}** · {money(point['objective'])}" + (gain and f" :gray[{gain}]"), width="stretch")
+                where = town and "  \n" + _("near {town}").format(town=plain(town))
+                figures = money(point["objective"]) + (gain and f" :gray[{gain}]")
+                st.markdown(f"**{rank}** · {figures}{where}", width="stretch")
                 if (now.get("lat"), now.get("lon")) == (point["lat"], point["lon"]):
                     st.badge(_("It is here"), color="green")
                     continue

@@ -6,6 +6,7 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.inputs import usual_inputs
 from biosc.analysis.result import Analysis
 from biosc.analysis.risk import DRAWS, USUAL_RANGES, find_ranges, risk
+from biosc.analysis.shipments import ENDS
 from biosc.charts.analysis_charts import spread_chart
 from biosc.i18n import _
 from biosc.maps.analysis_maps import add_link_use
@@ -18,6 +19,7 @@ from biosc.ui.explore.running import run_and_show, show_notes, study_choice
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
 from biosc.ui.widgets.messages import plain
+from biosc.words.names import site_names
 from biosc.words.plans import risk_lines
 
 _MOST_DRAWS = 2000
@@ -43,7 +45,9 @@ def show(space: Workspace, shown: Shown) -> None:
             ranges = choose_ranges(space, study)
             left, middle, right = st.columns([1, 1, 1.4], vertical_alignment="bottom")
             draws = left.number_input(_("Draws"), 1, _MOST_DRAWS, DRAWS, 10, **study_choice(space, "draws"))
-            seed = middle.number_input(_("Seed"), 0, value=1, **study_choice(space, "seed"))
+            seed = middle.number_input(
+                _("Seed"), 0, value=1, help=_("The same seed gives the same draws."), **study_choice(space, "seed")
+            )
             each_site = right.toggle(
                 _("Site by site"),
                 help=_("Draw a factor for each site, not one for all."),
@@ -54,12 +58,13 @@ def show(space: Workspace, shown: Shown) -> None:
             return risk(batch, find_ranges(study, ranges), draws, seed, each_site)
 
         if found := run_and_show(space, "risk", _("Solve the draws"), work, (ranges, draws, seed, each_site)):
-            st.markdown(" ".join(map(plain, risk_lines(found.figures))))
+            st.markdown(" ".join(map(plain, risk_lines(found.study, found.figures))))
             if (chart := spread_chart(found)) is not None:
                 st.altair_chart(chart)
             add_link_use(scene, found.study, found.tables["links"])
             show_notes(found, "risk")
             links = found.tables["links"].assign(share=lambda rows: 100 * rows["share"])
+            links[ENDS] = links[ENDS].replace(site_names(found.study))
             headings = {"from": _("From"), "to": _("To"), "share": _("Draws (%)"), "mean_tonnes": _("Mean (t)")}
             show_figures(links, dict.fromkeys(headings, 0), column_config=headings)
         else:
