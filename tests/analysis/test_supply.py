@@ -32,7 +32,7 @@ def test_by_hand():
     assert figures(found) == pytest.approx([(1200 * 6 + 300 * 10) / 1500, 10, 50])
     assert found.answer == (
         "At X, 1,500 t a year cost 6.80 USD/t delivered, from 2 suppliers within 50 km, "
-        "and the last tonne costs 10.00 USD."
+        "and the last tonne costs 10.00 USD. That is at the floor prices; where buyers compete, the plan pays more."
     )
     assert figures(biosc.supply(hand_case(), "X", 1200)) == [6, 6, 10]
     assert biosc.supply(hand_case(), "X", 3000).answer.startswith("Only 2,400 of the 3,000 t a year can reach X")

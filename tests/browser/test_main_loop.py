@@ -167,3 +167,22 @@ def test_a_grid_edit_survives_a_switch_of_table_or_page_straight_after_it(user, 
     type_demand(user, 2, "3333")
     study = biosc.open_study(user.export("Study as a zip", tmp_path))
     assert study.table("demand")["tonnes"].tolist() == [1111, 2222, 3333]
+
+
+def test_an_idle_page_gets_no_answers_and_still_hears_of_another_tabs_edit(user, example):
+    polls, answers = [], []
+    other = user.context.new_page()
+    other.on("websocket", lambda socket: socket.on("framesent", lambda frame: polls.append(frame)))
+    other.on("websocket", lambda socket: socket.on("framereceived", lambda frame: answers.append(frame)))
+    other.goto(user.page.url)
+    expect(other.frame_locator("iframe[title*=folium]").locator(".flow").first).to_be_attached()
+    for _try in range(10):
+        polled, answered = len(polls), len(answers)
+        while len(polls) < polled + 2:
+            other.wait_for_timeout(500)
+        if len(answers) == answered:
+            break
+    assert len(answers) == answered
+    with user.changing_the_total():
+        user.drag("W9", example.site("W9").lat - 0.2, example.site("W9").lon)
+    expect(other.locator(".in-full").first).to_have_text(user.total.inner_text())

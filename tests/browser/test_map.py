@@ -56,3 +56,13 @@ def test_the_view_is_chosen_played_and_saved_as_it_stands(user, tmp_path):
     svg = user.downloaded("SVG, to edit", tmp_path).read_text("utf-8")
     assert re.search(r"On the roads · Logs 50% · Month \d", svg)
     assert user.downloaded("PNG, for slides", tmp_path).read_bytes().startswith(b"\x89PNG")
+
+
+def test_of_two_sites_at_one_place_a_press_takes_the_plant(user, example):
+    plant = example.site("BP1")
+    with user.changing_the_total():
+        user.in_map(f'biosc.emit("move", {{id: "W9", lat: {plant.lat}, lon: {plant.lon}}})')
+    user.page.mouse.move(*user.pixel(plant.lat, plant.lon), steps=2)
+    expect(user.site("W9")).to_have_attribute("transform", re.compile("translate"))
+    user.page.mouse.click(*user.pixel(plant.lat, plant.lon))
+    expect(user.site("BP1")).to_have_class(re.compile("selected"))
