@@ -48,7 +48,7 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
         return
     buyers, biggest = buyer_colours(plan, view.material), _bought(plan, flows).index[0]
     if view.by_material:
-        colours = material_colours(plan.study)
+        scene.by_material, colours = True, material_colours(plan.study)
         flows = flows.assign(colour=flows["material"].map(colours))
         _add_material_key(scene, plan, flows)
     else:

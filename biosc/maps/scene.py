@@ -59,6 +59,8 @@ class Scene:
     own_roads: tuple[str, pd.DataFrame] | None = None
     sites: list[Site] = field(default_factory=list)
     flows: list[Flow] = field(default_factory=list)
+    # Whether a flow's colour is its material's, and not its buyer's.
+    by_material: bool = False
     # The tonnes of the widest arrow and of the largest marker. With none, markers are all of one size.
     most_in_a_flow: float = 0
     most_at_a_site: float = 0

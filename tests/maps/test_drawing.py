@@ -153,3 +153,15 @@ def test_names_stay_text_in_a_picture(example):
     root = fromstring(svg_picture(site_scene(example.with_site("PM1", name=name))))
     assert not root.findall(".//{*}script")
     assert "<script>&{count} " in [element.text for element in root.findall(".//{*}text")]
+
+
+@pytest.mark.parametrize(("by_material", "colours"), [(False, {"#00f"}), (True, {"#00f", "#f00"})])
+def test_many_flows_to_one_gate_share_a_buyers_colour_but_never_a_materials(by_material, colours):
+    sites = [site(str(n), n / 40, n / 40) for n in range(30)]
+    flows = [flow(one["id"], "B", 20) for one in sites] + [
+        flow(one["id"], "C", 10) | {"colour": "#f00"} for one in sites
+    ]
+    far = Scene(sites=[*sites, site("B", 0, 30), site("C", 0, 31)], flows=flows, by_material=by_material)
+    arrows = [mark for mark in layers_of(far, Window(0, 0, 8, 900, 600))["flows"] if mark["tag"] == "path"]
+    assert len(arrows) <= 24
+    assert {arrow["attributes"]["fill"] for arrow in arrows} == colours

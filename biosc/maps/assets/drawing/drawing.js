@@ -74,11 +74,12 @@ globalThis.biosc ??= {};
     const pairs = new Set(partners.map(biosc.pairOf));
     const isOwn = (flow) => pairs.size > 0 && pairs.has(biosc.pairOf(flow));
 
-    const own = biosc.linksOf(scene.flows.filter(isOwn), nodes, view);
+    const own = biosc.linksOf(scene.flows.filter(isOwn), nodes, view, scene.by_material);
     const others = biosc.linksOf(
       scene.flows.filter((flow) => !isOwn(flow)),
       nodes,
       view,
+      scene.by_material,
     );
     const links = [...own.links, ...others.links],
       inFront = pairs.size ? own : others;

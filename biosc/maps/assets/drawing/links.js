@@ -135,7 +135,7 @@ globalThis.biosc ??= {};
   };
 
   // The links of some flows, and their gates. A flow with neither end in view has none.
-  biosc.linksOf = function (flows, nodes, view) {
+  biosc.linksOf = function (flows, nodes, view, byMaterial) {
     const links = [];
     for (const flow of flows) {
       const from = nodes.get(flow.from),
@@ -146,11 +146,12 @@ globalThis.biosc ??= {};
     const gates = [...openGates(links, "to", view), ...openGates(links, "from", view)];
     const leaving = links.filter((link) => link.to.isGate),
       others = links.filter((link) => !link.to.isGate);
-    // So many would cross the whole view, and each other. Those to one gate then share the colour of its largest.
-    if (leaving.length > MOST_LINKS_LEAVING) {
+    // So many would cross the whole view, and each other. Those to one gate then take its largest buyer's colour.
+    if (leaving.length > MOST_LINKS_LEAVING && !byMaterial) {
       for (const own of groupedBy(leaving, (link) => link.to).values()) {
-        const [largest] = [...groupedBy(own, (link) => link.colour)].sort(([, a], [, b]) => tonnesOf(b) - tonnesOf(a))[0];
-        for (const link of own) link.colour = largest;
+        const byBuyer = [...groupedBy(own, (link) => link.flows[0].to).values()];
+        const { colour } = byBuyer.sort((a, b) => tonnesOf(b) - tonnesOf(a))[0][0];
+        for (const link of own) link.colour = colour;
       }
     }
     return { links: [...gathered(others, view, MOST_LINKS), ...gathered(leaving, view, MOST_LINKS_LEAVING)], gates };
