@@ -6,7 +6,7 @@ from biosc.maps.plan_map import add_plan
 from biosc.maps.price_map import PriceView, add_prices, priced_materials
 from biosc.maps.scene import Scene, site_scene
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import plan_tracks
+from biosc.planning.tracks import tracks_on_demand
 from biosc.progress import Monitor
 
 _PRICE_MAPS = 2
@@ -23,7 +23,7 @@ def map_svg(plan: Plan, monitor: Monitor) -> bytes:
 def flow_scene(plan: Plan, monitor: Monitor) -> Scene:
     """Who supplies whom, over all periods."""
     scene = site_scene(plan.study)
-    add_plan(scene, plan, plan_tracks(plan, monitor))
+    add_plan(scene, plan, tracks_on_demand(plan, monitor))
     return scene
 
 

@@ -14,7 +14,7 @@ from biosc.maps.parts import Key
 from biosc.maps.scene import Scene
 from biosc.palette import BUYERS, OTHER_BUYERS, material_colours, shade
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import Tracks
+from biosc.planning.tracks import TracksOnDemand
 from biosc.study.legs import ROAD, TERMINAL, modes_of
 from biosc.words.names import material_names, site_names
 
@@ -40,7 +40,7 @@ class FlowView:
     by_material: bool = False
 
 
-def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
+def add_flows(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView) -> None:
     """The flows, the sites sized and coloured by them, and the partners of a selected site."""
     all_periods = chosen_rows(plan.tables["flows"], None, view.material)
     flows = chosen_rows(all_periods, view.period, None)
@@ -62,7 +62,7 @@ def add_flows(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView) -> None:
     scene.most_at_a_site = max(peak_tonnes(all_periods, [end, *each_period]) for end in ENDS)
     by_road, all_by_road = (rows[modes_of(rows) == ROAD] for rows in (flows, all_periods))
     if len(by_road) and view.on_roads:
-        add_bands(scene, plan, tracks, by_road, all_by_road if view.period else by_road.assign(period=0))
+        add_bands(scene, plan, tracks(), by_road, all_by_road if view.period else by_road.assign(period=0))
     elif len(by_road):
         add_arrows(scene, plan, by_road, list(buyers))
         each_material = ["material"] if view.by_material else []

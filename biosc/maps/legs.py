@@ -11,7 +11,7 @@ from biosc.maps.bands import trip_line
 from biosc.maps.parts import Band, Key, Line, Stretch
 from biosc.maps.scene import Scene
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import Tracks
+from biosc.planning.tracks import TracksOnDemand
 from biosc.study.legs import MODE_LABELS, RAIL, WATER, modes_of
 from biosc.study.study import Study
 from biosc.words.names import material_names, site_names
@@ -23,7 +23,7 @@ LINE_LABELS = {RAIL: N_("Railways"), WATER: N_("Waterways")}
 _THINNEST_PX, _WIDEST_PX = 4, 7
 
 
-def add_legs(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> None:
+def add_legs(scene: Scene, plan: Plan, tracks: TracksOnDemand, flows: pd.DataFrame) -> None:
     """Those of the flows that go by rail or water. The busiest leg is the widest, and the legend gives the tonnes."""
     names, materials = site_names(plan.study), material_names(plan.study)
     by_mode = {mode: own for mode in (RAIL, WATER) if len(own := flows[modes_of(flows) == mode])}
@@ -35,7 +35,7 @@ def add_legs(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> N
     if not trips:
         return
     most, is_any_straight = max(trip["tonnes"] for trip in trips.values()), False
-    for stretch in tracks.stretches:
+    for stretch in tracks().stretches:
         (origin, destination), mode = stretch.pairs[0], stretch.mode
         if not (trip := trips.get((origin, destination, mode))):
             continue

@@ -8,13 +8,13 @@ from biosc.maps.parts import Partner
 from biosc.maps.scene import Scene
 from biosc.palette import DARK
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import Tracks
+from biosc.planning.tracks import TracksOnDemand
 from biosc.words.names import site_names
 
 _DECIMALS = {"tonnes": 0, "km": 0, "haulage": 2, "price": 2}
 
 
-def add_partners(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) -> None:
+def add_partners(scene: Scene, plan: Plan, tracks: TracksOnDemand, flows: pd.DataFrame) -> None:
     """Nothing unless exactly one site is selected, and it has some of these flows, which have a `colour`."""
     selected = [site for site in scene.sites if site["selected"]]
     if len(selected) != 1:
@@ -39,7 +39,7 @@ def add_partners(scene: Scene, plan: Plan, tracks: Tracks, flows: pd.DataFrame) 
                 "side": side,
                 "colour": colours[pair],
                 "cells": [names[trip[other_end]], *figures],
-                "route": tracks.routes.get(pair),
+                "route": tracks().routes.get(pair),
             }
             rows.append(row)
     scene.partners = {"title": selected[0]["label"], "headings": [headings[name] for name in columns], "rows": rows}

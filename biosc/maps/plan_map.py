@@ -5,11 +5,11 @@ from biosc.maps.flow_map import FlowView, add_flows
 from biosc.maps.scene import Scene
 from biosc.maps.site_states import add_builds, add_demand_met, add_site_states, add_state_key
 from biosc.planning.plan import Plan
-from biosc.planning.tracks import Tracks
+from biosc.planning.tracks import TracksOnDemand
 from biosc.words.names import choice_text
 
 
-def add_plan(scene: Scene, plan: Plan, tracks: Tracks, view: FlowView | None = None) -> None:
+def add_plan(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView | None = None) -> None:
     """By default it shows who supplies whom, over all periods and materials."""
     view = view or FlowView()
     add_site_states(scene, plan, view.period)

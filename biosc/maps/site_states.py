@@ -21,11 +21,11 @@ def add_demand_met(scene: Scene, plan: Plan, period: int | None, material: str |
     if not material and (rows["least_t"] > 0).any():
         rows = rows[rows["least_t"] > 0]
     sums = rows.groupby("site")[["sold_t", "demand_t"]].sum()
+    percents = (100 * sums["sold_t"] / sums["demand_t"]).to_dict()
     classes = dict(zip((_("all of it"), "90–100%", "80–90%", _("under 80%")), DEMAND_MET, strict=True))
     shown: dict[str, str] = {}
     for site in scene.sites:
-        if site["id"] in sums.index:
-            percent = 100 * sums["sold_t"][site["id"]] / sums["demand_t"][site["id"]]
+        if (percent := percents.get(site["id"])) is not None:
             label = list(classes)[sum(round(percent, 1) < edge for edge in (100, 90, 80))]
             site["tip"].append(_("Demand met: {percent}%").format(percent=number(percent)))
             row = plan.study.sites[site["id"]]
@@ -81,13 +81,14 @@ def add_builds(scene: Scene, plan: Plan, period: int | None) -> None:
     # What many sites have would only crowd the labels, so the legend says it once.
     carriers = sums["name"].value_counts()
     common = list(carriers.index[carriers > max(sums["site"].nunique() / 3, _FEW_SITES)])
+    largest_usd = sums["investment_usd"].max() or 1
     for build in sums.to_dict("records"):
         site, count = sites[build["site"]], build["count"]
         if build["name"] not in common:
             site["built"].append(f"{count:g} × {build['name']}" if count > 1 else build["name"])
         capacity = number(build["capacity"], 0 if build["capacity"] >= 100 else 1)
         site["tip"].append(f"{count:g} × {build['name']}: {capacity} {_(build['unit'])}")
-        site["importance"] += build["investment_usd"] / (sums["investment_usd"].max() or 1)
+        site["importance"] += build["investment_usd"] / largest_usd
     if len(sums):
         scene.site_keys.append({"shape": "built", "colour": DARK, "label": _("Built")})
     if common:

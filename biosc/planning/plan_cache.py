@@ -44,17 +44,18 @@ def plan_from_data(study: Study, data: Cells) -> Plan:
     return Plan(study, tables=tables, problems=problems, start=start, **{name: data[name] for name in _FIELDS})
 
 
-def _path(prepared: Prepared, language: str) -> Path:
+def _paths(prepared: Prepared) -> tuple[Path, Path]:
+    """The entry for every language, and that for the present one."""
     routes = tables_digest({"routes": prepared.routes[["from", "to", "km", "method", "unpaved_km"]]})
     routes += repr((prepared.legs.km, prepared.legs.methods))
     study = prepared.without_road_files().study
-    return cache.entry(study, ".json.gz", routes, language, without=("distances",))
+    for_all = cache.entry(study, ".json.gz", routes, without=("distances",))
+    return for_all, for_all.with_name(f"{current_language()}-{for_all.name}")
 
 
 def recall(prepared: Prepared) -> Plan | None:
-    for language in ("", current_language()):
+    for path in _paths(prepared):
         with suppress(OSError, EOFError, ValueError, KeyError, TypeError, zlib.error):
-            path = _path(prepared, language)
             plan = plan_from_data(prepared.study, json.loads(gzip.decompress(path.read_bytes())))
             path.touch()
             return replace(plan, problems=plan.problems + prepared.problems)
@@ -68,5 +69,6 @@ def remember(prepared: Prepared, plan: Plan) -> None:
     own = replace(plan, problems=[problem for problem in plan.problems if problem not in prepared.problems])
     with suppress(InputError, OSError):
         cache.make_room()
-        path = _path(prepared, current_language() if own.problems or own.notes else "")
+        for_all, for_this_language = _paths(prepared)
+        path = for_this_language if own.problems or own.notes else for_all
         write_bytes(path, gzip.compress(json.dumps(plan_to_data(own)).encode(), 1))

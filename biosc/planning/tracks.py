@@ -1,8 +1,9 @@
 """Where a plan's trucks go: each pair's route, and the stretches of road that pairs share."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import groupby, pairwise
 
 import pandas as pd
@@ -42,6 +43,14 @@ class Tracks:
     access_legs: dict[str, tuple[Point, Point]]
     # From site to site, for the pairs that the roads join.
     routes: dict[Pair, list[Point]]
+
+
+# Arrows alone need no tracks, so a map asks for them only when it draws some.
+TracksOnDemand = Callable[[], Tracks]
+
+
+def tracks_on_demand(plan: Plan, monitor: Monitor) -> TracksOnDemand:
+    return cache(partial(plan_tracks, plan, monitor))
 
 
 def plan_tracks(plan: Plan, monitor: Monitor) -> Tracks:

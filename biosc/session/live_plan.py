@@ -10,7 +10,7 @@ from biosc.planning.guidance import unmet_needs
 from biosc.planning.plan import Plan
 from biosc.planning.prepare import Prepared, prepare
 from biosc.planning.saved_plans import saved_plan
-from biosc.planning.tracks import Tracks, plan_tracks
+from biosc.planning.tracks import TracksOnDemand, tracks_on_demand
 from biosc.progress import Monitor, Progress
 from biosc.session.tasks import Task
 from biosc.session.turns import Turns
@@ -25,7 +25,7 @@ class Shown:
     """A plan on screen, and the revision of the inputs that it answers."""
 
     plan: Plan
-    tracks: Tracks
+    tracks: TracksOnDemand
     revision: int
 
 
@@ -96,7 +96,7 @@ class LivePlan:
         def report(progress: Progress) -> None:
             monitor.report(progress)
             if progress.plan:
-                self._show(progress.plan, revision)
+                self._show(progress.plan, revision, is_final=False)
 
         if self._adopted and (adopted := self._adopted.pop(study_digest(prepared.study), None)):
             plan = replace(
@@ -106,14 +106,17 @@ class LivePlan:
             plan = saved
         else:
             plan = self._turns.solve(prepared, last, Monitor(report, monitor.stop))
-        self._show(plan, revision)
+        self._show(plan, revision, is_final=True)
         self._on_solved(plan, revision)
         return plan
 
-    def _show(self, plan: Plan, revision: int) -> None:
+    def _show(self, plan: Plan, revision: int, is_final: bool) -> None:
         if plan.objective is None or revision != self.revision:
             return
-        shown = Shown(plan, plan_tracks(plan, Monitor()), revision)
+        shown = Shown(plan, tracks_on_demand(plan, Monitor()), revision)
+        if is_final:
+            # That may mean reading the roads, which should not hold up a click on a site.
+            shown.tracks()
         with self._lock:
             if revision == self.revision:
                 if self.shown and self.shown.revision != revision:

@@ -7,7 +7,7 @@ from biosc.analysis.prices import bid_surface, price_columns, price_surface
 from biosc.maps.flow_map import FlowView, add_flows, mark_changes
 from biosc.maps.price_map import PriceView, add_prices, priced_materials
 from biosc.maps.scene import site_scene
-from biosc.planning.tracks import plan_tracks
+from biosc.planning.tracks import tracks_on_demand
 from biosc.progress import Monitor
 from tests.support.examples import plan_of
 from tests.support.markets import hand_case
@@ -25,7 +25,7 @@ def covers(area, lat, lon):
 
 def test_flows_that_share_a_road_add_up_and_run_toward_the_buyer(example_plan):
     scene = site_scene(example_plan.study)
-    add_flows(scene, example_plan, plan_tracks(example_plan, Monitor()), FlowView(3, "chips_40", on_roads=True))
+    add_flows(scene, example_plan, tracks_on_demand(example_plan, Monitor()), FlowView(3, "chips_40", on_roads=True))
     (last,) = [one for one in scene.stretches if tuple(one["path"][-1]) == (-32.492, -58.307)]
     tonnes = example_plan.tables["flows"].query("to == 'PM1' and period == 3 and material == 'chips_40'")["tonnes"]
     assert len(tonnes) > 1
@@ -62,7 +62,7 @@ def test_basins_lie_around_their_buyers_and_end_at_the_floor(example_plan, bids)
 
 def flows_of(plan, *selected):
     scene = site_scene(plan.study, *selected)
-    add_flows(scene, plan, plan_tracks(plan, Monitor()), FlowView())
+    add_flows(scene, plan, tracks_on_demand(plan, Monitor()), FlowView())
     return scene
 
 

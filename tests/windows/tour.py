@@ -124,3 +124,9 @@ def test_exports_through_folders_with_accents(name):
     done = python("-m", "biosc", "export", "villa-clara-bagasse", name)
     assert done.returncode == 0, done.stderr
     assert b"bagasse" in (DOCUMENTS / name).read_bytes()
+
+
+def test_a_map_is_drawn_with_no_browser():
+    done = python("-m", "biosc", "export", "villa-clara-bagasse", "año.png")
+    assert done.returncode == 0, done.stderr
+    assert (DOCUMENTS / "año.png").read_bytes().startswith(b"\x89PNG")

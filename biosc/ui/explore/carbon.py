@@ -49,7 +49,7 @@ def show(space: Workspace, shown: Shown) -> None:
             if found_tracks := remembered(
                 space, "carbon tracks", inputs, partial(plan_tracks, chosen), _("Finding routes")
             ):
-                plan, tracks = chosen, found_tracks
+                plan, tracks = chosen, lambda: found_tracks
             if st.button(
                 _("Open this plan"), help=_("Sets the study's carbon limit to this point's. Undo takes it back.")
             ):

@@ -15,7 +15,7 @@ from biosc.maps.plan_map import add_plan
 from biosc.maps.scene import site_scene
 from biosc.models.network.audit import audit
 from biosc.planning.prepare import prepare
-from biosc.planning.tracks import plan_tracks
+from biosc.planning.tracks import tracks_on_demand
 from biosc.progress import Monitor
 from tests.support.layers import geojson_of
 from tests.support.studies import solved, study_of, tampered, with_csv
@@ -118,7 +118,7 @@ def test_a_leg_follows_the_study_s_line_on_the_map_and_outlasts_saving_and_other
     (leg,) = plan.tables["flows"].query("mode == 'rail'").to_dict("records")
     assert (leg["km"], leg["method"]) == (pytest.approx(666.4, abs=0.1), "own")
     scene = site_scene(plan.study)
-    add_plan(scene, plan, plan_tracks(plan, Monitor()))
+    add_plan(scene, plan, tracks_on_demand(plan, Monitor()))
     assert [(stretch["mode"], stretch["path"][1]) for stretch in scene.stretches] == [("rail", (1, 20))]
     assert "By rail" in svg_picture(scene)
     assert "over 10 km from any line, and so with no leg: B" in warnings(study.with_site("B", lon=24.2))
