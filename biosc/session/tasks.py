@@ -12,6 +12,12 @@ from biosc.i18n import _, in_this_language
 from biosc.progress import Monitor, Progress
 
 Result = TypeVar("Result")
+_under_way: set[object] = set()
+
+
+def tasks_under_way() -> int:
+    """In all browsers."""
+    return len(_under_way)
 
 
 class Task(Generic[Result]):
@@ -32,6 +38,7 @@ class Task(Generic[Result]):
         self.cancelled = False
         self._monitor = Monitor(self._note)
         self._started, self._ended = time.monotonic(), threading.Event()
+        _under_way.add(self)
         threading.Thread(target=in_this_language(self._run), args=(work,), daemon=True).start()
 
     def _note(self, progress: Progress) -> None:
@@ -48,6 +55,7 @@ class Task(Generic[Result]):
             logging.getLogger("biosc").exception("A task failed")
             self.problems = [unexpected_failure()]
         finally:
+            _under_way.discard(self)
             self._ended.set()
 
     @property

@@ -14,7 +14,7 @@ from biosc.analysis.batch import Batch
 from biosc.analysis.locate import locate
 from biosc.analysis.risk import find_ranges, risk
 from biosc.workers.pool import Pool
-from tests.benchmarks.measure import alone, row, tree_gb
+from tests.benchmarks.measure import alone, row, tree_cpu_seconds, tree_gb
 
 EXAMPLE, BUYER, POINTS = "entre-rios-prices", "PM1", 100
 DRAWS = int(os.environ.get("BIOSC_DRAWS", "1000"))
@@ -28,18 +28,13 @@ def drawing(batch):
     return risk(batch, find_ranges(batch.study, {"prices": (0.9, 1.1)}), DRAWS).tables["draws"]
 
 
-def cpu_seconds():
-    here = psutil.Process()
-    return sum(sum(one.cpu_times()[:2]) for one in (here, *here.children(recursive=True)))
-
-
 def measured(analysis, is_warm):
     plan, sizes = biosc.solve(EXAMPLE), []
     monitor = biosc.Monitor(lambda progress: progress.fraction and sizes.append(tree_gb(psutil.Process())))
-    began = cpu_seconds()
+    began = tree_cpu_seconds(psutil.Process())
     with closing(Pool(2, ("biosc.analysis.runs",))) as pool:
         runs = analysis(Batch(plan.study, pool, monitor, plan if is_warm else replace(plan, start=None), resume=False))
-        seconds = cpu_seconds() - began
+        seconds = tree_cpu_seconds(psutil.Process()) - began
     proven = (runs["status"] == "optimal").sum()
     early = max(sizes[: len(sizes) // 10])
     return seconds, f"{proven} optimal; {early:.2f} GB in the first tenth, {max(sizes):.2f} GB at most"

@@ -48,6 +48,15 @@ def tree_gb(process):
     return total / 2**30
 
 
+def tree_cpu_seconds(process):
+    """The processor time of a process and its living descendants."""
+    total = 0
+    for one in (process, *process.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += sum(one.cpu_times()[:2])
+    return total
+
+
 def row(label, seconds, note="", against=None):
     ratio = f"{seconds / against:6.1f} ×" if against else " " * 8
     print(f"  {label:<52}{seconds:8.2f} s {ratio}  {note}", flush=True)

@@ -7,11 +7,12 @@ import time
 from contextlib import contextmanager
 from statistics import median
 
+import numpy as np
 import psutil
 from playwright.sync_api import expect
 
 import biosc
-from tests.benchmarks.measure import row, tree_gb
+from tests.benchmarks.measure import row, tree_cpu_seconds, tree_gb
 from tests.support.dashboard import Visitor, chromium, server
 
 CROWDS = [int(count) for count in os.environ.get("BIOSC_BROWSERS", "20,50").split(",")]
@@ -55,7 +56,8 @@ DROP_AND_TIME = """([moment, move]) => {
         });
         watch.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
     });
-    window.answered = Promise.all([until(/audit passed|Shown: /), until(/audit passed/)]);
+    window.planned = until(/audit passed|Shown: /);
+    window.ended = until(/audit passed/);
     const { biosc } = document.querySelector("iframe[title*=folium]").contentWindow;
     setTimeout(() => biosc.emit("move", move), moment - Date.now());
 }"""
@@ -99,16 +101,28 @@ class Member:
 
 
 def move_at_once(members):
-    """The seconds until each shows a plan, and until each search has ended."""
+    """The seconds until each shows a plan."""
     moment = time.time() + 2 + 0.2 * len(members)
     for member in members:
         member.move_at(moment)
     assert time.time() < moment
-    return zip(*(member.user.page.evaluate("window.answered") for member in members), strict=True)
+    return [member.user.page.evaluate("window.planned") for member in members]
+
+
+def await_searches(members):
+    """The seconds from the move until the last has ended."""
+    return max(member.user.page.evaluate("window.ended") for member in members)
+
+
+def cpu_seconds(running):
+    """Those of biosc's server and workers, and those of the browsers and what drives them."""
+    of_biosc = tree_cpu_seconds(psutil.Process(running.process.pid))
+    return np.array([of_biosc, tree_cpu_seconds(psutil.Process()) - of_biosc])
 
 
 def alone(member):
-    (seconds,), _ended = move_at_once([member])
+    (seconds,) = move_at_once([member])
+    await_searches([member])
     member.undo_all()
     return seconds
 
@@ -133,10 +147,13 @@ def main():
             for member in members:
                 member.undo_all()
             members += [Member(browser, running.url, number) for number in range(len(members), count)]
-            planned, ended = move_at_once(members)
+            before = cpu_seconds(running)
+            planned = move_at_once(members)
+            used = "CPU: biosc {:.0f} s, the browsers {:.0f} s".format(*cpu_seconds(running) - before)
+            ended = await_searches(members)
             proven = sum("Not proven" not in member.header.inner_text() for member in members)
             row(f"{count} browsers: half have a plan", median(planned), f"the first in {min(planned):.1f} s", one)
-            row(f"{count} browsers: all have a plan", max(planned), "", one)
-            row(f"{count} browsers: all searches have ended", max(ended), f"{proven} proven, {max(sizes):.2f} GB", one)
+            row(f"{count} browsers: all have a plan", max(planned), used, one)
+            row(f"{count} browsers: all searches have ended", ended, f"{proven} proven, {max(sizes):.2f} GB", one)
         check_apart(members)
         assert max(sizes) < MOST_GB

@@ -18,11 +18,18 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
 from biosc.session.resources import POOL
-from biosc.session.tasks import Task
+from biosc.session.tasks import Task, tasks_under_way
 
-_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 2
-# Between two reports of progress: as a rule, and while others wait for a worker.
+_POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 1, 2
+# Between two reports of progress.
 _PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 5
+# More than one person's solve and analyses come to.
+_CROWD_OF_TASKS = 5
+
+
+def is_crowded() -> bool:
+    """Whether to spare the server. A crowd's edits are all being checked before any of them waits for a worker."""
+    return POOL.waiting > 0 or tasks_under_way() >= _CROWD_OF_TASKS
 
 
 @dataclass
@@ -39,7 +46,7 @@ class _Watch:
 
     @property
     def has_news(self) -> bool:
-        pause = _CROWDED_PROGRESS_SECONDS if POOL.waiting else _PROGRESS_SECONDS
+        pause = _CROWDED_PROGRESS_SECONDS if is_crowded() else _PROGRESS_SECONDS
         return self.is_outdated() or (self.progress != self.drawn and time.monotonic() >= self.drawn_at + pause)
 
 
@@ -55,7 +62,7 @@ def keep_drawing(draw: Callable[[], None], task: Task[Any] | None, is_outdated: 
     _ignore_idle_polls()
     watch = _Watch(task, is_outdated)
 
-    @st.fragment(run_every=_POLL_SECONDS if task and not task.finished else _IDLE_POLL_SECONDS)
+    @st.fragment(run_every=_poll_seconds(task))
     def part() -> None:
         context = get_script_run_ctx()
         assert context
@@ -66,6 +73,12 @@ def keep_drawing(draw: Callable[[], None], task: Task[Any] | None, is_outdated: 
         draw()
 
     part()
+
+
+def _poll_seconds(task: Task[Any] | None) -> float:
+    if not task or task.finished:
+        return _IDLE_POLL_SECONDS
+    return _CROWDED_POLL_SECONDS if tasks_under_way() >= _CROWD_OF_TASKS else _POLL_SECONDS
 
 
 @cache

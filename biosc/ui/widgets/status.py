@@ -7,10 +7,9 @@ from typing import Any
 import streamlit as st
 
 from biosc.i18n import _, ngettext
-from biosc.session.resources import POOL
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.messages import plain, show_warnings
-from biosc.ui.widgets.polling import keep_drawing
+from biosc.ui.widgets.polling import is_crowded, keep_drawing
 from biosc.ui.widgets.waiting import progress_text
 from biosc.words.plans import audit_text, status_text
 
@@ -28,7 +27,7 @@ class _Drag:
         live, task = space.live, space.live.task
         if self.revision != live.revision or not live.is_stale or not task or task.finished:
             return False
-        return task.age_seconds < _PATIENCE_SECONDS or POOL.waiting > 0
+        return task.age_seconds < _PATIENCE_SECONDS or is_crowded()
 
 
 def _last_drag() -> _Drag:
