@@ -155,7 +155,7 @@ def animate_a_drag(user: Visitor) -> None:
     point(end_x + 110, end_y + 60, 3500)
 
     # One palette for all, so that a frame stores only what differs from the one before.
-    palette = frames[-1][0].quantize(255, Image.Quantize.MEDIANCUT)
+    palette = frames[-1][0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame, _ms in frames)
     durations = [shown_ms for _frame, shown_ms in frames]
     first.save(ROOT / "docs" / "drag.gif", save_all=True, append_images=rest, duration=durations, loop=0)

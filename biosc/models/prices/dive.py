@@ -24,7 +24,7 @@ from biosc.solver.ties import Ties
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
-_HASTY_STEP = 0.5
+_HASTY_STEP = 1
 _MOST_DOUBTS = 200
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25

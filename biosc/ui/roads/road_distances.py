@@ -26,20 +26,25 @@ from biosc.ui.widgets.downloads import download_button
 from biosc.ui.widgets.editors import value_editor
 from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.messages import plain
+from biosc.words.names import site_title
 
 _SHADES = {"estimate": "#fde3b0", TYPED: "#cfe5f5", "none": "#f4c7c3"}
 
 
 def show_route(space: Workspace, prepared: Prepared, scene: Scene) -> None:
     routes = prepared.routes
-    left, right = st.columns(2)
+
+    def title(site: str) -> str:
+        return site_title(prepared.study.sites[site])
 
     def changed() -> None:
         st.session_state["new route"] = True
 
-    start = left.selectbox(_("From"), routes["from"].unique(), on_change=changed, **persistent("route from"))
+    start = st.selectbox(
+        _("From"), routes["from"].unique(), format_func=title, on_change=changed, **persistent("route from")
+    )
     routes = routes[routes["from"] == start]
-    end = right.selectbox(_("To"), routes["to"], on_change=changed, **persistent("route to"))
+    end = st.selectbox(_("To"), routes["to"], format_func=title, on_change=changed, **persistent("route to"))
     pair = routes[routes["to"] == end]
     route = with_straight_km(prepared.study, pair).iloc[0]
     if pd.isna(route["km"]):
