@@ -8,7 +8,7 @@ from biosc.errors import Problem, raise_errors
 from biosc.i18n import _, use_currency
 from biosc.planning.guidance import unmet_needs
 from biosc.planning.plan import Plan
-from biosc.planning.prepare import Prepared
+from biosc.planning.prepare import Prepared, prepare
 from biosc.planning.saved_plans import saved_plan
 from biosc.planning.tracks import TracksOnDemand, tracks_on_demand
 from biosc.progress import Monitor, Progress
@@ -83,7 +83,7 @@ class LivePlan:
 
     def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
         use_currency(study.currency)
-        prepared = self._turns.prepare(apply_scenario(study, scenario), monitor)
+        prepared = prepare(apply_scenario(study, scenario), monitor)
         require_positions(prepared.study)
         if not scenario:
             self._on_routed(study, prepared.study)

@@ -1,22 +1,17 @@
 """A browser's solves among those of a room: its first plan at once, and its proof when there is time."""
 
-from contextlib import nullcontext
-
 from biosc.errors import CancelledError, WorkerLostError
 from biosc.i18n import _
 from biosc.models.registry import model_of
 from biosc.planning.dispatch import optimise_in
 from biosc.planning.plan import Plan
-from biosc.planning.prepare import Prepared, prepare
+from biosc.planning.prepare import Prepared
 from biosc.progress import Monitor, Progress
-from biosc.session.line import Line
-from biosc.study.study import Study
 from biosc.workers.pool import Pool, Workers
 from biosc.workers.sharing import Share, SharedPool
 
 # A search that has found no plan in this much processor time is not a quick one.
 _FIRST_PLAN_SECONDS = 5
-_PREPARING = Line(turn_seconds=1)
 
 
 class Turns:
@@ -29,11 +24,6 @@ class Turns:
     def for_analyses(self) -> Workers:
         """The workers for all but the plan on screen."""
         return Share(self._pool.background, self) if isinstance(self._pool, SharedPool) else self._pool
-
-    def prepare(self, study: Study, monitor: Monitor) -> Prepared:
-        """Checking and routing are done in the dashboard's own process, so a room takes turns at them."""
-        with _PREPARING.turn(monitor) if isinstance(self._pool, SharedPool) else nullcontext():
-            return prepare(study, monitor)
 
     def solve(self, prepared: Prepared, start: Plan | None, monitor: Monitor) -> Plan:
         """Search from the plan `start`. A search that gives way, or loses its worker, goes on from its best plan."""
