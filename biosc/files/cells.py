@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from typing import Any
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -12,6 +14,7 @@ from biosc.i18n import _, fold, number
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
+_SAMPLE = 50
 # A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -22,6 +25,7 @@ _UNKNOWN = (
 )
 
 Cell = str | float
+Value = TypeVar("Value")
 
 
 def refuse_many_cells(name: str, rows: int, columns: int) -> None:
@@ -48,6 +52,12 @@ def cell_text(value: Any) -> str:
 def is_unknown(cell: Cell) -> bool:
     """Whether a cell is blank, or says in words or dashes that nobody knows its value."""
     return isinstance(cell, str) and len(cell) < 30 and (cell == "" or fold(cell) in _UNKNOWN)
+
+
+def mostly(values: Iterable[Value], test: Callable[[Value], object]) -> bool:
+    """Whether over half of the first few pass."""
+    sample = list(islice(values, _SAMPLE))
+    return sum(bool(test(value)) for value in sample) > len(sample) / 2
 
 
 def to_csv(frame: pd.DataFrame) -> str:

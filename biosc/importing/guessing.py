@@ -5,7 +5,7 @@ from itertools import islice, product
 
 import pandas as pd
 
-from biosc.files.cells import cell_text
+from biosc.files.cells import cell_text, mostly
 from biosc.files.coordinates import parse_coordinate, parse_pair, parse_shape
 from biosc.files.numbers import readings
 from biosc.i18n import fold
@@ -95,8 +95,7 @@ def _mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
         except ValueError:
             return False
 
-    sample = list(islice((cell_text(cell) for cell in cells if cell != ""), _SAMPLE))
-    return sum(map(passes, sample)) > len(sample) / 2
+    return mostly((cell_text(cell) for cell in cells if cell != ""), passes)
 
 
 def _is_coordinate(text: str) -> object:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import pandas as pd
 
 from biosc.errors import InputError
-from biosc.files.cells import Cell, cell_text, is_unknown
+from biosc.files.cells import Cell, cell_text, is_unknown, mostly
 from biosc.files.periods import CalendarPeriod, is_day_first, parse_period, split_period
 from biosc.files.units import Unit, parse_unit, split_figure, split_unit, stated_time
 from biosc.i18n import _, fold
@@ -31,7 +30,6 @@ from biosc.importing.vocabulary import (
 from biosc.study.headings import choice_named
 from biosc.study.study import Study
 
-_SAMPLE = 50
 _POSITION_ROLES = ("lat", "lon", "position", "crs", "zone")
 
 
@@ -83,8 +81,7 @@ def guess_meanings(study: Study, source: Source, units: dict[str, Unit], choices
 
 
 def _mostly(cells: pd.Series, test: Callable[[Cell], object]) -> bool:
-    sample = list(islice((cell for cell in cells if not is_unknown(cell)), _SAMPLE))
-    return sum(bool(test(cell)) for cell in sample) > len(sample) / 2
+    return mostly((cell for cell in cells if not is_unknown(cell)), test)
 
 
 def _is_figure(cell: Cell) -> bool:

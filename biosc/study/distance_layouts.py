@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from biosc.files.cells import Cell, cell_text, is_unknown
+from biosc.files.cells import Cell, cell_text, is_unknown, mostly
 from biosc.files.grid import Grid
 from biosc.files.header import Recognise
 from biosc.files.numbers import readings
@@ -32,7 +32,6 @@ _TIME_OR_MONEY = re.compile(
 _MILES = re.compile(r"\b(millas\b|mi\b(?! +\w)|miles\b(?! de))", re.IGNORECASE)
 METRE = 0.001
 _KM_A_MILE = 1.609344
-_SAMPLE = 50
 
 IsSite = Callable[[str], object]
 
@@ -140,8 +139,7 @@ def _named_list(grid: Grid) -> Layout | None:
 
 
 def _mostly(texts: Sequence[str], test: Callable[[str], object]) -> bool:
-    sample = [text for text in texts if text][:_SAMPLE]
-    return 2 * sum(bool(test(text)) for text in sample) > len(sample)
+    return mostly(filter(None, texts), test)
 
 
 def _unnamed_list(grid: Grid, is_site: IsSite) -> Layout | None:
