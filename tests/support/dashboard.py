@@ -115,7 +115,9 @@ class Visitor:
         return path
 
     def export(self, format, folder):
-        self.go("Export")
+        # A page that is opened anew restores its last choice, which undoes a click made before it has answered.
+        if not self.page.url.endswith("/export"):
+            self.go("Export")
         option = self.page.get_by_text(format, exact=True).first
         option.click()
         return self.downloaded("Download " + option.locator("..").inner_text().split()[-1], folder)
