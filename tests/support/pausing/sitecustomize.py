@@ -21,8 +21,8 @@ def add_pauses():
 
     show, note = LivePlan._show, Task._note
 
-    def show_and_pause(live, plan, revision):
-        show(live, plan, revision)
+    def show_and_pause(*arguments, **options):
+        show(*arguments, **options)
         wait_while_paused()
 
     def note_and_pause(task, progress):
