@@ -4,7 +4,7 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from threading import Event, Lock, current_thread, main_thread
 from typing import Any, NamedTuple
 
@@ -17,8 +17,8 @@ from biosc.i18n import _, in_this_language
 Status = highspy.HighsModelStatus
 NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 _ORDERLY = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
-# Values of HiGHS's option simplex_strategy. The first is its default.
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+# A value of HiGHS's option simplex_strategy.
+_PRIMAL_SIMPLEX = 4
 _POLL_SECONDS = 0.05
 # Any run gets this long, in which a small one ends.
 _LEAST_SECONDS = 0.1
@@ -48,13 +48,19 @@ def make_whole(highs: highspy.Highs, columns: np.ndarray) -> None:
 
 
 @contextmanager
-def only_costs_changed(highs: highspy.Highs) -> Iterator[None]:
-    """The basis is still feasible, which the primal simplex method makes use of. The dual one can stall for long."""
-    highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+def option_set(highs: highspy.Highs, name: str, value: float) -> Iterator[None]:
+    """One of HiGHS's options, for a while."""
+    _status, before = highs.getOptionValue(name)
+    highs.setOptionValue(name, value)
     try:
         yield
     finally:
-        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        highs.setOptionValue(name, before)
+
+
+def only_costs_changed(highs: highspy.Highs) -> AbstractContextManager[None]:
+    """The basis is still feasible, which the primal simplex method makes use of. The dual one can stall for long."""
+    return option_set(highs, "simplex_strategy", _PRIMAL_SIMPLEX)
 
 
 def run_lp(highs: highspy.Highs, seconds_left: Callable[[], float]) -> bool:

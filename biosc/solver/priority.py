@@ -4,7 +4,9 @@ import heapq
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
+import highspy
 import numpy as np
 
 from biosc.solver.program import Program
@@ -15,6 +17,10 @@ _COMPLETING_SECONDS = 4
 _MOST_SPLITS = 12
 # The share of the fractional columns that one step of rounding settles.
 _STEP = 0.1
+# A limit's headroom leaves values such as 0.999, and a split on one of those hardly moves the bound.
+_TELLING_FRACTION = 0.01
+# Past so many waiting nodes, new ones keep no basis. That bounds the memory of a long search.
+_MOST_BASES = 1000
 
 # Integer columns, each with a weight for how much it matters.
 Tier = tuple[np.ndarray, np.ndarray]
@@ -27,6 +33,8 @@ class _Node:
     limits: dict[int, tuple[float, float]] = field(compare=False)
     # Its relaxation settles every tier, and the rest is left to HiGHS.
     is_leaf: bool = False
+    # Its parent's, which is a nearer start than that of whichever node came before.
+    basis: highspy.HighsBasis | None = field(compare=False, default=None)
 
 
 def search_by_priority(
@@ -43,17 +51,23 @@ def search_by_priority(
     waiting, closed = [_Node(-math.inf, {})], math.inf
     node: _Node | None = None
     while (node or waiting) and not search.done:
-        node, best = node or heapq.heappop(waiting), search.best
+        if not node:
+            node = heapq.heappop(waiting)
+            if node.basis:
+                program.relaxation.setBasis(node.basis)
+        best = search.best
         _impose(program, node)
         children = []
         if node.is_leaf:
             program.branch(restricted=True)
             closed = min(closed, max(node.floor, program.last_floor))
-        elif not (relaxed := program.relax()):
+        elif not (relaxed := program.relax_below(best.cost if best and node.limits else math.inf)):
             # A node that ran out of time or precision still limits the bound.
-            closed = closed if program.was_infeasible else min(closed, node.floor)
+            closed = min(closed, max(node.floor, program.last_floor))
         elif (column := _most_fractional(relaxed, tiers)) is not None:
             children = _split(program, node, relaxed, column)
+            if len(waiting) < _MOST_BASES:
+                children[0].basis = children[1].basis = program.relaxation.getBasis()
         else:
             heapq.heappush(waiting, _Node(relaxed.cost, node.limits, is_leaf=True))
             if not search.is_near_enough(relaxed.cost):
@@ -137,11 +151,11 @@ def _round_the_rest(program: Program, relaxed: Solution, upward: bool = False) -
 
 
 def _most_fractional(relaxed: Solution, tiers: Sequence[Tier]) -> int | None:
-    for columns, weights in tiers:
+    for least, (columns, weights) in product((_TELLING_FRACTION, CLEAR_FRACTION), tiers):
         values = relaxed.values[columns]
         distance = np.abs(values - np.rint(values))
-        if (distance > CLEAR_FRACTION).any():
-            return int(columns[np.argmax(np.where(distance > CLEAR_FRACTION, distance * weights, -1))])
+        if (distance > least).any():
+            return int(columns[np.argmax(np.where(distance > least, distance * weights, -1))])
     return None
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from biosc.solver.highs import NO_SOLUTION, Ending, Status, loaded, make_whole, run_lp, run_mip
+from biosc.solver.highs import NO_SOLUTION, Ending, Status, loaded, make_whole, option_set, run_lp, run_mip
 from biosc.solver.matrix import Matrix
 from biosc.solver.modelling import PyomoModel
 from biosc.solver.search import Search, Solution
@@ -29,8 +29,8 @@ class Program:
     def __init__(self, model: PyomoModel | Matrix, search: Search) -> None:
         self.search = search
         # Of the last relaxation.
-        self.was_infeasible = False
-        # What the last search by HiGHS proved, within its restrictions.
+        self._ended = Status.kNotset
+        # What the last `branch` or `relax_below` proved, within its restrictions.
         self.last_floor = -math.inf
         self.matrix = matrix = model if isinstance(model, Matrix) else Matrix(model)
         self.lower, self.upper, self.integers = matrix.lower, matrix.upper, matrix.integers
@@ -88,14 +88,30 @@ class Program:
 
     def relax(self, finishing: bool = False) -> Solution | None:
         """Solve without integrality, warm. None if infeasible or out of time, of which `finishing` a plan has more."""
-        clock, self.was_infeasible = self.search.clock, False
+        clock, self._ended = self.search.clock, Status.kNotset
         if self.search.interrupted and not finishing:
             return None
         if run_lp(self.relaxation, lambda: clock.to_finish if finishing else clock.to_search):
             return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
-        status = self.relaxation.getModelStatus()
-        self.was_infeasible = status in NO_SOLUTION
-        return Solution(self.offset, np.zeros(0)) if status == Status.kModelEmpty else None
+        self._ended = self.relaxation.getModelStatus()
+        return Solution(self.offset, np.zeros(0)) if self._ended == Status.kModelEmpty else None
+
+    @property
+    def was_infeasible(self) -> bool:
+        """Whether the last relaxation had no solution."""
+        return self._ended in NO_SOLUTION
+
+    def relax_below(self, cost: float) -> Solution | None:
+        """As `relax`, but None as soon as it is sure to cost more. It leaves what it has proven in `last_floor`."""
+        with option_set(self.relaxation, "objective_bound", cost):
+            relaxed = self.relax()
+        if relaxed:
+            self.last_floor = relaxed.cost
+        elif self.was_infeasible:
+            self.last_floor = math.inf
+        else:
+            self.last_floor = cost if self._ended == Status.kObjectiveBound else -math.inf
+        return relaxed
 
     def add_columns_for(self, _duals: list[float]) -> bool:
         """In a subclass that is not complete, add the columns that would pay at these dual values. True if any did."""
