@@ -60,4 +60,4 @@ with main:
     if view == "matrix" and prepared:
         road_distances.show_matrix(space, prepared.routes)
     else:
-        show_map(space, scene, "download" if view == "download" else "")
+        show_map(space, scene, "download" if view == "download" else "roads")

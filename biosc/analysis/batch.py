@@ -132,7 +132,7 @@ class Batch:
             text = ngettext("{count} run failed: {why}", "{count} runs failed: {why}", count)
             notes.append(text.format(count=count, why=listed(list(dict.fromkeys(self._failures)), 3)))
         if self._unproven:
-            text = _("Runs that ran out of time, whose plans are not proven optimal: {count}.")
+            text = _("Time ran out in {count} of the runs, so a better plan may exist there.")
             notes.append(text.format(count=self._unproven))
         return notes
 

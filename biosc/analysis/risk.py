@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,13 +16,14 @@ from biosc.analysis.result import Analysis
 from biosc.analysis.runs import Outcome
 from biosc.analysis.sweeps import Axis
 from biosc.errors import InputError
-from biosc.i18n import _, number
+from biosc.i18n import N_, _, number
 from biosc.models.common.shortfall_price import SHORTFALL_USD
 from biosc.models.registry import MODELS, model_of
 from biosc.planning.keeping import investments_of, unscreened
 from biosc.planning.ordering import natural
 from biosc.study.study import Study
 
+QUESTION = N_("How would the plan fare in other years?")
 DRAWS = 100
 USUAL_RANGES = {"supply": (0.8, 1.2), "prices": (0.9, 1.1), "demand": (0.9, 1.1)}
 # Less than this, in tonnes or MWh, is the solver's rounding.
@@ -85,7 +87,8 @@ def risk(batch: Batch, ranges: Ranges, draws: int = DRAWS, seed: int = 1, each_s
         frame = pd.DataFrame(rows).astype({"objective": float, "bound": float, "gap": float, "shortfall": "boolean"})
         figures = {"objective": present.objective, "seed": seed, "ranges": {name: ends for name, *ends in named}}
         tables = {"draws": frame, "links": _links(list(outcomes.values()))}
-        return Analysis(study, tables, figures | _spread(frame), _notes(list(outcomes.values())) + batch.notes())
+        spread, notes = _spread(frame), _notes(list(outcomes.values())) + batch.notes()
+        return Analysis(study, tables, figures | spread, notes, question=QUESTION, answer=_answer(study, spread))
 
     variants = {
         (named, seed, each_site, n): partial(drawn_study, study, ranges, seed, each_site, n)
@@ -106,6 +109,18 @@ def _spread(draws: pd.DataFrame) -> dict[str, float | None]:
         chance = [short.mean(), *binomtest(int(short.sum()), len(short)).proportion_ci(method="wilson")]
     figures |= dict(zip(("shortfall_chance", "shortfall_chance_low", "shortfall_chance_high"), chance, strict=True))
     return {name: None if math.isnan(value) else float(value) for name, value in figures.items()}
+
+
+def _answer(study: Study, spread: Mapping[str, Any]) -> str:
+    lines = []
+    if spread["mean"] is not None:
+        text = _("{figure}: a mean of {mean} USD. Nine draws in ten lie between {p5} and {p95} USD.")
+        usd = {name: number(spread[name]) for name in ("mean", "p5", "p95")}
+        lines.append(text.format(figure=_(model_of(study).kpis[0].label), **usd))
+    if spread["shortfall_chance"] is not None:
+        text = _("The chance of a shortfall is {0}%; with so many draws, between {1} and {2}% at 95% confidence.")
+        lines.append(text.format(*(number(100 * spread[f"shortfall_chance{end}"]) for end in ("", "_low", "_high"))))
+    return " ".join(lines)
 
 
 def _links(outcomes: list[Outcome]) -> pd.DataFrame:

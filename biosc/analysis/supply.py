@@ -12,7 +12,7 @@ from biosc.analysis.result import Analysis
 from biosc.distance.cache import routed
 from biosc.distance.sources import study_road_map
 from biosc.distance.table import charged_km, in_force
-from biosc.i18n import N_, _, listed, ngettext, number
+from biosc.i18n import N_, _, decimal_mark, listed, ngettext, number
 from biosc.importing.picking import find_place
 from biosc.models.common.columns import MATERIAL
 from biosc.models.common.trade import Lot, plan_years
@@ -219,7 +219,9 @@ def _answer(curve: Curve, figures: dict[str, Any]) -> str:
 
 
 def point_text(lat: float, lon: float) -> str:
-    return f"({lat:.3f}, {lon:.3f})"
+    """Where the comma is the decimal mark, a semicolon parts the two."""
+    between = ";" if decimal_mark() == "," else ","
+    return f"({number(lat, 3)}{between} {number(lon, 3)})"
 
 
 def catchment_of(found: Analysis, monitor: Monitor) -> Catchment:

@@ -6,9 +6,10 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from biosc.analysis import break_even, earnings, new_buyer, supply
+from biosc.analysis import break_even, earnings, new_buyer, risk, supply
 from biosc.analysis.hedging import tables as hedging
 from biosc.analysis.result import Analysis
+from biosc.charts.analysis_charts import spread_chart
 from biosc.charts.design_charts import caution_chart
 from biosc.charts.plan_charts import amount_axis, localised
 from biosc.i18n import _
@@ -119,5 +120,6 @@ ANSWER_CHARTS: dict[str, Callable[[Analysis], Any | None]] = {
     earnings.QUESTION: earnings_chart,
     break_even.QUESTION: break_even_chart,
     new_buyer.QUESTION: new_buyer_chart,
+    risk.QUESTION: spread_chart,
     hedging.QUESTION: caution_chart,
 }

@@ -19,6 +19,10 @@ from biosc.words.tables import readable
 
 _HEIGHT = 320
 _MOST_IN_LEGEND = 12
+_NOTHING = 1e-6
+# Along the foot of a chart: names on a slant, and then upright.
+_MOST_SLANTED, _MOST_NAMED = 10, 36
+_FEW_BARS = 2
 
 
 def draw_chart(plan: Plan, chart: Chart) -> Any | None:
@@ -51,8 +55,10 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
         return _calendar(rows, chart, columns, periods)
     groups = [name for name in (chart.by, chart.colour) if name]
     data = rows.groupby(groups, sort=False, as_index=False)[chart.value].sum()
-    if not (data[chart.value].abs() > 1e-6).any():
+    if not (data[chart.value].abs() > _NOTHING).any():
         return None
+    if not chart.colour and not by.is_period:
+        data = data[data[chart.value].abs() > _NOTHING]
     if chart.style == "matrix":
         return _matrix(data, chart, columns, periods)
     if chart.style == "sankey":
@@ -76,14 +82,16 @@ def _figure(plan: Plan, chart: Chart) -> Any | None:
             x=alt.X("end:Q", title=value.heading, axis=amount_axis()), text=alt.Text(chart.value, format=",.0f")
         )
         return (base.mark_bar(color=CATEGORIES[0]) + labels).properties(padding={"right": 50})
-    crowded = data[chart.by].nunique() > 16 and not by.is_period
+    count = data[chart.by].nunique()
     # Names would not fit side by side.
-    slant = -90 if crowded else -40 if by.refers == "sites" else 0
+    slant = -90 if count > _MOST_SLANTED and not by.is_period else -40 if by.refers == "sites" else 0
     along = alt.X(
         f"{chart.by}:O",
-        title=by.heading,
+        title=None if by.refers else by.heading,
         sort=periods or None,
-        axis=alt.Axis(labelAngle=slant, labelLimit=130, labelOverlap=True),
+        axis=alt.Axis(labelAngle=slant, labelLimit=130, labelOverlap=not slant or count > _MOST_NAMED),
+        # A lone bar would fill the chart.
+        scale=alt.Scale(paddingOuter=1 if count <= _FEW_BARS else 0.1),
     )
     base = base.encode(x=along, y=alt.Y(**amount, axis=amount_axis()))
     if chart.colour:

@@ -35,7 +35,6 @@ from biosc.cli.messages import NO_PLAN, line, tell
 from biosc.errors import InputError
 from biosc.files.cells import to_csv
 from biosc.i18n import _
-from biosc.words.plans import risk_lines
 
 SiteArgument = Annotated[str, typer.Argument(metavar="SITE_ID")]
 OutOption = Annotated[Path | None, typer.Option(metavar="FOLDER", help=_("Write every table there as CSV."))]
@@ -55,7 +54,7 @@ def show(analysis: Analysis, out: Path | None, as_json: bool, *tables: str) -> N
         return
     frames = [analysis.tables[name] for name in tables or list(analysis.tables)[:1]]
     print("\n".join(to_csv(frame.round(6)) for frame in frames), end="")
-    for note in filter(None, [analysis.answer, *risk_lines(analysis.study, analysis.figures), *analysis.notes]):
+    for note in filter(None, [analysis.answer, *analysis.notes]):
         tell(note)
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from biosc.distance.pairs import pair_warning, with_straight_km
-from biosc.distance.routes import access_km
+from biosc.distance.pairs import ENDS, pair_warning, with_straight_km
+from biosc.distance.routes import access_legs
 from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, site_points
 from biosc.distance.typed_checks import check_typed
 from biosc.errors import Problem
 from biosc.i18n import _, listed, ngettext, number
+from biosc.places.land import near_border
 from biosc.places.measure import straight_km
 from biosc.places.points import is_far, is_unlikely, look_swapped
 from biosc.progress import Monitor
@@ -41,6 +42,7 @@ def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Pr
         *check_positions(placed_sites(study), site_points(study), _may_be_far(study), names_of(study, "sites")),
         *check_typed(study),
         *_stranded(study, routes),
+        *_roads_abroad(study, routes, monitor),
         *(replace(note, is_note=True) for note in notes),
         *_surfaces(study, routes),
         *notes_on_files(study.roads, monitor),
@@ -92,7 +94,7 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
     suspects = routes[routes["access_km"] > LONG_ACCESS_KM]
     if suspects.empty or lacks_download(study.roads):
         return
-    legs = pd.Series(access_km(study, monitor))
+    legs = pd.Series({site: leg.km for site, leg in access_legs(study, monitor).items()})
     is_suspect = legs.index.isin(suspects["from"]) | legs.index.isin(suspects["to"])
     long = legs[is_suspect & (legs > LONG_ACCESS_KM)]
     if len(long):
@@ -103,6 +105,22 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
             "Far from any known road: {sites}. That leg is counted as a straight line; local roads would correct it."
         )
         yield Problem(text.format(sites=sites), "warning", sites=tuple(long.index))
+
+
+def _roads_abroad(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterator[Problem]:
+    """The nearest known road may lie across a border river, where there is no bridge."""
+    by_road = routes[routes["access_km"] > 0]
+    most_km = pd.concat([by_road.set_index(end)["access_km"] for end in ENDS]).groupby(level=0).min()
+    suspects = most_km.index[near_border(study.positions(most_km.index.to_series()), most_km.to_numpy(float))]
+    if suspects.empty or lacks_download(study.roads):
+        return
+    legs = access_legs(study, monitor)
+    if sites := [site for site in suspects if site in legs and legs[site].crosses_border]:
+        text = _(
+            "The nearest known road seems to lie across a border for {sites}. "
+            "Look at the route on the Roads page; download the local roads, or type the distances."
+        )
+        yield Problem(text.format(sites=listed_sites(study, sites)), "warning", sites=tuple(sites))
 
 
 def _detours(study: Study, routes: pd.DataFrame) -> Iterator[Problem]:

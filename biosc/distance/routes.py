@@ -1,6 +1,7 @@
 """What a study's roads say of its sites and of some pairs of them, whatever was typed."""
 
 import threading
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,25 @@ from biosc.distance.pairs import ENDS, Pair, Pairs, pair_frame
 from biosc.distance.sources import lacks_download, roads_digest, site_points, study_road_map
 from biosc.distance.stored import present_positions
 from biosc.files.disk import MB
+from biosc.places.land import crosses_border
 from biosc.progress import Monitor
 from biosc.study.study import Study
 from biosc.study.unplaced import placed_sites, unplaced_sites
+
+
+class AccessLeg(NamedTuple):
+    """`km` is NaN for a site that is stranded."""
+
+    km: float
+    crosses_border: bool
+
 
 _NO_PATH = np.empty((0, 2))
 _ENTRY_BYTES = 500
 # Paths by their roads and their two ends, shared by all studies.
 _paths: LRUCache[tuple[object, ...], np.ndarray] = LRUCache(64 * MB, lambda path: path.nbytes + _ENTRY_BYTES)
 # Access legs by their roads and their site's position.
-_access_km: LRUCache[tuple[object, ...], float] = LRUCache(100_000)
+_access_legs: LRUCache[tuple[object, ...], AccessLeg] = LRUCache(100_000)
 _lock = threading.Lock()
 
 
@@ -51,15 +61,16 @@ def paths(study: Study, pairs: Pairs, monitor: Monitor) -> dict[Pair, np.ndarray
     return {pair: found[pair] for pair in keys if len(found[pair]) > 2}
 
 
-def access_km(study: Study, monitor: Monitor) -> dict[str, float]:
-    """From each site that is on to its road; NaN if it is stranded. After a move, only its own is sought."""
+def access_legs(study: Study, monitor: Monitor) -> dict[str, AccessLeg]:
+    """From each site that is on to its road. After a move, only its own is sought."""
     roads, points = roads_digest(study), site_points(study)
     keys = [(roads, *point) for point in points.tolist()]
     with _lock:
-        found = {key: _access_km[key] for key in keys if key in _access_km}
+        found = {key: _access_legs[key] for key in keys if key in _access_legs}
     if missing := [row for row, key in enumerate(keys) if key not in found]:
-        _on_road, km, _method = study_road_map(study, monitor).snap(points[missing])
+        on_road, km, _method = study_road_map(study, monitor).snap(points[missing])
+        legs = map(AccessLeg, km.tolist(), crosses_border(points[missing], on_road).tolist())
         with _lock:
-            for row, own_km in zip(missing, km.tolist(), strict=True):
-                found[keys[row]] = _access_km[keys[row]] = own_km
+            for row, leg in zip(missing, legs, strict=True):
+                found[keys[row]] = _access_legs[keys[row]] = leg
     return {site: found[key] for site, key in zip(placed_sites(study), keys, strict=True)}

@@ -28,6 +28,7 @@ from biosc.planning.plan import Plan
 from biosc.progress import Monitor, Progress
 from biosc.study.common import MARK_MEANINGS, MARK_NAMES
 from biosc.study.marks import Mark, marks_of
+from biosc.study.names import names_of
 from biosc.study.roads import TYPED
 from biosc.study.rows import table_of
 from biosc.study.schema import Cells, Column, Table
@@ -38,6 +39,7 @@ from biosc.words.tables import readable
 
 MOST_ROWS = 150
 _MOST_ROWS_OF_AN_ANSWER = 20
+_DIGITS, _DEGREE_DIGITS = 5, 7
 _MAP_SIZE = (710, 600)
 # The dashboard counts the axes and the legend in a chart's height.
 _WITHOUT_AXES_PX = 90
@@ -162,9 +164,12 @@ def _chart(title: str, figure: Any, wide: bool) -> Cells | None:
 
 
 def _text(column: Column, value: Any) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return number(value) if abs(value) >= 1e4 else typed_number(float(f"{value:.7g}"))
-    return shown_value(column, value)
+    if not isinstance(value, int | float) or isinstance(value, bool):
+        return shown_value(column, value)
+    # A whole number of four digits may be a year.
+    if abs(value) >= (1e4 if column.type == "integer" else 1e3):
+        return number(value, 1 if abs(value) < 1e4 and round(value, 1) % 1 else 0)
+    return typed_number(float(f"{value:.{_DEGREE_DIGITS if column.unit == '°' else _DIGITS}g}"))
 
 
 def _table(title: str, help: str, columns: list[Column], rows: list[list[Cells]], count: int) -> Cells:
@@ -181,7 +186,7 @@ def _table(title: str, help: str, columns: list[Column], rows: list[list[Cells]]
 def _result(table: Table, frame: pd.DataFrame) -> Cells:
     columns = [column for column in table.columns if column.name != "technology" or "name" not in table.by_name]
     rounded = frame.round(
-        {column.name: 0 if column.unit in ("USD", "t") else 3 for column in columns if column.numeric}
+        {column.name: 0 if column.unit in ("USD", "t", "t CO2e") else 3 for column in columns if column.numeric}
     )
     rows = [
         [{"text": _text(column, row[column.name])} for column in columns]
@@ -228,7 +233,11 @@ def _input(study: Study, table: Table, notes: dict[Mark, int]) -> Cells | None:
         )
     if not rows or table.name == "marks":
         return None
-    cells = [
-        [_marked(c, row[c.name], marks.get((row["row"], c.name)), notes) for c in columns] for row in rows[:MOST_ROWS]
-    ]
+    names = {c.name: names_of(study, c.refers) for c in columns if c.refers and "name" in study.tables[c.refers]}
+
+    def cell(row: Cells, column: Column) -> Cells:
+        value = names.get(column.name, {}).get(row[column.name], row[column.name])
+        return _marked(column, value, marks.get((row["row"], column.name)), notes)
+
+    cells = [[cell(row, column) for column in columns] for row in rows[:MOST_ROWS]]
     return _table(_(table.label), "" if table.name == "distances" else _(table.help), columns, cells, len(rows))

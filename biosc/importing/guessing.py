@@ -17,6 +17,8 @@ _SAMPLE = 20
 _SURE_NAMES = 5
 _LONGEST_NAME = 120
 _PEOPLE = ("responsable", "contact", "encargado", "propietario", "titular", "dueno", "owner", "manager", "gerente")
+# These head a list of rates or settings, whose rows are no sites.
+_ITEMS = {"concepto", "parametro", "variable", "supuesto", "indicador", "parameter", "setting", "assumption"}
 
 
 def guess_roles(cells: pd.DataFrame, has_shapes: bool) -> dict[str, str]:
@@ -32,7 +34,10 @@ def guess_roles(cells: pd.DataFrame, has_shapes: bool) -> dict[str, str]:
     if not has_shapes:
         columns |= _likeliest(crs=_ranks("crs", filled)) | _position_columns(cells, filled)
     if "name" not in columns:
-        columns |= _wordiest(cells, [heading for heading in filled if heading not in columns.values()])
+        free = [heading for heading in filled if heading not in columns.values()]
+        is_placed = has_shapes or columns.keys() & {"lat", "position"}
+        if is_placed or _ITEMS.isdisjoint(map(fold, free)):
+            columns |= _wordiest(cells, free)
     return columns
 
 

@@ -34,7 +34,10 @@ def kinds_taking(model: str, quantities: Sequence[Sequence[Target]]) -> list[str
         return taken, as_usual
 
     fits = {kind.name: fit(kind.name) for kind in MODELS[model].schema.kinds}
-    return [kind for kind in fits if fits[kind] == max(fits.values())]
+    best = [kind for kind in fits if fits[kind] == max(fits.values())]
+    # A price alone may be a supplier's, but is likelier a buyer's.
+    lesser = [targets[0] for targets in quantities if not targets[0].is_amount]
+    return sorted(best, key=lambda kind: -sum(takes(model, target, kind) for target in lesser))
 
 
 def takes(model: str, target: Target, kind: str) -> bool:

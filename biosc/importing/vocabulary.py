@@ -51,6 +51,7 @@ _FILLERS = (
     *("estimado", "estimada", "previsto", "prevista", "estimated", "expected", "aprox", "actual", "generado"),
     *("biomasa", "biomass", "material", "materia", "prima", "planta", "plant", "puesto", "delivered", "type"),
     *("molida", "disponible", "available", "residuo", "residue", "húmedo", "húmeda", "wet", "verde"),
+    *("origen", "origin", "destino", "fábrica", "gate"),
     *TOTALS,
     *AMOUNTS,
 )

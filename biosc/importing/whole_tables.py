@@ -10,6 +10,7 @@ from biosc.importing.matrix import distances_from, grid_of
 from biosc.importing.report import Report
 from biosc.importing.sheets import DISTANCES, Sheet
 from biosc.study.draft import Draft, MarkedRow
+from biosc.study.headings import column_headed
 from biosc.study.marks import row_key
 from biosc.study.references import IdFinder
 from biosc.study.schema import Cells, Column, Table
@@ -35,10 +36,18 @@ def with_whole_table(study: Study, sheet: Sheet, report: Report) -> Study:
         problems, count = error.problems, 0
     for problem in problems:
         found = report.left_out if problem.severity == "error" else report.notes
-        found.append(replace(problem, table=sheet.title))
+        found.append(replace(problem, table=sheet.title, column=_as_headed(table, sheet, problem.column)))
     if count:
         report.rows[_(table.label)] = report.rows.get(_(table.label), 0) + count
     return study
+
+
+def _as_headed(table: Table, sheet: Sheet, name: str) -> str:
+    """A column as the sheet heads it, or else as the dashboard does."""
+    if name not in table.by_name:
+        return name
+    own = (one for one in sheet.source.cells if (found := column_headed(table, one)) and found[0].name == name)
+    return next(own, table.by_name[name].heading)
 
 
 def _read(study: Study, table: Table, sheet: Sheet) -> tuple[Study, list[Problem]]:

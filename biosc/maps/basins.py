@@ -31,15 +31,17 @@ def outline_basins(scene: Scene, plan: Plan, bidding: Bidding) -> list[Key]:
     if sum(is_broad) < 2:
         return []
     bidding = replace(bidding, offers=bidding.offers[is_broad], netbacks=bidding.netbacks[..., is_broad])
-    edges = []
+    edges, is_open = [], bidding.best > bidding.floor
     for lead in bidding.leads.values():
-        contested = np.where(bidding.best > bidding.floor, lead, np.nan)
+        contested = np.where(is_open, lead, np.nan)
         edges += [line for line in bidding.grid.contours(contested, 0) if len(line) >= _SHORTEST_EDGE]
+        # Its neighbours would draw the same edges again, a little apart.
+        is_open &= ~(lead > 0)
     if not edges:
         return []
-    scene.lines.append(Line(paths=list(map(rounded, edges)), colour=_INK, width=_EDGE_PX))
+    scene.lines.append(Line(paths=list(map(rounded, edges)), colour=_INK, width=_EDGE_PX, dashed=True))
     _name_basins(scene, plan, bidding, dict.fromkeys(bidding.leads, _INK))
-    return [Key(colour=_INK, width=_EDGE_PX, label=_("Edge of a basin"))]
+    return [Key(colour=_INK, width=_EDGE_PX, style="dashed", label=_("Edge of a basin"))]
 
 
 def fill_basins(scene: Scene, plan: Plan, material: str, bidding: Bidding) -> list[Key]:

@@ -29,7 +29,7 @@ def scene_data(scene: Scene) -> Cells:
         "fromHere": _("{tonnes} from here"),
         "toHere": _("{tonnes} to here"),
         "width": _("Width"),
-        "grouped": _("Neighbours share an arrow, from a ring."),
+        "grouped": _("Neighbours share an arrow, from a dashed ring."),
         "ownTariff": _("by its own tariff"),
         "methods": {name: _(label) for name, label in METHODS.items()},
         "legend": _("Legend"),

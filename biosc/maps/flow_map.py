@@ -53,9 +53,10 @@ def add_flows(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView) 
         _add_material_key(scene, plan, flows)
     else:
         flows = flows.assign(colour=flows["to"].map(buyers).fillna(OTHER_BUYERS))
-        _colour_sites(scene, flows, buyers, biggest)
+        _colour_sites(scene, flows, buyers)
         _add_buyer_key(scene, plan, flows, buyers)
     _weigh_sites(scene, flows, buyers, biggest)
+    _name_main_suppliers(scene, flows, biggest, None if view.by_material else buyers.get(biggest))
     _add_supplier_key(scene, plan, flows, biggest)
     # One scale serves every period, so that they can be compared.
     each_period = ["period"] if view.period else []
@@ -123,26 +124,30 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], bigg
             site["importance"] += 2
 
 
-def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], biggest: str) -> None:
-    """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it.
-
-    The biggest buyer's main suppliers are named in its colour.
-    """
+def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
+    """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it."""
     main_buyers = pair_totals(flows).drop_duplicates("from")
     main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
-    main = _listed_suppliers(flows, biggest)
-    stand_out = main.sum() >= _MAIN_SHARE * suppliers_of(flows, biggest).sum()
-    its_main_suppliers = set(main.index) if stand_out else set()
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
         if colour := buyers.get(site["id"]):
             site |= {"fill": colour, "ink": shade(colour, _DARKER)}
-            continue
-        if not site.get("has_state") and (tint := tints.get(main_buyer.get(site["id"], ""))):
+        elif not site.get("has_state") and (tint := tints.get(main_buyer.get(site["id"], ""))):
             site["fill"] = tint
-        if site["id"] in its_main_suppliers and biggest in buyers:
-            site["ink"] = shade(buyers[biggest], _DARKER)
     scene.blank_kinds()
+
+
+def _name_main_suppliers(scene: Scene, flows: pd.DataFrame, biggest: str, colour: str | None) -> None:
+    """The biggest buyer's say what they send it, in its colour: one in its own town has no arrow to show that."""
+    main, shipped = _listed_suppliers(flows, biggest), suppliers_of(flows, biggest)
+    if main.sum() < _MAIN_SHARE * shipped.sum() or flows["to"].nunique() == 1:
+        return
+    for site in scene.sites:
+        if site["id"] in main.index and "remark" not in site:
+            site["remark"] = _("{tonnes} t to the biggest buyer").format(tonnes=_figure(main[site["id"]]))
+            site["importance"] += 1.5
+            if colour:
+                site["ink"] = shade(colour, _DARKER)
 
 
 def _add_buyer_key(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: dict[str, str]) -> None:

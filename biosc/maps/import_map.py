@@ -19,6 +19,7 @@ from biosc.study.outlines import outline_of
 from biosc.study.study import Study
 
 _MOST_DOTS = 4000
+_MOST_NAMED = 60
 
 
 def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[float], monitor: Monitor) -> list[Area]:
@@ -39,14 +40,18 @@ def ring_areas(road_map: RoadMap, centre: tuple[float, float], rings_km: list[fl
 def add_arrivals(scene: Scene, study: Study, sites: list[Arrival]) -> None:
     """A file's sites as dots, coloured by kind. Of very many, a sample is drawn."""
     colours = dict(zip((kind.name for kind in study.schema.kinds), cycle(CATEGORIES), strict=False))
-    shown = sites[:: len(sites) // _MOST_DOTS + 1]
+    counts = Counter(site.kind for site in sites)
+    # The few buyers are drawn last, or their suppliers in the same town would hide them.
+    shown = sorted(sites[:: len(sites) // _MOST_DOTS + 1], key=lambda site: -counts[site.kind])
     for site in shown:
         tip = [site.name, _(study.schema.kind(site.kind).label)] + [_("Placed at its town")] * site.is_approximate
         lat, lon = site.point
-        scene.dots.append({"lat": lat, "lon": lon, "fill": colours[site.kind], "large": len(sites) < 200, "tip": tip})
+        dot = Dot(lat=lat, lon=lon, fill=colours[site.kind], large=len(sites) < 200, tip=tip)
+        if len(sites) <= _MOST_NAMED:
+            dot["label"] = site.name
+        scene.dots.append(dot)
     outlines = (outline_of(study.sites[site.id]) for site in shown if site.id in study.sites)
     scene.outlines += [rings_of(outline) for outline in outlines if outline]
-    counts = Counter(site.kind for site in sites)
     items: list[Key] = [
         {"shape": "circle", "colour": colours[kind], "label": f"{_(study.schema.kind(kind).label)} ({number(count)})"}
         for kind, count in counts.items()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from biosc.analysis.prices import Basis, Bidding, BidSurface, site_prices
-from biosc.i18n import N_, _, fold, number
+from biosc.i18n import N_, _, fold, listed, number
 from biosc.maps.basins import fill_basins, outline_basins
 from biosc.maps.parts import Box, Key
 from biosc.maps.scene import Scene, box_of
@@ -19,11 +19,13 @@ from biosc.study.schema import Column
 from biosc.words.names import choice_text, material_names, site_names
 from biosc.words.plans import placeholders_text
 
-_DEAR_INK = "#8c1d04"
+_DEAR_INK, _BIOMASS_INK = "#8c1d04", "#14532d"
 # Of more sites than this that tie for dearest or cheapest, the map says so of one.
 _MOST_TIED = 3
 _LISTED_SITES = 3
 _NAMED_OFFERS = 8
+# Within so few USD/t, whole figures would be the same for sites of different colours.
+_FINE_RANGE = 20
 # A scale of worth goes on below the lowest price in view, by this share of the prices' range.
 _BELOW_THE_LOWEST = 0.4
 
@@ -123,8 +125,7 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
     heading = subject if view.basins else _("{price} (USD/t)").format(price=subject)
     scene.add_legend(f"{materials[view.material]} · {heading}", keys, first=True)
     if view.material not in (biomass := _biomass(plan)):
-        dearest = _dearest_biomass(plan, view, biomass, scene.subject)
-        scene.legend.insert(2, {"title": _("Dearest raw biomass (USD/t)"), "items": dearest})
+        _add_dearest_biomass(scene, plan, view, biomass)
     doubt = _("estimated on a grid") if bidding else ""
     scene.describe(plan, subject, choice_text(plan.study, view.period, view.material), doubt)
     if scene.subject and len(prices) and not _in_box(plan, prices.index[:1], scene.subject)[0]:
@@ -132,22 +133,33 @@ def add_prices(scene: Scene, plan: Plan, view: PriceView, bids: BidSurface | Non
         scene.subject = box_of(plan.study.positions(prices.index.to_series()))
 
 
-def _dearest_biomass(plan: Plan, view: PriceView, biomass: set[str], subject: Box | None) -> list[Key]:
-    """Beside the map of a product: where each of the dearest raw materials is dearest, within the study's subject."""
+def _add_dearest_biomass(scene: Scene, plan: Plan, view: PriceView, biomass: set[str]) -> None:
+    """On the map of a product: where each of the dearest raw materials is dearest, within the study's subject."""
     materials, sites = material_names(plan.study), site_names(plan.study)
     priced = [(site_prices(plan, view.column, one, view.period), one) for one in sorted(biomass)]
-    if subject:
-        priced = [(prices[_in_box(plan, prices.index, subject)], one) for prices, one in priced]
+    if scene.subject:
+        priced = [(prices[_in_box(plan, prices.index, scene.subject)], one) for prices, one in priced]
     priced = sorted((pair for pair in priced if len(pair[0])), key=lambda pair: -pair[0].iloc[0])
-    keys = []
+    keys: list[Key] = []
     for prices, material in priced[:_LISTED_SITES]:
         figures = _figures(prices)
-        site, figure = next(iter(figures.items()))
-        label = f"{materials[material]} · {sites[site]}"
-        if ties := list(figures.values()).count(figure) - 1:
-            label += " " + _("(and {count} more)").format(count=ties)
-        keys.append(Key(label=label, amount=figure))
-    return keys
+        top = next(iter(figures.values()))
+        tied = [site for site in figures if figures[site] == top]
+        if not keys:
+            text = _("Dearest raw biomass: {material}, {price} USD/t")
+            _frame(scene, tied[0], text.format(material=materials[material], price=top))
+        keys.append(Key(label=f"{materials[material]} · {listed([sites[site] for site in tied], 2)}", amount=top))
+    scene.legend.insert(2, {"title": _("Dearest raw biomass (USD/t)"), "items": keys})
+
+
+def _frame(scene: Scene, id: str, remark: str) -> None:
+    """The remark goes under any that the site has."""
+    for site in scene.sites:
+        if site["id"] == id:
+            site["remark"] = "\n".join(filter(None, [site.get("remark"), remark]))
+            site["framed"] = site["leads"] = True
+            site.setdefault("ink", _BIOMASS_INK)
+            site["importance"] += 3
 
 
 def _add_surface(scene: Scene, plan: Plan, bidding: Bidding, prices: pd.Series) -> list[Key]:
@@ -220,7 +232,8 @@ def _name_the_material(scene: Scene, name: str) -> None:
 
 
 def _figures(prices: pd.Series) -> dict[str, str]:
-    decimals = 0 if prices.abs().max() >= 100 else 1
+    is_coarse = prices.abs().max() >= 100 and not 0 < prices.max() - prices.min() < _FINE_RANGE
+    decimals = 0 if is_coarse else 1
     return {str(site): number(price, decimals).replace("-", "−") for site, price in prices.items()}
 
 

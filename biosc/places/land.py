@@ -86,7 +86,24 @@ def crosses_sea(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 def crosses_barrier(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """Whether each straight line crosses the sea, a border or a great river: a detour may then be real."""
-    crosses = crosses_sea(starts, ends)
+    return crosses_sea(starts, ends) | _crosses(_index("rivers", "borders"), starts, ends)
+
+
+def crosses_border(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Whether each straight line crosses from one country to another."""
+    return _crosses(_index("borders"), starts, ends)
+
+
+def near_border(points: np.ndarray, km: np.ndarray) -> np.ndarray:
+    """Whether each (lat, lon) may have a border within its km."""
+    near = np.zeros(len(points), bool)
+    degrees = km / KM_PER_DEGREE / np.cos(np.radians(points[:, 0]))
+    near[_index("borders").query(shapely.points(points[:, ::-1]), "dwithin", degrees)[0]] = True
+    return near
+
+
+def _crosses(index: shapely.STRtree, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    crosses = np.zeros(len(starts), bool)
     lines = shapely.linestrings(np.stack([starts[:, ::-1], ends[:, ::-1]], axis=1))
-    crosses[_index("rivers", "borders").query(lines, "intersects")[0]] = True
+    crosses[index.query(lines, "intersects")[0]] = True
     return crosses

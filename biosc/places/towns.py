@@ -21,6 +21,7 @@ from biosc.places.regions import Region, country_name, province_name, region_of
 # Their towns are labelled without the country, and have every name on the base map.
 HOME_COUNTRIES = ("AR", "CU")
 _LONGEST_TEXT = 200
+_HOME_WITHIN_KM = 200
 _STEPS_PER_DEGREE = 10_000
 # A city known by another name (Tucumán, Bogotá) is not hidden by a hamlet that bears exactly that name.
 _CITY_POPULATION = 100_000
@@ -58,14 +59,27 @@ def towns() -> pd.DataFrame:
     return table.assign(lat=table["lat"] / _STEPS_PER_DEGREE, lon=table["lon"] / _STEPS_PER_DEGREE)
 
 
-def nearest_towns(points: np.ndarray, within_km: float) -> list[str]:
-    """The name of the town nearest to each (lat, lon); empty where none is that near."""
-    places, names = towns()[["lat", "lon"]].to_numpy(), []
+def nearest_towns(points: np.ndarray, within_km: float, seen_from: np.ndarray | None = None) -> list[str]:
+    """The name of the town nearest to each (lat, lon); empty where none is that near.
+
+    One in another country than the point that it is `seen_from` has its country too.
+    """
+    home = None if seen_from is None else _nearest_town(seen_from, _HOME_WITHIN_KM)
+    names = []
     for point in points:
-        rows = np.flatnonzero(np.abs(places[:, 0] - point[0]) < within_km / KM_PER_DEGREE)
-        km = straight_km(places[rows], point) if len(rows) else np.array([np.inf])
-        names.append(towns()["name"].iloc[rows[km.argmin()]] if km.min() <= within_km else "")
+        if (town := _nearest_town(point, within_km)) is None:
+            names.append("")
+        elif home is None or town["country"] == home["country"]:
+            names.append(town["name"])
+        else:
+            names.append(f"{town['name']}, {country_name(town['country'])}")
     return names
+
+
+def _nearest_town(point: np.ndarray, within_km: float) -> pd.Series | None:
+    near = towns()[(towns()["lat"] - point[0]).abs() < within_km / KM_PER_DEGREE]
+    km = straight_km(near[["lat", "lon"]].to_numpy(), point) if len(near) else np.array([np.inf])
+    return near.iloc[km.argmin()] if km.min() <= within_km else None
 
 
 def towns_named(name: str, province: str = "", country: str = "") -> list[Town]:

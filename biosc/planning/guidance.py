@@ -90,7 +90,7 @@ def _lightness(study: Study, entry: Entry) -> tuple[int, int, int]:
     is_main = name in model.importing.main
     ranks = (
         is_main and unit is not None and unit.is_amount,
-        is_main,
+        is_main or name in model.importing.weighty,
         name in model.uncertainty.all and name not in model.uncertainty.others,
         name in model.uncertainty.others,
         entry.column.required and unit is not None and unit.measure == "money",

@@ -36,8 +36,14 @@ _DECIMALS = 6
 
 
 def inputs_digest(study: Study) -> str:
-    """A name for a routed study's inputs that is the same on any machine. The roads count through the distances."""
-    tables = {name: frame.round(_DECIMALS) for name, frame in study.tables.items()}
+    """A name for a routed study's inputs that is the same on any machine. The roads count through the distances.
+
+    Blank columns do not count, so a plan outlasts a version that adds one.
+    """
+    tables = {
+        name: frame.loc[:, (frame.notna() & (frame != "")).any()].round(_DECIMALS)
+        for name, frame in study.tables.items()
+    }
     return study_digest(replace(study, tables=tables, roads=with_line_files_of(study.roads, Roads())))
 
 

@@ -29,7 +29,7 @@ class Program:
     def __init__(self, model: PyomoModel | Matrix, search: Search) -> None:
         self.search = search
         # Of the last relaxation.
-        self._ended = Status.kNotset
+        self.was_infeasible = False
         # What the last `branch` or `relax_below` proved, within its restrictions.
         self.last_floor = -math.inf
         self.matrix = matrix = model if isinstance(model, Matrix) else Matrix(model)
@@ -88,18 +88,14 @@ class Program:
 
     def relax(self, finishing: bool = False) -> Solution | None:
         """Solve without integrality, warm. None if infeasible or out of time, of which `finishing` a plan has more."""
-        clock, self._ended = self.search.clock, Status.kNotset
+        clock, self.was_infeasible = self.search.clock, False
         if self.search.interrupted and not finishing:
             return None
         if run_lp(self.relaxation, lambda: clock.to_finish if finishing else clock.to_search):
             return Solution(self.relaxation.getObjectiveValue(), np.array(self.relaxation.getSolution().col_value))
-        self._ended = self.relaxation.getModelStatus()
-        return Solution(self.offset, np.zeros(0)) if self._ended == Status.kModelEmpty else None
-
-    @property
-    def was_infeasible(self) -> bool:
-        """Whether the last relaxation had no solution."""
-        return self._ended in NO_SOLUTION
+        status = self.relaxation.getModelStatus()
+        self.was_infeasible = status in NO_SOLUTION
+        return Solution(self.offset, np.zeros(0)) if status == Status.kModelEmpty else None
 
     def relax_below(self, cost: float) -> Solution | None:
         """As `relax`, but None as soon as it is sure to cost more. It leaves what it has proven in `last_floor`."""
@@ -110,7 +106,9 @@ class Program:
         elif self.was_infeasible:
             self.last_floor = math.inf
         else:
-            self.last_floor = cost if self._ended == Status.kObjectiveBound else -math.inf
+            # With no time left it was not run, and the status is that of an earlier one.
+            gave_up = not self.search.interrupted and self.relaxation.getModelStatus() == Status.kObjectiveBound
+            self.last_floor = cost if gave_up else -math.inf
         return relaxed
 
     def add_columns_for(self, _duals: list[float]) -> bool:

@@ -86,6 +86,10 @@ def _navigation(space: Workspace, steps: dict[str, dict[str, str]], pages: dict[
 
 def _header(space: Workspace, page: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="header", wrap=False):
+        if page == "import_sites" and (pending := space.pending_import) and pending.model != "":
+            # The title and the plan of the open study would suggest that the file goes into it.
+            st.markdown(f"**{plain(_('A new study: {title}').format(title=pending.name))}**")
+            return
         st.markdown(f"**{plain(space.study.title or _('Untitled study'))}**", width="stretch")
         with st.container(horizontal=True, vertical_alignment="center", width="content", key="status"):
             show_status(space, shows_distances=page == "roads")

@@ -1,14 +1,12 @@
 """A plan's state and figures in words."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from biosc.errors import Problem
 from biosc.i18n import N_, _, current_currency, ngettext, number, short_number, typed_number
 from biosc.models.common.base import Kpi
-from biosc.models.registry import model_of
 from biosc.planning.plan import Plan
 from biosc.study.periods import period_label
 from biosc.study.placeholders import placeholder_count
@@ -70,19 +68,6 @@ def headline_text(kpi: Kpi, value: float | None, study: Study) -> str:
 
 def _decimals(value: float) -> int:
     return max(_HEADLINE_DIGITS - 1 - math.floor(math.log10(abs(value))), 0)
-
-
-def risk_lines(study: Study, figures: Mapping[str, Any]) -> list[str]:
-    """Nothing for the figures of any other analysis."""
-    lines = []
-    if figures.get("mean") is not None:
-        text = _("{figure}: a mean of {mean} USD. Nine draws in ten lie between {p5} and {p95} USD.")
-        usd = {name: number(figures[name]) for name in ("mean", "p5", "p95")}
-        lines.append(text.format(figure=_(model_of(study).kpis[0].label), **usd))
-    if figures.get("shortfall_chance") is not None:
-        text = _("The chance of a shortfall is {0}%; with so many draws, between {1} and {2}% at 95% confidence.")
-        lines.append(text.format(*(number(100 * figures[f"shortfall_chance{end}"]) for end in ("", "_low", "_high"))))
-    return lines
 
 
 def signed(value: float, decimals: int = 0) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import biosc
-from biosc.analysis.locate import locate
+from biosc.analysis.locate import locate, towns_near
 from biosc.distance.sources import study_road_map
 from biosc.maps.analysis_maps import add_places
 from biosc.maps.scene import site_scene
@@ -13,7 +13,8 @@ from biosc.places.measure import straight_km
 from biosc.progress import Monitor
 from tests.support.batches import batch_of
 from tests.support.commands import run
-from tests.support.studies import clicked_together
+from tests.support.markets import hand_case
+from tests.support.studies import clicked_together, with_csv
 
 
 def test_the_best_point_put_into_sites_csv_gives_the_same_objective(folder, example_plan):
@@ -65,3 +66,17 @@ def test_typed_distances_are_pointed_out():
 def test_an_unknown_site_is_refused():
     with pytest.raises(biosc.InputError, match=r"no site “Z9”.* W1, W2"):
         biosc.locate("entre-rios-prices", "Z9")
+
+
+def test_equal_totals_are_ranked_by_their_hauls_and_a_town_abroad_has_its_country():
+    """Within reach of its sawmill, a lone buyer pays its offer of 30 USD/t wherever it stands."""
+    sites = "id,kind,lat,lon | A,sawmill,-29.71,-57.12 | X,board_plant,-29.69,-57.15"
+    lone = {"supply": "site,material,tonnes | A,chips,100", "demand": "site,tonnes | X,60"}
+    study = with_csv(hand_case(), sites=sites, offers="site,material,offer_usd_per_t | X,chips,30", **lone)
+    found = locate(batch_of(study.with_table("distances", [])), "X", 6, within_km=40)
+    points = found.tables["points"]
+    assert points["objective"].tolist() == pytest.approx([1800] * 6)
+    assert points["mean_haul_km"].is_monotonic_increasing
+    assert any(note.startswith("6 points give the same total") for note in found.notes)
+    places = pd.DataFrame({"lat": [-29.76, -29.82], "lon": [-57.08, -57.43]})
+    assert towns_near(study, "X", places) == ["Uruguaiana, Brazil", "Bonpland"]

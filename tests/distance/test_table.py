@@ -11,6 +11,7 @@ from biosc.planning.prepare import prepare
 from biosc.progress import Monitor
 from biosc.roads.roadmap import RoadMap
 from biosc.study.roads import Roads
+from tests.support.markets import hand_case
 from tests.support.overpass import elements, osm_xml
 from tests.support.studies import with_csv
 
@@ -139,3 +140,12 @@ def test_unpaved_km_are_charged_at_the_factor_and_the_distance_stays_true(exampl
         found = prepared.distances
         assert (found.charged("W1", "PM1"), found.charged("W2", "PM1")) == (charged, 150)
         assert prepared.routes["km"].iloc[0] == 120
+
+
+@pytest.mark.parametrize(("lat", "lon", "warned"), [(-30.25, -57.64, [("A",)]), (-30.25, -57.95, [])])
+def test_a_road_across_a_border_river_is_warned_of(lat, lon, warned):
+    """Monte Caseros is in Argentina, and the nearest main road to it is in Uruguay, with no bridge between."""
+    study = hand_case().with_table("distances", [])
+    for site, place in {"A": (lat, lon), "B": (-29.8, -58.05), "X": (-29.2, -58.1), "Y": (-29.3, -58.1)}.items():
+        study = study.with_site(site, lat=place[0], lon=place[1])
+    assert [problem.sites for problem in biosc.check(study) if "across a border" in problem.text] == warned

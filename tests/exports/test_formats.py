@@ -14,10 +14,14 @@ import pytest
 import shapely
 
 import biosc
+from biosc.analysis.locate import locate
+from biosc.analysis.risk import find_ranges, risk
 from biosc.exports.formats import FORMATS
 from biosc.i18n import in_this_language
 from biosc.models.registry import MODELS
+from biosc.study.common import MARK_NAMES
 from biosc.study.storage import to_files
+from tests.support.batches import batch_of
 from tests.support.commands import run
 from tests.support.studies import clicked_together, solved
 
@@ -137,3 +141,16 @@ def test_a_study_with_no_plan_has_no_report_but_keeps_its_inputs(example, tmp_pa
     assert [path.name for path in tmp_path.iterdir()] == ["r.zip"]
     with pytest.raises(biosc.InputError, match=r"must end in one of: \.html"):
         biosc.export(study, tmp_path / "r.pdf")
+
+
+def test_the_report_shades_every_mark_names_its_inputs_and_holds_the_place_and_the_risk(example, tmp_path):
+    batch = batch_of(example)
+    answers = [locate(batch, "PM1", 2), risk(batch, find_ranges(example, None), 2)]
+    biosc.export(batch.present, tmp_path / "r.html", answers=answers)
+    html = (tmp_path / "r.html").read_text("utf-8")
+    assert [mark for mark in MARK_NAMES if f".{mark} {{ background" not in html] == []
+    assert "The best place found for Board plant, Concepción del Uruguay is near" in html
+    assert "Nine draws in ten lie between" in html
+    assert "In the plan, Board plant, Concepción del Uruguay pays" in html
+    supply = html.partition("<h3>Supply</h3>")[2].partition("</table>")[0]
+    assert ("Sawmill, Ubajay" in supply, "Chips 40%" in supply, "chips_40" in supply) == (True, True, False)

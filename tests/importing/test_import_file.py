@@ -164,3 +164,28 @@ def test_a_sheet_without_a_flag_leaves_the_studys_flag(imported):
     barred = small().with_table("lanes", [{"from": "F", "to": "M", "barred": True}])
     study, _said = imported(barred, "from,to,usd_per_t\nF,M,7", table="lanes")
     assert study.table("lanes")[["usd_per_t", "barred"]].values.tolist() == [[7, True]]
+
+
+def test_each_material_s_price_at_a_sawmill_is_its_own_floor(imported):
+    headings = (
+        "Chip (t/mes);Aserrín (t/mes);Corteza (t/mes);Precio chip en origen (U$S/tn);Precio aserrín en origen (U$S/tn)"
+    )
+    study, _said = imported("prices", PLACE.format(headings, "300;200;100;14;4,5"))
+    floors = {row["tonnes"]: row["own_floor_usd_per_t"] for row in study.rows("supply")}
+    assert floors == {300: 14, 200: 4.5, 100: None}
+
+
+def test_a_delivered_price_is_no_sawmill_s_floor(imported):
+    study, said = imported("prices", PLACE.format("Chips (t/mes);Precio puesto en planta (USD/t)", "300;30"))
+    assert [row["own_floor_usd_per_t"] for row in study.rows("supply")] == [None]
+    assert "Precio puesto en planta (USD/t): is not used" in said
+
+
+def test_a_price_alone_is_a_buyer_s_offer(imported):
+    study, _said = imported("prices", "Nombre;Lat;Lon;Precio (USD/t)\nAcme;-26,4;-54,6;30\n")
+    assert {row["offer_usd_per_t"] for row in study.rows("offers")} == {30}
+
+
+def test_a_list_of_rates_is_not_taken_for_sites(imported):
+    with pytest.raises(biosc.InputError, match="has no column of names, towns or coordinates"):
+        imported("prices", "Concepto;Valor;Unidad\nFlete camión batea;0,11;U$S/tn/km\nCarga útil;28;tn\n")

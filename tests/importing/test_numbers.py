@@ -49,10 +49,10 @@ def test_a_date_that_lost_its_format_is_still_its_month(tmp_path):
 
 
 def test_sawmills_with_a_price_are_not_taken_for_buyers(tmp_path):
-    study, said = imported(tmp_path, ["Astillas (t)", "Precio (USD/t)"], [["100", "10"], ["200", "12"]])
+    study, _said = imported(tmp_path, ["Astillas (t)", "Precio (USD/t)"], [["100", "10"], ["200", "12"]])
     assert list(study.table("sites")["kind"]) == ["sawmill", "sawmill"]
     assert list(study.table("supply")["tonnes"]) == [100, 200]
-    assert "Precio" in said
+    assert list(study.table("supply")["own_floor_usd_per_t"]) == [10, 12]
 
 
 @pytest.mark.parametrize(

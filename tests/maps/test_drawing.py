@@ -82,11 +82,12 @@ def test_the_picture_names_the_biggest_buyer_and_its_main_supplier(scene, exampl
     flows, sites = example_plan.tables["flows"], example_plan.study.sites
     received = flows.groupby("to")["tonnes"].sum()
     buyer = received.idxmax()
-    supplier = flows[flows["to"] == buyer].groupby("from")["tonnes"].sum().idxmax()
+    sent = flows[flows["to"] == buyer].groupby("from")["tonnes"].sum()
+    supplier = sent.idxmax()
     marks = layers_of(scene, Window.around(scene.subject, 900, 560))["labels"]
     labels = {mark["attributes"]["data-label"]: texts_of(mark) for mark in marks}
     assert labels[buyer] == [sites[buyer]["name"], f"Biggest buyer: {received.max():,.0f} t"]
-    assert labels[supplier] == [sites[supplier]["name"]]
+    assert labels[supplier] == [sites[supplier]["name"], f"{sent.max():,.0f} t to the biggest buyer"]
 
 
 def test_arrows_are_as_wide_as_their_tonnes_with_the_large_on_top():

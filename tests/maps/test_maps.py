@@ -115,7 +115,9 @@ def test_a_study_that_hauls_no_biomass_opens_on_its_product_and_tells_where_biom
     )
     crop = plan.tables["prices"].query("period == 1 and material in ('cane', 'maize')").nlargest(1, "price").iloc[0]
     assert dearest["label"].startswith(f"Maize · {plan.study.sites[crop['site']]['name']}")
-    assert dearest["amount"] == f"{crop['price']:.0f}"
+    assert dearest["amount"] == f"{crop['price']:.1f}"
+    remarks = {site["id"]: site["remark"] for site in scene.sites if site.get("framed")}
+    assert remarks[crop["site"]] == f"Dearest raw biomass: Maize, {crop['price']:.1f} USD/t"
 
 
 def test_over_all_years_the_ground_under_a_market_costs_what_the_market_pays():

@@ -33,6 +33,8 @@ class Importing:
     needs: tuple[Need, ...] = ()
     # The main targets, the likeliest first, each with the words that head it. A unit alone may mean one of these.
     main: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Lesser columns whose made-up value changes what the planner's own figures mean.
+    weighty: tuple[str, ...] = ()
     # More words for the kinds of site.
     kind_words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # The kind of a site that has rows in a table, where the table takes any kind.

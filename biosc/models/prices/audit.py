@@ -28,6 +28,7 @@ from biosc.models.prices.tables import (
 from biosc.study.study import Study
 
 _EMPTY_YARD = Stock(used_t=0, discarded_t=0, stock_t=0)
+_NO_SUPPLY = Supply(tonnes=0)
 _NO_DEMAND = Demand(tonnes=0, penalty_usd_per_t=0)
 
 
@@ -79,14 +80,16 @@ def _audit_sales(
         found.equal(flow.km, distances[flow.origin, flow.destination], _("Distance"), where)
         found.equal(flow.cost, haul_usd_per_t * flow.tonnes, _("Haulage"), where)
         found.equal(flow.price, price_of[lot], _("One price for a lot"), where)
-        highest_netback[lot] = max(highest_netback[lot], offer.offer_usd_per_t - haul_usd_per_t, terms.floor_usd_per_t)
+        own_floor = study.keyed(Supply).get(lot, _NO_SUPPLY).own_floor_usd_per_t
+        floor = terms.floor_usd_per_t if own_floor is None else own_floor
+        highest_netback[lot] = max(highest_netback[lot], offer.offer_usd_per_t - haul_usd_per_t, floor)
         sold_t[lot] += flow.tonnes
         costs["purchases"] += price_of[lot] * flow.tonnes
         costs["haulage"] += haul_usd_per_t * flow.tonnes
         if study.keyed(Material)[flow.material].type == "logs":
             costs["chipping"] += offer.chipping_usd_per_t * flow.tonnes
     for lot, price in price_of.items():
-        supply = study.keyed(Supply).get(lot, Supply(tonnes=0))
+        supply = study.keyed(Supply).get(lot, _NO_SUPPLY)
         found.require(sold_t[lot] > 0, _("A lot that sells nothing has no price"), lot)
         found.equal(price, highest_netback[lot], _("Price"), lot)
         found.at_most(sold_t[lot], supply.tonnes, _("Supply"), lot)

@@ -61,8 +61,11 @@ def _dried_demand(study: Study) -> Iterator[Problem]:
     factories, materials = {demand.site for demand in study.rows(Demand)}, study.keyed(Material)
     offers = (offer for offer in study.rows(Offer) if offer.site in factories and offer.site in limits)
     if drying := sorted({one.site for one in offers if materials[one.material].moisture_wet > limits[one.site]}):
-        text = _("The demand of {sites} counts tonnes after drying to the moisture limit, so more is hauled there.")
-        yield Problem(text.format(sites=listed_sites(study, drying)), "warning", sites=tuple(drying), is_note=True)
+        text = _(
+            "The demand of {sites} counts tonnes after drying to a made-up moisture limit, so more is hauled there. "
+            "If your tonnes are as hauled, click the plant and clear that limit."
+        )
+        yield Problem(text.format(sites=listed_sites(study, drying)), "warning", sites=tuple(drying))
 
 
 def _offers_without_terms(study: Study) -> Iterator[Problem]:

@@ -18,7 +18,7 @@ UNCERTAINTY = Uncertainty(
     supply=(path_of(Supply.tonnes),),
     prices=(path_of(Offer.offer_usd_per_t), path_of(MarketTerms.haul_usd_per_t_km)),
     demand=(path_of(Demand.tonnes), path_of(PowerPlant.capacity_mw)),
-    others=(path_of(MarketTerms.floor_usd_per_t), path_of(Yard.holding_usd_per_t)),
+    others=tuple(map(path_of, (MarketTerms.floor_usd_per_t, Supply.own_floor_usd_per_t, Yard.holding_usd_per_t))),
     shortfalls=("unmet_t", "unmet_mwh"),
 )
 _FORCED_SHARE = 0.25

@@ -161,7 +161,7 @@ def _bids(study: Study, distances: Distances, supply: Supply, offers: list[Offer
             buyer=offer.site,
             km=distances[supply.site, offer.site],
             offer=offer.offer_usd_per_t,
-            netback=max(offer.offer_usd_per_t - haul_usd_per_t, terms.floor_usd_per_t),
+            netback=max(offer.offer_usd_per_t - haul_usd_per_t, supply.floor_in(terms)),
             haul_usd_per_t=haul_usd_per_t,
             chipping_usd_per_t=offer.chipping_usd_per_t if needs_chipping else 0,
             contract_t=contract.tonnes if contract else 0,

@@ -85,7 +85,9 @@ class MarketTerms(
 ):
     material: MaterialId = key(MATERIAL)
     month: int = key(_MONTH)
-    floor_usd_per_t: float = column(N_("Floor price"), unit="USD/t", help=N_("No supplier sells for less."))
+    floor_usd_per_t: float = column(
+        N_("Floor price"), unit="USD/t", help=N_("No supplier sells for less, unless it has a floor price of its own.")
+    )
     haul_usd_per_t_km: float = column(
         N_("Haulage"), unit="USD/t·km", help=N_("For each wet tonne and km of road, one way. Chips cost about 0.12.")
     )
@@ -101,6 +103,15 @@ class Supply(
     material: MaterialId = key(MATERIAL)
     month: int = key(_MONTH)
     tonnes: float = column(_TONNES, label=N_("Available"), help=N_("As shipped, with its water."))
+    own_floor_usd_per_t: float | None = column(
+        N_("Own floor price"),
+        unit="USD/t",
+        help=N_("The least that this supplier takes, at its gate. Blank: the material's floor price."),
+    )
+
+    def floor_in(self, market: MarketTerms) -> float:
+        """The least that it sells for, in USD/t."""
+        return market.floor_usd_per_t if self.own_floor_usd_per_t is None else self.own_floor_usd_per_t
 
 
 class Offer(

@@ -24,7 +24,7 @@ def _at_its_floor(study: Study, supply: Supply) -> Supplied:
     if terms is None:
         text = _("needs a row for {material}.").format(material=supply.material)
         raise InputError([Problem(text, table=table_of(MarketTerms).name)])
-    return Supplied(supply.site, supply.material, supply.tonnes, terms.floor_usd_per_t, terms.haul_usd_per_t_km)
+    return Supplied(supply.site, supply.material, supply.tonnes, supply.floor_in(terms), terms.haul_usd_per_t_km)
 
 
 def _sales(study: Study, tables: Tables) -> Iterator[Sale]:

@@ -1,16 +1,16 @@
 """Where should this site go?"""
 
+import math
 from functools import partial
 
 import streamlit as st
 
-from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate
+from biosc.analysis.locate import POINTS, SOLVED_POINTS, locate, towns_near
 from biosc.analysis.result import Analysis
 from biosc.i18n import _, money, number
 from biosc.maps.analysis_maps import RANKED, add_places
 from biosc.maps.scene import site_scene
 from biosc.models.registry import MODELS
-from biosc.places.towns import nearest_towns
 from biosc.session.live_plan import Shown
 from biosc.session.map_events import apply_event
 from biosc.session.workspace import Workspace
@@ -21,8 +21,6 @@ from biosc.ui.widgets.map_widget import map_and_panel, show_map
 from biosc.ui.widgets.messages import plain
 
 _MOST_POINTS = 1000
-
-_NEAR_KM = 40
 
 
 def _apart_from_its_place(site: str, study: Study) -> str:
@@ -77,15 +75,15 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
         st.markdown(_("Where it stood: **{usd} USD**").format(usd=number(current["objective"])))
     now = space.effective.sites.get(site, {})
     best = found.tables["points"].head(RANKED)
-    towns = nearest_towns(best[["lat", "lon"]].to_numpy(), _NEAR_KM)
+    towns = towns_near(found.study, site, best)
     with st.container(key="ranking", gap=None):
         for rank, (point, town) in enumerate(zip(best.to_dict("records"), towns, strict=True), 1):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 words = _("gains {usd}") if point["gain"] >= 0 else _("loses {usd}")
                 gain = "" if current["objective"] is None else words.format(usd=number(abs(point["gain"])))
-                where = town and "  \n" + _("near {town}").format(town=plain(town))
+                where = _whereabouts(town, point["mean_haul_km"])
                 figures = money(point["objective"]) + (gain and f" :gray[{gain}]")
-                st.markdown(f"**{rank}** · {figures}{where}", width="stretch")
+                st.markdown(f"**{rank}** · {figures}  \n{where}", width="stretch")
                 if (now.get("lat"), now.get("lon")) == (point["lat"], point["lon"]):
                     st.badge(_("It is here"), color="green")
                     continue
@@ -93,3 +91,10 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
                 st.button(
                     _("Move here"), key=f"move to {rank}", type="tertiary", on_click=apply_event, args=(space, move)
                 )
+
+
+def _whereabouts(town: str, haul_km: float) -> str:
+    parts = [_("near {town}").format(town=plain(town))] if town else []
+    if not math.isnan(haul_km):
+        parts.append(":gray[" + _("mean haul {km} km").format(km=number(haul_km)) + "]")
+    return " · ".join(parts)

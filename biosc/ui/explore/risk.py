@@ -20,7 +20,6 @@ from biosc.ui.widgets.figures import show_figures
 from biosc.ui.widgets.map_widget import map_and_panel, show_map
 from biosc.ui.widgets.messages import plain
 from biosc.words.names import site_names
-from biosc.words.plans import risk_lines
 
 _MOST_DRAWS = 2000
 
@@ -58,7 +57,7 @@ def show(space: Workspace, shown: Shown) -> None:
             return risk(batch, find_ranges(study, ranges), draws, seed, each_site)
 
         if found := run_and_show(space, "risk", _("Solve the draws"), work, (ranges, draws, seed, each_site)):
-            st.markdown(" ".join(map(plain, risk_lines(found.study, found.figures))))
+            st.markdown(plain(found.answer))
             if (chart := spread_chart(found)) is not None:
                 st.altair_chart(chart)
             add_link_use(scene, found.study, found.tables["links"])

@@ -78,6 +78,8 @@ def run_and_show(
     show_errors(task.problems)
     if task.cancelled:
         st.caption(_("Stopped. Start it again, and it goes on from there."))
+    if task.result and task.result.answer:
+        space.keep_answer(task.result)
     found: Analysis | None = task.result or task.progress.partial
     return found
 

@@ -200,3 +200,13 @@ def test_a_least_stock_out_of_reach_names_the_site_and_the_shortfall():
     assert plan.status == "infeasible"
     assert str(plan.problems[0]).startswith("stock, row 2, column min_t: X cannot keep")
     assert "200.0 t short" in plan.problems[0].text
+
+
+def test_a_supplier_s_own_floor_takes_the_place_of_the_material_s():
+    """Y now gets B's 100 t at 12 + 4. A sells at X's netback of 29: 60 t to X at 30, and 30 t to Y at 31."""
+    study = with_csv(hand_case(), supply="site,material,tonnes,own_floor_usd_per_t | A,chips,100,20 | B,chips,100,12")
+    plan = biosc.solve(study, gap=0)
+    assert (plan.objective, plan.violations) == (pytest.approx(1600 + 1800 + 930), [])
+    assert plan.tables["prices"].set_index("site")["price"].to_dict() == pytest.approx({"A": 29, "B": 12})
+    curve = biosc.supply(study, "X").tables["curve"]
+    assert curve["delivered_usd_per_t"].tolist() == pytest.approx([12 + 5, 20 + 1])

@@ -80,11 +80,11 @@ globalThis.biosc ??= {};
       const clearance = link.to.radius + 1;
       if (biosc.lengthOf(link.line) < clearance + SHORTEST_PX) continue;
       const strength = Math.min(faintest + 1.1 * Math.sqrt(link.tonnes / largest), 0.95);
-      // Neighbours that share an arrow have a ring where it starts, so that it does not come from nowhere.
+      // Neighbours that share an arrow have a ring where it starts, dashed so that it passes for no site.
       if (link.from.isGroup && link.width > 2) {
         const [cx, cy] = link.from.at.map(biosc.tenths);
-        const ring = { cx, cy, r: link.width / 2 + 2, fill: "#fff", stroke: link.colour, "stroke-width": 1.5 };
-        rings.push(biosc.mark("circle", { class: "arrows", ...ring, opacity: faded ? 0.13 : 1 }));
+        const ring = { cx, cy, r: link.width / 2 + 6, fill: "none", stroke: link.colour, "stroke-dasharray": "3 2" };
+        rings.push(biosc.mark("circle", { class: "arrows", ...ring, "stroke-width": 1.5, opacity: faded ? 0.13 : 1 }));
       }
       const look = {
         class: link.flows.some((flow) => flow.changed) ? "flow changed" : "flow",

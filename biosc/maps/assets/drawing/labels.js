@@ -13,7 +13,7 @@ globalThis.biosc ??= {};
     NEAR_COST = 1.5;
   const COST_OF_FEWER_WORDS = 30;
   // A label that costs more than this lies on so much that it needs a plate to be read.
-  const BUSY_COST = 55;
+  const BUSY_COST = 40;
   // How far from its marker a label may stand, and what it may cover: [for the first so many, gaps, most cost].
   const EFFORTS = [
     [14, [3, 14, 26, 42, 62, 86, 115], 140],
@@ -31,7 +31,8 @@ globalThis.biosc ??= {};
   const LONGEST_NAME = 42;
   const FRAME_PX = 4;
   const ICON_PX = 13,
-    GATE_WIDTH_PX = 135;
+    GATE_WIDTH_PX = 135,
+    GATE_HEAD_PX = 12;
 
   const heightOf = (line) => Math.round(1.2 * line.size);
   const widthOf = (line) => biosc.textWidth(line.text, line.size, line.bold) + (line.icon ? ICON_PX : 0);
@@ -52,10 +53,13 @@ globalThis.biosc ??= {};
   // Lines are set flush toward their marker.
   function labelMark(lines, place, attributes, more = {}) {
     const { leader, across, cost } = place;
-    const children = leader ? [biosc.stroke([leader], lines[0].frame ?? INK, lines[0].frame ? 2 : 0.7)] : [];
     const frame = lines[0].frame;
+    // A white edge tells a leader from the thin arrows and roads around it.
+    const children = leader
+      ? [biosc.stroke([leader], "#fff", frame ? 4 : 2.6), biosc.stroke([leader], frame ?? INK, frame ? 2 : 0.9)]
+      : [];
     if (frame) children.push(plate(place.box, { stroke: frame, "stroke-width": 1.2, "fill-opacity": 0.95 }));
-    else if (cost > BUSY_COST) children.push(plate(place.box, { opacity: 0.75 }));
+    else if (cost > BUSY_COST) children.push(plate(place.box, { opacity: 0.85 }));
     const box = biosc.grown(place.box, -paddingOf(lines));
     let top = box[1];
     for (const line of lines) {
@@ -84,10 +88,11 @@ globalThis.biosc ??= {};
     const leads = site.leads || site.selected;
     const text = biosc.shortened(site.label, LONGEST_NAME) + (site.figure ? ` · ${site.figure}` : "");
     const name = { text, size: leads ? 12.5 : 11, bold: leads, colour: site.on && !site.faint ? INK : TOWN };
-    if (site.ink && !site.remark) Object.assign(name, { bold: true, colour: site.ink });
+    if (site.ink && !leads) Object.assign(name, { bold: true, colour: site.ink });
     if (site.framed) name.frame = site.ink ?? INK;
     const small = { size: 10.5, colour: QUIET };
-    const remark = site.remark ? [{ ...small, text: site.remark, size: 11, bold: true, colour: site.ink ?? INK }] : [];
+    const strong = { size: leads ? 11 : 10.5, bold: leads, colour: site.ink ?? INK };
+    const remark = site.remark?.split("\n").map((text) => ({ ...strong, text })) ?? [];
     const built = site.built.map((text) => ({
       ...small,
       text: biosc.shortened(text, LONGEST_NAME),
@@ -100,7 +105,8 @@ globalThis.biosc ??= {};
       return [name, ...remark, ...notes];
     };
     const fuller = built.length ? [withNotes(site.selected || (leads && hasRoom) ? MOST_NOTES : 1), withNotes(1)] : [];
-    return [...fuller, [name, ...remark], ...(site.figure && !leads ? [[{ ...name, text: site.figure }]] : [])];
+    const barest = site.figure ? [[{ ...name, text: site.figure }]] : remark.length ? [[name]] : [];
+    return [...fuller, [name, ...remark], ...(leads ? [] : barest)];
   }
 
   const touches = (a, b) => biosc.distance(a.at, b.at) < a.radius + b.radius + 4;
@@ -176,7 +182,7 @@ globalThis.biosc ??= {};
     const node = { at: biosc.project(view, dot.lat, dot.lon), radius: biosc.dotRadius(dot) };
     if (!biosc.contains(biosc.frame(view), node.at)) return [];
     const lines = [{ text: dot.label, size: 11, bold: true, colour: INK }];
-    if (dot.id == null) return beside(room, node, lines, EFFORTS[0][1], Infinity, { class: "label dot-label" });
+    if (dot.id == null) return beside(room, node, lines, EFFORTS[1][1], Infinity, { class: "label dot-label" });
     const attributes = { class: "label dot-label", "data-dot": dot.id };
     return beside(room, node, lines, EFFORTS[0][1], Infinity, attributes, { event: ["dot", { id: dot.id }] });
   }
@@ -228,11 +234,16 @@ globalThis.biosc ??= {};
       room.avoid(biosc.boxAround(at, radius), radius < 4 ? SMALL_MARKER_COST : MARKER_COST);
       if (radius >= 4) room.avoid(biosc.boxAround(at, radius + NEAR_PX), NEAR_COST);
     }
+    for (const { at } of gates) room.avoid(biosc.boxAround(at, GATE_HEAD_PX), MARKER_COST);
     for (const { lat, lon } of [...scene.pins, ...scene.closures, ...scene.dots.filter((dot) => dot.label)]) {
       room.avoid(biosc.boxAround(biosc.project(view, lat, lon), 9), MARKER_COST);
     }
     const labels = [
-      ...scene.dots.filter((dot) => dot.label).flatMap((dot) => dotLabel(room, dot, view)),
+      // Those that lie on top are named first.
+      ...scene.dots
+        .filter((dot) => dot.label)
+        .reverse()
+        .flatMap((dot) => dotLabel(room, dot, view)),
       ...gates.flatMap((gate) => gateLabel(room, gate, scene.words)),
       ...siteLabels(room, scene, nodes, broughtOut),
       ...scene.captions.flatMap((one) => caption(room, one, view)),
