@@ -1,10 +1,15 @@
 """A plan's flows, summed for each pair of sites."""
 
+import math
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from biosc.analysis.result import Analysis
 from biosc.distance.pairs import pairs_of
+from biosc.models.common.auditing import sums
 from biosc.models.common.base import Pair
 from biosc.planning.plan import Plan
 from biosc.planning.tracks import Tracks, flow_tracks
@@ -37,26 +42,42 @@ def pair_totals(flows: pd.DataFrame) -> pd.DataFrame:
 
 def tonnes_at(flows: pd.DataFrame, end: str) -> pd.Series:
     """What each site ships (`from`) or receives (`to`), the largest first."""
-    return flows.groupby(end)["tonnes"].sum().sort_values(ascending=False, kind="stable")
+    return _largest_first(_tonnes_by(flows[end].tolist(), flows), end)
 
 
 def suppliers_of(flows: pd.DataFrame, buyer: str) -> pd.Series:
     """What each site ships to one buyer, the largest first."""
-    return tonnes_at(flows[flows["to"] == buyer], "from")
+    pairs = pair_tonnes(flows)
+    return _largest_first({start: tonnes for (start, end), tonnes in pairs.items() if end == buyer}, "from")
+
+
+def pair_tonnes(flows: pd.DataFrame) -> dict[Pair, float]:
+    """What each pair ships."""
+    return _tonnes_by(pairs_of(flows), flows)
 
 
 def peak_tonnes(flows: pd.DataFrame, columns: list[str]) -> float:
     """The most tonnes among the groups of flows that agree in these columns."""
-    return float(flows.groupby(columns)["tonnes"].sum().max())
+    keys = zip(*(flows[name].tolist() for name in columns), strict=True)
+    return max(_tonnes_by(keys, flows).values(), default=math.nan)
+
+
+def _tonnes_by(keys: Iterable[Any], flows: pd.DataFrame) -> dict[Any, float]:
+    """A map takes dozens of such sums after each drag, and pandas several times as long over each."""
+    return dict(sums(zip(keys, flows["tonnes"].tolist(), strict=True)))
+
+
+def _largest_first(tonnes: dict[str, float], name: str) -> pd.Series:
+    # Rounded, so that the order of adding does not decide between equals.
+    order = sorted(tonnes, key=lambda one: (-round(tonnes[one], 6), one))
+    return pd.Series([tonnes[one] for one in order], pd.Index(order, dtype=object, name=name), float, "tonnes")
 
 
 def changed_pairs(before: Plan, after: Plan, period: int | None, material: str | None) -> tuple[set[Pair], list[Pair]]:
     """The pairs whose tonnes are new or notably different, and those that ship no more."""
-    old, new = (
-        chosen_rows(plan.tables["flows"], period, material).groupby(ENDS)["tonnes"].sum() for plan in (before, after)
-    )
-    same = np.isclose(old.reindex(new.index, fill_value=0), new, rtol=_NOTABLE_SHARE)
-    return set(new.index[~same]), list(old.index.difference(new.index))
+    old, new = (pair_tonnes(chosen_rows(plan.tables["flows"], period, material)) for plan in (before, after))
+    changed = {pair for pair, tonnes in new.items() if abs(tonnes - old.get(pair, 0)) > _NOTABLE_SHARE * tonnes}
+    return changed, sorted(old.keys() - new.keys())
 
 
 def changed_tracks(compared: Analysis, monitor: Monitor) -> dict[int, tuple[dict[Pair, float], Tracks]]:

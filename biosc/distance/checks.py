@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from biosc.distance.pairs import ENDS, pair_warning, with_straight_km
+from biosc.distance.pairs import pair_warning, with_straight_km
 from biosc.distance.routes import access_legs
 from biosc.distance.sources import STRAIGHT, lacks_download, notes_on_files, site_points
 from biosc.distance.typed_checks import check_typed
@@ -31,18 +31,24 @@ _DETOUR_SLACK_KM = 10
 _NOTABLE_UNPAVED_KM = 0.5
 _AROUND_A_TERMINAL_KM = 300
 _MOST_FAR_SITES = 4
+# Borders are drawn to about this accuracy.
+_BORDER_SLACK_KM = 2
 
 
 def check_roads(study: Study, routes: pd.DataFrame, monitor: Monitor) -> list[Problem]:
     """Every warning about the sites' positions, the routes in force and the road files."""
     routes = with_straight_km(study, routes)
     # These tell how good the roads are, and nothing that the user did wrong.
-    notes = [*_access_legs(study, routes, monitor), *_detours(study, routes), *_estimates(study, routes)]
+    notes = [
+        *_roads_abroad(study, routes, monitor),
+        *_access_legs(study, routes, monitor),
+        *_detours(study, routes),
+        *_estimates(study, routes),
+    ]
     return [
         *check_positions(placed_sites(study), site_points(study), _may_be_far(study), names_of(study, "sites")),
         *check_typed(study),
         *_stranded(study, routes),
-        *_roads_abroad(study, routes, monitor),
         *(replace(note, is_note=True) for note in notes),
         *_surfaces(study, routes),
         *notes_on_files(study.roads, monitor),
@@ -109,9 +115,11 @@ def _access_legs(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterat
 
 def _roads_abroad(study: Study, routes: pd.DataFrame, monitor: Monitor) -> Iterator[Problem]:
     """The nearest known road may lie across a border river, where there is no bridge."""
-    by_road = routes[routes["access_km"] > 0]
-    most_km = pd.concat([by_road.set_index(end)["access_km"] for end in ENDS]).groupby(level=0).min()
-    suspects = most_km.index[near_border(study.positions(most_km.index.to_series()), most_km.to_numpy(float))]
+    # A site's leg is at most the sum of any of its routes, so most studies need not load their roads for this.
+    ends = pd.Series(np.tile(routes["access_km"].to_numpy(float), 2), np.concatenate([routes["from"], routes["to"]]))
+    most_km = ends[ends > 0].groupby(level=0).min()
+    most_km = most_km[most_km > _BORDER_SLACK_KM] - _BORDER_SLACK_KM
+    suspects = most_km.index[near_border(study.positions(most_km.index.to_series()), most_km.to_numpy())]
     if suspects.empty or lacks_download(study.roads):
         return
     legs = access_legs(study, monitor)

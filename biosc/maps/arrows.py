@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from biosc.analysis.shipments import ENDS
+from biosc.analysis.shipments import ENDS, pair_tonnes
 from biosc.maps.parts import Flow
 from biosc.maps.scene import Scene
 from biosc.places.measure import to_plane
@@ -52,21 +52,18 @@ def add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: list[str])
 
 def _bending_left(plan: Plan, buyers: list[str]) -> set[str]:
     """The buyers whose arrows bend to the left: the side on which they pass farther from the other buyers."""
-
-    def on_plane(sites: pd.Series) -> np.ndarray:
-        return to_plane(plan.study.positions(sites))
-
-    pairs = plan.tables["flows"].groupby(ENDS, as_index=False)["tonnes"].sum()
-    near = _NEAR_SHARE * np.ptp(on_plane(pd.concat([pairs["from"], pairs["to"]])), axis=0).max()
-    places = on_plane(pd.Series(buyers))
+    pairs = pair_tonnes(plan.tables["flows"])
+    starts, ends = (to_plane(plan.study.positions(pd.Series(sites))) for sites in zip(*pairs, strict=True))
+    receivers, tonnes = np.array([end for _start, end in pairs], object), np.array(list(pairs.values()))
+    near = _NEAR_SHARE * np.ptp(np.vstack([starts, ends]), axis=0).max()
+    places = to_plane(plan.study.positions(pd.Series(buyers)))
     is_left: list[bool] = []
     for position, buyer in enumerate(buyers):
-        own = pairs[pairs["to"] == buyer]
-        shares = own["tonnes"].to_numpy() / own["tonnes"].sum()
+        own = receivers == buyer
+        shares = tonnes[own] / tonnes[own].sum()
         others = np.delete(places, position, axis=0)
         right, left = (
-            shares[_gaps(on_plane(own["from"]), places[position], bend, others) < near].sum()
-            for bend in (_BEND, -_BEND)
+            shares[_gaps(starts[own], places[position], bend, others) < near].sum() for bend in (_BEND, -_BEND)
         )
         neighbours = np.flatnonzero(np.linalg.norm(places[:position] - places[position], axis=1) < near)
         if len(neighbours):

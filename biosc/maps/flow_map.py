@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_totals, peak_tonnes, suppliers_of, tonnes_at
+from biosc.analysis.shipments import ENDS, changed_pairs, chosen_rows, pair_tonnes, peak_tonnes, suppliers_of, tonnes_at
 from biosc.i18n import _, listed, number, short_number
 from biosc.maps.arrows import add_arrows
 from biosc.maps.bands import add_bands
@@ -47,6 +47,7 @@ def add_flows(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView) 
     if flows.empty:
         return
     buyers, biggest = buyer_colours(plan, view.material), _bought(plan, flows).index[0]
+    suppliers = suppliers_of(flows, biggest)
     if view.by_material:
         scene.by_material, colours = True, material_colours(plan.study)
         flows = flows.assign(colour=flows["material"].map(colours))
@@ -55,9 +56,10 @@ def add_flows(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView) 
         flows = flows.assign(colour=flows["to"].map(buyers).fillna(OTHER_BUYERS))
         _colour_sites(scene, flows, buyers)
         _add_buyer_key(scene, plan, flows, buyers)
-    _weigh_sites(scene, flows, buyers, biggest)
-    _name_main_suppliers(scene, flows, biggest, None if view.by_material else buyers.get(biggest))
-    _add_supplier_key(scene, plan, flows, biggest)
+    _weigh_sites(scene, flows, buyers, biggest, suppliers)
+    if flows["to"].nunique() > 1:
+        _name_main_suppliers(scene, suppliers, None if view.by_material else buyers.get(biggest))
+    _add_supplier_key(scene, plan, flows, biggest, suppliers)
     # One scale serves every period, so that they can be compared.
     each_period = ["period"] if view.period else []
     scene.most_at_a_site = max(peak_tonnes(all_periods, [end, *each_period]) for end in ENDS)
@@ -100,10 +102,10 @@ def _bought(plan: Plan, flows: pd.DataFrame) -> pd.Series:
     return bought if len(bought) else received
 
 
-def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], biggest: str) -> None:
+def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], biggest: str, suppliers: pd.Series) -> None:
     """Sizes, tooltips, and the order in which sites are named: buyers, the biggest one's suppliers, then the rest."""
     shipped, received = (tonnes_at(flows, end).to_dict() for end in ENDS)
-    its_suppliers = set(suppliers_of(flows, biggest).index[:_NAMED_SUPPLIERS])
+    its_suppliers = set(suppliers.index[:_NAMED_SUPPLIERS])
     most = max(*shipped.values(), *received.values())
     ships, receives = str(_("Ships {tonnes} t")), str(_("Receives {tonnes} t"))
     for site in scene.sites:
@@ -126,8 +128,9 @@ def _weigh_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str], bigg
 
 def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> None:
     """A buyer has its colour, and a supplier a tint of its main buyer's, unless the site's state has coloured it."""
-    main_buyers = pair_totals(flows).drop_duplicates("from")
-    main_buyer = dict(zip(main_buyers["from"].tolist(), main_buyers["to"].tolist(), strict=True))
+    pairs = pair_tonnes(flows)
+    # The largest comes last, and stands.
+    main_buyer = dict(sorted(sorted(pairs, reverse=True), key=pairs.__getitem__))
     tints = {buyer: shade(colour, 0.6) for buyer, colour in buyers.items()}
     for site in scene.sites:
         if colour := buyers.get(site["id"]):
@@ -137,13 +140,13 @@ def _colour_sites(scene: Scene, flows: pd.DataFrame, buyers: dict[str, str]) -> 
     scene.blank_kinds()
 
 
-def _name_main_suppliers(scene: Scene, flows: pd.DataFrame, biggest: str, colour: str | None) -> None:
+def _name_main_suppliers(scene: Scene, suppliers: pd.Series, colour: str | None) -> None:
     """The biggest buyer's say what they send it, in its colour: one in its own town has no arrow to show that."""
-    main, shipped = _listed_suppliers(flows, biggest), suppliers_of(flows, biggest)
-    if main.sum() < _MAIN_SHARE * shipped.sum() or flows["to"].nunique() == 1:
+    main = _listed(suppliers).to_dict()
+    if sum(main.values()) < _MAIN_SHARE * suppliers.sum():
         return
     for site in scene.sites:
-        if site["id"] in main.index and "remark" not in site:
+        if site["id"] in main and "remark" not in site:
             site["remark"] = _("{tonnes} t to the biggest buyer").format(tonnes=_figure(main[site["id"]]))
             site["importance"] += 1.5
             if colour:
@@ -177,12 +180,11 @@ def _flow_key(colour: str, label: str, tonnes: float) -> Key:
     return Key(colour=colour, width=6, label=label, amount=f"{_figure(tonnes)} t")
 
 
-def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: str) -> None:
+def _add_supplier_key(scene: Scene, plan: Plan, flows: pd.DataFrame, biggest: str, shipped: pd.Series) -> None:
     """The biggest buyer's main suppliers, after the key to the colours."""
     names = site_names(plan.study)
-    named = _listed_suppliers(flows, biggest)
+    named = _listed(shipped)
     keys = [Key(label=names[site], amount=f"{_figure(tonnes)} t") for site, tonnes in named.items()]
-    shipped = suppliers_of(flows, biggest)
     tied = shipped[shipped.round() == round(shipped.iloc[0])]
     if len(tied) > len(named):
         # To name a few of these would be to rank them by the alphabet.
@@ -204,7 +206,6 @@ def _mix(plan: Plan, flows: pd.DataFrame) -> str:
     return _("It gets {materials}").format(materials=listed(largest, _LISTED_MATERIALS))
 
 
-def _listed_suppliers(flows: pd.DataFrame, buyer: str) -> pd.Series:
+def _listed(shipped: pd.Series) -> pd.Series:
     """A single one is never left over, since to name it takes no more room than to count it."""
-    shipped = suppliers_of(flows, buyer)
     return shipped if len(shipped) <= _LISTED_SUPPLIERS + 1 else shipped.iloc[:_LISTED_SUPPLIERS]

@@ -6,7 +6,7 @@ import numpy as np
 
 from biosc.errors import Problem, raise_errors
 from biosc.files.collector import collector_paused
-from biosc.i18n import _, listed, number
+from biosc.i18n import _, in_this_language, listed, number
 from biosc.models.common import carbon
 from biosc.models.common.base import Answer
 from biosc.models.common.design import adopted_investments, keeps_design
@@ -32,11 +32,12 @@ def optimise(
     start: Start | None = None,
     started: float | None = None,
     in_batch: bool = False,
+    first_only: bool = False,
 ) -> Plan:
     """Build the model, search, read the best plan and audit it. Plans found on the way go to the monitor.
 
     `kept` holds the investments that are to stay as they are, as `investments_of` gives them.
-    The other options are those of `Search`.
+    With `first_only`, the first plan that is worth showing ends the solve. The other options are those of `Search`.
     """
     study, problems = prepared.study, prepared.problems
     raise_errors(problems)
@@ -54,6 +55,8 @@ def optimise(
                 plan = _plan(prepared, answer, search)
                 search.lacks_prices = False
                 if answer.is_draft or not search.done:
+                    if first_only:
+                        return replace(plan, is_cut_short=True)
                     monitor.report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))
     except OutOfTimeError:
         return _plan(prepared, Answer(), search)
@@ -75,7 +78,8 @@ def _plan(prepared: Prepared, answer: Answer, search: Search) -> Plan:
             reasons = [Problem(text, "impossible", "settings", column="carbon_limit_t"), *reasons]
     else:
         account, emissions = carbon.account(model, prepared.ordered, tables)
-        found = audited(model, prepared.ordered, prepared.distances, tables, search.objective)
+        # An audit words thousands of rules, and the language is then looked up once.
+        found = in_this_language(audited)(model, prepared.ordered, prepared.distances, tables, search.objective)
         if found.short_rules:
             kpis = kpis | {model.kpis[0].name: search.objective, SHORTFALL_USD: found.shortfall_usd}
             text = _("The total counts {usd} USD for shortfalls, which the tables of costs do not show: {rules}.")

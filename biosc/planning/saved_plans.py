@@ -13,6 +13,8 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from biosc.distance.leg_files import with_line_files_of
 from biosc.files.disk import MAX_FILE_MB, MB
 from biosc.models.common import carbon
@@ -40,11 +42,13 @@ def inputs_digest(study: Study) -> str:
 
     Blank columns do not count, so a plan outlasts a version that adds one.
     """
-    tables = {
-        name: frame.loc[:, (frame.notna() & (frame != "")).any()].round(_DECIMALS)
-        for name, frame in study.tables.items()
-    }
+    tables = {name: _without_blank_columns(frame).round(_DECIMALS) for name, frame in study.tables.items()}
     return study_digest(replace(study, tables=tables, roads=with_line_files_of(study.roads, Roads())))
+
+
+def _without_blank_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    blank = [name for name, cells in frame.items() if all(cell == "" or cell != cell for cell in cells.tolist())]
+    return frame.drop(columns=blank) if blank else frame
 
 
 def example_plan_path(study: Study) -> Path:

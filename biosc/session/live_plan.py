@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from biosc.errors import Problem, raise_errors
 from biosc.i18n import _, use_currency
@@ -79,7 +80,8 @@ class LivePlan:
                 self.shows_saved = True
             self.awaits_sites = bool(unmet_needs(study))
             revision = self.revision = self.revision + 1
-            self.task = Task(lambda monitor: self._solve(study, scenario, revision, monitor), _("Checking the study"))
+            work, afterwards = partial(self._solve, study, scenario, revision), partial(self._tidy_up, revision)
+            self.task = Task(work, _("Checking the study"), afterwards=afterwards)
 
     def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
         use_currency(study.currency)
@@ -96,7 +98,7 @@ class LivePlan:
         def report(progress: Progress) -> None:
             monitor.report(progress)
             if progress.plan:
-                self._show(progress.plan, revision, is_final=False)
+                self._show(progress.plan, revision)
 
         if self._adopted and (adopted := self._adopted.pop(study_digest(prepared.study), None)):
             plan = replace(
@@ -106,17 +108,20 @@ class LivePlan:
             plan = saved
         else:
             plan = self._turns.solve(prepared, last, Monitor(report, monitor.stop))
-        self._show(plan, revision, is_final=True)
-        self._on_solved(plan, revision)
+        self._show(plan, revision)
         return plan
 
-    def _show(self, plan: Plan, revision: int, is_final: bool) -> None:
+    def _tidy_up(self, revision: int, plan: Plan) -> None:
+        """What the page need not wait for."""
+        self._on_solved(plan, revision)
+        if (shown := self.shown) and shown.revision == self.revision == revision:
+            # That may mean reading the roads, which should not hold up a click on a site.
+            shown.tracks()
+
+    def _show(self, plan: Plan, revision: int) -> None:
         if plan.objective is None or revision != self.revision:
             return
         shown = Shown(plan, tracks_on_demand(plan, Monitor()), revision)
-        if is_final:
-            # That may mean reading the roads, which should not hold up a click on a site.
-            shown.tracks()
         with self._lock:
             if revision == self.revision:
                 if self.shown and self.shown.revision != revision:

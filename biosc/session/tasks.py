@@ -30,12 +30,15 @@ class Task(Generic[Result]):
         inputs: object = None,
         is_batch: bool = False,
         outlives_the_tab: bool = False,
+        afterwards: Callable[[Result], None] | None = None,
     ) -> None:
+        """`afterwards` gets the result once the task counts as `finished`. Only `wait` waits for it."""
         self.inputs, self.is_batch, self.outlives_the_tab = inputs, is_batch, outlives_the_tab
         self.progress = Progress(stage)
         self.result: Result | None = None
         self.problems: list[Problem] = []
-        self.cancelled = False
+        self.cancelled = self.finished = False
+        self._afterwards = afterwards
         self._monitor = Monitor(self._note)
         self._started, self._ended = time.monotonic(), threading.Event()
         _under_way.add(self)
@@ -56,11 +59,13 @@ class Task(Generic[Result]):
             self.problems = [unexpected_failure()]
         finally:
             _under_way.discard(self)
-            self._ended.set()
-
-    @property
-    def finished(self) -> bool:
-        return self._ended.is_set()
+            self.finished = True
+        try:
+            if self._afterwards and self.result is not None:
+                self._afterwards(self.result)
+        except Exception:
+            logging.getLogger("biosc").exception("What follows a task failed")
+        self._ended.set()
 
     @property
     def age_seconds(self) -> float:

@@ -36,9 +36,13 @@ class Turns:
 
         watched = Monitor(report, monitor.stop)
         share = Share(self._pool, self, _FIRST_PLAN_SECONDS)
+        workers: Workers = share if isinstance(self._pool, SharedPool) else self._pool
+        # Told in advance, a search spends nothing on a proof that it would have to leave.
+        first_only = isinstance(self._pool, SharedPool) and self._pool.is_busy
         try:
-            plan = optimise_in(share if isinstance(self._pool, SharedPool) else self._pool, prepared, start, watched)
-            if not share.gave_way or _is_final(plan, prepared):
+            plan = optimise_in(workers, prepared, start, watched, first_only=first_only)
+            is_left = (first_only and plan.is_cut_short) or (share.gave_way and not _is_final(plan, prepared))
+            if not is_left:
                 return plan
             if plan.objective is not None:
                 report(Progress(_("Solving"), objective=plan.objective, gap=plan.gap, plan=plan))

@@ -225,11 +225,17 @@ class Program:
 
     def polish(self) -> Solution:
         """The best plan with its integers made exactly whole and the rest solved again for them."""
-        assert self.search.best
+        search = self.search
+        assert search.best
+        choices = np.rint(search.best.values[self.integers])
         self.release_all()
-        self.fix(self.integers, self.search.best)
-        self.search.best = self.relax(finishing=True) or self.search.best
-        return self.search.best
+        self.restrict(self.integers, choices, choices)
+        if search.polished and np.array_equal(search.polished[0], choices):
+            # A proof leaves the basis far away. One of another size is refused, which does no harm.
+            self.relaxation.setBasis(search.polished[1])
+        if polished := self.relax(finishing=True):
+            search.best, search.polished = polished, (choices, self.relaxation.getBasis())
+        return search.best
 
     def duals(self, family: Any) -> dict[Any, float]:
         """By how much the last relaxation would gain from one more on the right side of each row of a family."""

@@ -69,33 +69,37 @@ class Earlier:
             return False
         values = self.choices()[program.integers]
         program.restrict(program.integers, values, values)
+        if self._start.digest == self._rules.digest:
+            self._take_basis(self._start.plan_basis)
         solution = program.relax()
         self._search.offer(solution)
         return solution is not None
 
     def relax(self) -> Solution | None:
         """As `Program.relax_whole`, from the earlier basis. One of another matrix is a poorer guess, and no more."""
-        program, highs, start = self._program, self._program.relaxation, self._start
+        program, highs = self._program, self._program.relaxation
         program.release_all()
-        columns = len(program.costs)
-        if columns and (columns, len(self._rules.lower)) == (len(start.costs), len(start.basis)):
-            basis = highspy.HighsBasis()
-            statuses = [_STATUSES.get(code, highspy.HighsBasisStatus.kNonbasic) for code in start.basis.tolist()]
-            basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]
-            basis.alien = start.digest != self._rules.digest
-            highs.setBasis(basis)
-        elif self._search.best:
+        if not self._take_basis(self._start.basis) and self._search.best:
             # The plan's own basis is a worse start than none, with which HiGHS presolves.
             highs.clearSolver()
         with only_costs_changed(highs) if self._has_the_same_rules() else nullcontext():
             root = program.relax_whole()
-        if root and self._rules.digest and columns:
-            basis = highs.getBasis()
-            codes = np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
-            self._search.next_start = _NextStart(
-                replace(self._rules, basis=codes), self._labels, program.integers, program.offset
-            )
+        if root and self._rules.digest and len(program.costs):
+            rules = replace(self._rules, basis=_codes_of(highs.getBasis()))
+            self._search.next_start = _NextStart(rules, self._labels, program.integers, program.offset)
         return root
+
+    def _take_basis(self, codes: np.ndarray) -> bool:
+        """False if it is not of this program's size."""
+        columns = len(self._program.costs)
+        if not columns or (columns, len(self._rules.lower)) != (len(self._start.costs), len(codes)):
+            return False
+        basis = highspy.HighsBasis()
+        statuses = [_STATUSES.get(code, highspy.HighsBasisStatus.kNonbasic) for code in codes.tolist()]
+        basis.col_status, basis.row_status = statuses[:columns], statuses[columns:]
+        basis.alien = self._start.digest != self._rules.digest
+        self._program.relaxation.setBasis(basis)
+        return True
 
     def carry_bound(self, root: Solution) -> None:
         """Prove what follows from the earlier bound, given the relaxation that has just been solved.
@@ -148,10 +152,17 @@ class _NextStart:
     def __init__(self, rules: Start, labels: np.ndarray, integers: np.ndarray, offset: float) -> None:
         self._rules, self._labels, self._integers, self._offset = rules, labels, integers, offset
 
-    def __call__(self, best: Solution, floor: float) -> Start:
+    def __call__(self, best: Solution, floor: float, basis: highspy.HighsBasis | None) -> Start:
         choices = np.rint(best.values[self._integers])
         made = choices != 0
-        return replace(self._rules, labels=self._labels[made], choices=choices[made], floor=floor - self._offset)
+        start = replace(self._rules, labels=self._labels[made], choices=choices[made], floor=floor - self._offset)
+        if basis and start.digest and len(codes := _codes_of(basis)) == len(start.lower):
+            return replace(start, plan_basis=codes)
+        return start
+
+
+def _codes_of(basis: highspy.HighsBasis) -> np.ndarray:
+    return np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
 
 
 def _rules_of(program: Program) -> Start:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import highspy
 import numpy as np
 
 from biosc.i18n import _
@@ -60,8 +61,10 @@ class Search:
         self.floor = -math.inf
         # Some of the plan's prices were left out for want of time.
         self.lacks_prices = False
-        # Makes the start for a later solve, from a plan and its floor.
-        self.next_start: Callable[[Solution, float], Start] | None = None
+        # The last plan whose flows were solved for its whole numbers: those numbers, and that basis.
+        self.polished: tuple[np.ndarray, highspy.HighsBasis] | None = None
+        # Makes the start for a later solve, from a plan, its floor and its basis.
+        self.next_start: Callable[[Solution, float, highspy.HighsBasis | None], Start] | None = None
         self.building_since = time.monotonic()
         self._next_news = math.inf if in_batch else time.monotonic()
         self._sign = -1 if maximise else 1
@@ -80,7 +83,7 @@ class Search:
         """What a later solve can use of this one, as it now stands."""
         if not self.best or not self.next_start:
             return None
-        return self.next_start(self.best, min(self.floor, self.best.cost))
+        return self.next_start(self.best, min(self.floor, self.best.cost), self.polished[1] if self.polished else None)
 
     def is_near_enough(self, floor: float) -> bool:
         """Whether plans that cost no less than this are of no interest, given the gap."""

@@ -27,6 +27,8 @@ class Start:
     choices: np.ndarray = field(default_factory=_nothing)
     # The status of each column and then each row, at the optimum of the relaxation.
     basis: np.ndarray = field(default_factory=_nothing)
+    # The same, with the plan's whole numbers fixed.
+    plan_basis: np.ndarray = field(default_factory=_nothing)
     # The rules: a digest of the matrix and its whole numbers, and the limits of each column and then each row.
     digest: str = ""
     lower: np.ndarray = field(default_factory=_nothing)
@@ -57,7 +59,7 @@ class Start:
         return (
             self.labels.shape == self.choices.shape == (len(self.labels),)
             and self.lower.shape == self.upper.shape == (len(self.lower),)
-            and self.basis.shape in ((0,), self.lower.shape)
+            and {self.basis.shape, self.plan_basis.shape} <= {(0,), self.lower.shape}
             and self.costs.ndim == 1
             and bool(np.isfinite(self.choices).all() and np.isfinite(self.costs).all())
             and self.floor < math.inf

@@ -76,6 +76,11 @@ class Pool:
     def waiting(self) -> int:
         return len(self._queue)
 
+    @property
+    def is_busy(self) -> bool:
+        """Whether a new job would have to wait."""
+        return len(self._running) >= self.size
+
     def warm(self, count: int = 1) -> None:
         """Start workers ahead of their jobs, until there are so many."""
         with self._changed:

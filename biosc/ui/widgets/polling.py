@@ -22,7 +22,7 @@ from biosc.session.tasks import Task, tasks_under_way
 
 _POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 1, 2
 # Between two reports of progress.
-_PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 5
+_PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 10
 # More than one person's solve and analyses come to.
 _CROWD_OF_TASKS = 5
 
@@ -87,7 +87,13 @@ def _ignore_idle_polls() -> None:
 
     def if_there_is_news(session: AppSession, client_state: ClientState | None) -> None:
         watch = client_state and client_state.is_auto_rerun and _watches.get((session.id, client_state.fragment_id))
-        if not watch or watch.has_news:
+        if not client_state or not watch:
+            request_rerun(session, client_state)
+        # A run that is under way is left to end. The next poll comes soon enough.
+        elif watch.has_news and not session._scriptrunner:
+            if watch.is_outdated():
+                # The part would only ask for the whole page, and each run costs the browser several renders.
+                client_state.fragment_id, client_state.is_auto_rerun = "", False
             request_rerun(session, client_state)
 
     AppSession.request_rerun = if_there_is_news  # type: ignore[method-assign, assignment]
