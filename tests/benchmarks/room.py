@@ -63,6 +63,11 @@ DROP_AND_TIME = """([moment, move]) => {
 }"""
 
 
+def moved_lat(home, number, edits):
+    """Each edit is unlike any other, so that no plan comes from the cache. They are of 5 to 25 km."""
+    return round(home.lat - 0.05 - 0.003 * number - 0.0005 * edits, 4)
+
+
 class Member:
     def __init__(self, browser, url, number):
         name = list(SITES)[number % len(SITES)]
@@ -75,8 +80,7 @@ class Member:
 
     @property
     def lat(self):
-        """Each edit is unlike any other, so that no plan comes from the cache. They are of 5 to 25 km."""
-        return round(self.home.lat - 0.05 - 0.003 * self.number - 0.0005 * self.edits, 4)
+        return moved_lat(self.home, self.number, self.edits)
 
     @property
     def header(self):
