@@ -13,6 +13,7 @@ from biosc.planning.prepare import Prepared, prepare
 from biosc.planning.saved_plans import saved_plan
 from biosc.planning.tracks import TracksOnDemand, tracks_on_demand
 from biosc.progress import Monitor, Progress
+from biosc.session.line import Rank, turn_in_a_crowd
 from biosc.session.tasks import Task
 from biosc.session.turns import Turns
 from biosc.study.digests import study_digest
@@ -85,7 +86,9 @@ class LivePlan:
 
     def _solve(self, study: Study, scenario: str | None, revision: int, monitor: Monitor) -> Plan:
         use_currency(study.currency)
-        prepared = prepare(apply_scenario(study, scenario), monitor)
+        with turn_in_a_crowd(Rank.CHECKING):
+            monitor.raise_if_stopped()
+            prepared = prepare(apply_scenario(study, scenario), monitor)
         require_positions(prepared.study)
         if not scenario:
             self._on_routed(study, prepared.study)
@@ -113,10 +116,11 @@ class LivePlan:
 
     def _tidy_up(self, revision: int, plan: Plan) -> None:
         """What the page need not wait for."""
-        self._on_solved(plan, revision)
-        if (shown := self.shown) and shown.revision == self.revision == revision:
-            # That may mean reading the roads, which should not hold up a click on a site.
-            shown.tracks()
+        with turn_in_a_crowd(Rank.TIDYING):
+            self._on_solved(plan, revision)
+            if (shown := self.shown) and shown.revision == self.revision == revision:
+                # That may mean reading the roads, which should not hold up a click on a site.
+                shown.tracks()
 
     def _show(self, plan: Plan, revision: int) -> None:
         if plan.objective is None or revision != self.revision:

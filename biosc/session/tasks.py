@@ -13,11 +13,13 @@ from biosc.progress import Monitor, Progress
 
 Result = TypeVar("Result")
 _under_way: set[object] = set()
+# More than one person's solve and analyses come to.
+_CROWD_OF_TASKS = 5
 
 
-def tasks_under_way() -> int:
-    """In all browsers."""
-    return len(_under_way)
+def is_a_crowd() -> bool:
+    """Whether so much is under way, in all browsers, that it must be several people's."""
+    return len(_under_way) >= _CROWD_OF_TASKS
 
 
 class Task(Generic[Result]):

@@ -10,6 +10,7 @@ from biosc.errors import BioscError
 from biosc.i18n import _, ngettext, number
 from biosc.models.registry import MODELS
 from biosc.paths import APP_ROOT
+from biosc.session.line import Rank, turn_in_a_crowd
 from biosc.session.tasks import problems_of
 from biosc.session.workspace import Workspace
 from biosc.study.placeholders import placeholder_count
@@ -61,7 +62,7 @@ def run(steps: dict[str, dict[str, str]], home: str) -> None:
         st.session_state["last page"] = page.url_path
         space.messages.clear_seen()
     foot = st.container(key="messages")
-    with suppress(EndOfPage), guarded():
+    with suppress(EndOfPage), guarded(), turn_in_a_crowd(Rank.DRAWING):
         page.run()
     with foot, guarded():
         banner.show_banner(drawn)

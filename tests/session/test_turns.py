@@ -10,6 +10,7 @@ from biosc.planning.prepare import prepare
 from biosc.progress import Monitor, Progress
 from biosc.session.turns import Turns
 from biosc.workers.sharing import SharedPool
+from tests.support.examples import plan_of
 from tests.support.markets import hand_case
 
 
@@ -80,3 +81,21 @@ def test_a_lost_worker_costs_only_time_but_a_second_one_is_told(solve, best):
     with pytest.raises(WorkerLostError):
         solve(fails_with(WorkerLostError()), fails_with(WorkerLostError()))
     assert solve(fails_with(WorkerLostError()), lambda *_: best).summary() == best.summary()
+
+
+def test_in_a_busy_room_a_search_ends_at_its_first_plan_and_is_proven_in_the_background(tmp_path, monkeypatch):
+    monkeypatch.setenv("BIOSC_HOME", str(tmp_path))
+    monkeypatch.setattr(SharedPool, "is_busy", True)
+    before, pool, ends = plan_of("argentina-ethanol"), SharedPool(2, background_size=1, turn_seconds=60), []
+
+    def run_here(function, *arguments, monitor, ticket):
+        ends.append(function(*arguments, monitor))
+        return ends[-1]
+
+    pool.run = pool.background.run = run_here
+    plan = Turns(pool).solve(prepare(before.study.with_site("TUC", lat=-27), Monitor()), before, Monitor())
+    assert [(one.status, one.bound is None, one.violations) for one in ends] == [
+        ("feasible", True, []),
+        ("optimal", False, []),
+    ]
+    assert (plan.status, plan.is_cut_short) == ("optimal", False)

@@ -17,19 +17,23 @@ from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
+from biosc.session.line import LINE
 from biosc.session.resources import POOL
-from biosc.session.tasks import Task, tasks_under_way
+from biosc.session.tasks import Task, is_a_crowd
 
-_POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 1, 2
+_POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 0.5, 2
 # Between two reports of progress.
 _PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 10
-# More than one person's solve and analyses come to.
-_CROWD_OF_TASKS = 5
 
 
 def is_crowded() -> bool:
     """Whether to spare the server. A crowd's edits are all being checked before any of them waits for a worker."""
-    return POOL.waiting > 0 or tasks_under_way() >= _CROWD_OF_TASKS
+    return POOL.waiting > 0 or is_a_crowd()
+
+
+def are_first_plans_awaited() -> bool:
+    """Whether someone waits for the server, or for a worker, and has no plan yet."""
+    return LINE.is_busy or (is_a_crowd() and POOL.is_busy)
 
 
 @dataclass
@@ -78,7 +82,7 @@ def keep_drawing(draw: Callable[[], None], task: Task[Any] | None, is_outdated: 
 def _poll_seconds(task: Task[Any] | None) -> float:
     if not task or task.finished:
         return _IDLE_POLL_SECONDS
-    return _CROWDED_POLL_SECONDS if tasks_under_way() >= _CROWD_OF_TASKS else _POLL_SECONDS
+    return _CROWDED_POLL_SECONDS if is_a_crowd() else _POLL_SECONDS
 
 
 @cache

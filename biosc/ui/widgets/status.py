@@ -9,7 +9,7 @@ import streamlit as st
 from biosc.i18n import _, ngettext
 from biosc.session.workspace import Workspace
 from biosc.ui.widgets.messages import plain, show_warnings
-from biosc.ui.widgets.polling import is_crowded, keep_drawing
+from biosc.ui.widgets.polling import are_first_plans_awaited, is_crowded, keep_drawing
 from biosc.ui.widgets.waiting import progress_text
 from biosc.words.plans import audit_text, status_text
 
@@ -43,8 +43,12 @@ def show_status(space: Workspace, shows_distances: bool) -> None:
         return live.revision, live.shown, live.task and live.task.finished, shows_distances and live.prepared
 
     drawn_for, drag = state(), _last_drag()
+    planned = None if space.live.is_stale or not space.live.shown else space.live.revision
 
     def is_outdated() -> bool:
+        if planned == space.live.revision and are_first_plans_awaited():
+            # It could only be a better plan, or the proof.
+            return False
         return state() != drawn_for and (shows_distances or not drag.awaits_its_plan(space))
 
     @st.fragment(key=_FRAGMENT)
