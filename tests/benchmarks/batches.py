@@ -1,11 +1,17 @@
-"""Batches whose runs start from the present plan, against the same runs afresh; and their memory over many runs.
+"""Batches whose runs start from the present plan, against the first release, whose runs did not; and their memory.
 
-Times are the CPU seconds of the process and its workers.
+Times are the CPU seconds of the process and its workers. The release is taken from git's history.
 """
 
+import io
 import os
-from contextlib import closing
-from dataclasses import replace
+import subprocess
+import sys
+import tarfile
+import tempfile
+from contextlib import closing, contextmanager
+from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 
@@ -17,6 +23,7 @@ from biosc.workers.pool import Pool
 from tests.benchmarks.measure import alone, row, tree_cpu_seconds, tree_gb
 
 EXAMPLE, BUYER, POINTS = "entre-rios-prices", "PM1", 100
+RELEASE = "4d6925b"
 DRAWS = int(os.environ.get("BIOSC_DRAWS", "1000"))
 
 
@@ -28,12 +35,24 @@ def drawing(batch):
     return risk(batch, find_ranges(batch.study, {"prices": (0.9, 1.1)}), DRAWS).tables["draws"]
 
 
-def measured(analysis, is_warm):
+@contextmanager
+def first_release():
+    """Within this, new processes import its code."""
+    command = ["git", "-C", Path(__file__).parents[2], "archive", RELEASE, "biosc", "geodata", "app.py"]
+    packed = subprocess.run(command, capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+        archive.extractall(folder, filter="data")
+        with patch.object(sys, "path", [folder, *sys.path]), patch.dict(os.environ, PYTHONPATH=folder):
+            yield Path(folder)
+
+
+def measured(analysis, code):
+    assert Path(biosc.__file__).is_relative_to(code)
     plan, sizes = biosc.solve(EXAMPLE), []
     monitor = biosc.Monitor(lambda progress: progress.fraction and sizes.append(tree_gb(psutil.Process())))
     began = tree_cpu_seconds(psutil.Process())
     with closing(Pool(2, ("biosc.analysis.runs",))) as pool:
-        runs = analysis(Batch(plan.study, pool, monitor, plan if is_warm else replace(plan, start=None), resume=False))
+        runs = analysis(Batch(plan.study, pool, monitor, plan, resume=False))
         seconds = tree_cpu_seconds(psutil.Process()) - began
     proven = (runs["status"] == "optimal").sum()
     early = max(sizes[: len(sizes) // 10])
@@ -42,6 +61,7 @@ def measured(analysis, is_warm):
 
 def main():
     for title, analysis in {f"locate, {POINTS} points": locating, f"risk, {DRAWS} draws": drawing}.items():
-        (warm, note), _peak = alone(measured, analysis, True)
+        (warm, note), _peak = alone(measured, analysis, Path(biosc.__file__).parent)
         row(f"{title}: from the present plan", warm, note)
-        row(f"{title}: afresh", *alone(measured, analysis, False)[0], against=warm)
+        with first_release() as code:
+            row(f"{title}: the first release", *alone(measured, analysis, code)[0], against=warm)

@@ -21,7 +21,7 @@ from biosc.session.line import LINE
 from biosc.session.resources import POOL
 from biosc.session.tasks import Task, is_a_crowd
 
-_POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 0.5, 2
+_POLL_SECONDS, _CROWDED_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.1, 1, 2
 # Between two reports of progress.
 _PROGRESS_SECONDS, _CROWDED_PROGRESS_SECONDS = 1, 10
 
