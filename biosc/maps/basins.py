@@ -21,7 +21,7 @@ _INK = "#4a3520"
 _EDGE_PX = 1.1
 _MOST_NAMED = 6
 # A shorter edge, in points of the grid, is the noise of two bids that nearly tie.
-_SHORTEST_EDGE = 20
+_SHORTEST_EDGE = 12
 
 
 def outline_basins(scene: Scene, plan: Plan, bidding: Bidding) -> list[Key]:

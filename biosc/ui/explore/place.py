@@ -76,6 +76,8 @@ def _show_ranking(space: Workspace, found: Analysis) -> None:
     now = space.effective.sites.get(site, {})
     best = found.tables["points"].head(RANKED)
     towns = towns_near(found.study, site, best)
+    # Only where the total does not tell the places apart.
+    best = best.assign(mean_haul_km=best["mean_haul_km"].where(best["objective"].round(2).duplicated(keep=False)))
     with st.container(key="ranking", gap=None):
         for rank, (point, town) in enumerate(zip(best.to_dict("records"), towns, strict=True), 1):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):

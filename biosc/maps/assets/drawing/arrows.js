@@ -83,8 +83,8 @@ globalThis.biosc ??= {};
       // Neighbours that share an arrow have a ring where it starts, dashed so that it passes for no site.
       if (link.from.isGroup && link.width > 2) {
         const [cx, cy] = link.from.at.map(biosc.tenths);
-        const ring = { cx, cy, r: link.width / 2 + 6, fill: "none", stroke: link.colour, "stroke-dasharray": "3 2" };
-        rings.push(biosc.mark("circle", { class: "arrows", ...ring, "stroke-width": 1.5, opacity: faded ? 0.13 : 1 }));
+        const ring = { cx, cy, r: link.width / 2 + 3, fill: "none", stroke: link.colour, "stroke-dasharray": "2 2" };
+        rings.push(biosc.mark("circle", { class: "arrows", ...ring, opacity: faded ? 0.13 : 1 }));
       }
       const look = {
         class: link.flows.some((flow) => flow.changed) ? "flow changed" : "flow",

@@ -175,7 +175,9 @@ globalThis.biosc ??= {};
       tonnes: biosc.roundTonnes(words, gate.tonnes),
     });
     lines.push({ text: passing, size: 10.5, colour: QUIET });
-    return beside(room, gate, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
+    // With a radius, a label that has to stand off gets a leader.
+    const head = { at: gate.at, radius: 2 };
+    return beside(room, head, lines, [2, 14, 28, 44, 62, 86], Infinity, { class: "label gate" });
   }
 
   function dotLabel(room, dot, view) {
