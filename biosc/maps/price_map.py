@@ -158,6 +158,8 @@ def _frame(scene: Scene, id: str, remark: str) -> None:
         if site["id"] == id:
             site["remark"] = "\n".join(filter(None, [site.get("remark"), remark]))
             site["framed"] = site["leads"] = True
+            # The product's bare figure would pass for the biomass's.
+            site.pop("figure", None)
             site.setdefault("ink", _BIOMASS_INK)
             site["importance"] += 3
 

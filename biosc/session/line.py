@@ -1,8 +1,4 @@
-"""Threads that take turns.
-
-Python runs one at a time. Twenty that work at once all end when the last would have, and spend as long again on
-handing over to each other.
-"""
+"""Threads that take turns. Python runs one at a time: twenty that work at once all end when the last would have."""
 
 import math
 import threading
