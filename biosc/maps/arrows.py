@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,8 @@ _NEAR_SHARE = 0.035
 _CLEARLY_BETTER = 0.3
 # The shares of its way at which an arrow is looked at. Near its ends it has no choice.
 _ALONG = np.linspace(0.15, 0.8, 30)[:, None, None]
+# By plan and buyers. Each period, selection and choice of colours draws the same plan again.
+_sides: WeakKeyDictionary[Plan, dict[tuple[str, ...], set[str]]] = WeakKeyDictionary()
 
 
 def add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: list[str]) -> None:
@@ -34,7 +37,10 @@ def add_arrows(scene: Scene, plan: Plan, flows: pd.DataFrame, buyers: list[str])
     for start, end, colour, material, tonnes, km, method in zip(*columns, strict=True):
         loads[start, end, colour][names[material]] += tonnes
         trips[start, end] = km, method
-    bending_left = _bending_left(plan, buyers)
+    sides = _sides.setdefault(plan, {})
+    if tuple(buyers) not in sides:
+        sides[tuple(buyers)] = _bending_left(plan, buyers)
+    bending_left = sides[tuple(buyers)]
     for (start, end, colour), load in sorted(loads.items()):
         km, method = trips[start, end]
         arrow: Flow = {

@@ -42,7 +42,8 @@ class FlowView:
 
 def add_flows(scene: Scene, plan: Plan, tracks: TracksOnDemand, view: FlowView) -> None:
     """The flows, the sites sized and coloured by them, and the partners of a selected site."""
-    all_periods = chosen_rows(plan.tables["flows"], None, view.material)
+    # As Python's own strings, which the sums below would otherwise each make anew.
+    all_periods = chosen_rows(plan.tables["flows"], None, view.material).astype(dict.fromkeys(ENDS, object))
     flows = chosen_rows(all_periods, view.period, None)
     if flows.empty:
         return

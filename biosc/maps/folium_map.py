@@ -35,6 +35,9 @@ class _Call(MacroElement):
         payload = base64.b64encode(content).decode()
         self.call = lambda parent: pattern.format(parent=parent, data=f'atob("{payload}")')
 
+    def render(self, **_options: Any) -> None:
+        """st_folium takes the script from the template itself. Folium would compile all of it as a template again."""
+
 
 def _as_json(data: Any) -> bytes:
     return json.dumps(data, separators=(",", ":"), allow_nan=False).encode()

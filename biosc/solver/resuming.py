@@ -69,9 +69,9 @@ class Earlier:
             return False
         values = self.choices()[program.integers]
         program.restrict(program.integers, values, values)
-        if self._start.digest == self._rules.digest:
-            self._take_basis(self._start.plan_basis)
-        solution = program.relax()
+        has_basis = self._start.digest == self._rules.digest and self._take_basis(self._start.plan_basis)
+        with only_costs_changed(program.relaxation) if has_basis and self._has_the_same_rules() else nullcontext():
+            solution = program.relax()
         self._search.offer(solution)
         return solution is not None
 

@@ -61,6 +61,9 @@ window.biosc = window.biosc || {};
     map.getContainer().classList.toggle("stale", Boolean(biosc.scene?.stale) || biosc.awaitsAMove());
     if (!viewKey || !isLaidOut()) return;
     const scene = { ...biosc.scene, sites: biosc.sitesAsMoved(biosc.scene.sites) };
+    // The legend takes about its size first, or a long one would have everything laid out twice.
+    const groups = scene.legend.filter((group) => group.items.length);
+    biosc.drawLegend([...groups, ...(biosc.drawn?.widths ?? [])], scene);
     const towns = townsInView().slice(0, MOST_TOWNS_TRIED),
       legendHeight = legend.offsetHeight;
     biosc.drawn = biosc.layOut(scene, presentView(), towns);

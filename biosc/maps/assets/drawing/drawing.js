@@ -121,10 +121,7 @@ globalThis.biosc ??= {};
         view,
       ),
     };
-    return {
-      layers,
-      nodes,
-      legend: [...scene.legend, ...widthKey(links, most, scene.words)].filter((group) => group.items.length),
-    };
+    const widths = widthKey(links, most, scene.words);
+    return { layers, nodes, widths, legend: [...scene.legend, ...widths].filter((group) => group.items.length) };
   };
 })(globalThis.biosc);
