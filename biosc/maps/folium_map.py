@@ -35,8 +35,9 @@ class _Call(MacroElement):
         payload = base64.b64encode(content).decode()
         self.call = lambda parent: pattern.format(parent=parent, data=f'atob("{payload}")')
 
-    def render(self, **_options: Any) -> None:
+    def render(self, **_options: Any) -> str:
         """st_folium takes the script from the template itself. Folium would compile all of it as a template again."""
+        return ""
 
 
 def _as_json(data: Any) -> bytes:

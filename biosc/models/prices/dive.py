@@ -2,7 +2,7 @@
 
 In the relaxation each buyer pays its own netback, and only a few lots are split between levels. Settling
 those a few at a time, with warm re-solves, usually ends within the gap. If not, the levels that were turned down are
-tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries a hastier dive.
+tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries hastier dives.
 """
 
 import math
@@ -24,7 +24,8 @@ from biosc.solver.ties import Ties
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
-_HASTY_STEP = 1
+# Each hasty dive ends on another plan, and takes a small part of the time that HiGHS would.
+_HASTY_STEPS = (1, 0.5, 0.3)
 _MOST_DOUBTS = 200
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25
@@ -83,8 +84,9 @@ def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[
     ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
     earlier.carry_bound(root)
     dives = _Dives(program, ties, levels, root)
-    if search.start:
-        dives.dive(_HASTY_STEP)
+    for share in _HASTY_STEPS if search.start else ():
+        if not search.done:
+            dives.dive(share)
     if not search.done or not search.best:
         dives.dive(_STEP, is_careful=True)
     if not search.best:
