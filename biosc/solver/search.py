@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import highspy
 import numpy as np
 
 from biosc.i18n import _
@@ -15,6 +14,8 @@ from biosc.solver.clock import Clock
 from biosc.solver.start import Start
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+# HiGHS's own. The audits import this module, and do without HiGHS.
+Basis = Any
 # Differences this small are rounding, in USD and as a share of the objective.
 _ABSOLUTE_NOISE = 1e-6
 _RELATIVE_NOISE = 1e-9
@@ -62,9 +63,9 @@ class Search:
         # Some of the plan's prices were left out for want of time.
         self.lacks_prices = False
         # The last plan whose flows were solved for its whole numbers: those numbers, and that basis.
-        self.polished: tuple[np.ndarray, highspy.HighsBasis] | None = None
+        self.polished: tuple[np.ndarray, Basis] | None = None
         # Makes the start for a later solve, from a plan, its floor and its basis.
-        self.next_start: Callable[[Solution, float, highspy.HighsBasis | None], Start] | None = None
+        self.next_start: Callable[[Solution, float, Basis | None], Start] | None = None
         self.building_since = time.monotonic()
         self._next_news = math.inf if in_batch else time.monotonic()
         self._sign = -1 if maximise else 1
