@@ -69,11 +69,12 @@ window.biosc = window.biosc || {};
   };
 
   // The marker under the pointer stays where it is, and those that it lies on or under step out around it.
-  // Of several at the very same place, such as a plant and a sawmill in one town, the most important stays.
+  // Of several at the very same place, such as a plant and a sawmill in one town, a buyer or the most important stays.
   function openFan(id, at) {
     const pointed = biosc.drawn.nodes.get(id);
     const twins = [...biosc.drawn.nodes.values()].filter((node) => biosc.distance(node.at, pointed.at) < SAME_PLACE_PX);
-    const top = twins.reduce((best, node) => (node.site.importance > best.site.importance ? node : best), pointed),
+    const outranks = (a, b) => (Boolean(a.leads) - Boolean(b.leads) || a.importance - b.importance) > 0;
+    const top = twins.reduce((best, node) => (outranks(node.site, best.site) ? node : best), pointed),
       apart = (node) => biosc.distance(node.at, top.at);
     const isPiled = (node) =>
       biosc.distance(node.at, at) <= node.radius || apart(node) < Math.max(top.radius, node.radius);
