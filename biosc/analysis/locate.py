@@ -122,7 +122,8 @@ def _notes(study: Study, site: str, present: Outcome, tables: dict[str, pd.DataF
             notes.append(_("No point that was solved beats the present place."))
         elif present.bound is None or model.sign * (top["objective"] - present.bound) >= 0:
             notes.append(_("The best gain is within the gap, so the present place may be as good."))
-        if (tied := int(((points["objective"] - top["objective"]).abs() < _SAME_USD).sum())) > 1:
+        tied = int(((points["objective"] - top["objective"]).abs() < _SAME_USD).sum())
+        if tied > 1 and pd.notna(top[_HAUL]):
             notes.append(_tie_text(study, tied))
         open_points = int((model.sign * tables["others"]["bound"] < model.sign * top["objective"]).sum())
         if open_points:
