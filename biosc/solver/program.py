@@ -78,9 +78,15 @@ class Program:
         self.release(np.arange(len(self.lower), dtype=np.int32))
 
     def take_costs(self, costs: np.ndarray) -> None:
-        """In place of the matrix's own, before any solve."""
+        """In place of the matrix's own."""
         self.costs = costs
         self.charge(costs)
+
+    def take_limits(self, lower: np.ndarray, upper: np.ndarray) -> None:
+        """Of the rows, in place of the matrix's own."""
+        for row in np.flatnonzero((lower != self.row_lower) | (upper != self.row_upper)).tolist():
+            self.relaxation.changeRowBounds(row, lower[row], upper[row])
+        self.row_lower, self.row_upper = lower, upper
 
     def charge(self, costs: np.ndarray) -> None:
         """Give the relaxation other costs, until it is given its own again."""

@@ -26,24 +26,17 @@ class Step(NamedTuple):
     compares: bool = False
 
 
-def round_by_steps(
-    program: Program,
-    solution: Solution,
-    next_step: Callable[[Solution], Step | None],
-    relax: Callable[[], Solution | None] | None = None,
-) -> Solution:
+def round_by_steps(program: Program, solution: Solution, next_step: Callable[[Solution], Step | None]) -> Solution:
     """Take steps, solving again after each, until `next_step` has none, neither way has a solution, or time is up.
 
     Returns the last solution, which is whole only in the first case. The program keeps the restrictions.
-    `relax` stands in for the program's own.
     """
-    relax = relax or program.relax
     while not program.search.interrupted and (step := next_step(solution)):
         program.restrict(step.columns, step.first, step.first)
-        taken = relax()
+        taken = program.relax()
         if step.compares or not taken:
             program.restrict(step.columns, step.second, step.second)
-            other = relax()
+            other = program.relax()
             if other and (not taken or other.cost < taken.cost):
                 taken = other
             else:

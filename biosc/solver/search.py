@@ -1,5 +1,6 @@
 """The state of one solve: its clock, its best plan and the bound proven so far."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -73,6 +74,12 @@ class Search:
     def aside(self, gap: float, seconds: float) -> "Search":
         """A search for a side question, which a stop also ends and which reports nothing."""
         return Search(gap, min(seconds, self.seconds_left), Monitor(stop=self.monitor.stop), self._sign < 0)
+
+    def in_another_program(self) -> "Search":
+        """This search, with its clock and bound, for another formulation. Its plans are its own."""
+        other = copy.copy(self)
+        other.best, other.polished, other.building_since = None, None, time.monotonic()
+        return other
 
     def has_news(self) -> bool:
         """Whether it is time to show another plan. Each takes a moment to read and audit."""

@@ -1,14 +1,12 @@
 """Among equally cheap plans, the one with the fewest tonne-kilometres. No plan is ever made dearer for it."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from biosc.solver.highs import loaded, run_lp
 from biosc.solver.program import Program
-from biosc.solver.search import Solution, noise
+from biosc.solver.search import Search, Solution, noise
 
 # USD a unit: HiGHS's own tolerance on a reduced cost.
 _FREE = 1e-7
@@ -20,11 +18,15 @@ _SECONDS = 2.0
 _NO_COLUMNS = np.zeros(0, np.int32)
 
 
+def may_choose_again(search: Search, choices: int) -> bool:
+    """Whether a search for a shorter plan can afford to change so many whole numbers."""
+    return search.gap == 0 or choices <= _FEW_CHOICES
+
+
 class Ties:
-    def __init__(self, program: Program, hauls: Iterable[tuple[Any, float]]) -> None:
-        """`hauls` has each variable of tonnes shipped, with its kilometres."""
-        self._program = program
-        self.km = program.weights(hauls)
+    def __init__(self, program: Program, km: np.ndarray) -> None:
+        """`km` has the kilometres of each column of tonnes shipped, and zero for the others."""
+        self._program, self.km = program, km
 
     def t_km(self, solution: Solution) -> float:
         return float(self.km @ solution.values)
@@ -34,20 +36,13 @@ class Ties:
         solution = self._program.relax(finishing)
         return solution and self.shortest(solution)
 
-    @contextmanager
-    def leaning(self) -> Iterator[Callable[[], Solution | None]]:
+    def relax_leaning(self) -> Solution | None:
         """A quicker stand-in for `relax`, which charges a trifle for each t·km. It can only guide a search."""
         program = self._program
-
-        def relax() -> Solution | None:
-            found = program.relax()
-            return found and Solution(float(program.costs @ found.values) + program.offset, found.values)
-
         program.charge(program.costs + _TRIFLE_A_T_KM * self.km)
-        try:
-            yield relax
-        finally:
-            program.charge(program.costs)
+        found = program.relax()
+        program.charge(program.costs)
+        return found and Solution(float(program.costs @ found.values) + program.offset, found.values)
 
     def shortest(self, solution: Solution) -> Solution:
         """Of all optima of the relaxation that has just given this one.
@@ -94,11 +89,11 @@ class Ties:
         program.release_all()
         choices = np.setdiff1d(program.integers, counts)
         choices = choices[program.lower[choices] < program.upper[choices]]
-        if search.gap != 0 and len(choices) > _FEW_CHOICES:
+        if not may_choose_again(search, len(choices)):
             program.fix(choices, best)
-            if not len(counts) or not self._is_shorter_without_whole_numbers(best, unless_cheaper=True):
+            if not len(counts) or not self.leave_room(best, unless_cheaper=True):
                 return
-        elif not self._is_shorter_without_whole_numbers(best):
+        elif not self.leave_room(best):
             return
         if len(counts):
             # Without whole counts the search is quick, and it seldom finds anything.
@@ -111,7 +106,7 @@ class Ties:
             polished = (polish or self.polish)()
             search.best = polished if polished.cost <= best.cost + noise(best.cost) else best
 
-    def _is_shorter_without_whole_numbers(self, best: Solution, unless_cheaper: bool = False) -> bool:
+    def leave_room(self, best: Solution, unless_cheaper: bool = False) -> bool:
         """Whether the relaxation leaves room for a shorter plan. One that is cheaper than the plan rules out none."""
         if not (relaxed := self._program.relax()):
             return False

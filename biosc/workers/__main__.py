@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from biosc.errors import BioscError
-from biosc.files.collector import collect_seldom
+from biosc.files.collector import collect_seldom, collector_paused
 from biosc.i18n import use_wording
 from biosc.progress import Monitor
 
@@ -49,9 +49,10 @@ def _serve(preload: list[str]) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
-    for module in preload:
-        importlib.import_module(module)
-    collect_seldom()
+    with collector_paused():
+        for module in preload:
+            importlib.import_module(module)
+        collect_seldom()
     while True:
         order, stop = jobs.get()
         try:

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import networkx as nx
-
 from biosc.errors import Problem, errors_in
 from biosc.i18n import _, listed
 from biosc.models.bagasse.province import Province, is_allowed, read_province, surplus_per_t_cane
@@ -45,6 +43,9 @@ def _idle(study: Study, province: Province) -> Iterator[Problem]:
 
 def _impossible(province: Province, allowed: list[Pair]) -> Iterator[Problem]:
     """Where all surplus is shipped, each tributary needs a plant, and each plant a tributary of its own."""
+    # It is slow to load, and no other model needs it.
+    import networkx as nx
+
     tributaries, plants = province.tributaries, list(province.demand_t)
     routes = nx.Graph((tributary, plant) for tributary, plant in allowed if province.surplus_t[tributary] > 0)
     routes.add_nodes_from([*tributaries, *plants])

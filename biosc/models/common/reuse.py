@@ -1,4 +1,4 @@
-"""The last few compiled models, for solves that differ from an earlier one only in what their haulage costs.
+"""The last few compiled models, for solves that differ from an earlier one only in costs and limits.
 
 That is all that a moved site changes, as a rule, and building a model takes longer than solving it from the last plan.
 """
@@ -21,18 +21,20 @@ _idle: OrderedDict[str, tuple[Matrix, Any]] = OrderedDict()
 _lock = threading.Lock()
 
 
-@contextmanager
-def built_once(
-    study: Study, search: Search, routes: object, build: Callable[[], tuple[Matrix, Inputs]]
-) -> Iterator[tuple[Matrix, Inputs]]:
-    """What `build` gives, or gave for other distances. The caller then charges the haulage at the present ones.
-
-    `routes` must tell, by its `repr`, all that the model's rules take from the distances. A solve with no start builds
-    its own model. Reading a plan puts values in the model, so it is lent to one solve at a time.
-    """
+def apart_from_distances(study: Study, search: Search, routes: object) -> str:
+    """A key that a move leaves as it is. `routes` must tell, by its `repr`, all that the rules take from distances."""
     sites = tables_digest({"sites": study.tables["sites"].drop(columns=["lat", "lon"])})
     kept = None if search.kept is None else tables_digest(search.kept)
-    key = study_digest(study, sites, kept, routes, without=("sites", "distances"))
+    return study_digest(study, sites, kept, routes, without=("sites", "distances"))
+
+
+@contextmanager
+def built_once(key: str, search: Search, build: Callable[[], tuple[Matrix, Inputs]]) -> Iterator[tuple[Matrix, Inputs]]:
+    """What `build` gives, or gave for the same key. The caller then puts in what the key leaves out.
+
+    A solve with no start builds its own model. Reading a plan puts values in the model, so it is lent to one solve at
+    a time.
+    """
     with _lock:
         earlier = _idle.pop(key, None)
     built = earlier if earlier and search.start else build()

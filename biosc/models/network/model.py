@@ -1,7 +1,7 @@
 """The network model, put together."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import chain
 
@@ -9,7 +9,7 @@ from biosc.i18n import N_
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import limit_carbon
 from biosc.models.common.fixing import keep
-from biosc.models.common.reuse import built_once
+from biosc.models.common.reuse import apart_from_distances, built_once
 from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.network import audit, carbon, checks, exploring, outputs, results, routes, starting
 from biosc.models.network.explaining import explain
@@ -71,8 +71,11 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         keep(model, study, INVESTMENTS, search.kept)
         return Matrix(model), None
 
-    is_whole = len(present) == len(table.lanes)
-    lent = built_once(study, search, _lanes_in_rules(network), build) if is_whole else nullcontext(build())
+    lent: AbstractContextManager[tuple[Matrix, None]]
+    if len(present) == len(table.lanes):
+        lent = built_once(apart_from_distances(study, search, _lanes_in_rules(network)), search, build)
+    else:
+        lent = nullcontext(build())
     with lent as (matrix, _nothing):
         yield from _answers(study, distances, LaneProgram(matrix, table, present, search), screened)
 

@@ -11,7 +11,7 @@ from biosc.i18n import N_, _, listed, number
 from biosc.models.common.base import Answer, Distances, Model
 from biosc.models.common.carbon import carbon_limit, limit_carbon
 from biosc.models.common.fixing import keep
-from biosc.models.common.reuse import built_once
+from biosc.models.common.reuse import apart_from_distances, built_once
 from biosc.models.common.shortfalls import allow_shortfalls
 from biosc.models.plantation import audit, carbon, checks, exploring, outputs, results, starting
 from biosc.models.plantation.formulation import formulate, haulage_costs
@@ -50,7 +50,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
         return Matrix(model), region
 
     routes = list(distances if carbon_limit(study) is None else distances.items())
-    with built_once(study, search, routes, build) as (matrix, as_built):
+    with built_once(apart_from_distances(study, search, routes), search, build) as (matrix, as_built):
         program, region = Program(matrix, search), replace(as_built, km=distances)
         if as_built.km is not distances:
             now, then = (program.weights(haulage_costs(matrix.model, one)) for one in (region, as_built))
@@ -60,7 +60,7 @@ def _solve(study: Study, distances: Distances, search: Search) -> Iterator[Answe
 
 def _answers(study: Study, region: Region, program: Program) -> Iterator[Answer]:
     search, model = program.search, program.matrix.model
-    ties = Ties(program, _hauls(model, region.km))
+    ties = Ties(program, program.weights(_hauls(model, region.km)))
     for _better in chain(resume(program), search_by_priority(program, _tiers(program, model, region))):
         if not search.done and search.has_news():
             yield _read(region, program, ties, model)

@@ -14,7 +14,7 @@ from biosc.study.study import Study
 
 def in_model(distances: Distances, market: Market, model: PyomoModel) -> Iterator[Amount]:
     """The amount of each activity, in the formulation's variables."""
-    sales = [(lot.supplier, buyer, lot.material, tonnes) for (lot, _level, buyer), tonnes in model.shipped_t.items()]
+    sales = [(lot.supplier, buyer, lot.material, tonnes) for (lot, *_level, buyer), tonnes in model.shipped_t.items()]
     yield from hauled(sales, distances)
     for _supplier, _buyer, material, tonnes in sales:
         if market.materials[material].type == "logs":

@@ -1,26 +1,26 @@
 """The search for a plan.
 
-In the relaxation each buyer pays its own netback, and only a few lots are split between levels. Settling
+In the open market each buyer pays its own netback, and only a few lots are split between levels. Settling
 those a few at a time, with warm re-solves, usually ends within the gap. If not, the levels that were turned down are
-tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries hastier dives.
+tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries hastier ways.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from biosc.errors import BioscError
 from biosc.i18n import _
-from biosc.models.common.columns import DUST_T
-from biosc.models.prices.market import Market
+from biosc.models.common.results import ratio
+from biosc.models.prices.branching import WholeModel
+from biosc.models.prices.levels import Levels
+from biosc.models.prices.setters import Setters
 from biosc.solver.highs import only_costs_changed
 from biosc.solver.modelling import PyomoModel
-from biosc.solver.program import Program
 from biosc.solver.resuming import Earlier
-from biosc.solver.rounding import Step, round_by_steps
 from biosc.solver.search import Solution, noise
-from biosc.solver.ties import Ties
+from biosc.solver.ties import Ties, may_choose_again
 
 # The share of the split lots that one step settles.
 _STEP = 0.15
@@ -29,161 +29,167 @@ _HASTY_STEPS = (1, 0.5, 0.3)
 _MOST_DOUBTS = 200
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25
+# A dive's plan has up to about so many times the t·km of the open market, and the mean haul of a site.
+_LONGER = 1.005
+_LONGER_IF_MOVED = 1.05
 
 
-class _Levels:
-    """The price levels of all lots, as arrays over (lot, level) in the model's order."""
-
-    def __init__(self, program: Program, model: PyomoModel, market: Market) -> None:
-        self._program = program
-        position = {key: i for i, key in enumerate(model.lot_levels)}
-        self.columns = program.columns(model.sells_at.values())
-        self.price = np.array([lot.levels[level] for lot, level in position])
-        self.lot = np.repeat(np.arange(len(market.lots)), [len(lot.levels) for lot in market.lots])
-        self._first = np.searchsorted(self.lot, np.arange(len(market.lots)))
-        self._shipments = program.columns(model.shipped_t.values())
-        # For each shipment, the lowest level that its buyer could be served at.
-        own = {
-            (lot, bid.buyer): position[lot, int(np.searchsorted(lot.levels, bid.netback))]
-            for lot in market.lots
-            for bid in lot.bids
-        }
-        self._own = np.array([own[lot, buyer] for lot, _level, buyer in model.sales], int)
-
-    def tonnes(self, solution: Solution) -> np.ndarray:
-        """What is sold to the buyers whose own netback is each level."""
-        sold = np.bincount(self._own, solution.values[self._shipments], len(self.columns))
-        return np.where(sold > DUST_T, sold, 0)
-
-    def highest(self, tonnes: np.ndarray) -> np.ndarray:
-        """For each lot, the level that serves all its present buyers."""
-        return np.maximum(np.maximum.reduceat(np.arange(len(tonnes)) * (tonnes > 0), self._first), self._first)
-
-    def step(self, chosen: np.ndarray, failing_that: np.ndarray) -> Step:
-        """Fixes some lots at these levels, or else at those."""
-        affected = np.flatnonzero(np.isin(self.lot, self.lot[chosen]))
-        return Step(self.columns[affected], np.isin(affected, chosen), np.isin(affected, failing_that))
-
-    def settle(self, chosen: np.ndarray) -> None:
-        """Fix these levels' lots at them."""
-        step = self.step(chosen, chosen)
-        self._program.restrict(step.columns, step.first, step.first)
-
-
-def find_plans(program: Program, model: PyomoModel, market: Market) -> Iterator[tuple[Solution, bool]]:
-    """Yields each plan that is worth showing, and whether another follows."""
-    search, earlier = program.search, Earlier(program)
-    if not (root := earlier.relax()):
+def find_plans(levels: Levels, formulate: Callable[[], PyomoModel]) -> Iterator[tuple[Solution, bool]]:
+    """Yields each plan that is worth showing, and whether another follows. `formulate` gives the whole model."""
+    search = levels.program.search
+    if not (root := Earlier(levels.program).relax()):
         return
-    if not market.lots:
+    if not levels.sales:
         search.offer(root)
         yield root, False
         return
-    levels = _Levels(program, model, market)
-    km = {(lot, bid.buyer): bid.km for lot in market.lots for bid in lot.bids}
-    ties = Ties(program, ((tonnes, km[lot, buyer]) for (lot, _level, buyer), tonnes in model.shipped_t.items()))
-    earlier.carry_bound(root)
-    dives = _Dives(program, ties, levels, root)
-    for share in _HASTY_STEPS if search.start else ():
-        if not search.done:
-            dives.dive(share)
-    if not search.done or not search.best:
-        dives.dive(_STEP, is_careful=True)
+    setters, dives = Setters(levels), _Dives(levels, root)
+    if plain := search.next_start:
+        # No bound is handed on: the open market's costs alone do not tell what a plan costs.
+        search.next_start = lambda best, _floor, _basis: setters.added_to(plain(best, -math.inf, None), best)
+    dives.find_first_plan(setters)
     if not search.best:
         return
     if not search.done and search.has_news():
         yield search.best, True
     dives.reconsider()
+    whole = WholeModel(levels, formulate)
     if not search.done:
-        exact = search.best
-        program.branch()
-        search.best = dives.priced(search.best) or exact
-    exact = search.best
+        search.offer(dives.priced(whole.cheapest()))
     if search.gap == 0 and search.has_news():
         # Among plans that are exactly as cheap, the search for the shortest can take seconds.
-        yield exact, True
-    ties.settle(lambda: dives.priced(search.best or exact) or exact)
+        yield search.best, True
+    if dives.may_be_shortened():
+        shortest = dives.priced(whole.shortest())
+        if shortest and shortest.cost <= search.best.cost + noise(search.best.cost):
+            search.best = shortest
     yield search.best, False
 
 
 class _Dives:
-    """Ways from the relaxation down to a plan. Each plan that they reach is offered to the search."""
+    """Ways from the open market down to a plan. Each plan that they reach is offered to the search.
 
-    def __init__(self, program: Program, ties: Ties, levels: _Levels, root: Solution) -> None:
-        self._program, self._search, self._ties, self._levels = program, program.search, ties, levels
-        self._root, self._root_basis = root, program.relaxation.getBasis()
-        # For each level of a lot that was split, the most that was at stake.
-        self._doubts_usd = np.zeros(len(levels.columns))
+    They break ties as they go: a buyer pays its offer however far the load comes, and once a lot's level is settled
+    its nearest buyer may be shut out.
+    """
 
-    def dive(self, share: float, is_careful: bool = False) -> None:
+    def __init__(self, levels: Levels, root: Solution) -> None:
+        self._levels, self._program, self._search = levels, levels.program, levels.program.search
+        shipped_t = self._program.matrix.model.shipped_t.values()
+        self._ties = Ties(self._program, self._program.weights(zip(shipped_t, levels.km, strict=True)))
+        with only_costs_changed(self._program.relaxation):
+            self._root = self._ties.relax_leaning() or root
+        self._root_basis = self._program.relaxation.getBasis()
+        # For each sale of a lot that was split, the most that was at stake.
+        self._doubts_usd = np.zeros(len(levels.sales))
+
+    def find_first_plan(self, setters: Setters) -> None:
+        """The quickest ways come first, and each is the last if it meets the gap."""
+        search, as_before = self._search, None
+        if search.start:
+            self._levels.hold(setters.prices_as_in(search.start))
+            as_before = self._ties.relax_leaning()
+            moved = setters.sales_of_moved_sites(search.start)
+            if as_before and self._is_within_gap(as_before) and self._is_short(as_before, moved):
+                search.offer(self.priced(self._levels.tonnes(as_before)))
+        for share in _HASTY_STEPS if search.start else ():
+            if not search.done:
+                self._dive(share)
+        if not search.done or not search.best:
+            self._dive(_STEP, is_careful=True)
+        if as_before and not search.done:
+            search.offer(self.priced(self._levels.tonnes(as_before)))
+
+    def _is_within_gap(self, solution: Solution) -> bool:
+        return solution.cost * (1 - self._search.wanted_gap) <= self._search.floor + noise(solution.cost)
+
+    def _is_short(self, solution: Solution, moved: list[np.ndarray]) -> bool:
+        """Whether its hauls are about as short as the open market's: in all, and for the sales of each moved site."""
+        levels = self._levels
+        tonnes, open_t = levels.tonnes(solution), levels.tonnes(self._root)
+
+        def mean_km(tonnes: np.ndarray) -> float:
+            return ratio(tonnes @ levels.km, tonnes.sum()) or 0
+
+        if tonnes @ levels.km > _LONGER * (open_t @ levels.km):
+            return False
+        return all(mean_km(tonnes * own) <= _LONGER_IF_MOVED * mean_km(open_t * own) for own in moved)
+
+    def _dive(self, share: float, is_careful: bool = False) -> None:
         """Settle this share of the split lots at a time, each at the level at which most is sold.
 
-        It breaks ties as it goes: a buyer pays its offer however far the load comes, and once a lot's level is settled
-        its nearest buyer may be shut out. Unless it `is_careful`, it gives up once it can no longer end within the gap.
+        Unless it `is_careful`, it gives up once it can no longer end within the gap.
         """
-        program, search, levels = self._program, self._search, self._levels
-        program.release_all()
-        program.relaxation.setBasis(self._root_basis)
-        settled = np.zeros(levels.lot[-1] + 1, bool)
-
-        def is_in_vain(solution: Solution) -> bool:
-            return not is_careful and solution.cost * (1 - search.wanted_gap) > search.floor + noise(solution.cost)
-
-        def next_step(solution: Solution) -> Step | None:
+        search, levels = self._search, self._levels
+        self._program.relaxation.setBasis(self._root_basis)
+        solution, prices = self._root, levels.all_open
+        aim = search.floor * (1 + _GAP_SHARE * search.wanted_gap)
+        while is_careful or self._is_within_gap(solution):
             tonnes = levels.tonnes(solution)
-            top = levels.highest(tonnes)
-            # What it would add to charge every buyer of a lot the highest of their netbacks.
-            premium = np.bincount(levels.lot, tonnes * (levels.price[top][levels.lot] - levels.price))
-            split = np.flatnonzero((premium > 0) & ~settled)
-            near_enough = solution.cost + premium[split].sum() <= search.floor * (1 + _GAP_SHARE * search.wanted_gap)
-            if not split.size or near_enough or is_in_vain(solution):
-                return None
-            self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
-            lots = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
-            settled[lots] = True
-            chosen = np.array([np.argmax(np.where(levels.lot == lot, tonnes, 0)) for lot in lots])
-            # Turning buyers away may leave a least stock unmet. The highest level turns nobody away.
-            return levels.step(chosen, failing_that=top[lots])
+            premium = np.where(np.isnan(prices), levels.sold(tonnes).premium_usd, 0)
+            split = np.flatnonzero(premium)
+            settled = None
+            if split.size and solution.cost + premium.sum() > aim:
+                self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
+                dearest = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
+                settled = self._settle(prices, dearest, tonnes)
+            if not settled:
+                search.offer(self.priced(tonnes))
+                return
+            solution, prices = settled
 
-        with self._ties.leaning() as relax:
-            with only_costs_changed(program.relaxation):
-                root = relax() or self._root
-            dived = round_by_steps(program, root, next_step, relax)
-        if not is_in_vain(dived):
-            search.offer(self.priced(dived))
+    def _settle(self, prices: np.ndarray, lots: np.ndarray, tonnes: np.ndarray) -> tuple[Solution, np.ndarray] | None:
+        """The solution with these lots held too, and its prices. None if time is up."""
+        levels, prices = self._levels, prices.copy()
+        most_sold_at = np.array([levels.most_sold_at(tonnes, lot) for lot in lots])
+        # Turning buyers away may leave a least stock unmet. The highest level turns nobody away.
+        for choice in most_sold_at, levels.sold(tonnes).highest[lots]:
+            prices[lots] = choice
+            levels.hold(prices)
+            if solution := self._ties.relax_leaning():
+                return solution, prices
+        return None
 
     def reconsider(self) -> None:
         """Try each level that a dive was in doubt of, with the other lots as in the best plan, until the gap is met."""
-        program, search, levels = self._program, self._search, self._levels
+        search, levels = self._search, self._levels
         if search.done or not (best := search.best):
             return
-        chosen = levels.highest(levels.tonnes(best))
-        levels.settle(chosen)
-        for level in np.argsort(-self._doubts_usd)[: min(np.count_nonzero(self._doubts_usd), _MOST_DOUBTS)]:
-            lot = levels.lot[level]
-            if level == chosen[lot]:
+        prices = levels.prices_for(levels.tonnes(best))
+        for sale in np.argsort(-self._doubts_usd)[: min(np.count_nonzero(self._doubts_usd), _MOST_DOUBTS)]:
+            other = prices.copy()
+            other[levels.lot[sale]] = levels.own_price[sale]
+            if np.array_equal(other, prices):
                 continue
-            levels.settle(np.array([level]))
-            if (tried := program.relax()) and tried.cost < best.cost - noise(best.cost):
-                best, chosen[lot] = tried, level
-            else:
-                levels.settle(chosen[[lot]])
-            if search.interrupted or best.cost <= search.floor * (1 + search.wanted_gap):
+            levels.hold(other)
+            if (tried := self._program.relax()) and tried.cost < best.cost - noise(best.cost):
+                best, prices = tried, other
+            if search.interrupted or self._is_within_gap(best):
                 break
-        search.offer(self.priced(best))
+        search.offer(self.priced(levels.tonnes(best)))
 
-    def priced(self, solution: Solution) -> Solution | None:
-        """A true plan from any solution, if there is time: each lot's price becomes its buyers' highest netback."""
+    def may_be_shortened(self) -> bool:
+        """Whether it is worth searching the whole model for a plan that is as cheap as the best, and shorter."""
+        search, levels = self._search, self._levels
+        assert search.best
+        if not may_choose_again(search, levels.count):
+            return False
+        levels.hold(levels.all_open)
+        return self._ties.leave_room(search.best)
+
+    def priced(self, tonnes: np.ndarray | None) -> Solution | None:
+        """A true plan from any sales, if there is time: each lot's price becomes its buyers' highest netback."""
+        if tonnes is None:
+            return None
         levels = self._levels
-        chosen = levels.highest(levels.tonnes(solution))
+        prices = levels.prices_for(tonnes)
         while True:
-            levels.settle(chosen)
+            levels.hold(prices)
             if not (priced := self._ties.relax(finishing=True)):
                 if self._search.clock.to_finish == 0:
                     return None
                 raise BioscError(_("The solver lost precision. Look for values of very different sizes in the tables."))
-            tonnes = levels.tonnes(priced)
-            needed = np.where(np.bincount(levels.lot, tonnes) > 0, levels.highest(tonnes), chosen)
-            if (needed == chosen).all():
+            needed = np.fmin(levels.sold(levels.tonnes(priced)).highest, prices)
+            if np.array_equal(needed, prices):
                 return priced
-            chosen = needed
+            prices = needed

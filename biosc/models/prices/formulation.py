@@ -1,4 +1,4 @@
-"""Equations (1)–(15) as a MILP.
+"""Equations (1)–(15) as a MILP, and as the smaller LP in which the search for a plan works.
 
 The paper multiplies a price by a quantity. But a lot's price is the highest netback among the buyers
 that it serves, so it is one of a few known levels: a binary picks the level, and the product is linear.
@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from biosc.models.prices.market import Lot, Market
 from biosc.models.prices.tables import BiomassType
-from biosc.solver.modelling import Index, PyomoModel, Relation, constraints, sum_by, total
+from biosc.solver.modelling import Expression, Index, PyomoModel, Relation, constraints, sum_by, total
 from biosc.study.rows import MaterialId, SiteId
 
 
@@ -18,13 +18,48 @@ def formulate(market: Market) -> PyomoModel:
     _declare_sales(model, market)
     _declare_plants(model, market)
     _sell_at_one_price(model, market)
+    delivered_usd = sum(
+        bid.delivered_at(lot.levels[level]) * model.shipped_t[lot, level, bid.buyer]
+        for lot, level in model.lot_levels
+        for bid in lot.bids_at(level)
+    )
+    _run_plants(model, market, delivered_usd)
+    return model
+
+
+def formulate_open_market(market: Market) -> PyomoModel:
+    """The whole model's relaxation, in which each buyer pays its own netback. It has one column for each bid.
+
+    Its matrix does not depend on any price or distance.
+    """
+    model = pyo.ConcreteModel("open_market")
+    model.sales = Index(((lot, bid.buyer) for lot in market.lots for bid in lot.bids), "lot", "buyer")
+    model.shipped_t = pyo.Var(model.sales, within=pyo.NonNegativeReals)
+    _declare_plants(model, market)
+    sold_t = total(model.shipped_t, by="lot")
+
+    @constraints(model, market.lots)
+    def supply(lot: Lot) -> Relation:
+        """(5): sold ≤ what the supplier has."""
+        return sold_t[lot] <= lot.available_t
+
+    delivered_usd = sum(
+        bid.delivered_at(lot.levels[lot.level_of(bid)]) * model.shipped_t[lot, bid.buyer]
+        for lot in market.lots
+        for bid in lot.bids
+    )
+    _run_plants(model, market, delivered_usd)
+    return model
+
+
+def _run_plants(model: PyomoModel, market: Market, delivered_usd: Expression) -> None:
+    """All that follows from what is shipped, whatever its price."""
     _honour_contracts(model, market)
     _balance_stock(model, market)
     _keep_stock(model, market)
     _limit_shares(model, market)
     _meet_needs(model, market)
-    _minimise_cost(model, market)
-    return model
+    _minimise_cost(model, market, delivered_usd)
 
 
 def _declare_sales(model: PyomoModel, market: Market) -> None:
@@ -69,17 +104,17 @@ def _sell_at_one_price(model: PyomoModel, market: Market) -> None:
 def _honour_contracts(model: PyomoModel, market: Market) -> None:
     agreed_t = {(lot, bid.buyer): bid.contract_t for lot in market.lots for bid in lot.bids if bid.contract_t > 0}
     model.contracts = Index(agreed_t, "lot", "buyer")
+    delivered_t = total(model.shipped_t, by=("lot", "buyer"))
 
     @constraints(model, model.contracts)
     def contract(lot: Lot, buyer: SiteId) -> Relation:
         """(4): delivered, at whichever level the lot sells ≥ contracted."""
-        delivered_t = sum(model.shipped_t[lot, level, buyer] for level in range(len(lot.levels)))
-        return delivered_t >= agreed_t[lot, buyer]
+        return delivered_t[lot, buyer] >= agreed_t[lot, buyer]
 
 
 def _balance_stock(model: PyomoModel, market: Market) -> None:
     received_t = sum_by(
-        ((buyer, lot.material, lot.month), tonnes) for (lot, _level, buyer), tonnes in model.shipped_t.items()
+        ((buyer, lot.material, lot.month), tonnes) for (lot, *_level, buyer), tonnes in model.shipped_t.items()
     )
 
     @constraints(model, model.yards)
@@ -155,13 +190,8 @@ def _meet_needs(model: PyomoModel, market: Market) -> None:
         return output[buyer, month] <= market.needs[buyer, month].most
 
 
-def _minimise_cost(model: PyomoModel, market: Market) -> None:
+def _minimise_cost(model: PyomoModel, market: Market, delivered_usd: Expression) -> None:
     """(1), with the drying heat of (12)."""
-    delivered = sum(
-        (lot.levels[level] + bid.haul_usd_per_t + bid.chipping_usd_per_t) * model.shipped_t[lot, level, bid.buyer]
-        for lot, level in model.lot_levels
-        for bid in lot.bids_at(level)
-    )
     holding = sum(yard.holding_usd_per_t * model.stock_t[where] for where, yard in market.yards.items())
     drying = sum(
         need.heat_usd_per_mwh * mwh_per_t * model.used_t[buyer, material, month]
@@ -172,4 +202,4 @@ def _minimise_cost(model: PyomoModel, market: Market) -> None:
     closing = sum(
         buyer.closing_penalty_usd_per_t * model.closing_short_t[site] for site, buyer in market.buyers.items()
     )
-    model.cost = pyo.Objective(expr=delivered + holding + drying + unmet + closing)
+    model.cost = pyo.Objective(expr=delivered_usd + holding + drying + unmet + closing)

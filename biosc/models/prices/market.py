@@ -1,5 +1,6 @@
 """The study as the formulation sees it: lots with their price levels, and buyers with their needs."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -43,6 +44,10 @@ class Bid:
     chipping_usd_per_t: float
     contract_t: float
 
+    def delivered_at(self, price: float) -> float:
+        """What a tonne costs the buyer, if the lot sells at this price."""
+        return price + self.haul_usd_per_t + self.chipping_usd_per_t
+
 
 @dataclass(frozen=True, eq=False)
 class Lot:
@@ -59,6 +64,10 @@ class Lot:
     def bids_at(self, level: int) -> list[Bid]:
         """The bids that can be served at one price level: a higher bidder would raise the price."""
         return [bid for bid in self.bids if bid.netback <= self.levels[level]]
+
+    def level_of(self, bid: Bid) -> int:
+        """The lowest level at which a bid can be served."""
+        return bisect_left(self.levels, bid.netback)
 
     def __str__(self) -> str:
         return f"{self.supplier},{self.material},{self.month}"

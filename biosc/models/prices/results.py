@@ -8,7 +8,7 @@ from biosc.i18n import N_
 from biosc.models.common.base import Answer
 from biosc.models.common.columns import DUST_T
 from biosc.models.common.results import Cost, costs_of, plan_tables, ratio
-from biosc.models.prices.market import Bid, Lot, Market
+from biosc.models.prices.market import Bid, Market
 from biosc.models.prices.outputs import RESULTS, AboveOffer, Flow, MeanPrice, Operation, Price, Stock, SupplyUse
 from biosc.models.prices.tables import Supply
 from biosc.solver.modelling import PyomoModel, amount
@@ -18,9 +18,9 @@ from biosc.study.study import Study
 _ROUNDING_USD_PER_T = 1e-9
 
 
-def read_plan(study: Study, market: Market, model: PyomoModel) -> Answer:
-    """The solution that is loaded in the model."""
-    prices, flows, above_offer = _read_sales(market, model)
+def read_plan(study: Study, market: Market, model: PyomoModel, shipped_t: list[float]) -> Answer:
+    """The solution that is loaded in the model, with the tonnes for each bid, lot after lot."""
+    prices, flows, above_offer = _read_sales(market, shipped_t)
     stock = list(_read_stock(market, model))
     operation = list(_read_operation(market, model))
     supply_use, mean_prices = _sum_up_supply(study, prices)
@@ -29,14 +29,13 @@ def read_plan(study: Study, market: Market, model: PyomoModel) -> Answer:
     return Answer(plan_tables(RESULTS, rows), _kpis(flows, supply_use, operation, costs))
 
 
-def _read_sales(market: Market, model: PyomoModel) -> tuple[list[Price], list[Flow], list[AboveOffer]]:
+def _read_sales(market: Market, shipped_t: list[float]) -> tuple[list[Price], list[Flow], list[AboveOffer]]:
     """Each lot that sells goes at the highest netback among its buyers."""
-    shipped_t: dict[tuple[Lot, SiteId], float] = defaultdict(float)
-    for (lot, _level, buyer), variable in model.shipped_t.items():
-        shipped_t[lot, buyer] += variable.value
+    each_t = iter(shipped_t)
+    served_by = {lot: [(bid, tonnes) for bid in lot.bids if (tonnes := next(each_t))] for lot in market.lots}
     prices, flows, above_offer = [], [], []
     for lot in sorted(market.lots, key=lambda lot: lot.month):
-        served = {bid: shipped_t[lot, bid.buyer] for bid in lot.bids if shipped_t[lot, bid.buyer] > DUST_T}
+        served = dict(served_by[lot])
         if not served:
             continue
         top = max(served, key=lambda bid: (bid.netback, bid.offer - bid.haul_usd_per_t))

@@ -33,7 +33,7 @@ class FleetSearch:
             trips for (*_haul, truck), trips in model.trips.items() if truck in model.bought
         )
         hauls = ((tonnes, distances[start, end]) for (start, end, _material), tonnes in model.shipped_t.items())
-        self.ties = Ties(program, hauls)
+        self.ties = Ties(program, program.weights(hauls))
 
     def resume(self) -> Iterator[None]:
         """As `resuming.resume`, with the trips and trucks worked out again. Yields if that gives a plan."""

@@ -245,7 +245,7 @@ class LaneTies(Ties):
     _program: LaneProgram
 
     def __init__(self, program: LaneProgram) -> None:
-        super().__init__(program, hauls=())
+        super().__init__(program, program.km())
 
     def t_km(self, solution: Solution) -> float:
         self.km = self._program.km()
