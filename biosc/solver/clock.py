@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event
 
-# From its call to its result a solve may take its time limit and this share more.
-_OVERTIME = 0.1
+# A solve may take its time limit and a tenth more. It aims lower, since the time for reading its plan is an estimate.
+_OVERTIME = 0.07
 # The least share of the limit that the search leaves for finishing its plan.
 _FINISHING_SHARE = 0.05
 _SECONDS_AFTER_A_STOP = 0.6

@@ -16,7 +16,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
 from biosc.solver.clock import check_building_time
-from biosc.solver.modelling import PyomoModel
+from biosc.solver.modelling import PyomoModel, Variable
 
 
 class Matrix:
@@ -35,6 +35,7 @@ class Matrix:
         self.variables: list[Any] = form.columns
         self.constraints: list[Any] = [row.constraint for row in form.rows]
         self.column_of = {id(variable): column for column, variable in enumerate(self.variables)}
+        self._columns_by_family: dict[int, np.ndarray] = {}
         bounds = np.array([variable.bounds for variable in self.variables], float).reshape(-1, 2)
         self.lower = np.where(np.isnan(bounds[:, 0]), -math.inf, bounds[:, 0])
         self.upper = np.where(np.isnan(bounds[:, 1]), math.inf, bounds[:, 1])
@@ -52,6 +53,13 @@ class Matrix:
         wholes = (self.variables[column] for column in self.integers.tolist())
         names = (f"{variable.parent_component().local_name}{variable.index()!r}" for variable in wholes)
         return np.array([zlib.crc32(name.encode()) for name in names], np.uint32)
+
+    def columns(self, family: Variable) -> np.ndarray:
+        """Of a whole family of variables, all of which must have one. They are looked up once."""
+        if id(family) not in self._columns_by_family:
+            columns = [self.column_of[id(variable)] for variable in family.values()]
+            self._columns_by_family[id(family)] = np.array(columns, np.int32)
+        return self._columns_by_family[id(family)]
 
     def rows(self, family: Any) -> dict[int, Any]:
         """The index of each constraint of a family, by its row."""

@@ -162,7 +162,7 @@ class _NextStart:
 
 
 def _codes_of(basis: highspy.HighsBasis) -> np.ndarray:
-    return np.array([*map(int, basis.col_status), *map(int, basis.row_status)], np.int8)
+    return np.array([status.value for status in basis.col_status + basis.row_status], np.int8)
 
 
 def _rules_of(program: Program) -> Start:

@@ -35,9 +35,9 @@ def test_the_search_leaves_time_to_finish_and_to_read(monkeypatch):
     now = SimpleNamespace(seconds=0)
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now.seconds))
     timer = Clock(100, threading.Event(), started=-10)
-    assert (timer.to_search, timer.to_finish) == pytest.approx((90, 100))
+    assert (timer.to_search, timer.to_finish) == pytest.approx((90, 97))
     timer.allow_for_reading(20)
-    assert (timer.to_search, timer.to_finish) == pytest.approx((60, 80))
+    assert (timer.to_search, timer.to_finish) == pytest.approx((57, 77))
     timer.stop.set()
     assert (timer.to_search, timer.to_finish) == pytest.approx((0, 0.6))
     now.seconds = 1

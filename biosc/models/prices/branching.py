@@ -58,12 +58,12 @@ class WholeModel:
         prices = levels.prices_for(levels.tonnes(best))
         price_of = {lot: prices[at] for (lot, _bid), at in zip(levels.sales, levels.lot, strict=True)}
         chosen = np.array([lot.levels[level] == price_of[lot] for lot, level in model.lot_levels])
-        program.restrict(program.columns(model.sells_at.values()), chosen, chosen)
+        program.restrict(program.matrix.columns(model.sells_at), chosen, chosen)
         program.search.best = program.relax()
         return program if program.search.best else None
 
     def _tonnes(self, program: Program) -> np.ndarray:
         best = program.search.best
         assert best
-        shipped_t = best.values[program.columns(program.matrix.model.shipped_t.values())]
+        shipped_t = best.values[program.matrix.columns(program.matrix.model.shipped_t)]
         return without_dust(np.bincount(self._sale_of_shipment, shipped_t))

@@ -53,7 +53,7 @@ class Levels:
         self.count = sum(len(lot.levels) for lot in market.lots)
         self.all_open = np.full(len(market.lots), OPEN)
         self._first = np.searchsorted(self.lot, np.arange(len(market.lots)))
-        self._columns = program.columns(matrix.model.shipped_t.values())
+        self._columns = matrix.columns(matrix.model.shipped_t)
         self._on_top_usd = np.array([bid.delivered_at(0) for _lot, bid in self.sales])
         available_t = np.array([lot.available_t for lot in market.lots])
         # With a bound on each sale, the dual simplex method can go on from any basis after a change of prices.

@@ -43,11 +43,11 @@ class LaneProgram(Program):
         self.table = table
         self.is_complete = len(present) == len(table.lanes)
         # The columns by option and year, by technology, and by lane and year.
-        self.units = self.columns(model.units.values()).reshape(-1, years)
-        self.capacity = self.columns(model.capacity.values()).reshape(-1, years)
+        self.units = matrix.columns(model.units).reshape(-1, years)
+        self.capacity = matrix.columns(model.capacity).reshape(-1, years)
         self.standing = self.columns(model.standing.values())
         self.shipped = np.full((len(table.lanes), years), _ABSENT, np.int32)
-        self.shipped[present] = self.columns(model.shipped_t.values()).reshape(-1, years)
+        self.shipped[present] = matrix.columns(model.shipped_t).reshape(-1, years)
         costs = self.costs.copy()
         costs[self.shipped[present]] = table.cost[present]
         self.take_costs(costs)
