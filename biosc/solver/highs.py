@@ -77,6 +77,10 @@ def run_lp(highs: highspy.Highs, seconds_left: Callable[[], float]) -> bool:
     try:
         with _ctrl_c_put_off(ctrl_c):
             highs.run()
+            if highs.getModelStatus() == Status.kUnknown:
+                # From an earlier basis its simplex can get stuck a hair short of the optimum.
+                highs.clearSolver()
+                highs.run()
     finally:
         highs.cbSimplexInterrupt.unsubscribe(on_poll)
         highs.cbIpmInterrupt.unsubscribe(on_poll)

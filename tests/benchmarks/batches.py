@@ -1,17 +1,11 @@
 """Batches whose runs start from the present plan, against the first release, whose runs did not; and their memory.
 
-Times are the CPU seconds of the process and its workers. The release is taken from git's history.
+Times are the CPU seconds of the process and its workers.
 """
 
-import io
 import os
-import subprocess
-import sys
-import tarfile
-import tempfile
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
-from unittest.mock import patch
 
 import psutil
 
@@ -21,10 +15,11 @@ from biosc.analysis.locate import locate
 from biosc.analysis.risk import find_ranges, risk
 from biosc.workers.pool import Pool
 from tests.benchmarks.measure import alone, row, tree_cpu_seconds, tree_gb
+from tests.support.release import first_release
 
 EXAMPLE, BUYER, POINTS = "entre-rios-prices", "PM1", 100
-RELEASE = "4d6925b"
 DRAWS = int(os.environ.get("BIOSC_DRAWS", "1000"))
+USUAL_DRAWS = 100
 
 
 def locating(batch):
@@ -35,15 +30,8 @@ def drawing(batch):
     return risk(batch, find_ranges(batch.study, {"prices": (0.9, 1.1)}), DRAWS).tables["draws"]
 
 
-@contextmanager
-def first_release():
-    """Within this, new processes import its code."""
-    command = ["git", "-C", Path(__file__).parents[2], "archive", RELEASE, "biosc", "geodata", "app.py"]
-    packed = subprocess.run(command, capture_output=True, check=True).stdout
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-        archive.extractall(folder, filter="data")
-        with patch.object(sys, "path", [folder, *sys.path]), patch.dict(os.environ, PYTHONPATH=folder):
-            yield Path(folder)
+def drawing_all(batch):
+    return risk(batch, find_ranges(batch.study, None), USUAL_DRAWS).tables["draws"]
 
 
 def measured(analysis, code):
@@ -60,7 +48,12 @@ def measured(analysis, code):
 
 
 def main():
-    for title, analysis in {f"locate, {POINTS} points": locating, f"risk, {DRAWS} draws": drawing}.items():
+    cases = {
+        f"locate, {POINTS} points": locating,
+        f"risk, {DRAWS} draws of prices": drawing,
+        f"risk, {USUAL_DRAWS} usual draws": drawing_all,
+    }
+    for title, analysis in cases.items():
         (warm, note), _peak = alone(measured, analysis, Path(biosc.__file__).parent)
         row(f"{title}: from the present plan", warm, note)
         with first_release() as code:

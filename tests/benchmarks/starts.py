@@ -3,6 +3,7 @@
 import math
 import os
 import time
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 import biosc
 from tests.benchmarks.measure import alone, row
+from tests.support.release import first_release
 
 MOVE_KM, MOVES = 20, 5
 KM_A_DEGREE = 111.2
@@ -27,22 +29,34 @@ def moves(plan):
         yield site, place.lat + north, place.lon + east / math.cos(math.radians(place.lat))
 
 
-def cpu_seconds(study, start):
+def cpu_seconds(study, **start):
     """To the first plan, and to the proven one."""
     began, shown = time.process_time(), []
     monitor = biosc.Monitor(lambda progress: progress.plan and shown.append(time.process_time()))
-    plan = biosc.solve(study, time_limit=600, start=start, monitor=monitor)
+    plan = biosc.solve(study, time_limit=600, monitor=monitor, **start)
     ended = time.process_time()
     assert (plan.status, plan.violations) == ("optimal", [])
     return min(shown, default=ended) - began, ended - began
 
 
-def after_moves(name):
+def solved_and_moved(name):
     plan = biosc.solve(name, time_limit=600)
     moved = [plan.study.with_site(site, lat=lat, lon=lon) for site, lat, lon in moves(plan)]
     # Neither side pays for loading the roads.
     biosc.check(moved[0], "base")
-    return [(cpu_seconds(study, None)[1], *cpu_seconds(study, plan)) for study in moved]
+    return plan, moved
+
+
+def after_moves(name):
+    plan, moved = solved_and_moved(name)
+    return [(cpu_seconds(study)[1], *cpu_seconds(study, start=plan)) for study in moved]
+
+
+def in_release(name, code):
+    assert Path(biosc.__file__).is_relative_to(code)
+    if name not in biosc.examples():
+        return None
+    return median(cpu_seconds(study)[1] for study in solved_and_moved(name)[1])
 
 
 def main():
@@ -51,3 +65,6 @@ def main():
         gains = sorted(one / other for one, other in zip(fresh, warm, strict=True))
         row(f"{name}: from the last plan", median(warm), f"first plan in {median(first):.2f} s")
         row(f"{name}: afresh", median(fresh), "each move: " + ", ".join(f"{gain:.1f}" for gain in gains), median(warm))
+        with first_release() as code:
+            if released := alone(in_release, name, code)[0]:
+                row(f"{name}: the first release", released, against=median(warm))

@@ -51,6 +51,23 @@ def test_a_stop_ends_a_long_relaxation():
     assert highs.getModelStatus() == Status.kInterrupt
 
 
+def test_a_relaxation_that_gets_stuck_is_solved_again_from_nothing():
+    class Stuck(highspy.Highs):
+        is_stuck = True
+
+        def clearSolver(self):
+            self.is_stuck = False
+            return super().clearSolver()
+
+        def getModelStatus(self):
+            return Status.kUnknown if self.is_stuck else super().getModelStatus()
+
+    highs = Stuck()
+    highs.silent()
+    highs.passModel(packing(30).getLp())
+    assert run_lp(highs, lambda: 600)
+
+
 def test_ctrl_c_ends_a_long_relaxation():
     highs = packing(6000)
     highs.cbSimplexInterrupt.subscribe(lambda _event: signal.raise_signal(signal.SIGINT))

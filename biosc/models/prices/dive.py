@@ -1,8 +1,8 @@
 """The search for a plan.
 
 In the open market each buyer pays its own netback, and only a few lots are split between levels. Settling
-those a few at a time, with warm re-solves, usually ends within the gap. If not, the levels that were turned down are
-tried one by one, and then HiGHS branches. A solve that starts from an earlier plan first tries hastier ways.
+those a few at a time, with warm re-solves, usually ends within the gap. If not, some lots at a time are opened and
+settled again, and then HiGHS branches. A solve that starts from an earlier plan first tries hastier ways.
 """
 
 import math
@@ -14,7 +14,7 @@ from biosc.errors import BioscError
 from biosc.i18n import _
 from biosc.models.common.results import ratio
 from biosc.models.prices.branching import WholeModel
-from biosc.models.prices.levels import Levels
+from biosc.models.prices.levels import OPEN, Levels
 from biosc.models.prices.setters import Setters
 from biosc.solver.highs import only_costs_changed
 from biosc.solver.modelling import PyomoModel
@@ -25,8 +25,10 @@ from biosc.solver.ties import Ties, may_choose_again
 # The share of the split lots that one step settles.
 _STEP = 0.15
 # Each hasty dive ends on another plan, and takes a small part of the time that HiGHS would.
-_HASTY_STEPS = (1, 0.5, 0.3)
-_MOST_DOUBTS = 200
+_HASTY_STEPS = (1, 0.3)
+# The share of the lots that one round of reconsidering opens, and of the split ones that each of its steps settles.
+_OPENED, _RECONSIDERING_STEP = 0.3, 0.5
+_MOST_ROUNDS = 100
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25
 # A dive's plan has up to about so many times the t·km of the open market, and the mean haul of a site.
@@ -80,8 +82,6 @@ class _Dives:
         with only_costs_changed(self._program.relaxation):
             self._root = self._ties.relax_leaning() or root
         self._root_basis = self._program.relaxation.getBasis()
-        # For each sale of a lot that was split, the most that was at stake.
-        self._doubts_usd = np.zeros(len(levels.sales))
 
     def find_first_plan(self, setters: Setters) -> None:
         """The quickest ways come first, and each is the last if it meets the gap."""
@@ -94,9 +94,9 @@ class _Dives:
                 search.offer(self.priced(self._levels.tonnes(as_before)))
         for share in _HASTY_STEPS if search.start else ():
             if not search.done:
-                self._dive(share)
+                self._dive_from_root(share, self._is_within_gap)
         if not search.done or not search.best:
-            self._dive(_STEP, is_careful=True)
+            self._dive_from_root(_STEP, lambda _solution: True)
         if as_before and not search.done:
             search.offer(self.priced(self._levels.tonnes(as_before)))
 
@@ -115,22 +115,22 @@ class _Dives:
             return False
         return all(mean_km(tonnes * own) <= _LONGER_IF_MOVED * mean_km(open_t * own) for own in moved)
 
-    def _dive(self, share: float, is_careful: bool = False) -> None:
-        """Settle this share of the split lots at a time, each at the level at which most is sold.
-
-        Unless it `is_careful`, it gives up once it can no longer end within the gap.
-        """
-        search, levels = self._search, self._levels
+    def _dive_from_root(self, share: float, is_promising: Callable[[Solution], bool]) -> None:
         self._program.relaxation.setBasis(self._root_basis)
-        solution, prices = self._root, levels.all_open
+        self._dive(self._root, self._levels.all_open, share, is_promising)
+
+    def _dive(
+        self, solution: Solution, prices: np.ndarray, share: float, is_promising: Callable[[Solution], bool]
+    ) -> None:
+        """Settle this share of the split lots at a time, each at the level at which most is sold. Costs only rise."""
+        search, levels = self._search, self._levels
         aim = search.floor * (1 + _GAP_SHARE * search.wanted_gap)
-        while is_careful or self._is_within_gap(solution):
+        while is_promising(solution):
             tonnes = levels.tonnes(solution)
             premium = np.where(np.isnan(prices), levels.sold(tonnes).premium_usd, 0)
             split = np.flatnonzero(premium)
             settled = None
             if split.size and solution.cost + premium.sum() > aim:
-                self._doubts_usd = np.maximum(self._doubts_usd, premium[levels.lot] * (tonnes > 0))
                 dearest = split[np.argsort(-premium[split])][: math.ceil(share * len(split))]
                 settled = self._settle(prices, dearest, tonnes)
             if not settled:
@@ -151,22 +151,20 @@ class _Dives:
         return None
 
     def reconsider(self) -> None:
-        """Try each level that a dive was in doubt of, with the other lots as in the best plan, until the gap is met."""
-        search, levels = self._search, self._levels
-        if search.done or not (best := search.best):
-            return
-        prices = levels.prices_for(levels.tonnes(best))
-        for sale in np.argsort(-self._doubts_usd)[: min(np.count_nonzero(self._doubts_usd), _MOST_DOUBTS)]:
-            other = prices.copy()
-            other[levels.lot[sale]] = levels.own_price[sale]
-            if np.array_equal(other, prices):
-                continue
-            levels.hold(other)
-            if (tried := self._program.relax()) and tried.cost < best.cost - noise(best.cost):
-                best, prices = tried, other
-            if search.interrupted or self._is_within_gap(best):
-                break
-        search.offer(self.priced(levels.tonnes(best)))
+        """Open some lots of the best plan, and settle them again, until the gap is met. The same lots every time."""
+        search, levels, random = self._search, self._levels, np.random.default_rng(0)
+
+        def is_cheaper(solution: Solution) -> bool:
+            return search.best is not None and solution.cost < search.best.cost - noise(solution.cost)
+
+        for _round in range(min(_MOST_ROUNDS, len(levels.all_open))):
+            if search.done or not search.best:
+                return
+            prices = levels.sold(levels.tonnes(search.best)).highest
+            prices[random.random(len(prices)) < _OPENED] = OPEN
+            levels.hold(prices)
+            if opened := self._ties.relax_leaning():
+                self._dive(opened, prices, _RECONSIDERING_STEP, is_cheaper)
 
     def may_be_shortened(self) -> bool:
         """Whether it is worth searching the whole model for a plan that is as cheap as the best, and shorter."""

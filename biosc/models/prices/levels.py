@@ -46,7 +46,7 @@ class Levels:
 
     def __init__(self, matrix: Matrix, market: Market, search: Search) -> None:
         """The matrix is that of any market of the same shape."""
-        self.program = program = Program(matrix, search)
+        self.program = Program(matrix, search)
         self.sales: list[tuple[Lot, Bid]] = [(lot, bid) for lot in market.lots for bid in lot.bids]
         self.lot = np.repeat(np.arange(len(market.lots)), [len(lot.bids) for lot in market.lots])
         self.own_price = np.array([lot.levels[lot.level_of(bid)] for lot, bid in self.sales])
