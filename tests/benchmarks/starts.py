@@ -39,32 +39,33 @@ def cpu_seconds(study, **start):
     return min(shown, default=ended) - began, ended - began
 
 
-def solved_and_moved(name):
-    plan = biosc.solve(name, time_limit=600)
-    moved = [plan.study.with_site(site, lat=lat, lon=lon) for site, lat, lon in moves(plan)]
+def moved(study, places):
+    studies = [study.with_site(site, lat=lat, lon=lon) for site, lat, lon in places]
     # Neither side pays for loading the roads.
-    biosc.check(moved[0], "base")
-    return plan, moved
+    biosc.check(studies[0], "base")
+    return studies
 
 
 def after_moves(name):
-    plan, moved = solved_and_moved(name)
-    return [(cpu_seconds(study)[1], *cpu_seconds(study, start=plan)) for study in moved]
+    plan = biosc.solve(name, time_limit=600)
+    places = list(moves(plan))
+    return places, [(cpu_seconds(study)[1], *cpu_seconds(study, start=plan)) for study in moved(plan.study, places)]
 
 
-def in_release(name, code):
+def in_release(name, places, code):
     assert Path(biosc.__file__).is_relative_to(code)
     if name not in biosc.examples():
         return None
-    return median(cpu_seconds(study)[1] for study in solved_and_moved(name)[1])
+    return median(cpu_seconds(study)[1] for study in moved(biosc.solve(name, time_limit=600).study, places))
 
 
 def main():
     for name in EXAMPLES:
-        fresh, first, warm = zip(*alone(after_moves, name)[0], strict=True)
+        places, seconds = alone(after_moves, name)[0]
+        fresh, first, warm = zip(*seconds, strict=True)
         gains = sorted(one / other for one, other in zip(fresh, warm, strict=True))
         row(f"{name}: from the last plan", median(warm), f"first plan in {median(first):.2f} s")
         row(f"{name}: afresh", median(fresh), "each move: " + ", ".join(f"{gain:.1f}" for gain in gains), median(warm))
         with first_release() as code:
-            if released := alone(in_release, name, code)[0]:
+            if released := alone(in_release, name, places, code)[0]:
                 row(f"{name}: the first release", released, against=median(warm))
