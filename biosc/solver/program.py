@@ -215,6 +215,8 @@ class Program:
         """
         best = self.search.best
         assert best
+        if self.search.clock.to_finish == 0:
+            return None, False
         highs = self._mip(True, self.integers if relaxed is None else np.setdiff1d(self.integers, relaxed), 0)
         for held in [self.costs] if holding is None else [self.costs, holding]:
             columns = np.flatnonzero(held).astype(np.int32)

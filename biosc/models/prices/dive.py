@@ -29,6 +29,8 @@ _HASTY_STEPS = (1, 0.3)
 # The share of the lots that one round of reconsidering opens, and of the split ones that each of its steps settles.
 _OPENED, _RECONSIDERING_STEP = 0.3, 0.5
 _MOST_ROUNDS = 100
+# Only HiGHS can raise the bound, so it keeps this share of the time that is left.
+_HIGHS_SHARE = 0.75
 # The dive aims well inside the gap, so that the figures change less from one edit to the next.
 _GAP_SHARE = 0.25
 # A dive's plan has up to about so many times the t·km of the open market, and the mean haul of a site.
@@ -151,14 +153,15 @@ class _Dives:
         return None
 
     def reconsider(self) -> None:
-        """Open some lots of the best plan, and settle them again, until the gap is met. The same lots every time."""
+        """Open some lots of the best plan, and settle them again, until the gap is met. The draw is seeded."""
         search, levels, random = self._search, self._levels, np.random.default_rng(0)
 
         def is_cheaper(solution: Solution) -> bool:
             return search.best is not None and solution.cost < search.best.cost - noise(solution.cost)
 
+        seconds_for_highs = _HIGHS_SHARE * search.seconds_left
         for _round in range(min(_MOST_ROUNDS, len(levels.all_open))):
-            if search.done or not search.best:
+            if search.done or not search.best or search.seconds_left < seconds_for_highs:
                 return
             prices = levels.sold(levels.tonnes(search.best)).highest
             prices[random.random(len(prices)) < _OPENED] = OPEN
