@@ -89,4 +89,6 @@ def test_the_formulation_counts_what_the_plan_s_tables_do(name, monkeypatch):
     limit = module.limit_carbon
     monkeypatch.setattr(module, "limit_carbon", lambda model, *rest: (formulated.append(model), limit(model, *rest)))
     plan = solved(study.with_table("emissions", factors))
-    assert plan.kpis["co2e_net_t"] == pytest.approx(formulated[-1].net_co2e_t(), rel=1e-6) != 0
+    # A model that serves only the search holds no plan.
+    counted_t = [tonnes for model in formulated if (tonnes := model.net_co2e_t(exception=False)) is not None]
+    assert plan.kpis["co2e_net_t"] == pytest.approx(counted_t[-1], rel=1e-6) != 0
