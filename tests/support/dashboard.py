@@ -168,9 +168,12 @@ class Visitor:
 
     @contextmanager
     def changing_the_total(self, and_stopping=False):
-        before = self.total.inner_text()
+        """Or another headline figure: where buyers pay their offer wherever a site is, a move changes only those."""
+        self.total.wait_for()
+        figures = self.page.locator(".in-full")
+        before = figures.all_text_contents()
         yield
-        expect(self.total).not_to_have_text(before)
+        expect(figures).not_to_have_text(before)
         if and_stopping:
             self.stop_at_a_plan()
         self.await_plan()
